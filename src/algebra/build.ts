@@ -1,0 +1,100 @@
+import type { Binding, Branch, Column, Comparison, Expression, Relation } from './operators.js'
+import type { Primitive } from './primitive.js'
+import { BIGINT, BOOLEAN, type SqlType, type Value } from './type.js'
+
+let lastId = 0
+
+export function freshId(): number {
+  return ++lastId
+}
+
+export function freshColumn(name: string, type: SqlType): Column {
+  return { id: freshId(), name, type }
+}
+
+export function reference(column: Column): Expression {
+  return { kind: 'column', column, type: column.type }
+}
+
+export function constant(value: Value | null, type: SqlType): Expression {
+  return { kind: 'constant', value, type }
+}
+
+export const TRUE: Expression = constant(true, BOOLEAN)
+export const FALSE: Expression = constant(false, BOOLEAN)
+
+export function integer(value: number): Expression {
+  return constant(value, BIGINT)
+}
+
+function connect(kind: 'and' | 'or', neutral: boolean, parts: readonly Expression[]): Expression {
+  const operands = parts
+    .flatMap((part) => (part.kind === kind ? part.operands : [part]))
+    .filter((part) => part.kind !== 'constant' || part.value !== neutral)
+  return operands.length > 1 ? { kind, operands, type: BOOLEAN } : (operands[0] ?? constant(neutral, BOOLEAN))
+}
+
+export function and(...operands: readonly Expression[]): Expression {
+  return connect('and', true, operands)
+}
+
+export function or(...operands: readonly Expression[]): Expression {
+  return connect('or', false, operands)
+}
+
+export function not(operand: Expression): Expression {
+  return { kind: 'not', operand, type: BOOLEAN }
+}
+
+export function isNull(operand: Expression): Expression {
+  return { kind: 'isNull', operand, type: BOOLEAN }
+}
+
+export function compare(operator: Comparison, left: Expression, right: Expression): Expression {
+  return { kind: 'compare', operator, left, right, type: BOOLEAN }
+}
+
+export function same(left: Expression, right: Expression): Expression {
+  return { kind: 'same', left, right, type: BOOLEAN }
+}
+
+export function isTrue(operand: Expression): Expression {
+  return same(operand, TRUE)
+}
+
+export function caseOf(branches: readonly Branch[], otherwise: Expression, type: SqlType): Expression {
+  return branches.length === 0 ? otherwise : { kind: 'case', branches, otherwise, type }
+}
+
+export function ifElse(
+  when: Expression,
+  then: Expression,
+  otherwise: Expression,
+  type: SqlType = otherwise.type,
+): Expression {
+  return caseOf([{ when, then }], otherwise, type)
+}
+
+export function call(name: Primitive, operands: readonly Expression[], type: SqlType): Expression {
+  return { kind: 'call', name, operands, type }
+}
+
+export function cast(operand: Expression, type: SqlType): Expression {
+  return { kind: 'cast', operand, type }
+}
+
+export function filter(input: Relation, condition: Expression): Relation {
+  return condition.kind === 'constant' && condition.value === true ? input : { kind: 'filter', input, condition }
+}
+
+export function project(input: Relation, bindings: readonly Binding[]): Relation {
+  return { kind: 'project', input, bindings }
+}
+
+/** A binding that keeps a column under its own id. */
+export function passThrough(column: Column): Binding {
+  return { column, expression: reference(column) }
+}
+
+/** What a SELECT without FROM reads. */
+export const ONE_ROW: Relation = { kind: 'values', columns: [], rows: [[]] }

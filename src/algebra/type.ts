@@ -1,0 +1,63 @@
+import type { Numeric } from './numeric.js'
+
+/**
+ * How text is compared.
+ * - `binary`: by code point (PostgreSQL's "C", SQLite's default, MySQL's `_bin`).
+ * - `locale`: equal only when identical, ordered by a locale that is not known (PostgreSQL's default).
+ * - `asciiCaseless`: ignores the case of ASCII letters (SQLite's NOCASE).
+ * - `caseless`: ignores case (PostgreSQL's citext).
+ * - `loose`: ignores case, accents and trailing spaces (MySQL's default).
+ */
+export type Collation = 'binary' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose'
+
+export type SqlType =
+  | { readonly kind: 'boolean' }
+  | { readonly kind: 'integer'; readonly bits: number; readonly unsigned?: boolean }
+  /** `scale` is the number of places that a column stores, or that an expression prints with. */
+  | { readonly kind: 'decimal'; readonly precision?: number; readonly scale?: number }
+  | { readonly kind: 'float'; readonly bits: 32 | 64 }
+  /** `padded` marks CHAR(n), whose values are held here without their trailing spaces. */
+  | { readonly kind: 'text'; readonly collation: Collation; readonly maxLength?: number; readonly padded?: boolean }
+  | { readonly kind: 'enum'; readonly name: string; readonly labels: readonly string[] }
+  | { readonly kind: 'uuid' }
+  | { readonly kind: 'date' }
+  /** `precision` is the number of decimal places of a second, from 0 to 6. */
+  | { readonly kind: 'timestamp'; readonly withZone: boolean; readonly precision: number }
+  | { readonly kind: 'time'; readonly precision: number }
+  | { readonly kind: 'interval' }
+  | { readonly kind: 'json'; readonly binary: boolean }
+  | { readonly kind: 'array'; readonly element: SqlType }
+  /** A type whose values are only known to be equal or not, such as bytea or tsvector. */
+  | { readonly kind: 'other'; readonly name: string }
+
+/**
+ * A value that is not NULL. Its meaning comes from its type:
+ * - `boolean`: a boolean.
+ * - `integer`, `decimal`, `float`: the exact number.
+ * - `enum`: the label's index. `uuid`: its 128 bits as an integer.
+ * - `date`: days since 1970. `timestamp`: microseconds since 1970, in UTC. `time`, `interval`: microseconds.
+ * - `text`: the string. `json`: compact JSON. `array`: its elements as compact JSON. `other`: the engine's text form.
+ */
+export type Value = boolean | Numeric | string
+
+export const BOOLEAN: SqlType = { kind: 'boolean' }
+export const INTEGER: SqlType = { kind: 'integer', bits: 32 }
+export const BIGINT: SqlType = { kind: 'integer', bits: 64 }
+export const DECIMAL: SqlType = { kind: 'decimal' }
+export const DOUBLE: SqlType = { kind: 'float', bits: 64 }
+export const TEXT: SqlType = { kind: 'text', collation: 'binary' }
+export const DATE: SqlType = { kind: 'date' }
+export const INTERVAL: SqlType = { kind: 'interval' }
+
+export function isNumberType(type: SqlType): boolean {
+  return type.kind === 'integer' || type.kind === 'decimal' || type.kind === 'float'
+}
+
+/** Whether two values that compare as equal can still be told apart, as 'a' and 'A' can in MySQL. */
+export function hasSpellings(type: SqlType): boolean {
+  return type.kind === 'text' && type.collation !== 'binary' && type.collation !== 'locale'
+}
+
+export function isNumeric(value: Value | null | undefined): value is Numeric {
+  return typeof value === 'number' || (typeof value === 'object' && value !== null)
+}
