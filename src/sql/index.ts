@@ -1,0 +1,1 @@
+export type { LowerOptions, Placeholder } from './placeholder.js'

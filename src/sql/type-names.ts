@@ -1,0 +1,122 @@
+import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL } from '../algebra/type.js'
+import type { Collation, SqlType } from '../algebra/type.js'
+import { catalogKey, type Dialect, type Schema } from './catalog.js'
+
+/** A type name without its modifiers: `timestamp(3) with time zone` is `timestamp with time zone` and `[3]`. */
+interface Spelling {
+  readonly name: string
+  readonly sizes: readonly number[]
+}
+
+/**
+ * The type that a column declaration or a cast names. One that is not modelled comes back as `other`.
+ * @example resolveTypeName('varchar(20)', 'mysql', schema.types, 'utf8mb4_bin')
+ */
+export function resolveTypeName(
+  declared: string,
+  dialect: Dialect,
+  types: Schema['types'],
+  collation?: string,
+): SqlType {
+  const collationName = collation?.replace(/^.*\./, '').replace(/["'`]/g, '').toLowerCase()
+  if (dialect === 'sqlite') return sqliteType(declared.toLowerCase(), collationName)
+  if (dialect === 'mysql') return mysqlType(declared.trim(), collationName)
+  return postgresType(declared.trim(), types, collationName)
+}
+
+function spell(declared: string): Spelling {
+  const sizes = /\(([^)]*)\)/.exec(declared)?.[1]?.split(',').map(Number) ?? []
+  const name = declared.replace(/\([^)]*\)/, ' ').replace(/\s+/g, ' ')
+  return { name: name.trim().toLowerCase(), sizes }
+}
+
+function text(collation: Collation, maxLength?: number, padded: boolean = false): SqlType {
+  return { kind: 'text', collation, ...(maxLength === undefined ? {} : { maxLength }), ...(padded ? { padded } : {}) }
+}
+
+function postgresType(declared: string, types: Schema['types'], collation: string | undefined): SqlType {
+  const element = /^(.*?)(?:\s*\[\s*\d*\s*\]|\s+array\b)+$/is.exec(declared)?.[1]
+  if (element !== undefined) return { kind: 'array', element: postgresType(element, types, collation) }
+
+  const parts = (declared.match(/"(?:[^"]|"")*"|[^."]+/g) ?? [])
+    .map((part) => (part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part.trim().toLowerCase()))
+    .filter((part) => part !== '')
+  const [name = '', namespace] = parts.reverse()
+  const builtIn = postgresBuiltIn(spell(name), collation)
+  const own = types.get(catalogKey('postgres', name, namespace))
+  const shadowed = namespace === undefined || namespace === 'pg_catalog'
+  return (shadowed ? (builtIn ?? own) : (own ?? builtIn)) ?? { kind: 'other', name: spell(name).name }
+}
+
+function postgresBuiltIn({ name, sizes: [size, scale] }: Spelling, collation: string | undefined): SqlType | undefined {
+  const order = ['c', 'posix', 'ucs_basic', 'pg_c_utf8'].includes(collation ?? '') ? 'binary' : 'locale'
+  if (/^(smallint|int2|smallserial|serial2)$/.test(name)) return { kind: 'integer', bits: 16 }
+  if (/^(integer|int4?|serial4?)$/.test(name)) return INTEGER
+  if (/^(bigint|int8|bigserial|serial8)$/.test(name)) return BIGINT
+  if (/^(numeric|decimal|dec)$/.test(name))
+    return size === undefined ? DECIMAL : { kind: 'decimal', precision: size, scale: scale ?? 0 }
+  if (/^(real|float4)$/.test(name) || (name === 'float' && size !== undefined && size <= 24))
+    return { kind: 'float', bits: 32 }
+  if (/^(double precision|float8?)$/.test(name)) return DOUBLE
+  if (/^bool(ean)?$/.test(name)) return BOOLEAN
+  if (/^(text|name|varchar|(national )?n?char(acter)? varying)$/.test(name)) return text(order, size)
+  if (/^(national )?n?char(acter)?$/.test(name)) return text(order, size ?? 1, true)
+  if (name === 'bpchar') return text(order, size, true)
+  if (name === 'citext') return text('caseless')
+  if (name === 'uuid') return { kind: 'uuid' }
+  if (name === 'date') return DATE
+  const precision = Math.min(size ?? 6, 6)
+  if (/^timestamp( without time zone)?$/.test(name)) return { kind: 'timestamp', withZone: false, precision }
+  if (/^timestamp(tz| with time zone)$/.test(name)) return { kind: 'timestamp', withZone: true, precision }
+  if (/^time( without time zone)?$/.test(name)) return { kind: 'time', precision }
+  if (name === 'interval') return INTERVAL
+  if (/^jsonb?$/.test(name)) return { kind: 'json', binary: name === 'jsonb' }
+  return undefined
+}
+
+const MYSQL_INTEGER_BITS: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    ...{ tinyint: 8, int1: 8, bool: 8, boolean: 8, smallint: 16, int2: 16, mediumint: 24, int3: 24 },
+    ...{ int: 32, integer: 32, int4: 32, bigint: 64, int8: 64, serial: 64 },
+  }),
+)
+
+function mysqlType(declared: string, collation: string | undefined): SqlType {
+  if (/^enum\s*\(/i.test(declared)) {
+    const labels = [...declared.matchAll(/'((?:[^'\\]|''|\\.)*)'|"((?:[^"\\]|""|\\.)*)"/gs)].map(([, single, double]) =>
+      (single?.replaceAll("''", "'") ?? double?.replaceAll('""', '"') ?? '').replace(/\\(.)/gs, '$1').trimEnd(),
+    )
+    return { kind: 'enum', name: `enum(${labels.join(',')})`, labels }
+  }
+  const { name: full, sizes } = spell(declared)
+  const [size, scale] = sizes
+  const name = full.replace(/^national /, '').replace(/ .*/, '')
+  const bits = MYSQL_INTEGER_BITS.get(name)
+  if (bits !== undefined)
+    return { kind: 'integer', bits, ...(/\b(unsigned|zerofill|serial)\b/.test(full) ? { unsigned: true } : {}) }
+  if (/^(decimal|dec|numeric|fixed)$/.test(name)) return { kind: 'decimal', precision: size ?? 10, scale: scale ?? 0 }
+  if (name === 'float' && (scale !== undefined || (size ?? 0) <= 24)) return { kind: 'float', bits: 32 }
+  if (/^(float|double|real)$/.test(name)) return DOUBLE
+
+  const named = collation ?? /\bcollate (\w+)/.exec(full)?.[1] ?? (/ binary\b/.test(full) ? 'binary' : '')
+  const order = /(^|_)bin(ary)?$/.test(named) ? 'binary' : named.endsWith('_cs') ? 'locale' : 'loose'
+  if (/^n?varchar$/.test(name) || / varying\b/.test(full)) return text(order, size)
+  if (/^n?char(acter)?$/.test(name)) return text(order, size ?? 1, true)
+  if (/^(tiny|medium|long)?text$/.test(name)) return text(order, name === 'tinytext' ? 255 : undefined)
+  if (name === 'date') return DATE
+  if (/^(datetime|timestamp)$/.test(name)) return { kind: 'timestamp', withZone: false, precision: size ?? 0 }
+  if (name === 'time') return { kind: 'time', precision: size ?? 0 }
+  if (name === 'json') return { kind: 'json', binary: false }
+  return { kind: 'other', name }
+}
+
+/** SQLite's rules of affinity. `decimal` is NUMERIC: an integer where the value is whole, and a float otherwise. */
+function sqliteType(declared: string, collation: string | undefined): SqlType {
+  const asText = text(collation === 'nocase' ? 'asciiCaseless' : 'binary')
+  if (declared.includes('int')) return BIGINT
+  if (/char|clob|text/.test(declared)) return collation === 'rtrim' ? { kind: 'other', name: 'rtrim text' } : asText
+  if (/blob|bytea|binary|^\s*(any)?\s*$/.test(declared)) return { kind: 'other', name: 'blob' }
+  if (/real|floa|doub/.test(declared)) return DOUBLE
+  if (/bool|serial/.test(declared)) return BIGINT
+  return /date|time|json|uuid|string/.test(declared) ? asText : DECIMAL
+}
