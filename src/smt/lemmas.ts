@@ -1,0 +1,47 @@
+// True facts about known functions, which the solver otherwise treats as unknown ones.
+import type { Value } from '../algebra/type.js'
+import { LOCALE_LESS } from './collation.js'
+import { equal } from './compare.js'
+import { evaluator, type Model } from './evaluate.js'
+import { compound, constant, type Fn, isConstant, subterms, type Term, valueOf } from './term.js'
+
+const MAX_CONSTANT_LEMMAS = 400
+
+function isLearnable(term: Term): term is Term & { fn: Required<Pick<Fn, 'evaluate'>> & Fn } {
+  return term.fn?.evaluate !== undefined && term.fn !== LOCALE_LESS
+}
+
+function valueAt(fn: Fn & Required<Pick<Fn, 'evaluate'>>, args: readonly Value[]): Term {
+  return equal(compound('apply', fn.sort, args.map(constant), -Infinity, Infinity, fn), constant(fn.evaluate(args)))
+}
+
+/** The functions' axioms, and the value of each function of one text on the formula's own text constants. */
+export function initialLemmas(formula: Term): Term[] {
+  const terms = subterms([formula])
+  const lemmas = new Set<Term>()
+  const texts = ['', ...terms.map(({ value }) => value).filter((value) => typeof value === 'string')]
+  let budget = MAX_CONSTANT_LEMMAS
+  const covered = new Set<string>()
+  for (const term of terms) {
+    if (term.fn?.axiom) lemmas.add(term.fn.axiom(term))
+    if (!isLearnable(term)) continue
+    const [open, ...others] = term.args.filter((arg) => !isConstant(arg))
+    const shape = `${term.fn.name} ${term.args.map((arg) => (arg === open ? '_' : arg.id)).join()}`
+    if (open?.sort !== 'text' || others.length > 0 || covered.has(shape)) continue
+    covered.add(shape)
+    for (const text of texts.slice(0, Math.max(budget, 0))) {
+      const args = term.args.map((arg) => (arg === open ? text : valueOf(arg)))
+      lemmas.add(valueAt(term.fn, args))
+    }
+    budget -= texts.length
+  }
+  return [...lemmas]
+}
+
+/** The real value of each known function where the model applies it. */
+export function lemmasAgainst(formula: Term, model: Model): Term[] {
+  const evaluate = evaluator(model)
+  return subterms([formula])
+    .filter(isLearnable)
+    .map((term) => valueAt(term.fn, term.args.map(evaluate)))
+}

@@ -1,0 +1,114 @@
+import { at } from '../algebra/lists.js'
+import { LOCALE_LESS, localesAgree } from './collation.js'
+import { compareValues } from './compare.js'
+import { evaluator, type Model } from './evaluate.js'
+import { initialLemmas, lemmasAgainst } from './lemmas.js'
+import { hasNativeForm } from './native.js'
+import { readModel } from './read-model.js'
+import { compound, constant, FALSE, subterms, type Term } from './term.js'
+import { type Theories, Translation } from './translation.js'
+import { checkBriefly, checkUntil, loadZ3, solverStartupSeconds } from './z3.js'
+
+export type Solution =
+  | { readonly status: 'unsat' }
+  /** The formula is true under `model`, with every known function at its real meaning. */
+  | { readonly status: 'sat'; readonly model: Model }
+  /** `candidate` satisfies only an approximation of the formula. */
+  | { readonly status: 'unknown'; readonly cause: 'time' | 'locale' | 'functions'; readonly candidate?: Model }
+
+export interface Limits {
+  /** On the `performance.now()` clock. It moves by the time that Z3 takes to load. */
+  readonly deadline: number
+  /** For a caller that only profits from a fast `unsat`: one try, of about a tenth of a second, counted in Z3's steps. */
+  readonly quick?: boolean
+}
+
+const BRIEF_STEPS = 400_000
+const STRING_STEPS = 4_000_000
+const REFINEMENTS = 8
+const PLAIN: Theories = { strings: false, nonlinear: false, anyLocale: false }
+
+async function check(formulas: readonly Term[], theories: Theories, limits: Limits): Promise<Solution> {
+  if (performance.now() > limits.deadline) return { status: 'unknown', cause: 'time' }
+  const instance = await loadZ3()
+  const { Z3 } = instance
+  // A context of its own makes the answer independent of what was solved before.
+  const configuration = Z3.mk_config()
+  const context = Z3.mk_context(configuration)
+  Z3.del_config(configuration)
+  const translation = new Translation(Z3, context, theories, formulas)
+  const solver = Z3.mk_simple_solver(context)
+  Z3.solver_inc_ref(context, solver)
+  for (const assertion of translation.assertions) Z3.solver_assert(context, solver, assertion)
+
+  // The harder theories do not always count their steps, so they run where they can be stopped.
+  let answer = theories.strings || theories.nonlinear ? 'unknown' : checkBriefly(instance, context, solver, BRIEF_STEPS)
+  if (answer === 'unknown' && !limits.quick) {
+    const late = await checkUntil(instance, context, solver, limits.deadline, theories.strings ? STRING_STEPS : 0)
+    if (late === 'abandoned') return { status: 'unknown', cause: 'time' }
+    answer = late
+  }
+
+  let solution: Solution =
+    answer === 'unsat'
+      ? { status: 'unsat' }
+      : { status: 'unknown', cause: performance.now() >= limits.deadline ? 'time' : 'functions' }
+  if (answer === 'sat') {
+    const model = Z3.solver_get_model(context, solver)
+    Z3.model_inc_ref(context, model)
+    solution = { status: 'sat', model: readModel(translation, model) }
+    Z3.model_dec_ref(context, model)
+  }
+  Z3.solver_dec_ref(context, solver)
+  Z3.del_context(context)
+  return solution
+}
+
+/** The order of text constants that every locale shares, or `undefined` when code point order speaks for all locales. */
+function sharedLocaleOrder(terms: readonly Term[]): Term[] | undefined {
+  const comparisons = terms.filter(({ fn }) => fn === LOCALE_LESS)
+  if (comparisons.length === 0) return undefined
+  const texts = [
+    ...new Set(['', ...terms.map(({ value }) => value).filter((value) => typeof value === 'string')]),
+  ].sort(compareValues)
+  const pairs = texts.flatMap((low, index) => texts.slice(index + 1).map((high) => [low, high] as const))
+  const agreed = pairs.filter(([low, high]) => localesAgree(low, high))
+  const usesCodePoints = terms.some((term) => term.operator === 'lt' && at(term.args, 0).sort === 'text')
+  if (agreed.length === pairs.length && !usesCodePoints) return undefined
+  return agreed.map((pair) => compound('apply', 'bool', pair.map(constant), -Infinity, Infinity, LOCALE_LESS))
+}
+
+/**
+ * Functions start out unknown but for their axioms, which is enough for most answers. A model that misuses one
+ * teaches the solver its value there, and then brings in Z3's exact but slow theories.
+ */
+export async function solve(formula: Term, given: Limits): Promise<Solution> {
+  if (formula === FALSE) return { status: 'unsat' }
+  const startup = solverStartupSeconds()
+  await loadZ3()
+  const limits = { ...given, deadline: given.deadline + (solverStartupSeconds() - startup) * 1000 }
+
+  const terms = subterms([formula])
+  const native = terms.filter(hasNativeForm).map((term) => at(term.args, 0).sort === 'text')
+  const exact: Theories = { ...PLAIN, strings: native.includes(true), nonlinear: native.includes(false) }
+  const lemmas = new Set(initialLemmas(formula))
+  let theories = PLAIN
+  let candidate: Model | undefined
+  for (let round = 0; round < (limits.quick ? 1 : REFINEMENTS); round++) {
+    const solution = await check([formula, ...lemmas], theories, limits)
+    if (solution.status === 'unknown') return { ...solution, candidate }
+    if (solution.status === 'unsat') {
+      const order = sharedLocaleOrder(terms)
+      if (!order) return solution
+      const general = await check([formula, ...lemmas, ...order], { ...theories, anyLocale: true }, limits)
+      return general.status === 'sat' ? { status: 'unknown', cause: 'locale' } : general
+    }
+    if (evaluator(solution.model)(formula) === true) return solution
+    candidate = solution.model
+    const known = lemmas.size
+    for (const lemma of lemmasAgainst(formula, candidate)) lemmas.add(lemma)
+    if (lemmas.size === known && (theories === exact || native.length === 0)) break
+    if (native.length > 0 && (round > 0 || exact.nonlinear || lemmas.size === known)) theories = exact
+  }
+  return { status: 'unknown', cause: 'functions', candidate }
+}

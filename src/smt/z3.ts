@@ -1,0 +1,90 @@
+// The one Z3 instance of this thread, loaded on first use.
+import type { init, Z3_context, Z3_solver } from 'z3-solver'
+
+export type Z3 = Awaited<ReturnType<typeof init>>['Z3']
+export type Answer = 'sat' | 'unsat' | 'unknown'
+
+/** The parts of the Emscripten module that z3-solver leaves untyped. */
+interface Runtime {
+  readonly PThread: { terminateAllThreads(): void }
+  _Z3_solver_check(context: Z3_context, solver: Z3_solver): number
+}
+
+export interface Z3Instance {
+  readonly Z3: Z3
+  readonly em: Runtime
+}
+
+let loading: Promise<Z3Instance> | undefined
+let loadSeconds = 0
+
+export function loadZ3(): Promise<Z3Instance> {
+  loading ??= (async (): Promise<Z3Instance> => {
+    const start = performance.now()
+    const { init } = await import('z3-solver')
+    const instance: Z3Instance = await init()
+    loadSeconds += (performance.now() - start) / 1000
+    return instance
+  })()
+  return loading
+}
+
+/** The time that this thread has spent on loading Z3, which no pair is charged for. */
+export function solverStartupSeconds(): number {
+  return loadSeconds
+}
+
+/** Ends Z3's threads, which would keep the process alive. */
+export async function closeSolver(): Promise<void> {
+  const instance = loading
+  loading = undefined
+  ;(await instance)?.em.PThread.terminateAllThreads()
+}
+
+function limitSteps({ Z3 }: Z3Instance, context: Z3_context, solver: Z3_solver, steps: number): void {
+  const parameters = Z3.mk_params(context)
+  Z3.params_inc_ref(context, parameters)
+  Z3.params_set_uint(context, parameters, Z3.mk_string_symbol(context, 'rlimit'), steps)
+  Z3.solver_set_params(context, solver, parameters)
+  Z3.params_dec_ref(context, parameters)
+}
+
+function toAnswer(result: number): Answer {
+  return result > 0 ? 'sat' : result < 0 ? 'unsat' : 'unknown'
+}
+
+/** Solves on this thread, within a number of Z3's own steps. Most problems end here, without the cost of a thread. */
+export function checkBriefly(instance: Z3Instance, context: Z3_context, solver: Z3_solver, steps: number): Answer {
+  limitSteps(instance, context, solver, steps)
+  return toAnswer(instance.em._Z3_solver_check(context, solver))
+}
+
+const INTERRUPT_INTERVAL = 50
+const INTERRUPT_PATIENCE = 2000
+
+/**
+ * Solves on a thread of Z3's until the deadline. If Z3 ignores the interruption, its threads are ended and
+ * the answer is `abandoned`: nothing of this instance may be touched again.
+ */
+export async function checkUntil(
+  instance: Z3Instance,
+  context: Z3_context,
+  solver: Z3_solver,
+  deadline: number,
+  steps: number = 0,
+): Promise<Answer | 'abandoned'> {
+  limitSteps(instance, context, solver, steps)
+  let timer: NodeJS.Timeout | undefined
+  const abandoned = new Promise<'abandoned'>((resolve) => {
+    const interrupt = (): void => {
+      instance.Z3.interrupt(context)
+      if (performance.now() > deadline + INTERRUPT_PATIENCE) resolve('abandoned')
+      else timer = setTimeout(interrupt, INTERRUPT_INTERVAL)
+    }
+    timer = setTimeout(interrupt, Math.min(deadline - performance.now(), 2 ** 31 - 1))
+  })
+  const answer = await Promise.race([instance.Z3.solver_check(context, solver).then(toAnswer), abandoned])
+  clearTimeout(timer)
+  if (answer === 'abandoned') await closeSolver()
+  return answer
+}
