@@ -1,0 +1,107 @@
+// What the extractor takes and gives. All paths are absolute, and all results but a Problem are plain data.
+import type { KyselyPlugin } from 'kysely'
+import type { Input, Pair, Side } from '../pair/pair.js'
+import type { Problem } from '../problem.js'
+import type { Dialect } from '../sql/catalog.js'
+
+/** Where source files come from: the disk, or a commit. */
+export interface Files {
+  /** The decoded text, or undefined if there is no such file. */
+  read(path: string): string | undefined
+  /** The names of the folders in a folder, or none. It is asked only to find workspace packages. */
+  folders(path: string): readonly string[]
+}
+
+export interface ExtractorOptions {
+  /** The project's folder. Its own Kysely is used if one is installed, and ids are relative to it. */
+  readonly root: string
+  readonly dialect: Dialect
+  readonly plugins?: readonly KyselyPlugin[]
+  /** The disk, by default. */
+  readonly files?: Files
+}
+
+/** What a result rests on. It holds for as long as the files in `read` are unchanged, and none in `missed` exists. */
+export interface Dependencies {
+  readonly read: readonly string[]
+  readonly missed: readonly string[]
+}
+
+export type ExtractedRule = {
+  readonly id: string
+  readonly file: string
+  readonly line: number
+  readonly expect?: 'refuted'
+} & (
+  | {
+      readonly pair: Omit<Pair, 'schema'>
+      readonly bound?: number
+      /** DDL that replaces the config's schema. */
+      readonly schema?: string
+      readonly problem?: undefined
+    }
+  | { readonly problem: Problem }
+)
+
+export type QueryKind = 'select' | 'insert' | 'update' | 'delete' | 'merge' | 'other'
+
+/** The SQL of one query, for all values of its inputs. */
+export interface Translation {
+  /** Named canonically (`arguments[0].minAge`), so two versions of a function agree whatever they call things. */
+  readonly inputs: readonly Input[]
+  /** Its `skips` and `throws` paths are the inputs for which the function does not get as far as this query. */
+  readonly side: Side
+  /** The inputs' names in the code's own words. `alignQueries` applies them. */
+  readonly labels: Readonly<Record<string, string>>
+}
+
+export type ExtractedQuery = {
+  /** `src/users.ts#UserRepository.find`, with `#2` after it for the function's second query. */
+  readonly id: string
+  readonly file: string
+  /** The names of the functions and classes around it, joined by dots. */
+  readonly enclosing: string
+  /** Its place among the queries of that function, from 1. */
+  readonly place: number
+  readonly line: number
+  /** The last line of the statement that runs or returns it. */
+  readonly endLine: number
+  readonly kind: QueryKind
+} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
+
+export interface QueryOptions {
+  /**
+   * For a query with many paths, take each branch both ways but not in every combination, and mark the side `partial`.
+   * That is enough to list it, and not enough to verify it.
+   */
+  readonly sample?: boolean
+}
+
+/** A statement that a function sends to the database, or a place where code that was not followed may send some. */
+export type ExecutedStatement = {
+  readonly file: string
+  readonly line: number
+  readonly kind: QueryKind
+  /** False if it runs only for some values of what the function reads, such as an earlier query's rows. */
+  readonly always: boolean
+  /** It runs inside a `try` with a `catch`, so it may fail without stopping the function. */
+  readonly caught: boolean
+} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
+
+/** No method throws on bad input. A file that cannot be read or parsed gives one entry, which holds the Problem. */
+export interface Extractor {
+  /** Each `defineRule` call and `@equivalentTo` comment, in the file's order. */
+  rules(file: string): Dependencies & { readonly rules: readonly ExtractedRule[] }
+  /** Each outermost query, in the file's order. */
+  queries(file: string, options?: QueryOptions): Dependencies & { readonly queries: readonly ExtractedQuery[] }
+  /**
+   * Calls every function of this name that the file exports, with a `db`: `export function up`, and the `up` of an
+   * exported object or class. `owner` names that export, or its key in an exported record of such objects.
+   */
+  statements(
+    file: string,
+    functionName: string,
+  ): Dependencies & {
+    readonly calls: readonly { readonly owner?: string; readonly statements: readonly ExecutedStatement[] }[]
+  }
+}
