@@ -1,4 +1,5 @@
 // What an engine returns, in a form that is the same for all of them and loses no digit.
+import { isUtf8 } from 'node:buffer'
 import * as numeric from '../algebra/numeric.js'
 import type { Numeric } from '../algebra/numeric.js'
 import { isNumberType, type SqlType, type Value } from '../algebra/type.js'
@@ -22,6 +23,12 @@ function isNumber(datum: Datum): datum is Numeric {
 /** A number in decimal notation. NaN and the infinities stay text. */
 export function numberDatum(text: string): Datum {
   return numeric.parse(text) ?? text
+}
+
+/** Bytes as text where they are UTF-8, and in hexadecimal otherwise. */
+export function bytesDatum(bytes: Uint8Array): Datum {
+  const buffer = Buffer.from(bytes)
+  return isUtf8(buffer) ? buffer.toString() : `\\x${buffer.toString('hex')}`
 }
 
 /** JSON by its contents, or the text itself when it is not JSON. */

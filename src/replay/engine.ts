@@ -3,17 +3,20 @@ import type { Numeric } from '../algebra/numeric.js'
 import type { SchemaSource } from '../pair/pair.js'
 import type { Dialect, Schema } from '../sql/catalog.js'
 import type { Datum } from './datum.js'
+import type { FunctionTable } from './function-sql.js'
 
 export interface ReplayRequest {
   readonly source: SchemaSource
   readonly schema: Schema
   readonly setupSql: string
-  /** Each runs on its own copy of the data. */
+  /** Queries or writes. Each runs on its own copy of the data. */
   readonly statements: readonly string[]
-  /** Keys of `schema.tables`, read after each statement. */
+  /** Keys of `schema.tables`, read after each statement. Name every table that a statement writes. */
   readonly readTables?: readonly string[]
   /** The engine's clock, in microseconds since 1970. Without it the statements still share one instant. */
   readonly now?: Numeric
+  /** For SQLite, which cannot define a function in `setupSql`. */
+  readonly functions?: readonly FunctionTable[]
 }
 
 export interface ReplayOptions {
@@ -28,11 +31,40 @@ export interface ResultSet {
   rows: Datum[][]
 }
 
-export type EngineOutcome =
-  /** `unfinished`: it was stopped at a limit, or never sent. That is not the engine's verdict on the statement. */
-  { error: string; unfinished?: true } | (ResultSet & { tables: Map<string, ResultSet> })
+export interface EngineError {
+  error: string
+  /** The engine refused the statement itself, whatever the data: its syntax, a name, a type. */
+  rejected?: true
+  /** It was stopped at a limit, or never sent. That is not the engine's verdict on the statement. */
+  unfinished?: true
+}
+
+export type EngineOutcome = EngineError | (ResultSet & { tables: Map<string, ResultSet> })
 
 export type Replayed =
   | { status: 'noEngine' }
   | { status: 'setupFailed'; error: string }
   | { status: 'ran'; engine: Dialect; outcomes: EngineOutcome[] }
+
+export interface Engine {
+  replay(request: ReplayRequest, options: ReplayOptions): Promise<Replayed>
+  close(): Promise<void>
+}
+
+export const MAX_ROWS = 1_000_000
+export const TOO_MANY_ROWS: EngineError = { error: `it returned over ${MAX_ROWS} rows`, unfinished: true }
+
+export function statementSeconds(options: ReplayOptions): number {
+  return options.statementSeconds ?? 10
+}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError) return error.errors.map(messageOf).join('; ')
+  return error instanceof Error ? error.message : String(error)
+}
+
+/** Adds the first DDL statement that the engine did not take, which is often the real cause. */
+export function setupFailed(error: string, ddlFailures: readonly string[] = []): Replayed {
+  const [first] = ddlFailures
+  return { status: 'setupFailed', error: first === undefined ? error : `${error} (not loaded: ${first})` }
+}

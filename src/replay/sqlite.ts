@@ -1,0 +1,146 @@
+import { createRequire } from 'node:module'
+import type { Database, SqlJsStatic, SqlValue } from 'sql.js'
+import { bytesDatum, datumToValue, numberDatum, type Datum } from './datum.js'
+import { neededDdl, type DdlStatement } from './ddl.js'
+import { atInstant, EngineLost, withinSeconds } from './embedded.js'
+import { MAX_ROWS, messageOf, setupFailed, statementSeconds, TOO_MANY_ROWS } from './engine.js'
+import type { Engine, EngineOutcome, Replayed, ReplayOptions, ReplayRequest, ResultSet } from './engine.js'
+import { lookUp, scalarTypes, type FunctionTable } from './function-sql.js'
+import { selectAll } from './table-sql.js'
+
+/** A prepared statement, with the option that sql.js has and its type declarations lack. */
+interface Cursor {
+  step(): boolean
+  get(parameters: null, options: { useBigInt: true }): (SqlValue | bigint)[]
+  getColumnNames(): string[]
+  free(): boolean
+}
+
+interface LoadedSchema {
+  readonly statements: ReadonlySet<DdlStatement>
+  readonly file: Uint8Array
+  readonly failures: readonly string[]
+}
+
+/** sql.js keeps one instance for each copy of its module, and an interrupted instance has to be replaced. */
+async function freshInstance(): Promise<SqlJsStatic> {
+  const require = createRequire(import.meta.url)
+  const start = require('sql.js') as () => Promise<SqlJsStatic>
+  Reflect.deleteProperty(require.cache, require.resolve('sql.js'))
+  return start()
+}
+
+function toDatum(cell: SqlValue | bigint): Datum {
+  if (typeof cell === 'number' || typeof cell === 'bigint') return numberDatum(String(cell))
+  return cell === null || typeof cell === 'string' ? cell : bytesDatum(cell)
+}
+
+function fetchAll(cursor: Cursor): ResultSet {
+  const rows: Datum[][] = []
+  while (rows.length <= MAX_ROWS && cursor.step()) rows.push(cursor.get(null, { useBigInt: true }).map(toDatum))
+  const columns = cursor.getColumnNames()
+  cursor.free()
+  return { columns, rows }
+}
+
+function defineFunction(database: Database, table: FunctionTable): void {
+  const types = scalarTypes(table)
+  const body = (...cells: SqlValue[]): unknown =>
+    lookUp(
+      table,
+      types.map((type, index) => datumToValue(toDatum(cells[index] ?? null), type)),
+    )
+  database.create_function(table.name, Object.defineProperty(body, 'length', { value: types.length }))
+}
+
+/** SQLite's own errors are plain. Anything else comes from the machinery around it. */
+function engineMessage(error: unknown): string {
+  if (error instanceof EngineLost) throw error
+  const broken = error instanceof RangeError || error instanceof WebAssembly.RuntimeError
+  if (broken || messageOf(error) === 'out of memory') throw new EngineLost(messageOf(error))
+  return messageOf(error)
+}
+
+function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): LoadedSchema {
+  const database = new sqlite.Database()
+  const failures: string[] = []
+  for (const { text, place } of statements) {
+    try {
+      database.run(text)
+    } catch (error) {
+      failures.push(`${place}: ${engineMessage(error)}`)
+    }
+  }
+  const file = database.export()
+  database.close()
+  return { statements: new Set(statements), file, failures }
+}
+
+function runStatement(database: Database, sql: string, { schema, readTables = [] }: ReplayRequest): EngineOutcome {
+  let cursor: Cursor
+  try {
+    cursor = database.prepare(sql)
+  } catch (error) {
+    return { error: engineMessage(error), rejected: true }
+  }
+  try {
+    const result = fetchAll(cursor)
+    if (result.rows.length > MAX_ROWS) return TOO_MANY_ROWS
+    const tables = readTables.map((key) => [key, fetchAll(database.prepare(selectAll(schema, key)))] as const)
+    return { ...result, tables: new Map(tables) }
+  } catch (error) {
+    return { error: engineMessage(error) }
+  }
+}
+
+export class SqliteEngine implements Engine {
+  private sqlite?: SqlJsStatic
+  private loaded?: LoadedSchema
+
+  async replay(request: ReplayRequest, options: ReplayOptions): Promise<Replayed> {
+    const now = request.now ?? Date.now() * 1000
+    const guarded = <T>(action: () => T): T => atInstant(now, () => withinSeconds(statementSeconds(options), action))
+    let file: Uint8Array
+    try {
+      const sqlite = (this.sqlite ??= await freshInstance())
+      const ddl = neededDdl(request)
+      const kept = this.loaded?.statements
+      const reusable = ddl.length > 0 && ddl.every((statement) => kept?.has(statement)) ? this.loaded : undefined
+      const loaded = (this.loaded = reusable ?? guarded(() => loadSchema(sqlite, ddl)))
+      file = guarded(() =>
+        withCopy(sqlite, loaded.file, request, (database) => database.run(request.setupSql).export()),
+      )
+    } catch (error) {
+      this.sqlite = undefined
+      return setupFailed(messageOf(error), this.loaded?.failures)
+    }
+    const outcomes: EngineOutcome[] = []
+    for (const sql of request.statements) {
+      const sqlite: SqlJsStatic = (this.sqlite ??= await freshInstance())
+      try {
+        outcomes.push(guarded(() => withCopy(sqlite, file, request, (copy) => runStatement(copy, sql, request))))
+      } catch (error) {
+        this.sqlite = undefined
+        outcomes.push({ error: messageOf(error), unfinished: true })
+      }
+    }
+    return { status: 'ran', engine: 'sqlite', outcomes }
+  }
+
+  close(): Promise<void> {
+    this.sqlite = this.loaded = undefined
+    return Promise.resolve()
+  }
+}
+
+function withCopy<T>(sqlite: SqlJsStatic, file: Uint8Array, request: ReplayRequest, use: (copy: Database) => T): T {
+  // sql.js would write into the array that it is given.
+  const copy = new sqlite.Database(file.slice())
+  try {
+    copy.run('PRAGMA foreign_keys = ON')
+    for (const table of request.functions ?? []) defineFunction(copy, table)
+    return use(copy)
+  } finally {
+    copy.close()
+  }
+}
