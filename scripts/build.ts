@@ -1,0 +1,73 @@
+// Bundles src/ into dist/, because Node loads a few chunks several times as fast as hundreds of modules.
+// `--quick` only refreshes the JavaScript: the type declarations take most of the time.
+import { cpSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { build, type BuildOptions } from 'esbuild'
+import fastGlob from 'fast-glob'
+
+const quick = process.argv.includes('--quick')
+const out = 'dist'
+const publicEntries = ['src/index.ts']
+const programs = ['src/cli/verieql.ts', 'src/run/verify-once.ts', ...fastGlob.sync('src/**/*worker.ts')]
+const common: BuildOptions = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  external: ['../extract/migrations/index.js'],
+}
+
+async function bundle(): Promise<void> {
+  await build({
+    ...common,
+    entryPoints: [...publicEntries, ...programs].map((file) => ({ in: file, out: basename(file, '.ts') })),
+    format: 'esm',
+    splitting: true,
+    outdir: out,
+  })
+}
+
+/** `require('verieql')` gets a copy of the small main entry, which imports the rest as ESM. */
+async function bundleForCommonJs(): Promise<void> {
+  await build({
+    ...common,
+    entryPoints: ['src/index.ts'],
+    format: 'cjs',
+    outfile: join(out, 'cjs/index.js'),
+    plugins: [
+      {
+        name: 'share-the-esm-build',
+        setup: (plugin) =>
+          plugin.onResolve({ filter: /\/verify-once\.js$/ }, () => ({ path: '../verify-once.js', external: true })),
+      },
+    ],
+  })
+  writeFileSync(join(out, 'cjs/package.json'), '{ "type": "commonjs" }\n')
+}
+
+async function declareTypes(): Promise<void> {
+  const { default: ts } = await import('typescript')
+  const source = ts.readJsonConfigFile('tsconfig.json', (file) => ts.sys.readFile(file))
+  const { options } = ts.parseJsonSourceFileConfigFileContent(source, ts.sys, process.cwd())
+  const types = join(out, 'types')
+  const emitting = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true }
+  const program = ts.createProgram(publicEntries, { ...options, ...emitting, rootDir: 'src', outDir: types })
+
+  // Only the declarations that the public entries reach are shipped.
+  const reached = new Set(publicEntries)
+  for (const file of reached) {
+    const { emitSkipped } = program.emit(program.getSourceFile(file), (target, text) => {
+      ts.sys.writeFile(target, text)
+      for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+        if (fileName.startsWith('.')) reached.add(join(file, '..', fileName.replace(/\.js$/, '.ts')))
+      }
+    })
+    if (emitSkipped) throw new Error(`cannot declare the types of ${file}; run npm run typecheck`)
+  }
+  // Under a CommonJS package.json the same text refers to Kysely's CommonJS types.
+  cpSync(types, join(out, 'cjs'), { recursive: true })
+}
+
+if (!quick) rmSync(out, { recursive: true, force: true })
+await Promise.all([bundle(), bundleForCommonJs()])
+if (!quick) await declareTypes()

@@ -1,0 +1,14 @@
+import { runCheck } from '../run/check.js'
+import { openProject, type Project } from '../run/project.js'
+import type { Invocation } from './invocation.js'
+import { deliver } from './output.js'
+
+export async function check({ operands, options, pool }: Invocation): Promise<number> {
+  const once = async (project: Project, started: number): Promise<number> => {
+    const report = await runCheck(project, pool, { ...options, files: operands })
+    return deliver({ ...report, seconds: (performance.now() - started) / 1000 }, options)
+  }
+  if (!options.watch) return once(await openProject(options), 0)
+  const { watch } = await import('./watch.js')
+  return watch(options, (project) => once(project, performance.now()))
+}
