@@ -30,3 +30,12 @@ export interface Statement {
 
 /** The `parameter` that stands for `now()`: a timestamp, the same throughout both statements. */
 export const NOW = 'now()'
+
+/** The parameters that make up the array argument behind an `elements` relation. */
+export function lengthParameter(array: string): string {
+  return `${array}.length`
+}
+
+export function elementParameter(array: string, index: number): string {
+  return `${array}[${index}]`
+}

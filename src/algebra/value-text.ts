@@ -126,3 +126,18 @@ export function parseValue(text: string, type: SqlType): Value | undefined {
       return text
   }
 }
+
+function sortedMembers(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
+  return Object.fromEntries(Object.entries(value).sort(([left], [right]) => (left < right ? -1 : 1)))
+}
+
+/** Compact, with members in one order. `undefined` for text that is not JSON, or has numbers that a double would change. */
+export function canonicalJson(text: string): string | undefined {
+  if (/[\d.]{17}/.test(text.replace(/"(?:[^"\\]|\\.)*"/g, ''))) return undefined
+  try {
+    return JSON.stringify(JSON.parse(text), sortedMembers)
+  } catch {
+    return undefined
+  }
+}

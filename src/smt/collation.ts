@@ -16,7 +16,7 @@ function idempotent(name: string, convert: (text: string) => string): Fn {
     name,
     sort: 'text',
     evaluate: ([text]) => convert(asText(text)),
-    axiom: (result) => (at(result.args, 0).fn === fn ? equal(result, result) : equal(apply(fn, [result]), result)),
+    axiom: (result) => equal(apply(fn, [result]), result),
   }
   return fn
 }
@@ -48,8 +48,7 @@ export function respell(fn: Fn, text: Term): Term {
     const absorbs =
       branch.fn === fn ||
       (fn === LOOSE_KEY && branch.fn !== undefined && SPELLING_FUNCTIONS.has(branch.fn)) ||
-      (fn.name.startsWith('ascii') && branch.fn?.name.startsWith('ascii') === true) ||
-      (fn === CASE_FUNCTIONS.lower && branch.fn === CASE_FUNCTIONS.upper)
+      (fn.name.startsWith('ascii') && branch.fn?.name.startsWith('ascii') === true)
     return absorbs ? respell(fn, at(branch.args, 0)) : apply(fn, [branch])
   })
 }

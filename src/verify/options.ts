@@ -13,4 +13,6 @@ export interface VerifyOptions {
   readonly mysqlUrl?: string
   /** Where PGlite's initialised data directory is kept. */
   readonly cacheDirectory?: string
+  /** Told when the pair's clock pauses (start-up, replay) and resumes, for a caller that enforces the timeout too. */
+  readonly onClock?: (running: boolean) => void
 }

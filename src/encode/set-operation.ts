@@ -1,0 +1,71 @@
+import { at, zip } from '../algebra/lists.js'
+import type { Column, Relation } from '../algebra/operators.js'
+import { columnsOf } from '../algebra/walk.js'
+import * as smt from '../smt/index.js'
+import type { Term } from '../smt/index.js'
+import { allIdentical, type Cell, keysOf } from './cell.js'
+import type { Bag, Context, Row, Scope } from './context.js'
+import { deduplicated } from './grouping.js'
+import { bagOf, onlyIf, using, withCells } from './rows.js'
+
+/** The rows of `input` laid out as those of `target`, whose columns match its own by position. */
+export function renamed(context: Context, input: Relation, target: Relation, outer: Scope | undefined): Bag {
+  const { rows, mayFail } = context.relation(input, outer)
+  const [from, to] = [context.layout(input), context.layout(target)]
+  const positions = zip(columnsOf(target), columnsOf(input)).flatMap(([column, source]) =>
+    to.positions.has(column.id) ? [from.positions.get(source.id) ?? -1] : [],
+  )
+  return {
+    rows: rows.map((row) =>
+      withCells(
+        row,
+        positions.map((position) => at(row.cells, position)),
+      ),
+    ),
+    mayFail,
+  }
+}
+
+export function usingAllCells(bag: Bag): Bag {
+  return using(
+    bag,
+    bag.rows.map(({ cells }) => cells),
+  )
+}
+
+/** For each of `rows`, whether it is there and equal to `cells`. */
+export function copiesOf(
+  context: Context,
+  cells: readonly Cell[],
+  rows: readonly Row[],
+  columns: readonly Column[],
+): Term[] {
+  context.spend(rows.length)
+  const keys = keysOf(cells, columns)
+  return rows.map((row) => smt.and(row.present, allIdentical(keys, keysOf(row.cells, columns))))
+}
+
+export function encodeSet(
+  context: Context,
+  relation: Extract<Relation, { kind: 'set' }>,
+  outer: Scope | undefined,
+): Bag {
+  const { operator, all, columns } = relation
+  const sides = [relation.left, relation.right].map((input) => renamed(context, input, relation, outer))
+  const [left, right] =
+    operator === 'union' && all
+      ? [at(sides, 0), at(sides, 1)]
+      : [usingAllCells(at(sides, 0)), usingAllCells(at(sides, 1))]
+  if (operator === 'union') {
+    const rows = [...left.rows, ...right.rows]
+    return bagOf(all ? rows : deduplicated(context, rows, columns), left.mayFail, right.mayFail)
+  }
+
+  // With ALL, the k-th copy on the left is matched if the right has k copies.
+  const rows = (all ? left.rows : deduplicated(context, left.rows, columns)).map((row, index) => {
+    const earlier = all ? smt.count(copiesOf(context, row.cells, left.rows.slice(0, index), columns)) : smt.ZERO
+    const matched = smt.less(earlier, smt.count(copiesOf(context, row.cells, right.rows, columns)))
+    return onlyIf(row, operator === 'intersect' ? matched : smt.not(matched))
+  })
+  return bagOf(rows, left.mayFail, right.mayFail)
+}
