@@ -1,7 +1,6 @@
 import * as numeric from '../../algebra/numeric.js'
 import { SECOND } from '../../algebra/value-text.js'
 import { Problem } from '../../problem.js'
-import { splitStatements } from '../../schema/index.js'
 import type { Schema } from '../../sql/catalog.js'
 import { quoteName } from '../../sql/literal.js'
 import { tokenize, type Token } from '../../sql/tokens.js'
@@ -85,6 +84,15 @@ async function hasWarning(scratch: Scratch, number: number): Promise<boolean> {
   return (await scratch.run('SHOW WARNINGS')).rows.some((row) => row[1] === number)
 }
 
+function statementsIn(script: string): Token[][] {
+  const statements: Token[][] = [[]]
+  for (const token of tokenize(script, 'mysql')) {
+    if (token.key === ';') statements.push([])
+    else statements.at(-1)?.push(token)
+  }
+  return statements.filter((tokens) => tokens.length > 0)
+}
+
 /** Returns why the data could not be created, if it could not. */
 async function setUp(scratch: Scratch, request: ReplayRequest): Promise<Replayed | undefined> {
   const failures: string[] = []
@@ -96,7 +104,7 @@ async function setUp(scratch: Scratch, request: ReplayRequest): Promise<Replayed
   }
   const seconds = numeric.format(numeric.divide(request.now ?? Date.now() * 1000, SECOND), 6)
   await scratch.run(`SET foreign_key_checks = 1, timestamp = ${seconds}, @verieql_mode = @@sql_mode`)
-  for (const { tokens } of splitStatements(request.setupSql, 'mysql')) {
+  for (const tokens of statementsIn(request.setupSql)) {
     const failure =
       (await refuseSetup(tokens, scratch)) ??
       (await runInAnyCase(scratch, tokens, request.schema).then(() => undefined, messageOf))
