@@ -43,6 +43,8 @@ export type Expression = { readonly type: SqlType } & (
       readonly name: string
       readonly operands: readonly Expression[]
       readonly nulls: 'strict' | 'propagates' | 'never' | 'unknown'
+      /** Set when it stands for every function of its signature. A whole row is flattened in `operands`. */
+      readonly generic?: { readonly name: string; readonly argumentTypes: readonly (SqlType | WholeRow)[] }
     }
   /** Raises an error when evaluated. */
   | { readonly kind: 'fail'; readonly cause: string }
@@ -52,6 +54,11 @@ export type Expression = { readonly type: SqlType } & (
   /** The only column of the only row: NULL with no row, an error with several. */
   | { readonly kind: 'scalar'; readonly relation: Relation }
 )
+
+export interface WholeRow {
+  readonly kind: 'row'
+  readonly columns: readonly { readonly name: string; readonly type: SqlType }[]
+}
 
 export interface Branch {
   readonly when: Expression

@@ -10,6 +10,8 @@ export interface Input {
   readonly array: boolean
   readonly mayBeNull: boolean
   readonly mayBeUndefined: boolean
+  /** Its type is not known, so a counterexample in which it is null or undefined could be a false alarm. */
+  readonly nullIsGuess?: boolean
   /** All its possible values, for a union of literals or an enum. */
   readonly oneOf?: readonly (string | number)[]
   /** Where it sits among the arguments after `db`: `[1, 'minAge']`. An absent parent hides its fields. */
@@ -66,6 +68,8 @@ export interface Path {
   readonly outcome: { readonly sql: readonly SqlPart[] } | { readonly throws: string } | { readonly skips: true }
   /** `executeTakeFirst`: the caller sees the first row only. */
   readonly firstRowOnly: boolean
+  /** `executeTakeFirstOrThrow`: no row is an error. */
+  readonly requiresRow?: boolean
 }
 
 export interface Side {
