@@ -1,5 +1,5 @@
 // Executes a config file. This is the only code of the user's that ever runs, with the modules that it imports.
-import { createRequire } from 'node:module'
+import { createRequire, isBuiltin } from 'node:module'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { createJiti, type Jiti } from 'jiti'
@@ -41,7 +41,7 @@ function traceImports(jiti: Jiti, file: string): Omit<LoadedConfig, 'settings'> 
     if (outsideWorld.test(text)) selfContained = false
     for (const [, name = ''] of text.matchAll(/\benv\W{1,3}(\w+)/g)) variables.add(name)
     for (const specifier of importsOf(text)) {
-      const url = jiti.esmResolve(specifier, { parentURL: importer, try: true })
+      const url = isBuiltin(specifier) ? undefined : jiti.esmResolve(specifier, { parentURL: importer, try: true })
       if (url?.startsWith('file:')) files.add(fileURLToPath(url))
       if (!specifier.startsWith('.')) selfContained = false
     }

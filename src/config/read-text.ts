@@ -98,7 +98,7 @@ export async function* readLines(chunks: AsyncIterable<Buffer>, file: string): A
   try {
     for await (const chunk of asUtf8(chunks)) {
       const pieces = chunk.toString('latin1', afterReturn && chunk[0] === 0x0a ? 1 : 0).split(lineEnd)
-      afterReturn = chunk.at(-1) === 0x0d
+      if (chunk.length > 0) afterReturn = chunk.at(-1) === 0x0d
       for (const [index, piece] of pieces.entries()) {
         if (index > 0) yield finish()
         if (pending.length <= sizeLimit) pending += piece

@@ -1,6 +1,6 @@
 // The config's paths, folders and globs, as lists of files.
-import { statSync } from 'node:fs'
-import { relative, resolve } from 'node:path'
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs'
+import { dirname, join, relative, resolve } from 'node:path'
 import fastGlob from 'fast-glob'
 import { fileProblem } from '../config/read-text.js'
 
@@ -23,6 +23,31 @@ function asGlob(root: string, pattern: string, inFolder: string): string {
   return kind === 'file' ? literal : `${literal && `${literal}/`}**/${inFolder}`
 }
 
+/** Follows links to folders, except those that lead back to a folder on the way there. */
+function readWithoutLoops(folder: string, options: { withFileTypes: true }): Dirent[] {
+  return readdirSync(folder, options).filter((entry) => {
+    const link = join(folder, entry.name)
+    if (!entry.isSymbolicLink() || kindAt(link) !== 'folder') return true
+    const target = realpathSync(link)
+    for (let above = resolve(folder); ; above = dirname(above)) {
+      if (realpathSync(above) === target) return false
+      if (above === dirname(above)) return true
+    }
+  })
+}
+
+function search(root: string, glob: string, ignore: readonly string[]): string[] {
+  // What starts with ** does not match a path that starts with ../, unless it is given that prefix too.
+  const above = /^(\.\.\/)*/.exec(glob)?.[0] ?? ''
+  const anywhere = ignore.filter((pattern) => pattern.startsWith('**')).map((pattern) => above + pattern)
+  const fs = { readdirSync: readWithoutLoops } as Partial<fastGlob.FileSystemAdapter>
+  try {
+    return fastGlob.sync(glob, { cwd: root, ignore: [...ignore, ...anywhere], fs }).map((path) => resolve(root, path))
+  } catch (error) {
+    throw fileProblem(error, error instanceof Error && 'path' in error ? String(error.path) : glob)
+  }
+}
+
 /** Absolute paths, sorted. A pattern that starts with `!` excludes. Installed packages are searched only where named. */
 export function expand(
   root: string,
@@ -35,19 +60,8 @@ export function expand(
   const found = patterns
     .filter((pattern) => !pattern.startsWith('!'))
     .flatMap((pattern) => {
-      const glob = asGlob(root, pattern, inFolder)
-      // An ignored pattern that starts with ** does not match a path that starts with ../, so it needs that prefix too.
-      const above = /^(\.\.\/)*/.exec(glob)?.[0] ?? ''
-      const skipped = [...ignore, ...(pattern.includes('node_modules') ? [] : ['**/node_modules/**'])]
-      const anywhere = skipped.filter((each) => each.startsWith('**')).map((each) => above + each)
-      try {
-        // Links to folders are not followed, since they may form a loop. Links to files are kept.
-        const options = { cwd: root, followSymbolicLinks: false, onlyFiles: false, objectMode: true } as const
-        return fastGlob.sync(glob, { ...options, ignore: [...skipped, ...anywhere] })
-      } catch (error) {
-        throw fileProblem(error, error instanceof Error && 'path' in error ? String(error.path) : pattern)
-      }
+      const packages = pattern.includes('node_modules') ? [] : ['**/node_modules/**']
+      return search(root, asGlob(root, pattern, inFolder), [...ignore, ...packages])
     })
-    .filter(({ dirent, path }) => dirent.isFile() || kindAt(resolve(root, path)) === 'file')
-  return [...new Set(found.map(({ path }) => resolve(root, path)))].sort()
+  return [...new Set(found)].sort()
 }

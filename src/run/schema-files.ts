@@ -1,4 +1,5 @@
 // From the config's `schema` to DDL texts in the order in which they apply.
+import { existsSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
 import type { SchemaSource } from '../pair/pair.js'
 import { invalid, Problem } from '../problem.js'
@@ -8,10 +9,14 @@ import { type Database, type Project, type Refusal, refusalOf, remember, shownPa
 
 const inFolder = '*.{sql,SQL,ts,mts,cts,js,mjs,cjs}'
 const isCode = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
+
 /** `002.down.sql`, `002/down.sql`, `002.undo.users.sql`, Flyway's `U2__users.sql`, and tests that sit beside migrations. */
-const isNoStep = (path: string): boolean =>
-  /(^|[._-])down\.sql$|\.undo\.|^U\d[\d._]*__|\.(test|spec)\.[cm]?[jt]s$/i.test(basename(path)) ||
-  basename(dirname(path)) === '__tests__'
+function isNoStep(path: string): boolean {
+  if (/(^|\.)down\.sql$|\.undo\.|^U\d[\d._]*__|\.(test|spec)\.[cm]?[jt]s$/i.test(basename(path))) return true
+  // `002_scale_down.sql` is a step, unless `002_scale_up.sql` shows it to be the way back.
+  const up = path.replace(/(?<=[_-])down\.sql$/, 'up.sql')
+  return (up !== path && existsSync(up)) || basename(dirname(path)) === '__tests__'
+}
 
 export type DatabaseSchema = {
   /** Every file that it rests on. */
