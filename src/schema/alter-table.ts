@@ -31,7 +31,10 @@ export function alterRelation(session: Session, cursor: Cursor): void {
   const name = cursor.qualifiedName('a table name')
   cursor.accept('*')
   const relation = session.findRelation(name)
-  if (relation?.kind === 'view') return alterView(session, relation, cursor)
+  if (relation?.kind === 'view') {
+    alterView(session, relation, cursor)
+    return
+  }
   if (!relation) {
     // PostgreSQL's ALTER TABLE also works on indexes and sequences.
     const isSequence = session.sequences.has(name.name) || /_seq\d*$/.test(name.name)

@@ -151,8 +151,7 @@ export function readDefault(session: Session, cursor: Cursor): Fragment {
   do {
     if (cursor.at('case')) openCases++
     else if (cursor.at('end')) openCases--
-    if (cursor.done) throw cursor.expected('a default value')
-    cursor.skip()
+    cursor.skip('a default value')
   } while (!cursor.done && (openCases > 0 || !AFTER_DEFAULT.has(cursor.key) || awaitsOperand(cursor)))
   const tokens = cursor.since(start).map((token) => asSqliteString(token, session.dialect))
   return readFragment(session, cursor.over(tokens), [])

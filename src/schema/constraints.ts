@@ -1,6 +1,6 @@
 // Keys, references and checks, wherever they are declared.
 import { isName, type Cursor } from './cursor.js'
-import { defaultName, storedName } from './default-names.js'
+import { defaultName, indexColumnNames, storedName } from './default-names.js'
 import { keyColumns, primaryKeyOf } from './draft.js'
 import type { Check, Column, Constraint, Domain, ForeignKey, Index, IndexKey, Table } from './draft.js'
 import { readFragment } from './fragment.js'
@@ -248,6 +248,7 @@ function sameKey(left: Constraint, right: Constraint): boolean {
 }
 
 export function addConstraint(session: Session, owner: Table | Domain, constraint: Constraint): void {
+  if (constraint.kind === 'index') constraint.columnNames ??= indexColumnNames(constraint)
   if (!constraint.name) {
     constraint.name = defaultName(session, owner, constraint)
     constraint.defaultName = true

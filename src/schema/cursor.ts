@@ -102,9 +102,9 @@ export class Cursor {
   }
 
   /** Passes one token, or a whole bracket. */
-  skip(): void {
+  skip(what?: string): void {
     if (this.at('(') || this.at('[')) this.bracket()
-    else this.next()
+    else this.next(what)
   }
 
   /** The tokens up to one of these keys outside brackets, or to the end. */

@@ -1,5 +1,5 @@
 // The names that the engines give to constraints that were declared without one, so that DROP finds them.
-import { columnsOf, type Constraint, type IndexKey, type Named } from './draft.js'
+import { columnsOf, type Constraint, type Index, type IndexKey, type Named } from './draft.js'
 import { calledNames } from './fragment.js'
 import type { Session } from './session.js'
 
@@ -37,24 +37,29 @@ function postgresName(session: Session, owner: Owner, constraint: Constraint): s
   const [columns, label] = postgresParts(owner, constraint)
   const neighbours = [owner, ...session.tables().filter((table) => table.namespace === owner.namespace)]
   for (let attempt = 0; ; attempt++) {
-    const name = postgresObjectName(owner.name, columns.join('_'), label + (attempt || ''))
+    const name = postgresObjectName(owner.name, columns.join('_'), attempt > 0 ? `${label}${attempt}` : label)
     const isRelation = constraint.kind === 'index' && session.relations.has(session.keyOf({ ...owner, name }))
     if (!isRelation && !neighbours.some((each) => each.constraints.some((other) => other.name === name))) return name
   }
 }
 
-function postgresParts(owner: Owner, constraint: Constraint): [columns: string[], label: string] {
+function postgresParts(owner: Owner, constraint: Constraint): [columns: readonly string[], label: string] {
   const names = columnsOf(constraint).map((column) => column.name)
   if (constraint.kind === 'foreignKey') return [names, 'fkey']
   if (constraint.kind === 'check') return [names.length === 1 && owner.kind === 'table' ? names : [], 'check']
   if (constraint.role === 'primary') return [[], 'pkey']
-  const parts = new Set<string>()
-  for (const base of [...constraint.keys.map(keyName), ...(constraint.included ?? []).map((column) => column.name)]) {
-    let part = base
-    for (let attempt = 1; parts.has(part); attempt++) part = base + String(attempt)
-    parts.add(part)
+  const label = constraint.standalone ? 'idx' : constraint.role === 'exclusion' ? 'excl' : 'key'
+  return [constraint.columnNames ?? [], label]
+}
+
+export function indexColumnNames({ keys, included = [] }: Index): string[] {
+  const names = new Set<string>()
+  for (const base of [...keys.map(keyName), ...included.map((column) => column.name)]) {
+    let name = base
+    for (let attempt = 1; names.has(name); attempt++) name = base + String(attempt)
+    names.add(name)
   }
-  return [[...parts], constraint.standalone ? 'idx' : constraint.role === 'exclusion' ? 'excl' : 'key']
+  return [...names]
 }
 
 function keyName(key: IndexKey): string {

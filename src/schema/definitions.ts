@@ -19,11 +19,12 @@ const MODIFIERS = new Set(
    constraint online offline ignore trusted procedural default`.split(/\s+/),
 )
 const ROUTINES = ['function', 'procedure', 'routine', 'aggregate']
+const DROPPED_BY_NAME = ['table', 'tables', 'view', 'type', 'domain', 'schema', 'database', 'extension', 'sequence']
 /** Objects that have no bearing on what rows a table can hold, or on what a query makes of them. */
 const IGNORED = new Set(
   `sequence extension policy role user group server tablespace publication subscription statistics language event
    text operator cast conversion collation access transform data privileges system large database schema trigger rule
-   logfile resource instance undo reference`.split(/\s+/),
+   logfile resource instance undo reference prepare`.split(/\s+/),
 )
 
 /** Reads `OR REPLACE`, `UNIQUE`, `DEFINER = ...` and the like, up to the kind of object. */
@@ -114,32 +115,19 @@ export function alter(session: Session, cursor: Cursor): void {
 export function drop(session: Session, cursor: Cursor): void {
   readModifiers(cursor)
   const object = cursor.next('the kind of object').key
-  if (object === 'index') return dropIndex(session, cursor)
-  if (object === 'trigger' || object === 'rule') return dropTrigger(session, cursor, object)
-  if (object === 'prepare') return
-  if (object === 'owned') return doubtEverything(session, cursor.place, 'DROP OWNED is not followed')
-  const ifPresent = cursor.accept('if', 'exists')
+  const ifPresent = object !== 'index' && cursor.accept('if', 'exists')
   const cascade = cursor.has('cascade')
-  if (['operator', 'cast', 'collation', 'text', 'language'].includes(object) && cascade) {
-    return doubtEverything(session, cursor.place, `what DROP ${object.toUpperCase()} cascades to is not known`)
-  }
-  const known = [
-    'table',
-    'tables',
-    'view',
-    'type',
-    'domain',
-    'schema',
-    'database',
-    'extension',
-    'sequence',
-    ...ROUTINES,
-  ]
-  if (!known.includes(object)) return skipIgnored(cursor, object)
-  for (const item of cursor.items()) {
-    if (ROUTINES.includes(object)) dropRoutine(session, item, cascade)
-    else dropNamed(session, item, object, { ifPresent, cascade })
-  }
+  if (object === 'index') dropIndex(session, cursor)
+  else if (object === 'trigger' || object === 'rule') dropTrigger(session, cursor, object)
+  else if (ROUTINES.includes(object)) for (const item of cursor.items()) dropRoutine(session, item, cascade)
+  else if (DROPPED_BY_NAME.includes(object)) {
+    for (const item of cursor.items()) dropNamed(session, item, object, { ifPresent, cascade })
+  } else if (
+    object === 'owned' ||
+    (cascade && ['operator', 'cast', 'collation', 'text', 'language'].includes(object))
+  ) {
+    doubtEverything(session, cursor.place, `what DROP ${object.toUpperCase()} removes is not known`)
+  } else skipIgnored(cursor, object)
 }
 
 function dropNamed(

@@ -37,7 +37,8 @@ function doubtTable(table: Table): void {
 export function allowForTemplate(session: Session, template: string, place: Place): void {
   const text = template.trim().replace(/\s+/g, ' ')
   const lower = text.toLowerCase()
-  const reason = `the statement "${text.replaceAll(HOLE, '…').slice(0, 60)}" is built at run time`
+  const fault = text.includes(HOLE) ? 'is built at run time' : 'is not understood'
+  const reason = `the statement "${text.replaceAll(HOLE, '…').slice(0, 60)}" ${fault}`
   if (CHANGES_NOTHING.test(lower) && !/\bcascade\b/.test(lower.startsWith('drop') ? lower : '')) return
   if (/^create (?:or replace )?(?:constraint )?(?:trigger|rule)\b/.test(lower)) {
     for (const table of namedTables(session, / (?:on|to) (\S+)/i.exec(text)?.[1], place)) table.hiddenEffects = true
@@ -59,10 +60,14 @@ export function allowForTemplate(session: Session, template: string, place: Plac
 
 function allowForAlter(session: Session, tables: Table[], action: string, place: Place, reason: string): void {
   if (KEEPS_CONSTRAINTS.test(action) && !action.includes(',')) return
+  if (/^alter (?:column )?\S+ (?:set|drop) default\b[^,]*$/.test(action)) {
+    for (const table of tables) table.hiddenEffects = true
+    return
+  }
   const onlyAdds =
     /^add (?:constraint|unique|primary|foreign|check|index|key)\b/.test(action) && !/\bdrop\b/.test(action)
   const onlyLoosens =
-    /^(?:drop (?:constraint|index|key|foreign|check|primary)|alter (?:column )?\S+ (?:drop|set) (?:not null|default))\b[^,]*$/
+    /^(?:drop (?:constraint|index|key|foreign|check|primary)|alter (?:column )?\S+ (?:drop|set) not null)\b[^,]*$/
   for (const table of tables) {
     if (action.startsWith('enable row')) table.rowSecurity = true
     else if (onlyAdds) table.hiddenConstraints = true

@@ -54,6 +54,8 @@ export interface Index extends ConstraintBase {
   readonly nullsDistinct: boolean
   /** Made by CREATE INDEX rather than as a constraint. */
   standalone?: boolean
+  /** What PostgreSQL called its columns at first. Copies of the index are named after these. */
+  columnNames?: readonly string[]
 }
 
 /** The parent is held by name: SQLite and MySQL let it be created later, or dropped and created again. */

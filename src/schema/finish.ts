@@ -183,34 +183,10 @@ class Finisher {
   }
 
   private foreignKey(reference: ForeignKey, table: Table): ForeignKeyDefinition | undefined {
-    const { session } = this
-    const ignore = (reason: string): undefined => {
-      session.warn(reference.place, `a foreign key of "${table.name}" is not relied on: ${reason}`)
-      return undefined
-    }
-    const parent = session.relations.get(reference.parent)
-    if (parent?.kind !== 'table') return ignore(`table "${reference.parent}" is not in the schema`)
-    if (parent.unreadable !== undefined) return ignore(`table "${parent.name}" cannot be read`)
-    const engine = [table.engine, parent.engine].find((each) => each && !ENGINES_WITH_REFERENCES.includes(each))
-    if (engine) return ignore(`the ${engine} engine does not enforce it`)
-    const primaryKey = primaryKeyOf(parent)
-    const names = reference.parentColumns ?? (primaryKey ? keyColumns(primaryKey).map((column) => column.name) : [])
-    const parentColumns = names.flatMap((name) => session.findColumn(parent, name)?.name ?? [])
-    if (parentColumns.length !== reference.columns.length || names.length !== parentColumns.length) {
-      const mismatch = `it matches no columns of "${parent.name}"`
-      if (session.dialect !== 'postgres' || session.incomplete) return ignore(mismatch)
-      throw invalid(`a foreign key of "${table.name}" is wrong: ${mismatch}`, reference.place)
-    }
-    if (parent.rowSecurity) ignore(`row level security may hide rows of "${parent.name}"`)
-    return {
-      name: reference.name || undefined,
-      columns: reference.columns.map((column) => column.name),
-      parent: catalogKey(session.dialect, parent.name, parent.namespace),
-      parentColumns,
-      matchFull: reference.matchFull,
-      restrictsDelete: reference.restrictsDelete,
-      validated: reference.validated && !parent.rowSecurity && !table.triggersDisabled && !parent.triggersDisabled,
-    }
+    const found = resolveReference(this.session, reference, table)
+    if (typeof found !== 'string') return found
+    this.session.warn(reference.place, `a foreign key of "${table.name}" is not relied on: ${found}`)
+    return undefined
   }
 
   /** Overloads share one entry, which claims only what is true of them all. */
@@ -231,6 +207,35 @@ class Finisher {
       })
     }
     return functions
+  }
+}
+
+/** The foreign key, or why it cannot be relied on. */
+function resolveReference(session: Session, reference: ForeignKey, table: Table): ForeignKeyDefinition | string {
+  const parent = session.relations.get(reference.parent)
+  if (parent?.kind !== 'table') return `table "${reference.parent}" is not in the schema`
+  if (parent.unreadable !== undefined) return `table "${parent.name}" cannot be read`
+  const engine = [table.engine, parent.engine].find((each) => each && !ENGINES_WITH_REFERENCES.includes(each))
+  if (engine) return `the ${engine} engine does not enforce it`
+  const primaryKey = primaryKeyOf(parent)
+  const names = reference.parentColumns ?? (primaryKey ? keyColumns(primaryKey).map((column) => column.name) : [])
+  const parentColumns = names.flatMap((name) => session.findColumn(parent, name)?.name ?? [])
+  if (parentColumns.length !== reference.columns.length || names.length !== parentColumns.length) {
+    const mismatch = `it matches no columns of "${parent.name}"`
+    if (session.dialect !== 'postgres' || session.incomplete) return mismatch
+    throw invalid(`a foreign key of "${table.name}" is wrong: ${mismatch}`, reference.place)
+  }
+  if (parent.rowSecurity) {
+    session.warn(parent.place, `row level security may hide rows of "${parent.name}" that others refer to`)
+  }
+  return {
+    name: reference.name || undefined,
+    columns: reference.columns.map((column) => column.name),
+    parent: catalogKey(session.dialect, parent.name, parent.namespace),
+    parentColumns,
+    matchFull: reference.matchFull,
+    restrictsDelete: reference.restrictsDelete,
+    validated: reference.validated && !parent.rowSecurity && !table.triggersDisabled && !parent.triggersDisabled,
   }
 }
 

@@ -17,7 +17,7 @@ const RESERVED = new Set(
 
 /** Reads the rest of `cursor` as an expression over these columns. */
 export function readFragment(session: Session, cursor: Cursor, columns: readonly Column[]): Fragment {
-  if (cursor.done) throw cursor.expected('an expression')
+  if (!cursor.peek()) throw cursor.expected('an expression')
   const pieces: Piece[] = []
   const brackets: string[] = []
   while (!cursor.done) {

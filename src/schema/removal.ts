@@ -17,7 +17,10 @@ interface DropOptions {
 export function removeRelation(session: Session, relation: Relation, cascade: boolean): void {
   if (session.relations.get(session.keyOf(relation)) !== relation) return
   // Elsewhere, what refers to the name is left waiting for a new table to take it.
-  if (session.dialect !== 'postgres') return session.removeRelation(relation)
+  if (session.dialect !== 'postgres') {
+    session.removeRelation(relation)
+    return
+  }
   for (const { table, foreignKey } of session.referencesTo(relation)) session.removeConstraints(table, [foreignKey])
   const heirs = relation.kind === 'table' ? session.descendants(relation) : []
   session.removeRelation(relation)

@@ -151,7 +151,6 @@ export function createRule(session: Session, cursor: Cursor): void {
 
 /** What follows DROP TRIGGER or DROP RULE. */
 export function dropTrigger(session: Session, cursor: Cursor, object: string): void {
-  cursor.accept('if', 'exists')
   const name = (object === 'rule' ? 'rule ' : '') + cursor.qualifiedName().name.toLowerCase()
   const tables = cursor.accept('on') ? [session.findRelation(cursor.qualifiedName())] : session.tables()
   for (const table of tables) if (table?.kind === 'table' && !session.unsure) table.triggers.delete(name)

@@ -18,7 +18,7 @@ export interface ScriptStatement {
 
 /** A comment that marks the next statement as one that may not have run. */
 export const CONDITIONAL_MARK = '-- verieql:maybe'
-/** A comment that stands for DDL whose text is not known. The rest of its line says why. */
+/** A comment that stands for DDL which is not known. The rest of its line is a statement with `HOLE`s, or a reason. */
 export const UNSEEN_MARK = '-- verieql:unknown'
 
 const MAX_CHARACTERS = 32 * 1024 * 1024
@@ -110,7 +110,8 @@ class Splitter {
     if (!pattern.test(line)) return false
     const [command = '', argument] = line.trim().split(/\s+/)
     if (/^delimiter$/i.test(command)) this.delimiter = argument ?? ';'
-    else if (/^(?:source|\.read|\\(?:ir?|include\w*|gexec))$/i.test(command)) this.addUnseen(line)
+    else if (/^(?:source|\.read|\\(?:ir?|include\w*|gexec))$/i.test(command))
+      this.addUnseen(`${line.trim()} is not followed`)
     else if (command === '\\if') this.openConditions++
     else if (command === '\\endif') this.openConditions = Math.max(0, this.openConditions - 1)
     scanner.skipTo(scanner.endOfLine)

@@ -29,8 +29,9 @@ export function runScript(session: Session, file: string, text: string): void {
   // MySQL commits each definition at once.
   for (const statement of session.dialect === 'mysql' ? script : withoutRolledBack(script)) {
     const place = { file, line: statement.line }
-    if (statement.unseen) allowForTemplate(session, statement.text, place)
-    else runner.run(new Cursor(statement.tokens, session.dialect, place), !statement.conditional)
+    if (!statement.unseen) runner.run(new Cursor(statement.tokens, session.dialect, place), !statement.conditional)
+    else if (statement.text.includes(HOLE)) allowForTemplate(session, statement.text, place)
+    else doubtEverything(session, place, statement.text)
   }
 }
 
@@ -210,7 +211,8 @@ class Runner {
   private runRoutine(routine: Routine, place: Place): void {
     if (routine.volatility !== 'volatile' || this.active.includes(routine) || !MAY_DEFINE.test(routine.body)) return
     if (routine.language !== 'sql' && routine.language !== 'plpgsql') {
-      return doubtEverything(this.session, place, `"${routine.name}" is written in ${routine.language}`)
+      doubtEverything(this.session, place, `"${routine.name}" is written in ${routine.language}`)
+      return
     }
     this.active.push(routine)
     try {
@@ -224,7 +226,8 @@ class Runner {
   private runBody(text: string, place: Place, sure: boolean, inPlace: boolean = false): void {
     const { session } = this
     if (this.depth >= MAX_CALL_DEPTH || ++this.bodies > MAX_BODIES) {
-      return doubtEverything(session, place, 'there are too many nested calls to follow')
+      doubtEverything(session, place, 'there are too many nested calls to follow')
+      return
     }
     const first = place.line ?? 1
     const tokens = tokenize(text, session.dialect).map((token) => ({

@@ -12,7 +12,10 @@ import { readType } from './type-reference.js'
 /** What follows CREATE TYPE. */
 export function createType(session: Session, cursor: Cursor): void {
   const name = session.placeName(cursor.qualifiedName('the name of the type'))
-  if (!cursor.accept('as', 'enum')) return addType(session, { kind: 'other', ...name }, cursor)
+  if (!cursor.accept('as', 'enum')) {
+    addType(session, { kind: 'other', ...name }, cursor)
+    return
+  }
   const labels = cursor.group().items()
   addType(session, { kind: 'enum', ...name, labels: labels.map((label) => label.string()) }, cursor)
 }

@@ -136,7 +136,10 @@ export function renameInSqliteView(
     relations.some((each) => each !== table && (each?.kind !== 'table' || session.findColumn(each, from))) ||
     view.sources.some((source) => session.sameName(source.written, from)) ||
     view.query.some(({ token }, index) => isOld(token) && view.query[index - 1]?.token.key === 'as')
-  if (ambiguous) return session.giveUpOn(view, place, `"${view.name}" may read the renamed column "${from}"`)
+  if (ambiguous) {
+    session.giveUpOn(view, place, `"${view.name}" may read the renamed column "${from}"`)
+    return
+  }
   view.query = view.query.map(({ token }, index) =>
     isOld(token) && view.query[index + 1]?.token.key !== '('
       ? { token: { ...token, kind: 'quoted', value: to, text: quoteName(to, 'sqlite') } }
