@@ -1,0 +1,43 @@
+import { freshColumn, cast, reference } from '../../algebra/build.js'
+import type { Expression } from '../../algebra/operators.js'
+import type { SqlType } from '../../algebra/type.js'
+import { encodeExpression } from '../../encode/expression.js'
+import { type Cell, Encoder, isTrue, mayFail, NO_TABLES, symbolicCell } from '../../encode/index.js'
+import { FALSE, type Term } from '../../smt/term.js'
+import { ROW_TYPE } from '../form/bag.js'
+
+/** Gives scalars the encoder's meaning, with an unknown value for each variable. */
+export class Encoding extends Encoder {
+  private readonly cells = new Map<Expression, Cell>()
+
+  constructor() {
+    super(NO_TABLES)
+  }
+
+  override expression(scalar: Expression): Cell {
+    let cell = this.cells.get(scalar)
+    if (!cell) {
+      cell =
+        scalar.kind === 'column'
+          ? symbolicCell(`variable ${scalar.column.id}`, scalar.type, scalar.type !== ROW_TYPE).cell
+          : encodeExpression(this, scalar, undefined)
+      this.cells.set(scalar, cell)
+    }
+    return cell
+  }
+
+  truth(condition: Expression): Term {
+    return isTrue(this.expression(condition))
+  }
+
+  termsOf(scalar: Expression): Term[] {
+    const { isNull, value } = this.expression(scalar)
+    return isNull === FALSE ? [value] : [isNull, value]
+  }
+}
+
+/** Whether the cast can reject its operand. A constant is taken at its value. */
+export function castMayFail(operand: Expression, type: SqlType): boolean {
+  const probe = operand.kind === 'constant' ? operand : reference(freshColumn('operand', operand.type))
+  return mayFail([new Encoding().expression(cast(probe, type))]) !== FALSE
+}
