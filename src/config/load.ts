@@ -31,14 +31,16 @@ function importsOf(text: string): string[] {
   return Array.from(matches, ([, specifier = '']) => specifier).filter((specifier) => !harmlessModule.test(specifier))
 }
 
-function traceImports(jiti: Jiti, file: string): Omit<LoadedConfig, 'settings'> {
+function traceImports(jiti: Jiti, file: string): Omit<LoadedConfig, 'settings'> & { holdsPassword: boolean } {
   const files = new Set([file])
   const variables = new Set<string>()
   let selfContained = true
+  let holdsPassword = false
   for (const importer of files) {
     if (/[\\/]node_modules[\\/]/.test(importer) && importer !== file) continue
     const text = readText(importer)
     if (outsideWorld.test(text)) selfContained = false
+    if (/:\/\/\S*@/.test(text)) holdsPassword = true
     for (const [, name = ''] of text.matchAll(/\benv\W{1,3}(\w+)/g)) variables.add(name)
     for (const specifier of importsOf(text)) {
       const url = isBuiltin(specifier) ? undefined : jiti.esmResolve(specifier, { parentURL: importer, try: true })
@@ -46,7 +48,12 @@ function traceImports(jiti: Jiti, file: string): Omit<LoadedConfig, 'settings'> 
       if (!specifier.startsWith('.')) selfContained = false
     }
   }
-  return { files: [...files], selfContained, environment: [...variables].map((name) => process.env[name]) }
+  return {
+    files: [...files],
+    selfContained,
+    holdsPassword,
+    environment: [...variables].map((name) => process.env[name]),
+  }
 }
 
 /** A project that has not installed Kysely, as when verieql runs through npx, gets the one beside this package. */
@@ -82,11 +89,11 @@ function failure(error: unknown, file: string): Problem {
 export async function loadConfig(file: string, cacheDirectory?: string): Promise<LoadedConfig> {
   try {
     const text = readText(file)
+    const options = { moduleCache: false, tsconfigPaths: importsOf(text).length > 0 }
+    const { holdsPassword, ...trace } = traceImports(createJiti(file, { ...options, fsCache: false }), file)
     const jiti = createJiti(file, {
-      fsCache: cacheDirectory !== undefined && join(cacheDirectory, 'config'),
-      moduleCache: false,
-      interopDefault: true,
-      tsconfigPaths: importsOf(text).length > 0,
+      ...options,
+      fsCache: cacheDirectory !== undefined && !holdsPassword && join(cacheDirectory, 'config'),
       alias: kyselyFallback(file),
       virtualModules: { verieql: { defineConfig, defineRule } },
     })
@@ -95,7 +102,7 @@ export async function loadConfig(file: string, cacheDirectory?: string): Promise
       if (!/\bdefault\b|\bmodule\.exports\b|\bexport\s*=/.test(text)) throw invalid('the config has no default export')
       return isRecord(module) && 'default' in module ? await module.default : module
     })
-    return { settings: settingsOf(config), ...traceImports(jiti, file) }
+    return { settings: settingsOf(config), ...trace }
   } catch (error) {
     throw failure(error, file)
   }

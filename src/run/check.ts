@@ -72,7 +72,7 @@ export async function checkRules(
   rules: readonly FoundRule[],
   pool: Pool,
   options: RunOptions = {},
-): Promise<{ results: Result[]; cached: number }> {
+): Promise<{ results: Result[]; cached: number; notes: string[] }> {
   const settings = verifyOptions(options, project.settings, project.cacheDirectory)
   const verifier = new Verifier(pool, project.cache)
   let done = 0
@@ -84,7 +84,9 @@ export async function checkRules(
       return result
     }),
   )
-  return { results, cached: verifier.hits }
+  const schemas = new Set(rules.flatMap((rule) => ('pair' in rule ? [rule.pair.schema] : [])))
+  const warnings = await Promise.all([...schemas].map((schema) => verifier.warnings(schema)))
+  return { results, cached: verifier.hits, notes: [...new Set(warnings.flat())] }
 }
 
 /** Verifies a project's rules. Prints nothing, and leaves the pool open. Throws a Problem if it cannot start. */
@@ -97,6 +99,6 @@ export async function runCheck(project: Project, pool: Pool, options: CheckOptio
   const all = await findRules(project, () => pool.warmUp())
   if (all.length === 0 && !changes) return { ...report, error: noRuleFound(project) }
   const rules = (changes ? affectedBy(project, all, changes) : all).filter(({ id }) => inShard(id, options.shard))
-  const notes = changes && notesOnSkippedFiles(project, changes)
-  return { ...report, ...(await checkRules(project, rules, pool, options)), notes }
+  const checked = await checkRules(project, rules, pool, options)
+  return { ...report, ...checked, notes: [...checked.notes, ...(changes ? notesOnSkippedFiles(project, changes) : [])] }
 }

@@ -8,7 +8,16 @@ export interface Translation {
   readonly reason?: string
 }
 
+/** What reading a schema showed. */
+export interface SchemaReview {
+  /** Statements that were not understood, and what each cost. */
+  readonly warnings: readonly string[]
+  /** Why it could not be read at all. */
+  readonly error?: string
+}
+
 export type Task =
+  | { readonly kind: 'review' }
   | { readonly kind: 'verify'; readonly pair: Omit<Pair, 'schema'>; readonly options: VerifyOptions }
   | { readonly kind: 'translate'; readonly inputs: readonly Input[]; readonly side: Side }
 
@@ -19,6 +28,7 @@ export interface Request {
 }
 
 export type Answer =
+  | { readonly kind: 'reviewed'; readonly review: SchemaReview }
   | { readonly kind: 'verified'; readonly result: Result }
   | { readonly kind: 'translated'; readonly translation: Translation }
   | { readonly kind: 'failed'; readonly reason: string; readonly seconds?: number }

@@ -3,13 +3,13 @@ import { extname } from 'node:path'
 import type { Input, Pair, SchemaSource, Side } from '../pair/pair.js'
 import type { Result } from '../pair/result.js'
 import type { VerifyOptions } from '../verify/options.js'
-import type { Answer, Translation } from './pool-messages.js'
+import type { Answer, SchemaReview, Translation } from './pool-messages.js'
 import { type Assignment, WorkerProcess } from './worker-process.js'
 
 /** Starting a worker costs about as much as this many ordinary pairs. */
 const tasksWorthAWorker = 48
 const slowTaskSeconds = 1
-const translationSeconds = 20
+const readingSeconds = 20
 
 function affordableWorkers(): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity)
@@ -55,8 +55,15 @@ export class Pool {
   }
 
   async translate(schema: SchemaSource, inputs: readonly Input[], side: Side): Promise<Translation> {
-    const answer = await this.#run({ task: { kind: 'translate', inputs, side }, schema, seconds: translationSeconds })
+    const answer = await this.#run({ task: { kind: 'translate', inputs, side }, schema, seconds: readingSeconds })
     return answer.kind === 'translated' ? answer.translation : { status: 'unsupported', reason: reasonOf(answer) }
+  }
+
+  async review(schema: SchemaSource): Promise<SchemaReview> {
+    const answer = await this.#run({ task: { kind: 'review' }, schema, seconds: readingSeconds })
+    return answer.kind === 'reviewed'
+      ? answer.review
+      : { warnings: [], error: `reading the schema: ${reasonOf(answer)}` }
   }
 
   /** Ends the workers. Work that is still waiting becomes `unknown`. */

@@ -37,6 +37,7 @@ async function scanDatabase(
   const schema = await databaseSchema(project, database)
   if (schema.refusal) return { queries: [], errors: [schema.refusal.reason], notes: [] }
 
+  const reviewing = pool.review(schema.source)
   const extractor = lazyExtractor(project, database)
   const queries: Promise<ScannedQuery>[] = []
   for (const [done, file] of files.entries()) {
@@ -46,7 +47,9 @@ async function scanDatabase(
     // Lets the workers be given more while this process reads on.
     await new Promise(setImmediate)
   }
-  return { queries: await Promise.all(queries), errors: [], notes: schema.notes }
+  const { warnings, error } = await reviewing
+  const errors = error === undefined ? [] : [error]
+  return { queries: await Promise.all(queries), errors, notes: [...schema.notes, ...warnings] }
 }
 
 /** Every outermost query of the included files, or of those among `options.files`, and whether it translates. */

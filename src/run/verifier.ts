@@ -6,7 +6,7 @@ import type { Pool } from './pool.js'
 
 const schemaDigests = new WeakMap<SchemaSource, string>()
 
-export function schemaDigest(schema: SchemaSource): string {
+function schemaDigest(schema: SchemaSource): string {
   const known = schemaDigests.get(schema) ?? digest(JSON.stringify(schema))
   schemaDigests.set(schema, known)
   return known
@@ -30,6 +30,16 @@ export class Verifier {
     private readonly pool: Pool,
     private readonly cache: Cache,
   ) {}
+
+  /** What the schema's reader did not understand. If it cannot be read at all, each pair says so. */
+  async warnings(schema: SchemaSource): Promise<readonly string[]> {
+    const key = ['warnings', schemaDigest(schema)]
+    const kept = this.cache.read(key) as readonly string[] | undefined
+    if (kept) return kept
+    const { warnings } = await this.pool.review(schema)
+    this.cache.write(key, warnings)
+    return warnings
+  }
 
   async verify(pair: Pair, options: VerifyOptions): Promise<Result> {
     const { id, file, line, schema, before, after, ...rest } = pair

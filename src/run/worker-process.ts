@@ -97,7 +97,10 @@ export class WorkerProcess {
   }
 
   #receive(reply: Reply): void {
-    if (reply.kind === 'clock') return this.#setClock(reply.running)
+    if (reply.kind === 'clock') {
+      this.#setClock(reply.running)
+      return
+    }
     this.peakMemory = reply.peakMemory
     if (reply.memory > retireAbove || reply.answer.kind === 'failed') this.usable = false
     this.#finish(reply.answer)

@@ -1,8 +1,10 @@
 // The entry point of a worker process: answers one request at a time until its parent disconnects.
 import type { SchemaSource } from '../pair/pair.js'
+import { Problem } from '../problem.js'
+import { readSchema } from '../schema/index.js'
 import { loadParser } from '../sql/index.js'
 import { closeVerifier, translateSide, verifyPair } from '../verify/index.js'
-import type { Answer, Reply, Request } from './pool-messages.js'
+import type { Answer, Reply, Request, SchemaReview } from './pool-messages.js'
 
 let schema: SchemaSource | undefined
 
@@ -15,12 +17,22 @@ function onClock(running: boolean): void {
   reply({ kind: 'clock', running })
 }
 
+function review(source: SchemaSource): SchemaReview {
+  try {
+    return { warnings: readSchema(source).warnings }
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error
+    return { warnings: [], error: error.describe() }
+  }
+}
+
 async function answer(request: Request): Promise<Answer> {
   const { task } = request
   schema = request.schema ?? schema
   if (!schema) throw new Error('the first request came without a schema')
   await loadParser()
   onClock(true)
+  if (task.kind === 'review') return { kind: 'reviewed', review: review(schema) }
   return task.kind === 'verify'
     ? { kind: 'verified', result: await verifyPair({ ...task.pair, schema }, { ...task.options, onClock }) }
     : { kind: 'translated', translation: await translateSide(schema, task.inputs, task.side) }
