@@ -7,6 +7,7 @@ import type { ReplayRequest } from './engine.js'
 export interface DdlStatement {
   readonly text: string
   readonly tokens: readonly Token[]
+  readonly file: string
   /** `file:line` */
   readonly place: string
   /** What it creates, alters or drops: `table`, `index`, `view` and so on. `do` and `set` for those statements. */
@@ -51,7 +52,8 @@ function subjectsOf(tokens: readonly Token[], objectAt: number): string[] {
     tokens.flatMap(({ key }, index) => (keys.includes(key) ? nameAt(tokens, index + 1) : []))
   const verb = tokens[0]?.key
   const object = tokens[objectAt]?.key ?? ''
-  if (verb === 'drop' || verb === 'rename') return []
+  if (verb === 'drop') return object === 'table' ? [...nameAt(tokens, objectAt + 1), ...after(',')] : []
+  if (verb === 'rename') return []
   if (object === 'index' || object === 'trigger') return verb === 'create' ? after('on') : []
   if (!['table', 'view', 'sequence', 'function', 'procedure'].includes(object)) return []
   // A new name, or a parent whose rows this table holds, leads here too.
@@ -77,8 +79,8 @@ function structuralStatements({ dialect, files }: SchemaSource): DdlStatement[] 
       const index = objectIndex(tokens)
       if (index === undefined) return []
       const [object, subjects] = [tokens[index]?.key ?? '', subjectsOf(tokens, index)]
-      const mentions = new Set(tokens[0]?.key === 'drop' ? [] : tokens.flatMap(({ value }) => wordsOf(value)))
-      return [{ text, tokens, place: `${file}:${line}`, object, subjects, mentions }]
+      const mentions = new Set(tokens[0]?.key === 'drop' ? subjects : tokens.flatMap(({ value }) => wordsOf(value)))
+      return [{ text, tokens, file, place: `${file}:${line}`, object, subjects, mentions }]
     }),
   )
 }

@@ -25,9 +25,10 @@ interface LoadedSchema {
 /** sql.js keeps one instance for each copy of its module, and an interrupted instance has to be replaced. */
 async function freshInstance(): Promise<SqlJsStatic> {
   const require = createRequire(import.meta.url)
-  const start = require('sql.js') as () => Promise<SqlJsStatic>
+  const start = require('sql.js') as (options: { useOldExtensionFunctions: boolean }) => Promise<SqlJsStatic>
   Reflect.deleteProperty(require.cache, require.resolve('sql.js'))
-  return start()
+  // Otherwise sql.js replaces some of SQLite's functions with its own.
+  return start({ useOldExtensionFunctions: false })
 }
 
 function toDatum(cell: SqlValue | bigint): Datum {

@@ -72,7 +72,9 @@ function runTolerantly(session: Session, sql: string): string | undefined {
 /** Replaces whatever the session held. Returns the statements that failed, each with its place and cause. */
 export function loadSchema(session: Session, statements: readonly DdlStatement[]): string[] {
   session.run(`${SETTINGS}; ${CLEAR}`)
-  const failures = statements.flatMap(({ text, place }) => {
+  const failures = statements.flatMap(({ text, file, place }, index) => {
+    // Each file has a session of its own.
+    if (file !== statements[index - 1]?.file) session.run(SETTINGS)
     const failure = runTolerantly(session, text)
     return failure === undefined ? [] : [`${place}: ${failure}`]
   })

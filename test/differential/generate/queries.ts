@@ -1,0 +1,318 @@
+// Queries: joins, grouping, windows, set operations, common table expressions, order and limits.
+import { at } from '../../../src/algebra/lists.js'
+import { Expressions, type Scope } from './expressions.js'
+import type { Random } from './random.js'
+import { list, optional, sorted, sql, type Part } from './text.js'
+import type { Field, Kind, World } from './world.js'
+
+interface Source {
+  readonly text: Part
+  readonly fields: readonly Field[]
+}
+
+interface Named {
+  readonly name: string
+  readonly fields: readonly Field[]
+}
+
+/** `top` is the statement itself. `member` is an operand of a set operation. `listed` stands in IN, ANY or EXISTS. */
+type Position = 'top' | 'table' | 'member' | 'listed'
+
+export function qualified(alias: string, fields: readonly Field[]): Field[] {
+  return fields.map(({ name, kind }) => ({ name: `${alias}.${name}`, kind }))
+}
+
+function outputs(kinds: readonly Kind[]): Field[] {
+  return kinds.map((kind, index) => ({ name: `c${index + 1}`, kind }))
+}
+
+/** Makes the parts of one statement. */
+export class Queries {
+  readonly expressions: Expressions
+  private readonly commonTables: Named[] = []
+  private aliases = 0
+
+  constructor(
+    private readonly random: Random,
+    private readonly world: World,
+  ) {
+    this.expressions = new Expressions(random, world.dialect, (kinds, scope, single) =>
+      single ? this.singleRow(kinds, scope) : this.query(kinds, scope, 'listed'),
+    )
+  }
+
+  statement(): Part {
+    const scope: Scope = { fields: [], outer: [], nesting: this.random.pick([0, 1, 1, 1, 2]) }
+    const prefix = this.random.chance(0.12) ? optional(this.commonTable({ ...scope, nesting: 0 })) : ''
+    return sql`${prefix}${this.query(this.kinds(), scope, 'top')}`
+  }
+
+  query(kinds: readonly Kind[], scope: Scope, position: Position): Part {
+    const isSet = position !== 'member' && this.random.chance(position === 'top' ? 0.14 : 0.08)
+    return sorted('query', isSet ? this.setOperation(kinds, scope, position) : this.select(kinds, scope, position))
+  }
+
+  private is(...dialects: string[]): boolean {
+    return dialects.includes(this.world.dialect)
+  }
+
+  private kinds(): Kind[] {
+    return this.random.several(1, 3, () => this.expressions.kind())
+  }
+
+  private commonTable(scope: Scope): Part {
+    const { random } = this
+    if (random.chance(0.75)) {
+      const kinds: Kind[] = ['int', ...this.kinds().slice(1)]
+      const hint = this.is('mysql') ? '' : random.pick(['', '', 'MATERIALIZED ', 'NOT MATERIALIZED '])
+      const text = sql`WITH w AS ${optional(hint)}(${this.query(kinds, scope, 'table')}) `
+      this.commonTables.push({ name: 'w', fields: outputs(kinds) })
+      return text
+    }
+    const [table, union] = [random.pick(this.world.tables).name, random.pick(['UNION', 'UNION ALL'])]
+    this.commonTables.push({ name: 'w', fields: outputs(['int', 'int']) })
+    const body = random.pick([
+      `SELECT 1, 0 ${union} SELECT c1 + 1, c2 + c1 FROM w WHERE c1 < ${random.between(1, 4)}`,
+      `SELECT id, 0 FROM ${table} ${union} SELECT t.id, w.c2 + 1 FROM w JOIN ${table} AS t ON t.a = w.c1 WHERE w.c2 < 2`,
+      `SELECT id, a FROM ${table} WHERE id = 1 UNION SELECT t.id, t.a FROM w JOIN ${table} AS t ON t.id = w.c2`,
+    ])
+    return `WITH RECURSIVE w (c1, c2) AS (${body}) `
+  }
+
+  private setOperation(kinds: readonly Kind[], scope: Scope, position: Position): Part {
+    const { random } = this
+    const inner = { ...scope, nesting: Math.max(scope.nesting - 1, 0) }
+    const operator = (): string => {
+      const name = random.pick(['UNION', 'UNION', 'INTERSECT', 'EXCEPT'])
+      return random.chance(0.45) && (name === 'UNION' || !this.is('sqlite')) ? `${name} ALL` : name
+    }
+    const member = (): Part =>
+      !this.is('sqlite') && position === 'top' && random.chance(0.2)
+        ? sql`(${this.query(kinds, inner, 'table')})`
+        : this.query(kinds, inner, 'member')
+    const rest = list(
+      random.several(1, random.chance(0.25) ? 2 : 1, () => sql` ${operator()} ${member()}`),
+      '',
+    )
+    return sql`${member()}${rest}${this.orderAndLimit(outputs(kinds), [], position)}`
+  }
+
+  /** A scalar subquery: an aggregate or a first row, and now and then one that may have too many rows. */
+  private singleRow(kinds: readonly Kind[], scope: Scope): Part {
+    const { random, expressions } = this
+    const from = this.from(scope, 1)
+    const rows = { ...scope, fields: from.fields }
+    const [kind, where] = [at(kinds, 0), this.where(rows)]
+    const aggregate = random.chance(0.6) ? expressions.aggregate(kind, from.fields) : undefined
+    if (aggregate) return sql`SELECT ${aggregate} FROM ${from.text}${where}`
+    const order = list(random.several(1, 3, () => expressions.sortKey(from.fields)))
+    const first = random.chance(0.95) ? sql` ORDER BY ${order} LIMIT 1` : ''
+    return sql`SELECT ${expressions.of(kind, rows, 1)} FROM ${from.text}${where}${first}`
+  }
+
+  private where(scope: Scope): Part {
+    const { random } = this
+    const conditions = [
+      ...(scope.outer.length > 0 && random.chance(0.6) ? this.equality(scope.fields, scope.outer) : []),
+      ...(random.chance(0.55) ? [this.expressions.condition(scope)] : []),
+    ]
+    return conditions.length > 0 ? optional(sql` WHERE ${list(conditions, ' AND ')}`) : ''
+  }
+
+  private equality(left: readonly Field[], right: readonly Field[]): string[] {
+    const pairs = left.flatMap((one) =>
+      right.filter(({ kind }) => kind === one.kind).map((other) => `${one.name} = ${other.name}`),
+    )
+    return pairs.length > 0 ? [this.random.pick(pairs)] : []
+  }
+
+  private select(kinds: readonly Kind[], outer: Scope, position: Position): Part {
+    const { random, expressions } = this
+    const from = this.from(outer, position === 'top' ? random.pick([1, 1, 1, 2, 2, 3]) : random.pick([1, 1, 1, 2]))
+    const rows: Scope = { ...outer, fields: from.fields }
+    const where = this.where(rows)
+    const grouping = random.chance(0.3) ? this.grouping(rows, position) : undefined
+    const scope = {
+      ...(grouping?.scope ?? rows),
+      windows: !grouping?.hasSets && random.chance(position === 'listed' ? 0.03 : 0.16),
+    }
+    const items: Part[] = kinds.map(
+      (kind, index) => sql`${expressions.of(kind, scope, random.between(0, 2))} AS c${String(index + 1)}`,
+    )
+    const distinct = random.chance(0.15)
+    if (position === 'top') {
+      items.push(...(grouping?.extras ?? []))
+      if (!distinct && random.chance(0.05)) items.push(expressions.document(scope))
+      if (!grouping && !distinct && random.chance(0.06))
+        items.unshift(random.pick(['*', at(from.fields, 0).name.replace(/\..*/, '.*')]))
+    }
+    const head = (modifier: Part): Part =>
+      sql`SELECT ${modifier}${list(items)} FROM ${from.text}${where}${grouping?.text ?? ''}`
+    if (this.is('postgres') && !grouping && position !== 'member' && random.chance(0.06)) {
+      const key = random.pick(from.fields).name
+      return sql`${head(`DISTINCT ON (${key}) `)}${optional(sql` ORDER BY ${key}${expressions.direction()}${optional(sql`, ${expressions.sortKey(from.fields)}`)}`)}`
+    }
+    // MySQL does not sort the result of WITH ROLLUP.
+    const tail =
+      grouping?.hasSets && this.is('mysql')
+        ? ''
+        : this.orderAndLimit(outputs(kinds), distinct ? [] : scope.fields, position)
+    return sql`${head(distinct ? optional('DISTINCT ') : '')}${tail}`
+  }
+
+  private grouping(rows: Scope, position: Position): { text: Part; scope: Scope; extras: Part[]; hasSets: boolean } {
+    const { random } = this
+    const keys = random.shuffled(rows.fields).slice(0, random.pick([0, 1, 1, 1, 2, 2]))
+    const names = keys.map(({ name }) => name)
+    const scope: Scope = { ...rows, fields: keys, grouped: rows.fields }
+    const hasSets =
+      keys.length > 0 &&
+      position !== 'listed' &&
+      !this.is('sqlite') &&
+      (position === 'top' || this.is('postgres')) &&
+      random.chance(0.15)
+    const extras: Part[] = ['COUNT(*)']
+    const having = keys.length > 0 || position === 'top' ? random.chance(0.35) : false
+    const condition = having
+      ? optional(sql` HAVING ${this.expressions.condition({ ...scope, nesting: hasSets ? 0 : scope.nesting })}`)
+      : ''
+    if (!this.is('postgres') && !hasSets && random.chance(0.15)) extras.push(random.pick(rows.fields).name)
+    if (keys.length === 0) return { text: condition, scope, extras, hasSets }
+    let clause: Part = list(names)
+    if (hasSets && this.is('mysql')) clause = sql`${clause} WITH ROLLUP`
+    else if (hasSets) {
+      extras.push(`GROUPING(${names.join(', ')})`)
+      clause = random.pick([
+        sql`ROLLUP (${clause})`,
+        sql`CUBE (${clause})`,
+        sql`GROUPING SETS ((${clause}), (${at(names, 0)}), ())`,
+        sql`${at(names, 0)}, ROLLUP (${clause})`,
+      ])
+    } else if (random.chance(0.15)) {
+      const computed = rows.fields
+        .filter(({ kind }) => kind === 'int')
+        .map(({ name }) => `${name} % 2`)
+        .slice(0, 1)
+      extras.push(...computed)
+      clause = list([...names, ...computed])
+    }
+    return {
+      text: sql` GROUP BY ${clause}${condition}`,
+      scope: hasSets ? { ...scope, nesting: 0 } : scope,
+      extras,
+      hasSets,
+    }
+  }
+
+  private orderAndLimit(columns: readonly Field[], hidden: readonly Field[], position: Position): Part {
+    const { random, expressions } = this
+    // MySQL has no LIMIT in the subquery of IN.
+    if (position === 'member' || (position === 'listed' && this.is('mysql'))) return ''
+    const limited = random.chance(position === 'top' ? 0.2 : 0.15)
+    const key = (): Part => {
+      if (hidden.length > 0 && random.chance(0.4)) return expressions.sortKey(hidden)
+      const index = random.between(0, columns.length - 1)
+      return sql`${random.chance(0.3) ? String(index + 1) : at(columns, index).name}${expressions.direction()}`
+    }
+    const ordered = random.chance(limited ? 0.9 : position === 'top' ? 0.3 : 0)
+    const order = ordered ? optional(sql` ORDER BY ${list(random.several(1, 3, key))}`) : ''
+    const [count, offset] = [random.pick([0, 1, 1, 2, 2, 3]), random.between(0, 2)]
+    const slices = [
+      ` LIMIT ${count}`,
+      ` LIMIT ${count}`,
+      ` LIMIT ${count} OFFSET ${offset}`,
+      ...(this.is('postgres')
+        ? [` OFFSET ${offset}`, ` OFFSET ${offset} ROWS FETCH FIRST ${count} ROWS ONLY`]
+        : [` LIMIT ${offset}, ${count}`]),
+      ...(this.is('postgres') && ordered ? [` FETCH FIRST ${count} ROWS WITH TIES`] : []),
+      ...(this.is('sqlite') ? [` LIMIT -1 OFFSET ${offset}`] : []),
+    ]
+    return sql`${order}${limited ? optional(random.pick(slices)) : ''}`
+  }
+
+  private from(scope: Scope, count: number): Source {
+    const { random } = this
+    let joined = this.source(scope, [])
+    for (let index = 1; index < count; index++) {
+      const type = random.pick([
+        'JOIN',
+        'INNER JOIN',
+        'LEFT JOIN',
+        'LEFT OUTER JOIN',
+        'RIGHT JOIN',
+        'CROSS JOIN',
+        this.is('mysql') ? 'LEFT JOIN' : 'FULL JOIN',
+      ])
+      const right = this.source(scope, /RIGHT|FULL/.test(type) ? [] : joined.fields)
+      const fields = [...joined.fields, ...right.fields]
+      joined = {
+        text: sorted('from', this.join(joined, type, right, { ...scope, fields }, index === count - 1)),
+        fields,
+      }
+    }
+    return joined
+  }
+
+  private join(left: Source, type: string, right: Source, scope: Scope, isLast: boolean): Part {
+    const { random } = this
+    if (type === 'CROSS JOIN')
+      return sql`${left.text}${isLast && random.chance(0.5) ? ',' : ' CROSS JOIN'} ${right.text}`
+    const bare = ({ name }: Field): string => name.replace(/.*\./, '')
+    const namesakes = (field: Field): Field[] => left.fields.filter((other) => bare(other) === bare(field))
+    const shared = right.fields.filter((field) => namesakes(field).length > 0)
+    const usable = shared.filter((field) => namesakes(field).length === 1 && namesakes(field)[0]?.kind === field.kind)
+    if (usable.length > 0 && random.chance(0.15)) {
+      if (usable.length === shared.length && random.chance(0.3)) return sql`${left.text} NATURAL ${type} ${right.text}`
+      return sql`${left.text} ${type} ${right.text} USING (${list(random.shuffled(usable).slice(0, random.between(1, 2)).map(bare))})`
+    }
+    // PostgreSQL needs an equality for a full join.
+    const needsEquality = type === 'FULL JOIN' && this.is('postgres')
+    const equality = needsEquality || random.chance(0.8) ? this.equality(left.fields, right.fields) : []
+    if (needsEquality && equality.length === 0) return sql`${left.text} ${type} ${right.text} ON TRUE`
+    const more =
+      equality.length === 0 || random.chance(0.3)
+        ? [this.expressions.of('bool', { ...scope, nesting: random.chance(0.2) ? scope.nesting : 0 }, 1)]
+        : []
+    return sql`${left.text} ${type} ${right.text} ON ${list([...equality, ...more], ' AND ')}`
+  }
+
+  source(scope: Scope, beside: readonly Field[]): Source {
+    const { random, world } = this
+    const alias = `q${++this.aliases}`
+    const named = ({ name, fields }: Named): Source => ({
+      text: sorted('from', `${name} AS ${alias}`),
+      fields: qualified(alias, fields),
+    })
+    const derived = (lateral: boolean): Source => {
+      const kinds: Kind[] = ['int', ...this.kinds().slice(1)]
+      // In MariaDB a derived table cannot see the queries around it.
+      const outer = this.is('mysql') ? [] : [...(lateral ? beside : []), ...scope.outer]
+      const query = this.query(kinds, { fields: [], outer, nesting: scope.nesting - 1 }, 'table')
+      return {
+        text: sorted('from', sql`${lateral ? 'LATERAL ' : ''}(${query}) AS ${alias}`),
+        fields: qualified(alias, outputs(kinds)),
+      }
+    }
+    const values = (): Source => {
+      const kinds: Kind[] = ['int', this.expressions.kind()]
+      const rows = list(
+        random.several(1, 3, () => sql`(${kinds.map((kind) => this.expressions.constant(kind)).join(', ')})`),
+      )
+      const fields = this.is('sqlite')
+        ? kinds.map((kind, index) => ({ name: `column${index + 1}`, kind }))
+        : outputs(kinds)
+      return {
+        text: sorted('from', sql`(VALUES ${rows}) AS ${alias}${this.is('sqlite') ? '' : ' (c1, c2)'}`),
+        fields: qualified(alias, fields),
+      }
+    }
+    return random.weighted<() => Source>([
+      [10, () => named(random.pick(world.tables))],
+      [0.5, () => named(random.pick(world.views))],
+      [this.commonTables.length * 12, () => named(random.pick(this.commonTables))],
+      [scope.nesting > 0 ? 2.5 : 0, () => derived(false)],
+      [scope.nesting > 0 && beside.length > 0 && this.is('postgres') ? 2.5 : 0, () => derived(true)],
+      [this.is('mysql') ? 0 : 0.5, values],
+    ])()
+  }
+}
