@@ -1,0 +1,5 @@
+export default {
+  dialect: 'postgres',
+  schema: 'fixtures/shop/schema.sql',
+  include: ['rules/**/*.ts'],
+}
