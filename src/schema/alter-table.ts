@@ -6,7 +6,7 @@ import { joinTokens, type Cursor } from './cursor.js'
 import { storedName } from './default-names.js'
 import { primaryKeyOf, type Relation, type Table, type View } from './draft.js'
 import { alterIndex } from './indexes.js'
-import { dropConstraint, notNullName } from './removal.js'
+import { dropConstraint, isOfKind, notNullName } from './removal.js'
 import { renameColumn, renameRelation } from './renaming.js'
 import type { Session } from './session.js'
 import { defineView } from './views.js'
@@ -45,8 +45,9 @@ export function alterRelation(session: Session, cursor: Cursor): void {
   // Both PostgreSQL and MySQL drop first, so that one statement can replace a constraint in either order.
   const actions = cursor.items().sort((left, right) => Number(right.at('drop')) - Number(left.at('drop')))
   if (actions.length === 0) throw cursor.expected('an action')
-  const context: ColumnContext = { session, table: relation, deferred: [] }
-  for (const action of actions) {
+  const contexts = actions.map((action) => ({ session, table: relation, deferred: [], action }))
+  for (const context of contexts) {
+    const { action } = context
     if (applyColumnAction(context, action)) passToHeirs(session, relation, action, only)
     else if (!applyTableAction(context, action.over(action.tokens))) {
       const reason = `ALTER TABLE ... ${joinTokens(action.tokens).slice(0, 60)} is not understood`
@@ -54,7 +55,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
       session.warn(action.over(action.tokens).place, reason)
     }
   }
-  addDeferred(session, relation, context.deferred, cursor)
+  for (const { deferred, action } of contexts) addDeferred(session, relation, deferred, action)
 }
 
 function passToHeirs(session: Session, table: Table, action: Cursor, only: boolean): void {
@@ -131,7 +132,7 @@ function alterConstraints({ session, table, deferred }: ColumnContext, cursor: C
   const kind =
     object === 'constraint' ? undefined : object === 'foreign' ? 'foreignKey' : object === 'check' ? 'check' : 'index'
   const options = { kind, ifPresent, cascade: cursor.has('cascade'), place: cursor.place } as const
-  const found = session.findConstraints(table, name).filter((each) => (kind ?? each.kind) === each.kind)
+  const found = session.findConstraints(table, name).filter((each) => isOfKind(session, each, kind))
   if (verb === 'drop') dropConstraint(session, table, name, options)
   else if (verb === 'validate') {
     for (const each of found) if (each.kind !== 'index' && !session.unsure) each.validated = true

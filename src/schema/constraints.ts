@@ -90,8 +90,8 @@ function adoptIndex(session: Session, table: Table, cursor: Cursor, name: string
   const indexName = storedName(session, cursor.name())
   cursor.rest()
   return () => {
-    const [index] = session.findConstraints(table, indexName)
-    if (index?.kind !== 'index') throw cursor.fail(`index "${indexName}" does not exist`)
+    const index = session.findConstraints(table, indexName).find((each) => each.kind === 'index')
+    if (!index) throw cursor.fail(`index "${indexName}" does not exist`)
     session.removeConstraints(table, [index])
     return { ...index, name: name || index.name, role, standalone: false }
   }
@@ -218,7 +218,7 @@ export function readAttributes(table: Table, cursor: Cursor): Attributes {
   }
 }
 
-/** Builds the constraints of one statement and adds them to the table. */
+/** Builds the constraints of one CREATE TABLE or one action of ALTER TABLE, and adds them to the table. */
 export function addDeferred(session: Session, table: Table, deferred: readonly Deferred[], cursor: Cursor): void {
   const added: Constraint[] = []
   for (const build of deferred) {
@@ -231,12 +231,18 @@ export function addDeferred(session: Session, table: Table, deferred: readonly D
       if (twin) session.removeConstraints(table, [twin])
       if (twin && !twin.defaultName) constraint.name ||= twin.name
     } else if (twin) {
-      // PostgreSQL makes one index of equal keys in one statement, so dropping it removes both.
+      // PostgreSQL makes one index of equal keys that are declared together, so dropping it removes both.
       if (twin.defaultName && constraint.name) Object.assign(twin, { name: constraint.name, defaultName: false })
       continue
     }
     addConstraint(session, table, constraint)
     added.push(constraint)
+  }
+  // A reference to the table's own key may come before that key.
+  const key = session.dialect === 'postgres' ? primaryKeyOf(table) : undefined
+  for (const each of table.constraints) {
+    if (!key || each.kind !== 'foreignKey' || each.parent !== session.keyOf(table)) continue
+    each.parentColumns ??= keyColumns(key).map((column) => column.name)
   }
 }
 

@@ -3,6 +3,7 @@ import { addConstraint, addDeferred, atTableConstraint, readTableConstraint } fr
 import type { Cursor, QualifiedName } from './cursor.js'
 import { keyColumns, newTable, primaryKeyOf, type Column, type Constraint, type Table } from './draft.js'
 import { rebind } from './fragment.js'
+import { notNullName } from './removal.js'
 import type { Session } from './session.js'
 
 const MAX_COLUMNS = 4096
@@ -189,7 +190,11 @@ function copyColumns(
 ): (column: Column) => Column {
   const counterpart = (column: Column): Column => session.findColumn(table, column.name) ?? column
   const fresh = source.columns.filter((column) => !session.findColumn(table, column.name))
-  const copies = fresh.map((column) => ({ ...column, notNull: column.notNull && !session.unsure }))
+  const copies = fresh.map((column) => ({
+    ...column,
+    notNull: column.notNull && !session.unsure,
+    notNullName: column.notNull ? notNullName(source, column) : undefined,
+  }))
   table.columns.push(...copies)
   for (const copy of copies) {
     copy.generated = includes('generated') && copy.generated ? rebind(copy.generated, counterpart) : undefined

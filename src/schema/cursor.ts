@@ -69,12 +69,12 @@ export class Cursor {
   }
 
   at(...keys: string[]): boolean {
-    return keys.every((key, ahead) => this.peek(ahead)?.key === key)
+    return this.comeNext(keys)
   }
 
   /** Passes these keys if they come next, in this order. */
   accept(...keys: string[]): boolean {
-    const found = this.at(...keys)
+    const found = this.comeNext(keys)
     if (found) this.position += keys.length
     return found
   }
@@ -103,7 +103,7 @@ export class Cursor {
 
   /** Passes one token, or a whole bracket. */
   skip(what?: string): void {
-    if (this.at('(') || this.at('[')) this.bracket()
+    if (this.key === '(' || this.key === '[') this.bracket()
     else this.next(what)
   }
 
@@ -127,7 +127,7 @@ export class Cursor {
   /** Whether these keys follow each other somewhere ahead, outside brackets. */
   has(...keys: string[]): boolean {
     const start = this.position
-    while (!this.done && !this.at(...keys)) this.skip()
+    while (!this.done && !this.comeNext(keys)) this.skip()
     const found = !this.done
     this.position = start
     return found
@@ -186,6 +186,12 @@ export class Cursor {
 
   fail(message: string): Problem {
     return invalid(message, this.place)
+  }
+
+  private comeNext(keys: readonly string[]): boolean {
+    let ahead = 0
+    while (ahead < keys.length && this.tokens[this.position + ahead]?.key === keys[ahead]) ahead++
+    return ahead === keys.length
   }
 
   private bracket(): readonly Token[] {

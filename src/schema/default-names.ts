@@ -1,5 +1,5 @@
 // The names that the engines give to constraints that were declared without one, so that DROP finds them.
-import { columnsOf, type Constraint, type Index, type IndexKey, type Named } from './draft.js'
+import { columnsOf, isBareIndex, type Constraint, type Index, type IndexKey, type Named } from './draft.js'
 import { calledNames } from './fragment.js'
 import type { Session } from './session.js'
 
@@ -39,8 +39,17 @@ function postgresName(session: Session, owner: Owner, constraint: Constraint): s
   for (let attempt = 0; ; attempt++) {
     const name = postgresObjectName(owner.name, columns.join('_'), attempt > 0 ? `${label}${attempt}` : label)
     const isRelation = constraint.kind === 'index' && session.relations.has(session.keyOf({ ...owner, name }))
-    if (!isRelation && !neighbours.some((each) => each.constraints.some((other) => other.name === name))) return name
+    if (
+      !isRelation &&
+      !neighbours.some((each) => each.constraints.some((other) => other.name === name && rivals(other, constraint)))
+    )
+      return name
   }
+}
+
+/** Indexes have one set of names and constraints another. A key is in both. */
+function rivals(left: Constraint, right: Constraint): boolean {
+  return (left.kind === 'index' && right.kind === 'index') || (!isBareIndex(left) && !isBareIndex(right))
 }
 
 function postgresParts(owner: Owner, constraint: Constraint): [columns: readonly string[], label: string] {

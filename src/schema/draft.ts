@@ -167,6 +167,10 @@ export function fragmentsOf(constraint: Constraint): Fragment[] {
   return constraint.where ? [...expressions, constraint.where] : expressions
 }
 
+export function isBareIndex(constraint: Constraint): boolean {
+  return constraint.kind === 'index' && constraint.standalone === true
+}
+
 export function keyColumns(index: Index): Column[] {
   return index.keys.flatMap((key) => ('column' in key ? [key.column] : []))
 }

@@ -1,6 +1,6 @@
 // Decides the conditions that idempotent migrations ask of the system catalogs: IF NOT EXISTS (SELECT ... FROM pg_type).
 import { isName, type Cursor } from './cursor.js'
-import type { Constraint, Named, Table } from './draft.js'
+import { isBareIndex, type Constraint, type Named, type Table } from './draft.js'
 import type { Session } from './session.js'
 
 /** `doubtful` rows may or may not be there. */
@@ -68,7 +68,7 @@ function catalogRows(session: Session, catalog: string): Row[] | undefined {
       return [...session.types.values(), ...relations].map(({ name }) => ({ fields: { typname: name } }))
     case 'pg_constraint':
     case 'table_constraints':
-      return constraints((constraint) => constraint.kind !== 'index' || !constraint.standalone)
+      return constraints((constraint) => !isBareIndex(constraint))
     case 'pg_indexes':
       return constraints((constraint) => constraint.kind === 'index')
     case 'pg_tables':

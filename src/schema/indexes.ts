@@ -83,7 +83,7 @@ function doubtGuessedNames(session: Session, name: string, cursor: Cursor): void
   for (const table of session.tables()) {
     for (const index of table.constraints) {
       if (index.kind !== 'index' || index.role !== 'unique' || !index.defaultName) continue
-      if (index.keys.every((key) => 'column' in key)) continue
+      if (!index.columnNames?.includes('expr')) continue
       if (!name.startsWith(index.name.slice(0, index.name.indexOf('_') + 1))) continue
       index.doubtful = true
       session.warn(cursor.place, `"${name}" may be the unnamed index on "${table.name}", which is no longer relied on`)

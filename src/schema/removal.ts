@@ -1,7 +1,7 @@
 // Removing an object, with all that depends on it.
 import type { Place } from '../problem.js'
 import { postgresObjectName } from './default-names.js'
-import { columnsOf, fragmentsOf, keyColumns } from './draft.js'
+import { columnsOf, fragmentsOf, isBareIndex, keyColumns } from './draft.js'
 import type { Column, Constraint, Fragment, Relation, Table, UserType } from './draft.js'
 import type { Session } from './session.js'
 import { mayReadColumn } from './views.js'
@@ -66,8 +66,13 @@ export function removeConstraint(session: Session, table: Table, constraint: Con
   }
 }
 
+/** With no kind, whether the word CONSTRAINT can mean it. */
+export function isOfKind(session: Session, constraint: Constraint, kind: Constraint['kind'] | undefined): boolean {
+  return kind ? constraint.kind === kind : session.dialect === 'mysql' || !isBareIndex(constraint)
+}
+
 export function dropConstraint(session: Session, table: Table, name: string, options: DropOptions): void {
-  const fits = (constraint: Constraint): boolean => (options.kind ?? constraint.kind) === constraint.kind
+  const fits = (constraint: Constraint): boolean => isOfKind(session, constraint, options.kind)
   const found = session.findConstraints(table, name).filter(fits)
   for (const constraint of found) removeConstraint(session, table, constraint, options.cascade)
   if (found.length > 0 || dropNotNull(session, table, name)) return

@@ -28,18 +28,17 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
   return tokens
 }
 
-const SPACE = /[ \t\n\r\f\v\ufeff]+/y
 const WORD = /[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/y
 const MYSQL_WORD = /(?!\d+[eE][+-]?\d)\d*[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*/y
 const NUMBER = /0[xX][\da-fA-F]+|(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y
 const MYSQL_BITS = /0(?:x[\da-fA-F]+|b[01]+)\b/y
-const NUMBERED_PARAMETER = /\$\d+/y
-const POSITIONAL_PARAMETER = /\?\d*/y
+const PARAMETER = /\$\d+|\?\d*/y
 const DOLLAR_QUOTE = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y
 const STRING_PREFIX = /(?:[eEnNxXbB]|[uU]&)(?=')|[uU]&(?=")/y
 const POSTGRES_OPERATOR = /::|:=|(?:(?!--|\/\*)[+\-*/<>=~!@#%^&|`?]){1,63}/y
 const OTHER_OPERATOR = /<=>|->>|->|<<|>>|<=|>=|<>|!=|==|\|\||&&|:=|::/y
 const VERSIONED_COMMENT = /\/\*M?!(?!999999)\d{0,6}/y
+const NOT_ASCII = /[\u0080-\uffff]/
 const COMMENT_MARK = /\/\*|\*\//g
 
 const POSTGRES_ESCAPE = /''|\\(?:([0-7]{1,3})|x([\da-fA-F]{1,2})|u([\da-fA-F]{4})|U([\da-fA-F]{8})|([^]))/g
@@ -89,8 +88,11 @@ export class Scanner {
   skipBlank(onComment?: (comment: string) => void): void {
     const mysql = this.dialect === 'mysql'
     for (;;) {
-      this.skipTo(this.offset + (this.match(SPACE)?.length ?? 0))
-      const { text, offset } = this
+      const { text } = this
+      let { offset } = this
+      while (isSpace(text.charCodeAt(offset))) offset++
+      this.skipTo(offset)
+      if (!'-#/*'.includes(text[offset] ?? ' ')) return
       const dashes = text.startsWith('--', offset) && (!mysql || (text[offset + 2] ?? ' ') <= ' ')
       if (dashes || (mysql && text[offset] === '#')) {
         onComment?.(text.slice(offset, this.endOfLine))
@@ -121,7 +123,7 @@ export class Scanner {
     if (first === '[' && dialect === 'sqlite') return this.enclosed('quoted', '[', ']')
     const tag = first === '$' && dialect === 'postgres' ? this.match(DOLLAR_QUOTE) : undefined
     if (tag) return this.enclosed('string', tag, tag)
-    const prefix = this.match(STRING_PREFIX)?.toLowerCase()
+    const prefix = 'eEnNxXbBuU'.includes(first) ? this.match(STRING_PREFIX)?.toLowerCase() : undefined
     if (prefix === 'x' || prefix === 'b') return this.delimited('bits', prefix, "'")
     if (!prefix || dialect === 'sqlite' || (dialect === 'mysql' && prefix !== 'n')) return undefined
     const quote = this.text.charAt(this.offset + prefix.length)
@@ -131,12 +133,12 @@ export class Scanner {
   private plainToken(first: string): Token {
     const mysql = this.dialect === 'mysql'
     const postgres = this.dialect === 'postgres'
-    const parameter = this.match(first === '?' && !postgres ? POSITIONAL_PARAMETER : NUMBERED_PARAMETER)
+    const parameter = (first === '$' || (first === '?' && !postgres)) && this.match(PARAMETER)
     if (parameter) return this.take('parameter', parameter)
     const bits = mysql ? this.match(MYSQL_BITS) : undefined
     if (bits) return this.take('bits', bits, bits.slice(2))
     const word = this.match(mysql ? MYSQL_WORD : WORD)
-    if (word) return this.take('word', word, postgres ? word.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : word)
+    if (word) return this.take('word', word, postgres ? foldAscii(word) : word)
     const number = this.match(NUMBER)
     if (number) return this.take('number', number, number.replaceAll('_', ''))
     const operator = this.match(postgres ? POSTGRES_OPERATOR : OTHER_OPERATOR) ?? first
@@ -196,6 +198,15 @@ export class Scanner {
     if (this.file !== undefined) return invalid(`this ${what} is never closed`, { file: this.file, line: this.line })
     return invalid(`the ${what} that starts on line ${this.line} of the SQL is never closed`)
   }
+}
+
+/** A byte-order mark counts, also where files were joined. */
+function isSpace(code: number): boolean {
+  return code === 32 || (code >= 9 && code <= 13) || code === 0xfeff
+}
+
+function foldAscii(word: string): string {
+  return NOT_ASCII.test(word) ? word.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : word.toLowerCase()
 }
 
 function decode(body: string, quote: string, prefix: string, backslashes: boolean): string {

@@ -1,7 +1,8 @@
 import { PGlite } from '@electric-sql/pglite'
+import fc from 'fast-check'
 import { afterAll, expect, it } from 'vitest'
 import type { Schema } from '../../src/sql/catalog.js'
-import { POSTGRES_MIGRATIONS } from './migrations.js'
+import { POSTGRES_MIGRATIONS, randomStatement } from './migrations.js'
 import { read } from './support.js'
 
 const engine = new PGlite()
@@ -13,9 +14,9 @@ const names = (numbers: string, table: string) => `(select string_agg(coalesce(a
   left join pg_attribute on attrelid = ${table} and attnum = number)`
 
 const CATALOG = `
-  select concat_ws(' ', c.oid::regclass, 'columns', string_agg(attname || case when attnotnull then '!' else '' end, ',' order by attnum)) as fact
-  from pg_class c join pg_attribute on attrelid = c.oid
-  where ${OWN} and relkind = 'r' and attnum > 0 and not attisdropped group by c.oid
+  select concat(c.oid::regclass, ' columns ', string_agg(attname || case when attnotnull then '!' else '' end, ',' order by attnum)) as fact
+  from pg_class c left join pg_attribute on attrelid = c.oid and attnum > 0 and not attisdropped
+  where ${OWN} and relkind = 'r' group by c.oid
   union all
   select concat_ws(' ', indrelid::regclass, case when indisprimary then 'primary' else 'unique' end, relname,
     ${names('(indkey::int2[])[0:indnkeyatts - 1]', 'indrelid')}, case when indpred is not null then 'partial' end)
@@ -52,14 +53,14 @@ function catalog(schema: Schema): string[] {
   ]
 }
 
+const realCatalog = async () => (await engine.query<{ fact: string }>(CATALOG)).rows.map((row) => row.fact).sort()
 const rows = async (sql: string) => (await engine.query(sql)).rows.map((row) => JSON.stringify(row)).sort()
 
 it("agrees with PostgreSQL's own catalog after every migration", async () => {
   for (const [index, step] of POSTGRES_MIGRATIONS.entries()) {
     await engine.exec(step)
     const schema = read('postgres', ...POSTGRES_MIGRATIONS.slice(0, index + 1))
-    const expected = (await engine.query<{ fact: string }>(CATALOG)).rows.map((row) => row.fact)
-    expect(catalog(schema).sort(), step).toEqual(expected.sort())
+    expect(catalog(schema).sort(), step).toEqual(await realCatalog())
     expect([schema.warnings, [...schema.unreadable]], step).toEqual([[], []])
 
     // The stored texts must still mean the same under today's names.
@@ -69,5 +70,20 @@ it("agrees with PostgreSQL's own catalog after every migration", async () => {
         expect(await rows(`select from ${key} where not (${condition})`)).toEqual([])
       for (const { where } of table.uniques) if (where) await rows(`select from ${key} where ${where}`)
     }
+  }
+})
+
+it('agrees with it after random statements too', async () => {
+  const rounds = Number(process.env['VERIEQL_RUNS'] ?? 400) / 100
+  for (let seed = 0; seed < rounds; seed++) {
+    await engine.exec('drop schema public cascade; create schema public')
+    const accepted: string[] = []
+    for (const statement of fc.sample(randomStatement, { seed, numRuns: 120 })) {
+      if (await engine.exec(statement).catch(() => undefined)) accepted.push(statement)
+      else continue
+      const script = accepted.join(';\n')
+      expect(catalog(read('postgres', script)).sort(), script).toEqual(await realCatalog())
+    }
+    expect(accepted.length).toBeGreaterThan(10)
   }
 })

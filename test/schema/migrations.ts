@@ -1,3 +1,5 @@
+import fc from 'fast-check'
+
 /** Each step is valid on PostgreSQL, after those before it. */
 export const POSTGRES_MIGRATIONS = [
   `create type status as enum ('new', 'done');
@@ -52,3 +54,46 @@ export const POSTGRES_MIGRATIONS = [
   `drop type phase cascade; drop table groups cascade`,
   `drop schema shop cascade`,
 ]
+
+/** Each capital letter stands for a choice. */
+const TEMPLATES = [
+  'create table T (a int O, b int O, c int O, K)',
+  'create table if not exists T (a int O, b int O, K, K)',
+  'create table T (like T including all)',
+  'alter table T add C int O O',
+  'alter table T add column if not exists C int O',
+  'alter table T add K',
+  'alter table T add K, add K',
+  'alter table T add constraint N K',
+  'alter table T add K, drop constraint if exists N',
+  'alter table T drop constraint N',
+  'alter table T drop constraint if exists N cascade',
+  'alter table T rename constraint N to N',
+  'alter table T drop C',
+  'alter table T drop column C cascade',
+  'alter table T rename C to C',
+  'alter table T rename to T',
+  'alter table T alter C set not null',
+  'alter table T alter C drop not null',
+  'create unique index on T (C, C)',
+  'create unique index if not exists N on T (abs(C)) where C > 0',
+  'create index N on T (C)',
+  'drop index if exists N cascade',
+  'alter index N rename to N',
+  'drop table T cascade',
+]
+const CHOICES: Partial<Record<string, readonly string[]>> = {
+  T: ['t', 'u'],
+  C: ['a', 'b', 'c'],
+  O: ['', '', 'not null', 'unique', 'primary key', 'check (C > 0)', 'references T', 'constraint N unique'],
+  K: ['unique (C)', 'unique (C, C)', 'primary key (C)', 'check (C > C)', 'foreign key (C) references T (C)'],
+  N: ['k', 'T_pkey', 'T_C_key', 'T_C_key1', 'T_C_check', 'T_check', 'T_C_fkey', 'T_C_C_idx', 'T_C_not_null'],
+}
+
+/** About a third are valid where they land. */
+export const randomStatement = fc.array(fc.noBias(fc.nat()), { minLength: 80, maxLength: 80 }).map((numbers) => {
+  const picks = numbers.values()
+  const fill = (options: readonly string[] = []): string =>
+    (options[(picks.next().value ?? 0) % options.length] ?? '').replace(/[A-Z]/g, (letter) => fill(CHOICES[letter]))
+  return fill(TEMPLATES)
+})
