@@ -2,6 +2,7 @@ export {
   type Cell,
   constantCell,
   type Failure,
+  fingerprint,
   identical,
   isFalse,
   isTrue,

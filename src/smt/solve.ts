@@ -7,7 +7,7 @@ import { hasNativeForm } from './native.js'
 import { readModel } from './read-model.js'
 import { compound, constant, FALSE, subterms, type Term } from './term.js'
 import { type Theories, Translation } from './translation.js'
-import { checkBriefly, checkUntil, loadZ3, solverStartupSeconds } from './z3.js'
+import { checkBriefly, checkUntil, loadZ3 } from './z3.js'
 
 export type Solution =
   | { readonly status: 'unsat' }
@@ -17,7 +17,7 @@ export type Solution =
   | { readonly status: 'unknown'; readonly cause: 'time' | 'locale' | 'functions'; readonly candidate?: Model }
 
 export interface Limits {
-  /** On the `performance.now()` clock. It moves by the time that Z3 takes to load. */
+  /** On the `performance.now()` clock. */
   readonly deadline: number
   /** For a caller that only profits from a fast `unsat`: one try, of about a tenth of a second, counted in Z3's steps. */
   readonly quick?: boolean
@@ -82,12 +82,8 @@ function sharedLocaleOrder(terms: readonly Term[]): Term[] | undefined {
  * Functions start out unknown but for their axioms, which is enough for most answers. A model that misuses one
  * teaches the solver its value there, and then brings in Z3's exact but slow theories.
  */
-export async function solve(formula: Term, given: Limits): Promise<Solution> {
+export async function solve(formula: Term, limits: Limits): Promise<Solution> {
   if (formula === FALSE) return { status: 'unsat' }
-  const startup = solverStartupSeconds()
-  await loadZ3()
-  const limits = { ...given, deadline: given.deadline + (solverStartupSeconds() - startup) * 1000 }
-
   const terms = subterms([formula])
   const native = terms.filter(hasNativeForm).map((term) => at(term.args, 0).sort === 'text')
   const exact: Theories = { ...PLAIN, strings: native.includes(true), nonlinear: native.includes(false) }

@@ -16,22 +16,13 @@ export interface Z3Instance {
 }
 
 let loading: Promise<Z3Instance> | undefined
-let loadSeconds = 0
 
 export function loadZ3(): Promise<Z3Instance> {
-  loading ??= (async (): Promise<Z3Instance> => {
-    const start = performance.now()
-    const { init } = await import('z3-solver')
-    const instance: Z3Instance = await init()
-    loadSeconds += (performance.now() - start) / 1000
-    return instance
-  })()
-  return loading
+  return (loading ??= import('z3-solver').then(({ init }) => init()))
 }
 
-/** The time that this thread has spent on loading Z3, which no pair is charged for. */
-export function solverStartupSeconds(): number {
-  return loadSeconds
+export function isZ3Loaded(): boolean {
+  return loading !== undefined
 }
 
 /** Ends Z3's threads, which would keep the process alive. */

@@ -1,0 +1,6 @@
+export { alignQueries, matchColumns, withOutputs } from './align.js'
+export { type Arguments, blankParameter, constantAs, type ParameterSpec, undefinedParameter } from './arguments.js'
+export { withAssumedKeys } from './assumptions.js'
+export { bindPair, type BoundPair, type Case, inputsOf, isAlways, lowerSides } from './cases.js'
+export type { Run } from './runs.js'
+export type { ArgumentValues } from './template.js'

@@ -1,0 +1,19 @@
+import { OutOfTime } from '../encode/index.js'
+import type { Means } from '../search/index.js'
+import * as smt from '../smt/index.js'
+import type { Clock } from './clock.js'
+
+/** Lets a search encode and solve until the clock runs out. */
+export function meansOf(clock: Clock, deadline: () => number = () => clock.deadline): Means {
+  return {
+    effort: () => {
+      if (deadline() <= performance.now()) throw new OutOfTime()
+      return { deadline: deadline() }
+    },
+    solve: async (formula) => {
+      if (formula === smt.FALSE) return { status: 'unsat' }
+      if (!smt.isZ3Loaded()) await clock.during('startup', smt.loadZ3)
+      return clock.during('solve', () => smt.solve(formula, { deadline: deadline() }))
+    },
+  }
+}
