@@ -57,8 +57,7 @@ export function redefineColumn(context: ColumnContext, cursor: Cursor, renames: 
   Object.assign(column, forgotten, { updatesItself: false, invisible: false }, fresh)
   column.notNull ||= inKey
   // MariaDB counts a column's check among what is forgotten, and MySQL does not.
-  for (const each of table.constraints)
-    if (each.kind === 'check' && each.owner?.name === column.name) each.doubtful = true
+  for (const each of table.constraints) if (each.kind === 'check' && each.owner === column) each.doubtful = true
   moveColumn(session, table, column, cursor)
 }
 

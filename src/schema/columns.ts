@@ -19,7 +19,7 @@ const AFTER_DEFAULT = new Set(
   `not null constraint check unique primary references generated collate comment on auto_increment first after
    invisible visible key as storage column_format`.split(/\s+/),
 )
-const FLAGS = ['null', 'stored', 'virtual', 'persistent', 'visible', 'asc', 'autoincrement', 'ascii', 'unicode']
+const FLAGS = ['stored', 'virtual', 'persistent', 'visible', 'asc', 'autoincrement', 'ascii', 'unicode']
 const SETTINGS = ['comment', 'storage', 'compression', 'column_format', 'srid', 'engine_attribute']
 
 /** Stops before MySQL's FIRST and AFTER. */
@@ -68,6 +68,9 @@ function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cu
   if (cursor.accept('not', 'null')) {
     column.notNull = true
     if (name) column.notNullName = name
+  } else if (cursor.accept('null')) {
+    // In MySQL the last word counts.
+    column.notNull &&= session.dialect !== 'mysql'
   } else if (cursor.accept('primary', 'key') || cursor.accept('key')) {
     // SQLite's one exception: INTEGER PRIMARY KEY DESC is an ordinary key, which may be NULL.
     addKey(context, column, name, cursor.accept('desc') ? 'unique' : 'primary', true)
@@ -75,7 +78,7 @@ function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cu
     cursor.accept('key')
     addKey(context, column, name, 'unique', readNullsDistinct(cursor))
   } else if (cursor.accept('check')) {
-    deferred.push(readCheck(session, table, cursor, name, column))
+    deferred.push(readCheck(session, table, cursor, name, column.name))
   } else if (cursor.accept('references')) {
     const { place } = cursor
     const build = readReference(session, table, cursor, name, [column.name])

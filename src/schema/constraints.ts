@@ -139,11 +139,12 @@ function readIndexKey(session: Session, table: Table, item: Cursor): IndexKey {
   return { column }
 }
 
-export function readCheck(session: Session, table: Table, cursor: Cursor, name: string, owner?: Column): Deferred {
+export function readCheck(session: Session, table: Table, cursor: Cursor, name: string, ownerName?: string): Deferred {
   const body = cursor.group()
   const { validated, enforced, noInherit } = readAttributes(table, cursor)
   return (): Check => {
     const condition = readFragment(session, body, table.columns)
+    const owner = ownerName === undefined ? undefined : session.findColumn(table, ownerName)
     return { kind: 'check', name, condition, validated, noInherit, owner, doubtful: !enforced }
   }
 }
@@ -254,6 +255,7 @@ function sameKey(left: Constraint, right: Constraint): boolean {
 }
 
 export function addConstraint(session: Session, owner: Table | Domain, constraint: Constraint): void {
+  if (session.dialect === 'mysql' && owner.kind === 'table') keepReferencesIndexed(session, owner, constraint)
   if (constraint.kind === 'index') constraint.columnNames ??= indexColumnNames(constraint)
   if (!constraint.name) {
     constraint.name = defaultName(session, owner, constraint)
@@ -264,4 +266,26 @@ export function addConstraint(session: Session, owner: Table | Domain, constrain
   if (constraint.kind !== 'index' || constraint.role !== 'primary') return
   if (session.dialect === 'sqlite' || session.unsure) return
   for (const column of keyColumns(constraint)) column.notNull = true
+}
+
+/** MySQL indexes a foreign key by itself, until another index can serve. That index takes a name from the others. */
+function keepReferencesIndexed(session: Session, table: Table, added: Constraint): void {
+  const serves = (index: Constraint, columns: readonly Column[]): boolean =>
+    index.kind === 'index' && columns.every((column, position) => keyColumns(index)[position] === column)
+  if (added.kind === 'index') {
+    const spare = table.constraints.filter(
+      (each) => each.kind === 'index' && each.implicit && serves(added, keyColumns(each)),
+    )
+    session.removeConstraints(table, spare)
+  } else if (added.kind === 'foreignKey' && !table.constraints.some((each) => serves(each, added.columns))) {
+    const keys = added.columns.map((column) => ({ column }))
+    addConstraint(session, table, {
+      kind: 'index',
+      name: added.name,
+      role: 'plain',
+      keys,
+      nullsDistinct: true,
+      implicit: true,
+    })
+  }
 }

@@ -81,7 +81,9 @@ function keyName(key: IndexKey): string {
 function mysqlName(session: Session, owner: Owner, constraint: Constraint): string {
   if (constraint.kind !== 'index') {
     const prefix = `${owner.name}_${constraint.kind === 'check' ? 'chk' : 'ibfk'}_`
-    const numbers = owner.constraints.map(({ name }) => (name.startsWith(prefix) && +name.slice(prefix.length)) || 0)
+    const numbers = owner.constraints
+      .filter((each) => each.kind === constraint.kind)
+      .map(({ name }) => (name.startsWith(prefix) && +name.slice(prefix.length)) || 0)
     return prefix + String(Math.max(0, ...numbers) + 1)
   }
   if (constraint.role === 'primary') return 'PRIMARY'

@@ -54,6 +54,8 @@ export interface Index extends ConstraintBase {
   readonly nullsDistinct: boolean
   /** Made by CREATE INDEX rather than as a constraint. */
   standalone?: boolean
+  /** Made by MySQL for a foreign key. */
+  readonly implicit?: boolean
   /** What PostgreSQL called its columns at first. Copies of the index are named after these. */
   columnNames?: readonly string[]
 }

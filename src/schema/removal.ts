@@ -30,7 +30,10 @@ export function removeRelation(session: Session, relation: Relation, cascade: bo
 
 export function removeColumn(session: Session, table: Table, column: Column, cascade: boolean): void {
   table.columns = table.columns.filter((each) => each !== column)
-  for (const constraint of table.constraints.filter((each) => columnsOf(each).includes(column))) {
+  // Outside PostgreSQL, a check goes with the column in whose definition it stands, whatever it reads.
+  const owns = (each: Constraint): boolean =>
+    session.dialect !== 'postgres' && each.kind === 'check' && each.owner === column
+  for (const constraint of table.constraints.filter((each) => owns(each) || columnsOf(each).includes(column))) {
     // MySQL takes the column out of an index and keeps the rest.
     if (session.dialect === 'mysql' && constraint.kind === 'index' && constraint.keys.length > 1) {
       constraint.keys = constraint.keys.filter((key) => !('column' in key) || key.column !== column)
@@ -68,24 +71,31 @@ export function removeConstraint(session: Session, table: Table, constraint: Con
 
 /** With no kind, whether the word CONSTRAINT can mean it. */
 export function isOfKind(session: Session, constraint: Constraint, kind: Constraint['kind'] | undefined): boolean {
-  return kind ? constraint.kind === kind : session.dialect === 'mysql' || !isBareIndex(constraint)
+  if (kind) return constraint.kind === kind
+  return session.dialect === 'mysql'
+    ? constraint.kind !== 'index' || constraint.role !== 'plain'
+    : !isBareIndex(constraint)
 }
 
 export function dropConstraint(session: Session, table: Table, name: string, options: DropOptions): void {
   const fits = (constraint: Constraint): boolean => isOfKind(session, constraint, options.kind)
   const found = session.findConstraints(table, name).filter(fits)
   for (const constraint of found) removeConstraint(session, table, constraint, options.cascade)
-  if (found.length > 0 || dropNotNull(session, table, name)) return
-  // MariaDB names checks differently from MySQL.
-  const mayBeMariaDb = /^constraint_\d+$/i.test(name) || session.findColumn(table, name) !== undefined
-  if (options.ifPresent && !(session.dialect === 'mysql' && mayBeMariaDb)) return
-  // MySQL gives a foreign key an index of the same name.
-  if (options.kind === 'index' && session.findConstraints(table, name).length > 0) return
+  if (session.dialect === 'mysql') doubtMariaDbChecks(session, table.constraints.filter(fits), name)
+  if (found.length > 0 || dropNotNull(session, table, name) || options.ifPresent) return
   const suspects = table.constraints.filter((constraint) => constraint.defaultName && fits(constraint))
   for (const suspect of suspects) suspect.doubtful = true
   if (name.endsWith('_not_null')) for (const column of table.columns) column.notNull = false
   const outcome = suspects.length > 0 ? ', so its unnamed constraints are no longer relied on' : ''
   session.warn(options.place, `table "${table.name}" has no known constraint "${name}"${outcome}`)
+}
+
+/** MariaDB calls an unnamed check CONSTRAINT_1, or after its column, where MySQL has other names. */
+function doubtMariaDbChecks(session: Session, constraints: readonly Constraint[], name: string): void {
+  for (const check of constraints) {
+    if (check.kind !== 'check' || !check.defaultName) continue
+    check.doubtful ||= check.owner ? session.sameName(check.owner.name, name) : /^constraint_\d+$/i.test(name)
+  }
 }
 
 /** From version 18, PostgreSQL has a named constraint for each NOT NULL. */

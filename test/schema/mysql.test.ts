@@ -63,6 +63,19 @@ describe('a MySQL schema', () => {
     expect(schema.warnings).toEqual([])
   })
 
+  it('knows that the index of a foreign key takes a name', () => {
+    const schema =
+      mysql(`create table p (id int primary key); create table t (a int, b int, foreign key (a) references p (id));
+      create unique index if not exists a on t (b)`)
+    expect(facts(schema, 't')).toEqual(['(a) -> p (id)'])
+  })
+
+  it('allows for the way that MariaDB names and drops checks', () => {
+    const schema = mysql(`create table t (a int check (b > 0), b int, check (b < 9), constraint k check (b <> 5));
+      alter table t drop a; alter table t drop constraint if exists CONSTRAINT_1`)
+    expect(facts(schema, 't')).toEqual(['check b <> 5'])
+  })
+
   it('forgets what MODIFY and CHANGE do not repeat', () => {
     const schema = mysql(`create table t (id int primary key, a int not null default 1, b int, c int, unique k (b, c));
       alter table t modify id bigint, change a z int first, add d int not null after z,
