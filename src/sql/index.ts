@@ -1,1 +1,103 @@
+// SQL text to the algebra. Everything but `loadParser` is synchronous, and throws a `Problem` on bad input.
+import { project, reference } from '../algebra/build.js'
+import type { Expression, Relation, Table } from '../algebra/operators.js'
+import type { Query, Statement } from '../algebra/statement.js'
+import { columnsOf } from '../algebra/walk.js'
+import { invalid, unsupported } from '../problem.js'
+import type { Schema } from './catalog.js'
+import { RULES } from './dialects/index.js'
+import { buildTable } from './lower/constraints.js'
+import { lowerCondition, lowerExpression } from './lower/expression.js'
+import { lowerQuery } from './lower/query.js'
+import { bind } from './lower/relations.js'
+import { innerScope, rootScope, type Context, type Lowered } from './lower/scope.js'
+import { scanOf, sourceOf } from './lower/tables.js'
+import { parse, parseExpression, type Parsed } from './parse/index.js'
+import type { LowerOptions } from './placeholder.js'
+
+export { loadParser } from './parse/index.js'
 export type { LowerOptions, Placeholder } from './placeholder.js'
+
+function contextFor(schema: Schema, parsed: Parsed, options: LowerOptions = {}): Context {
+  return {
+    schema,
+    rules: RULES[schema.dialect],
+    options,
+    parsed,
+    writes: [],
+    views: new Map(),
+    table: (key) => lowerTable(schema, key),
+    expression: lowerExpression,
+    query: lowerQuery,
+  }
+}
+
+/** Text that passes the limits on nesting can still be too deep once its views and aliases are written out. */
+function withinStack<T>(work: () => T): T {
+  try {
+    return work()
+  } catch (error) {
+    throw error instanceof RangeError && /call stack/i.test(error.message)
+      ? unsupported('the SQL is nested too deeply')
+      : error
+  }
+}
+
+/** The query with its outputs as the caller gets them. */
+function asResult({ relation, outputs, order, slice, orderIsImplied }: Lowered, { rules }: Context): Query {
+  const values = outputs.map((column) => ({ column, value: rules.output(reference(column)) }))
+  const query = { relation, outputs, order, slice, orderIsImplied }
+  if (values.every(({ value }) => value.kind === 'column')) return query
+  const bindings = values.map(({ column, value }) => bind(column.name, value))
+  const kept = columnsOf(relation).map((column) => ({ column, expression: reference(column) }))
+  return {
+    ...query,
+    relation: project(relation, [...bindings, ...(order.length > 0 ? kept : [])]),
+    outputs: bindings.map(({ column }) => column),
+  }
+}
+
+/**
+ * One SELECT, INSERT, UPDATE or DELETE. Its parameters are `$1`, `$2` and so on, in every dialect.
+ * @example lowerStatement('select name from users where id = $1', schema, { placeholders })
+ */
+export function lowerStatement(sql: string, schema: Schema, options: LowerOptions = {}): Statement {
+  return withinStack(() => {
+    const parsed = parse(sql, schema.dialect)
+    const context = contextFor(schema, parsed, options)
+    const lowered = lowerQuery(parsed.statement, rootScope(context))
+    const returnsRows = lowered.outputs.length > 0 || context.writes.length === 0
+    return { query: returnsRows ? asResult(lowered, context) : undefined, writes: context.writes }
+  })
+}
+
+const tables = new WeakMap<Schema, Map<string, Table>>()
+
+/** The table under this key of `schema.tables`: the same object every time. */
+export function lowerTable(schema: Schema, key: string): Table {
+  const known = tables.get(schema) ?? new Map<string, Table>()
+  tables.set(schema, known)
+  const definition = schema.tables.get(key)
+  if (!definition) throw invalid(`there is no table ${key}`)
+  const table = known.get(key) ?? buildTable(key, definition, contextFor(schema, { sql: '', rowNames: new Set() }))
+  known.set(key, table)
+  return table
+}
+
+/** A condition on one row of a table, over the columns of a fresh scan. It may hold subqueries. */
+export function lowerRowCondition(
+  sql: string,
+  schema: Schema,
+  tableKey: string,
+): { scan: Relation; condition: Expression } {
+  return withinStack(() => {
+    const { parsed, expr } = parseExpression(sql, schema.dialect)
+    const context = contextFor(schema, parsed)
+    const scan = scanOf(lowerTable(schema, tableKey))
+    const source = sourceOf(scan.table, scan.columns, schema.tables.get(tableKey)?.name ?? tableKey, context)
+    return {
+      scan,
+      condition: lowerCondition(expr, innerScope(rootScope(context), { sources: [source], fields: source.fields })),
+    }
+  })
+}

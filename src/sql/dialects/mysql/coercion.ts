@@ -1,0 +1,222 @@
+import { compare, constant, ifElse, integer } from '../../../algebra/build.js'
+import type { Expression } from '../../../algebra/operators.js'
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  DECIMAL,
+  DOUBLE,
+  isNumberType,
+  type Collation,
+  type SqlType,
+} from '../../../algebra/type.js'
+import { canonicalJson, formatValue, parseValue } from '../../../algebra/value-text.js'
+import { resolveTypeName } from '../../type-names.js'
+import { isInstant, TIME, TIMESTAMP, toDate, toPrecision, toTimestamp } from '../../values/calendar.js'
+import { JSON_TEXT } from '../../values/json.js'
+import { fitsInteger, knownNumber, readNumber, retype, toFloat, withinRange, ZERO } from '../../values/numbers.js'
+import { fail, isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
+import { collated, firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
+import { traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
+import { hostTypes, meeting } from '../host-values.js'
+import type { Coercion } from '../rules.js'
+import { labelIndex, readInstant, scalar, TEXT, toInstant, toNumber, toText, toWholeNumber } from './conversions.js'
+import { decimalType, heldPlaces, materialize, roundDecimal, shownPlaces } from './decimals.js'
+
+function number(literal: string): Expression {
+  const { value, scale } = readNumber(literal)
+  if (/e/i.test(literal)) return toFloat(constant(value, DECIMAL), DOUBLE)
+  return constant(value, !literal.includes('.') && fitsInteger(value, 65) ? BIGINT : decimalType(scale))
+}
+
+/** COLLATE wins over a column, and a column over a literal. Among equals, the finer collation does. */
+export function commonCollation(types: readonly SqlType[]): Collation {
+  const texts = types.filter((type) => type.kind === 'text')
+  const explicit = texts.find((type) => traitsOf(type).collated)
+  return explicit?.collation ?? texts.find(({ collation }) => collation !== 'loose')?.collation ?? 'loose'
+}
+
+function comparableNumbers(left: Operand, right: Operand, listed: boolean): [Expression, Expression] {
+  // Text that spells an integer compares as one, which spares the solver a float.
+  const read = (operand: Operand): Expression =>
+    /^-?\d{1,15}$/.test(knownText(operand) ?? '') ? toWholeNumber(operand) : toNumber(operand)
+  const [a, b] = [read(left), read(right)]
+  if (a.type.kind === 'float' || b.type.kind === 'float') return [toFloat(a, DOUBLE), toFloat(b, DOUBLE)]
+  return listed || left.type.kind === 'text' || right.type.kind === 'text' ? [a, b] : [materialize(a), materialize(b)]
+}
+
+function comparableInstants(left: Expression, right: Expression): [Expression, Expression] {
+  const read = (value: Expression): Expression =>
+    isInstant(value.type)
+      ? value
+      : (readInstant(value)?.instant ?? opaque('compared as datetime', [value], TIMESTAMP, 'propagates'))
+  const [a, b] = [read(left), read(right)]
+  if (a.type.kind === b.type.kind) return [a, b]
+  return a.type.kind === 'date' ? [toTimestamp(a, TIMESTAMP), b] : [a, toTimestamp(b, TIMESTAMP)]
+}
+
+const comparable: Coercion['comparable'] = (left, right, use, listed = false) => {
+  const a = scalar(isUntyped(right) ? left : meeting(left, right.type))
+  const b = scalar(meeting(right, a.type))
+  const kinds = [a.type.kind, b.type.kind]
+  const sameType = typeName(a.type) === typeName(b.type)
+  if (sameType && ['boolean', 'time', 'other'].includes(a.type.kind)) return [a, b]
+  if (use === 'equality' && kinds.includes('enum')) {
+    const [x, y] = [labelIndex(b.type, knownText(a)) ?? a, labelIndex(a.type, knownText(b)) ?? b]
+    if (typeName(x.type) === typeName(y.type) && ![a, b].some(({ type }) => traitsOf(type).collated)) return [x, y]
+  }
+  if (isInstant(a.type) || isInstant(b.type)) return comparableInstants(a, b)
+  const special =
+    [a.type, b.type].find(({ kind }) => kind === 'time') ?? [a.type, b.type].find(({ kind }) => kind === 'other')
+  if (special) return [coerce(a, special), coerce(b, special)]
+  if (!kinds.every((kind) => ['text', 'enum', 'json'].includes(kind))) return comparableNumbers(a, b, listed)
+  return [underCollation(toText(a), kinds.includes('json') ? 'binary' : commonCollation([a.type, b.type])), toText(b)]
+}
+
+/** A literal that is exactly how a value of this type prints. */
+function asPrinted(text: string, type: SqlType): Expression | undefined {
+  const value =
+    type.kind === 'json'
+      ? canonicalJson(text)
+      : ['date', 'timestamp'].includes(type.kind)
+        ? parseValue(text, type)
+        : undefined
+  return value !== undefined && formatValue(value, type) === text ? constant(value, type) : undefined
+}
+
+function commonType(operands: readonly Operand[]): SqlType {
+  const given = operands.filter(({ kind }) => kind !== 'null')
+  const typed = given.filter((operand) => !isUntyped(operand)).map(({ type }) => type)
+  const [first] = typed
+  if (given.length === 0) return withTraits(TEXT, { alwaysNull: true })
+  if (!first) return given.every(({ type }) => isNumberType(type)) ? DOUBLE : TEXT
+  const types = given.map((operand) =>
+    operand.kind === 'literal' ? (asPrinted(operand.text, first)?.type ?? TEXT) : meeting(operand, first).type,
+  )
+  const all = (...kinds: string[]): boolean => types.every(({ kind }) => kinds.includes(kind))
+  if (all('boolean')) return BOOLEAN
+  if (all('boolean', 'integer')) return BIGINT
+  if (all('boolean', 'integer', 'decimal'))
+    return decimalType(Math.max(...types.map(shownPlaces)), Math.max(...types.map(heldPlaces)))
+  if (all('boolean', 'integer', 'decimal', 'float')) return DOUBLE
+  if (all('date')) return DATE
+  if (all('date', 'timestamp'))
+    return {
+      ...TIMESTAMP,
+      ...{ precision: Math.max(...types.map((type) => (type.kind === 'timestamp' ? type.precision : 0))) },
+    }
+  if (all('time')) return TIME
+  if (all('json')) return JSON_TEXT
+  return types.find(({ kind }) => kind === 'other') ?? textType(commonCollation(types))
+}
+
+function coerce(operand: Operand, type: SqlType): Expression {
+  if (operand.kind === 'null') return constant(null, type)
+  const value = (operand.kind === 'literal' && asPrinted(operand.text, type)) || scalar(meeting(operand, type))
+  if (type.kind === 'text') return underCollation(toText(value), type.collation)
+  if (type.kind === 'float') return toFloat(toNumber(value), type)
+  if (isNumberType(type)) return toNumber(value)
+  if (type.kind === 'timestamp' && isInstant(value.type))
+    return value.type.kind === 'date' ? toTimestamp(value, type) : value
+  if (typeName(value.type) === typeName(type)) return value
+  const time = type.kind === 'time' ? parseValue(knownText(value) ?? '', type) : undefined
+  return time === undefined ? opaque('as', [value], unconstrained(type), 'propagates') : constant(time, type)
+}
+
+function toDecimal(operand: Operand, type: SqlType): Expression {
+  const text = knownText(operand)
+  const value = text !== undefined && /^-?\d+(\.\d+)?$/.test(text) ? number(text) : toNumber(meeting(operand, type))
+  return roundDecimal(
+    value.type.kind === 'float' ? opaque('digits', [value], DECIMAL, 'strict') : value,
+    shownPlaces(type),
+  )
+}
+
+/** A value that is too large for a DECIMAL is cast to the largest that fits. */
+function clamped(value: Expression, type: SqlType): Expression {
+  if (type.kind !== 'decimal' || type.precision === undefined) return value
+  const whole = type.precision - (type.scale ?? 0)
+  const high = number(`${'9'.repeat(whole)}.${'9'.repeat(type.scale ?? 0)}`)
+  const low = number(`-${'9'.repeat(whole)}.${'9'.repeat(type.scale ?? 0)}`)
+  return ifElse(compare('>', value, high), high, ifElse(compare('<', value, low), low, value), value.type)
+}
+
+function convertTemporal(operand: Operand, type: SqlType): Expression {
+  if (type.kind === 'time') {
+    const value = operand.type.kind === 'timestamp' ? retype(scalar(operand), TIME) : coerce(operand, TIME)
+    return typeName(value.type) === 'time' && knownNumber(value) === undefined
+      ? toPrecision(value, type, 'down')
+      : value
+  }
+  const instant = operand.kind === 'argument' ? operand.placeholder.as(unconstrained(type)) : toInstant(operand)
+  return type.kind === 'date' ? toDate(instant) : toPrecision(instant, type, 'down')
+}
+
+const cast: Coercion['cast'] = (operand, spelled, types) => {
+  const name = spelled.toLowerCase()
+  if (operand.kind === 'fresh') return operand
+  if (/^(signed|int(eger)?$)/.test(name)) return toWholeNumber(operand)
+  if (name.startsWith('unsigned')) {
+    const value = toWholeNumber(operand)
+    return ifElse(compare('<', value, ZERO), opaque('unsigned', [operand], BIGINT, 'strict'), value)
+  }
+  if (name === 'binary') return collated(toText(operand), 'binary')
+  if (name === 'char' || name === 'nchar') return underCollation(toText(operand), 'loose')
+  const type = resolveTypeName(spelled, 'mysql', types)
+  if (type.kind === 'text' && /^\w+\(\d+\)$/.test(name))
+    return firstCharacters(toText(operand), integer(type.maxLength ?? 0), TEXT)
+  if (type.kind === 'decimal') return clamped(toDecimal(operand, type), type)
+  if (type.kind === 'float' || type.kind === 'json') return coerce(operand, type)
+  if (isInstant(type) || type.kind === 'time') return convertTemporal(operand, type)
+  return opaque(`cast as ${name}`, [operand], type.kind === 'text' ? unconstrained(type) : type, 'propagates')
+}
+
+function assignText(operand: Operand, type: SqlType & { kind: 'text' }): Expression {
+  const text = toText(meeting(operand, type))
+  const { maxLength } = type
+  const trimmed = trim('trailing', text, undefined, TEXT)
+  const length = knownText(text)?.length ?? (text.type.kind === 'text' ? text.type.maxLength : undefined)
+  if (maxLength === undefined || (length !== undefined && length <= maxLength))
+    return retype(type.padded ? trimmed : text, type)
+  const stored = type.padded ? retype(trimmed, type) : firstCharacters(text, integer(maxLength), type)
+  return ifElse(compare('>', lengthOf(trimmed), integer(maxLength)), fail('data too long', type), stored)
+}
+
+/** Strict mode refuses what it cannot convert, where a cast would make do. */
+function assign(operand: Operand, type: SqlType): Expression {
+  if (operand.kind === 'null') return constant(null, type)
+  if (type.kind === 'text') return assignText(operand, type)
+  const value = scalar(
+    operand.kind === 'argument' && type.kind === 'enum' ? operand.placeholder.as(type) : meeting(operand, type),
+  )
+  const text = knownText(value)
+  const numeric = isNumberType(value.type) || value.type.kind === 'boolean' || /^-?\d+(\.\d+)?$/.test(text ?? '')
+  if (numeric && type.kind === 'integer')
+    return withinRange(toWholeNumber(text === undefined ? value : number(text)), value.type, type)
+  if (numeric && type.kind === 'decimal') return withinRange(toDecimal(value, type), value.type, type)
+  if (numeric && type.kind === 'float') return coerce(value, type)
+  const temporal = isInstant(type)
+    ? isInstant(value.type) || readInstant(value)?.valid
+    : type.kind === 'time' && value.type.kind === 'time'
+  if (temporal) return convertTemporal(value, type)
+  if (typeName(value.type) === typeName(type)) return value
+  const known = labelIndex(type, text) ?? (text === undefined ? undefined : asPrinted(text, type))
+  return known ?? { kind: 'cast', operand: opaque('stored', [value], { kind: 'other', name: 'input' }, 'strict'), type }
+}
+
+export const COERCION: Coercion = {
+  text: TEXT,
+  hostTypes: hostTypes(TEXT, TIMESTAMP),
+  number,
+  condition: (operand) => {
+    if (operand.kind === 'null') return constant(null, BOOLEAN)
+    return operand.type.kind === 'boolean' ? settle(operand) : compare('<>', toNumber(operand), ZERO)
+  },
+  comparable,
+  commonType,
+  coerce,
+  cast,
+  assign,
+  materialize,
+  output: (value) => (value.type.kind === 'boolean' ? toNumber(value) : materialize(value)),
+}

@@ -1,0 +1,167 @@
+import { compare, isNull, not } from '../../../algebra/build.js'
+import type { Expression } from '../../../algebra/operators.js'
+import { BIGINT, DATE, DECIMAL, DOUBLE } from '../../../algebra/type.js'
+import { TIME, TIMESTAMP } from '../../values/calendar.js'
+import { sameness } from '../../values/comparison.js'
+import { choose, coalesce, extreme, nullIf } from '../../values/conditionals.js'
+import { buildArray, buildObject, JSON_TEXT } from '../../values/json.js'
+import { toFloat } from '../../values/numbers.js'
+import { type Operand } from '../../values/operand.js'
+import { concatenate, textType } from '../../values/text.js'
+import {
+  each,
+  names,
+  type AggregateFunction,
+  type Aggregation,
+  type Functions,
+  type Rules,
+  type ScalarFunction,
+  type Signature,
+} from '../rules.js'
+import { count, opaqueAggregates } from '../shared-aggregates.js'
+import { COERCION, commonCollation } from './coercion.js'
+import { scalar, TEXT, toNumber, toText } from './conversions.js'
+import { DATE_FUNCTIONS, shift } from './dates.js'
+import { decimalType, heldPlaces, materialize, shownPlaces } from './decimals.js'
+import { exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
+import { TEXT_FUNCTIONS } from './text.js'
+
+const { condition } = COERCION
+const shown = (operand: Operand): Expression => materialize(scalar(operand))
+
+const FUNCTIONS: Functions<ScalarFunction> = {
+  ...NUMBER_FUNCTIONS,
+  ...TEXT_FUNCTIONS,
+  ...DATE_FUNCTIONS,
+  '+/2': (a, b) =>
+    b.kind === 'span' ? shift(a, b, false) : a.kind === 'span' ? shift(b, a, false) : exactOperator('add', a, b),
+  '-/2': (a, b) => (b.kind === 'span' ? shift(a, b, true) : exactOperator('subtract', a, b)),
+  '<=>/2': (a, b) => sameness(COERCION, a, b),
+  '!/1': (a) => not(condition(a)),
+  'xor/2': (a, b) => compare('<>', condition(a), condition(b)),
+  'isnull/1': (a) => isNull(scalar(a)),
+  'if/3': (test, a, b) => choose(COERCION, [condition(test)], [a, b]),
+  ...each<ScalarFunction>('coalesce ifnull/2 nvl/2', (...operands) => coalesce(COERCION, operands)),
+  'nullif/2': (value, other) => nullIf(COERCION, value, other),
+  greatest: (...operands) => (mixesKinds(operands) ? undefined : extreme(COERCION, '>=', 'win', operands)),
+  least: (...operands) => (mixesKinds(operands) ? undefined : extreme(COERCION, '<=', 'win', operands)),
+  json_object: (...operands) => buildObject(operands.map(shown), toText, JSON_TEXT),
+  json_array: (...operands) => buildArray(operands.map(shown), JSON_TEXT),
+}
+
+/** Text among numbers or dates, which GREATEST compares as those and CASE would return as text. */
+function mixesKinds(operands: readonly Operand[]): boolean {
+  return COERCION.commonType(operands).kind === 'text' && operands.some(({ type }) => type.kind !== 'text')
+}
+
+/** GROUP BY and windows keep their rows in a temporary table, which holds only the digits that are shown. */
+function summand(aggregation: Aggregation, operand: Operand): Expression {
+  return aggregation.buffered || aggregation.distinct ? materialize(toNumber(operand)) : toNumber(operand)
+}
+
+function total(aggregation: Aggregation, value: Expression): Expression {
+  if (value.type.kind === 'float') return toFloat(aggregation.add('sum', [value], DECIMAL), DOUBLE)
+  return aggregation.add('sum', [value], decimalType(shownPlaces(value.type), heldPlaces(value.type)))
+}
+
+function extremeOf(name: 'min' | 'max'): AggregateFunction {
+  return (aggregation, operand) => {
+    const { kind } = operand.type
+    const given =
+      kind === 'enum' || kind === 'json' ? toText(operand) : kind === 'boolean' ? toNumber(operand) : scalar(operand)
+    const value = aggregation.buffered ? materialize(given) : given
+    return aggregation.add(name, [value], value.type)
+  }
+}
+
+const AGGREGATES: Functions<AggregateFunction> = {
+  count: (aggregation, ...operands) => count(aggregation, ...operands.map(aggregation.distinct ? shown : scalar)),
+  'sum/1': (aggregation, operand) => total(aggregation, summand(aggregation, operand)),
+  'avg/1': (aggregation, operand) => {
+    const value = summand(aggregation, operand)
+    return quotientOf(total(aggregation, value), aggregation.add('count', [value], BIGINT))
+  },
+  'min/1': extremeOf('min'),
+  'max/1': extremeOf('max'),
+  group_concat: (aggregation, ...operands) => {
+    const type = textType(commonCollation(operands.map((operand) => operand.type)))
+    const separator = toText({ kind: 'literal', text: aggregation.separator ?? ',', type })
+    return aggregation.add('join', [concatenate(operands.map(toText), type), separator], type)
+  },
+  'json_arrayagg/1': (aggregation, operand) => aggregation.add('list', [shown(operand)], JSON_TEXT),
+  ...opaqueAggregates('std stddev stddev_pop stddev_samp variance var_pop var_samp median', () => DOUBLE),
+  ...opaqueAggregates('bit_and bit_or bit_xor', () => BIGINT),
+  ...opaqueAggregates('json_objectagg', () => JSON_TEXT),
+}
+
+const SIGNATURES = new Map<string, Signature>(
+  Object.entries<Signature>({
+    ...each<Signature>('length octet_length bit_length ascii ord crc32 find_in_set bit_count locate | & ^ << >> ~', {
+      type: BIGINT,
+      nulls: 'strict',
+    }),
+    ...each<Signature>('week weekofyear yearweek json_length json_contains json_valid time_to_sec period_diff', {
+      type: BIGINT,
+      nulls: 'propagates',
+    }),
+    ...each<Signature>('field', { type: BIGINT, nulls: 'never' }),
+    ...each<Signature>('sqrt exp ln log log2 log10 sin cos tan asin acos atan atan2 pi degrees radians', {
+      type: DOUBLE,
+      nulls: 'propagates',
+    }),
+    ...each<Signature>('unix_timestamp', { type: DECIMAL, nulls: 'propagates' }),
+    ...each<Signature>('substring_index reverse repeat lpad rpad insert regexp_replace regexp_substr', {
+      nulls: 'propagates',
+    }),
+    ...each<Signature>('md5 sha1 sha2 hex format monthname dayname time_format space soundex', {
+      type: TEXT,
+      nulls: 'propagates',
+    }),
+    ...each<Signature>('json_unquote json_value json_type ->>', { type: textType('binary'), nulls: 'propagates' }),
+    ...each<Signature>('json_extract json_query json_keys ->', { type: JSON_TEXT, nulls: 'propagates' }),
+    ...each<Signature>('json_set json_insert json_replace json_remove json_merge_patch', {
+      type: JSON_TEXT,
+      nulls: 'unknown',
+    }),
+    ...each<Signature>('from_days makedate', { type: DATE, nulls: 'propagates' }),
+    ...each<Signature>('from_unixtime convert_tz timestamp', { type: TIMESTAMP, nulls: 'propagates' }),
+    ...each<Signature>('timediff sec_to_time time', { type: TIME, nulls: 'propagates' }),
+    ...each<Signature>('like', { type: BIGINT, nulls: 'propagates' }),
+  }),
+)
+
+export const MYSQL: Rules = {
+  ...COERCION,
+  functions: FUNCTIONS,
+  aggregates: AGGREGATES,
+  signatures: SIGNATURES,
+  bareFunctions: new Set(
+    names(
+      'current_date current_time current_timestamp localtime localtimestamp utc_date utc_time utc_timestamp current_user',
+    ),
+  ),
+  volatile: new Set(
+    names(`rand uuid uuid_short sys_guid random_bytes sysdate sleep last_insert_id row_count found_rows get_lock
+      release_lock is_free_lock connection_id benchmark nextval lastval setval rownum`),
+  ),
+  setReturning: new Map([['json_table', []]]),
+  behaviour: {
+    caseSensitiveNames: false,
+    nullsFirst: true,
+    bareColumns: 'anyRow',
+    aliasesIn: ['group', 'having', 'order', 'subquery'],
+    havingSeesOutputs: true,
+    groupingSorts: true,
+    mergedColumns: 'firstInTableOrder',
+    unnamedColumns: 'byText',
+    valuesColumn: (_, text) => text,
+    duplicateColumns: 'refused',
+    wholeRows: false,
+    alwaysRecursive: false,
+    negativeLimit: 'error',
+    manyRowsAsScalar: 'error',
+    assignsInTurn: true,
+    nullGenerates: true,
+    ignoreAdjusts: true,
+  },
+}

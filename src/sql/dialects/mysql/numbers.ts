@@ -1,0 +1,117 @@
+import { call, constant } from '../../../algebra/build.js'
+import * as numeric from '../../../algebra/numeric.js'
+import type { Expression } from '../../../algebra/operators.js'
+import { BIGINT, DECIMAL, DOUBLE, isNumberType, type SqlType } from '../../../algebra/type.js'
+import {
+  absolute,
+  arithmetic,
+  ceiling,
+  floor,
+  negate,
+  rounded,
+  sign,
+  toFloat,
+  unlessZero,
+} from '../../values/numbers.js'
+import { isUntyped, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
+import { meeting } from '../host-values.js'
+import { each, type Functions, type ScalarFunction } from '../rules.js'
+import { toNumber, toWholeNumber } from './conversions.js'
+import { decimalQuotient, decimalType, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
+
+function numbers(left: Operand, right: Operand): [Expression, Expression] {
+  const beside = (operand: Operand, other: Operand): Expression =>
+    toNumber(isNumberType(other.type) && !isUntyped(other) ? meeting(operand, other.type) : operand)
+  const [a, b] = [beside(left, right), beside(right, left)]
+  return a.type.kind === 'float' || b.type.kind === 'float' ? [toFloat(a, DOUBLE), toFloat(b, DOUBLE)] : [a, b]
+}
+
+function resultType(
+  { type: a }: Expression,
+  { type: b }: Expression,
+  combine: (a: number, b: number) => number,
+): SqlType {
+  if (a.kind === 'float') return DOUBLE
+  if (a.kind === 'integer' && b.kind === 'integer') return BIGINT
+  return decimalType(combine(shownPlaces(a), shownPlaces(b)), combine(heldPlaces(a), heldPlaces(b)))
+}
+
+export function exactOperator(name: 'add' | 'subtract' | 'multiply', left: Operand, right: Operand): Expression {
+  const [a, b] = numbers(left, right)
+  return arithmetic(name, a, b, resultType(a, b, name === 'multiply' ? (x, y) => x + y : Math.max))
+}
+
+export function quotientOf(a: Expression, b: Expression): Expression {
+  return a.type.kind === 'float' ? arithmetic('divide', a, b, DOUBLE) : decimalQuotient(a, b)
+}
+
+function dividing(apply: (a: Expression, b: Expression) => Expression): ScalarFunction {
+  return (left, right) => {
+    const [a, b] = numbers(left, right)
+    const result = apply(a, b)
+    return unlessZero(b, result, constant(null, result.type))
+  }
+}
+
+function ownType({ type }: Expression): SqlType {
+  return type.kind === 'float'
+    ? DOUBLE
+    : type.kind === 'integer'
+      ? BIGINT
+      : decimalType(shownPlaces(type), heldPlaces(type))
+}
+
+function unary(apply: (value: Expression, type: SqlType) => Expression, whole: boolean = false): ScalarFunction {
+  return (operand) => {
+    const value = toNumber(operand)
+    return apply(value, whole && value.type.kind !== 'float' ? BIGINT : ownType(value))
+  }
+}
+
+function toPlaces(name: 'round' | 'truncate'): ScalarFunction {
+  return (operand, given?: Operand) => {
+    const value = toNumber(operand)
+    const places = given ? knownInteger(toWholeNumber(given)) : 0
+    if (places === undefined || Math.abs(places) > 30)
+      return opaque(name, given ? [value, given] : [value], ownType(value), 'strict')
+    if (value.type.kind === 'integer') return places >= 0 ? value : rounded(name, value, places, BIGINT)
+    if (value.type.kind === 'decimal')
+      return name === 'round'
+        ? roundDecimal(value, places)
+        : rounded(name, value, places, decimalType(Math.max(places, 0)))
+    const mode = name === 'round' ? 'roundHalfEven' : name
+    if (places === 0) return rounded(mode, value, 0, DOUBLE)
+    const factor = constant(numeric.powerOfTen(Math.abs(places)), DECIMAL)
+    const [there, back] = places > 0 ? (['multiply', 'divide'] as const) : (['divide', 'multiply'] as const)
+    return arithmetic(back, rounded(mode, arithmetic(there, value, factor, DOUBLE), 0, DOUBLE), factor, DOUBLE)
+  }
+}
+
+const power: ScalarFunction = (base, exponent) => {
+  const value = toFloat(toNumber(base), DOUBLE)
+  const square = knownText(exponent) === undefined && knownInteger(toNumber(exponent)) === 2
+  return square
+    ? arithmetic('multiply', value, value, DOUBLE)
+    : opaque('power', [value, toFloat(toNumber(exponent), DOUBLE)], DOUBLE, 'strict')
+}
+
+export const NUMBER_FUNCTIONS: Functions<ScalarFunction> = {
+  '*/2': (left, right) => exactOperator('multiply', left, right),
+  '//2': dividing(quotientOf),
+  'div/2': dividing((a, b) =>
+    a.type.kind === 'float' ? opaque('div', [a, b], BIGINT, 'strict') : call('quotient', [a, b], BIGINT),
+  ),
+  ...each(
+    '%/2 mod/2',
+    dividing((a, b) => call('remainder', [a, b], resultType(a, b, Math.max))),
+  ),
+  '+/1': (operand) => operand,
+  '-/1': unary(negate),
+  'abs/1': unary(absolute),
+  'sign/1': unary((value) => sign(value, BIGINT)),
+  'floor/1': unary(floor, true),
+  ...each('ceil/1 ceiling/1', unary(ceiling, true)),
+  ...each('round/1 round/2', toPlaces('round')),
+  'truncate/2': toPlaces('truncate'),
+  ...each('pow/2 power/2', power),
+}

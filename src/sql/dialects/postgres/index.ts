@@ -1,0 +1,100 @@
+import { invalid } from '../../../problem.js'
+import { coalesce, extreme, nullIf } from '../../values/conditionals.js'
+import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/json.js'
+import { isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
+import { describeType } from '../../values/traits.js'
+import { each, names, type Functions, type Rules, type ScalarFunction } from '../rules.js'
+import { AGGREGATES } from './aggregates.js'
+import { adopt, COERCION, toText } from './coercion.js'
+import { addTemporal, DATE_FUNCTIONS, negateInterval, scaleInterval, subtractTemporal } from './dates.js'
+import { divide, exactOperator, negative, NUMBER_FUNCTIONS } from './numbers.js'
+import { SET_RETURNING, SIGNATURES, VOLATILE } from './signatures.js'
+import { TEXT_FUNCTIONS } from './text.js'
+
+/** No arithmetic is modelled for these operands. It may still exist for types that are not modelled either. */
+function otherArithmetic(operator: string, left: Operand, right: Operand): Operand | undefined {
+  if (left.type.kind === 'json' && operator === '-') return opaque('-', [left, right], JSONB, 'strict')
+  if (left.type.kind === 'other' || right.type.kind === 'other') return undefined
+  throw invalid(`there is no operator ${describeType(left.type)} ${operator} ${describeType(right.type)}`)
+}
+
+/** An operator whose operands are of one type, which an untyped one takes from the other. */
+function alike(name: string): ScalarFunction {
+  return (left, right) => {
+    const operands = [
+      isUntyped(right) ? left : adopt(left, right.type),
+      isUntyped(left) ? right : adopt(right, left.type),
+    ]
+    return opaque(name, operands, { kind: 'boolean' }, 'strict')
+  }
+}
+
+const key = (operand: Operand): ReturnType<typeof toText> => toText(settle(operand))
+
+const FUNCTIONS: Functions<ScalarFunction> = {
+  ...NUMBER_FUNCTIONS,
+  ...TEXT_FUNCTIONS,
+  ...DATE_FUNCTIONS,
+  '+/2': (a, b) => exactOperator('add', a, b) ?? addTemporal(a, b) ?? otherArithmetic('+', a, b),
+  '-/2': (a, b) => exactOperator('subtract', a, b) ?? subtractTemporal(a, b) ?? otherArithmetic('-', a, b),
+  '*/2': (a, b) =>
+    exactOperator('multiply', a, b) ??
+    scaleInterval('*', a, b) ??
+    scaleInterval('*', b, a) ??
+    otherArithmetic('*', a, b),
+  '//2': (a, b) => divide(a, b) ?? scaleInterval('/', a, b) ?? otherArithmetic('/', a, b),
+  '-/1': (a) => (a.type.kind === 'interval' ? negateInterval(a.kind === 'span' ? a : settle(a)) : negative(a)),
+  '~/1': (a) => opaque('~', [a], { ...a.type }, 'strict'),
+  '@>/2': alike('@>'),
+  '<@/2': (a, b) => alike('@>')(b, a),
+  '&&/2': alike('&&'),
+  '[]/2': (a, b) =>
+    opaque(
+      '[]',
+      [a, b],
+      a.type.kind === 'array' ? a.type.element : a.type.kind === 'json' ? JSONB : UNKNOWN,
+      'propagates',
+    ),
+  coalesce: (...operands) => coalesce(COERCION, operands),
+  'nullif/2': (value, other) => nullIf(COERCION, value, other),
+  greatest: (...operands) => extreme(COERCION, '>=', 'skipped', operands),
+  least: (...operands) => extreme(COERCION, '<=', 'skipped', operands),
+  ...each<ScalarFunction>('to_json/1 row_to_json/1 array_to_json/1', (operand) => toJson(operand, JSON_TEXT)),
+  'to_jsonb/1': (operand) => toJson(operand, JSONB),
+  json_build_object: (...operands) => buildObject(operands, key, JSON_TEXT),
+  jsonb_build_object: (...operands) => buildObject(operands, key, JSONB),
+  json_build_array: (...operands) => buildArray(operands, JSON_TEXT),
+  jsonb_build_array: (...operands) => buildArray(operands, JSONB),
+}
+
+export const POSTGRES: Rules = {
+  ...COERCION,
+  functions: FUNCTIONS,
+  aggregates: AGGREGATES,
+  signatures: SIGNATURES,
+  bareFunctions: new Set(
+    names(`current_date current_time current_timestamp localtime localtimestamp current_user session_user current_role
+      user current_schema current_catalog`),
+  ),
+  volatile: VOLATILE,
+  setReturning: SET_RETURNING,
+  behaviour: {
+    caseSensitiveNames: true,
+    nullsFirst: false,
+    bareColumns: 'refused',
+    aliasesIn: [],
+    havingSeesOutputs: false,
+    groupingSorts: false,
+    mergedColumns: 'firstAsListed',
+    unnamedColumns: 'byFunction',
+    valuesColumn: (position) => `column${position}`,
+    duplicateColumns: 'allowed',
+    wholeRows: true,
+    alwaysRecursive: false,
+    negativeLimit: 'error',
+    manyRowsAsScalar: 'error',
+    assignsInTurn: false,
+    nullGenerates: false,
+    ignoreAdjusts: false,
+  },
+}

@@ -1,0 +1,202 @@
+// A column is taken to hold values of its declared type. `decimal` is a number that may be an integer or a float.
+import { caseOf, cast, compare, constant, FALSE, ifElse, isNull, TRUE } from '../../../algebra/build.js'
+import * as numeric from '../../../algebra/numeric.js'
+import type { Expression } from '../../../algebra/operators.js'
+import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, isNumberType, TEXT, type SqlType } from '../../../algebra/type.js'
+import { canonicalJson } from '../../../algebra/value-text.js'
+import { invalid } from '../../../problem.js'
+import { resolveTypeName } from '../../type-names.js'
+import { JSON_TEXT } from '../../values/json.js'
+import {
+  fitsInteger,
+  floor,
+  knownNumber,
+  leadingNumber,
+  ONE,
+  readNumber,
+  retype,
+  rounded,
+  toFloat,
+  toInteger,
+  ZERO,
+} from '../../values/numbers.js'
+import { isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
+import { collationOf, textType, underCollation } from '../../values/text.js'
+import { traitsOf, typeName, withTraits } from '../../values/traits.js'
+import { hostTypes, meeting } from '../host-values.js'
+import type { Coercion } from '../rules.js'
+
+/** A value of any storage class. */
+export const ANY: SqlType = { kind: 'other', name: 'blob' }
+
+function number(literal: string): Expression {
+  const { value } = readNumber(literal)
+  const whole = !/^[+-]?[\d.]*[.e]/i.test(literal) && fitsInteger(value, 64)
+  return whole ? constant(value, BIGINT) : toFloat(constant(value, DECIMAL), DOUBLE)
+}
+
+export function scalar(operand: Operand): Expression {
+  if (operand.kind === 'row') throw invalid('a row stands where a single value is expected')
+  const value = settle(operand)
+  return value.type.kind === 'boolean' ? toInteger(value, BIGINT) : value
+}
+
+/** The number that the text spells in full. */
+function spelledNumber(text: string | undefined): Expression | undefined {
+  return text !== undefined && numeric.parse(text) !== undefined ? number(text.trim()) : undefined
+}
+
+export function toNumber(operand: Operand): Expression {
+  if (operand.kind === 'null') return constant(null, BIGINT)
+  const value = scalar(operand)
+  if (isNumberType(value.type)) return value
+  const text = knownText(value)
+  if (text === undefined) return opaque('number', [value], DECIMAL, 'strict')
+  return spelledNumber(/^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/i.exec(text)?.[0]) ?? ZERO
+}
+
+export function toWholeNumber(operand: Operand): Expression {
+  const text = knownText(operand)
+  if (text !== undefined) return constant(leadingNumber(/^\s*[+-]?\d*/.exec(text)?.[0] ?? ''), BIGINT)
+  const value = operand.kind === 'null' ? constant(null, BIGINT) : scalar(meeting(operand, BIGINT))
+  if (value.type.kind === 'integer') return value
+  return isNumberType(value.type) ? rounded('truncate', value, 0, BIGINT) : opaque('integer', [value], BIGINT, 'strict')
+}
+
+/** Whether the number's storage class is INTEGER. */
+export function isStoredAsInteger(value: Expression): Expression {
+  if (value.type.kind !== 'decimal') return value.type.kind === 'integer' ? TRUE : FALSE
+  if (value.kind === 'case') {
+    const branches = value.branches.map(({ when, then }) => ({ when, then: isStoredAsInteger(then) }))
+    return caseOf(branches, isStoredAsInteger(value.otherwise), BOOLEAN)
+  }
+  const whole = compare('=', floor(value, BIGINT), value)
+  return traitsOf(value.type).stored ? whole : ifElse(whole, opaque('is integer', [value], BOOLEAN, 'strict'), FALSE)
+}
+
+export function toText(operand: Operand): Expression {
+  if (operand.kind === 'null') return constant(null, TEXT)
+  const value = scalar(operand)
+  if (value.type.kind === 'text') return value
+  if (value.type.kind !== 'integer') return opaque('text', [value], TEXT, 'strict')
+  const known = knownNumber(value)
+  return known === undefined ? cast(value, TEXT) : constant(numeric.format(known), TEXT)
+}
+
+function toAny(value: Expression): Expression {
+  return value.type.kind === 'other' ? value : opaque('any', [value], ANY, 'strict')
+}
+
+/** A number and a text: a column's affinity converts the other side if it can, and else every number is the lesser. */
+function mixed(value: Expression, text: Expression): [Expression, Expression] {
+  const known = knownText(text)
+  if (traitsOf(value.type).stored) {
+    const converted =
+      known === undefined ? opaque('compared as number', [text], DECIMAL, 'strict') : spelledNumber(known)
+    if (converted) return [value, converted]
+  } else if (traitsOf(text.type).stored) return [underCollation(toText(value), collationOf(text.type)), text]
+  const rank = (side: Expression, place: Expression): Expression => ifElse(isNull(side), constant(null, BIGINT), place)
+  return [rank(value, ZERO), rank(text, ONE)]
+}
+
+const comparable: Coercion['comparable'] = (left, right) => {
+  const beside = (operand: Operand, other: Operand): Expression => {
+    // Only a column's affinity turns a string into a number.
+    const stays =
+      isUntyped(other) || (operand.type.kind === 'text' && isNumberType(other.type) && !traitsOf(other.type).stored)
+    const value = scalar(stays ? operand : meeting(operand, other.type))
+    return value.type.kind === 'json' ? toText(value) : value
+  }
+  const [a, b] = [beside(left, right), beside(right, left)]
+  if (a.type.kind === 'other' || b.type.kind === 'other') return [toAny(a), toAny(b)]
+  if (isNumberType(a.type)) return isNumberType(b.type) ? [a, b] : mixed(a, b)
+  if (isNumberType(b.type)) {
+    const [y, x] = mixed(b, a)
+    return [x, y]
+  }
+  const types = [a.type, b.type]
+  const deciding = types.find((type) => traitsOf(type).collated) ?? types.find((type) => traitsOf(type).stored) ?? TEXT
+  return [underCollation(a, collationOf(deciding)), b]
+}
+
+/** Only COLLATE outlasts a function. */
+export function textResult(operands: readonly Operand[]): SqlType {
+  const explicit = operands.find(({ type }) => traitsOf(type).collated)
+  return explicit ? withTraits(textType(collationOf(explicit.type)), { collated: true }) : TEXT
+}
+
+function commonType(operands: readonly Operand[], asColumn: boolean = false): SqlType {
+  const given = operands.filter(({ kind }) => kind !== 'null')
+  if (given.length === 0) return withTraits(TEXT, { alwaysNull: true })
+  const first = given.find((operand) => !isUntyped(operand))?.type
+  const kinds = given.map((operand) =>
+    first?.kind === 'json' && operand.kind === 'literal' && canonicalJson(operand.text) === operand.text
+      ? 'json'
+      : (first ? meeting(operand, first) : operand).type.kind,
+  )
+  const all = (...allowed: string[]): boolean => kinds.every((kind) => allowed.includes(kind))
+  const column = asColumn ? given.find(({ type }) => traitsOf(type).stored && all(type.kind)) : undefined
+  if (column) return column.type
+  if (all('boolean')) return BOOLEAN
+  if (all('boolean', 'integer')) return BIGINT
+  if (all('float')) return DOUBLE
+  if (all('boolean', 'integer', 'float', 'decimal')) return DECIMAL
+  if (all('json')) return JSON_TEXT
+  return all('text', 'json') ? textResult(given) : ANY
+}
+
+function coerce(operand: Operand, type: SqlType): Expression {
+  if (operand.kind === 'null') return constant(null, type)
+  if (type.kind === 'json' && operand.kind === 'literal') return constant(operand.text, type)
+  if (type.kind === 'boolean') return settle(operand)
+  const value = meeting(operand, type)
+  if (type.kind === 'text') return underCollation(toText(value), type.collation)
+  return isNumberType(type) ? toNumber(value) : type.kind === 'other' ? toAny(scalar(value)) : scalar(value)
+}
+
+const castTo: Coercion['cast'] = (operand, name, types) => {
+  if (operand.kind === 'fresh') return operand
+  const declared = resolveTypeName(name, 'sqlite', types)
+  // A cast goes by affinity alone, whatever a column of that type is taken to hold.
+  const type = withTraits(/int|char|clob|text|blob|real|floa|doub/i.test(name) ? declared : DECIMAL, { stored: true })
+  if (type.kind === 'text')
+    return retype(toText(operand), withTraits(textType(collationOf(operand.type)), { stored: true }))
+  if (type.kind === 'integer') return retype(toWholeNumber(operand), type)
+  if (type.kind === 'float') return retype(toFloat(toNumber(operand), DOUBLE), type)
+  if (type.kind === 'other') return opaque('blob', [scalar(operand)], ANY, 'strict')
+  const value = scalar(operand)
+  return isNumberType(value.type)
+    ? retype(value, withTraits(value.type, { stored: true }))
+    : opaque('numeric', [value], type, 'strict')
+}
+
+/** A value that the column's affinity cannot convert is stored as it is, which is modelled as an unknown value. */
+function assign(operand: Operand, type: SqlType): Expression {
+  if (operand.kind === 'null') return constant(null, type)
+  const given = scalar(meeting(operand, type))
+  if (type.kind === 'text') return underCollation(toText(given), type.collation)
+  if (type.kind === 'other') return toAny(given)
+  const value = spelledNumber(knownText(given)) ?? given
+  const unknown = opaque('stored', [value], type, 'strict')
+  if (!isNumberType(value.type)) return unknown
+  if (type.kind === 'float') return toFloat(value, type)
+  if (type.kind === 'decimal' || typeName(value.type) === typeName(type)) return value
+  return ifElse(compare('=', floor(value, BIGINT), value), floor(value, BIGINT), unknown)
+}
+
+export const COERCION: Coercion = {
+  text: TEXT,
+  hostTypes: hostTypes(TEXT, TEXT),
+  number,
+  condition: (operand) => {
+    if (operand.kind === 'null') return constant(null, BOOLEAN)
+    return operand.type.kind === 'boolean' ? settle(operand) : compare('<>', toNumber(operand), ZERO)
+  },
+  comparable,
+  commonType,
+  coerce,
+  cast: castTo,
+  assign,
+  materialize: (value) => value,
+  output: scalar,
+}

@@ -1,0 +1,76 @@
+import type { Expression } from '../../algebra/operators.js'
+import { invalid, unsupported } from '../../problem.js'
+import { RECORD, type Operand, type Row } from '../values/operand.js'
+import { traitsOf } from '../values/traits.js'
+import { sameName, type Context, type Field, type Scope, type Source } from './scope.js'
+
+export function named(context: Context, fields: readonly Field[], name: string): Expression[] {
+  return fields.filter((field) => sameName(context, field.name, name)).map(({ value }) => value)
+}
+
+/** The columns of this scope alone that the name could mean. */
+export function candidatesIn(scope: Scope, parts: readonly string[]): Expression[] {
+  const [name = '', qualifier] = parts.toReversed()
+  const { context } = scope
+  const sources =
+    qualifier === undefined
+      ? scope.sources
+      : scope.sources.filter((source) => sameName(context, source.name, qualifier))
+  const found = named(context, qualifier === undefined ? scope.fields : sources.flatMap(({ fields }) => fields), name)
+  return found.length > 0
+    ? found
+    : named(
+        context,
+        sources.flatMap(({ hidden = [] }) => hidden),
+        name,
+      )
+}
+
+function resolveIn(scope: Scope, parts: readonly string[], direct: boolean): Operand | undefined {
+  const name = parts.length === 1 ? parts[0] : undefined
+  const candidates = candidatesIn(scope, parts)
+  const picked = scope.restrict?.(candidates, name)
+  if (picked || (scope.restrict && direct)) return picked
+  if (candidates.length > 1) throw invalid(`the column ${parts.join('.')} is ambiguous`)
+  const aliasesSeen = name !== undefined && !(direct && scope.aliasIsIndirect)
+  return candidates[0] ?? (aliasesSeen ? scope.alias?.(name) : undefined)
+}
+
+export function resolveColumn(scope: Scope, parts: readonly string[]): Operand {
+  const { context } = scope
+  const qualifier = parts.at(-2)
+  for (let level: Scope | undefined = scope; level; level = level.parent) {
+    const found = resolveIn(level, parts, level === scope)
+    if (found) return traitsOf(found.type).alwaysNull ? { kind: 'null', type: found.type } : found
+    // In PostgreSQL the nearest table of that name hides the others.
+    const hides = qualifier !== undefined && level.sources.some((source) => sameName(context, source.name, qualifier))
+    if (hides && context.rules.behaviour.wholeRows) break
+  }
+  const [name = ''] = parts
+  const source = parts.length === 1 && context.rules.behaviour.wholeRows ? findSource(scope, name) : undefined
+  if (source) return (source.scalar && source.fields[0]?.value) || wholeRow(source)
+  if (/^(_?rowid_?|oid|ctid|xmin|xmax|tableoid)$/i.test(parts.at(-1) ?? ''))
+    throw unsupported(`the system column ${parts.join('.')}`)
+  if (qualifier !== undefined && !findSource(scope, qualifier)) throw invalid(`there is no table ${qualifier} in FROM`)
+  throw invalid(
+    `there is no column ${parts.join('.')}${candidatesIn(scope, parts).length > 0 ? ' among those selected or grouped by' : ''}`,
+  )
+}
+
+export function findSource(scope: Scope | undefined, name: string): Source | undefined {
+  return (
+    scope &&
+    (scope.sources.find((source) => sameName(scope.context, source.name, name)) ?? findSource(scope.parent, name))
+  )
+}
+
+export function wholeRow({ fields, present }: Source): Row {
+  return { kind: 'row', type: RECORD, fields, present }
+}
+
+export function sourceOfStar(scope: Scope, qualifier: readonly string[]): Source {
+  const source = findSource(scope, qualifier.at(-1) ?? '')
+  if (!source)
+    throw invalid(qualifier.length > 0 ? `there is no table ${qualifier.join('.')} in FROM` : '* cannot stand here')
+  return source
+}

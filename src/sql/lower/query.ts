@@ -1,0 +1,114 @@
+import { compare, constant, ifElse, reference } from '../../algebra/build.js'
+import type { Expression, Slice } from '../../algebra/operators.js'
+import { BIGINT } from '../../algebra/type.js'
+import { invalid, unsupported } from '../../problem.js'
+import type { CommonTable, Expr, Limit, OrderItem, QuerySyntax } from '../ast.js'
+import { within } from '../position.js'
+import { ZERO } from '../values/numbers.js'
+import { fail, knownInteger, settle } from '../values/operand.js'
+import { sortKey } from './aggregates.js'
+import { fieldsOf, rowsOf, sliced } from './relations.js'
+import { fold, innerScope, type Lowered, type Scope, type Use } from './scope.js'
+import { lowerSelect } from './select.js'
+import { lowerRecursion, lowerSetOperation, lowerValues } from './set-operations.js'
+import { reusable } from './tables.js'
+import { lowerWrite } from './write/index.js'
+
+export function lowerQuery(syntax: QuerySyntax, outer: Scope, use: Use = 'rows'): Lowered {
+  return within(outer.context.parsed.sql, syntax.at, () => {
+    const scope = withCommonTables(syntax, outer)
+    const query = lowerBody(syntax, scope, use)
+    if (!syntax.limit) return query
+    if (syntax.limit.withTies && query.order.length === 0) throw invalid('WITH TIES needs ORDER BY')
+    return { ...query, relation: sliced(query), slice: lowerLimit(syntax.limit, scope), orderIsImplied: false }
+  })
+}
+
+function lowerBody({ body, order }: QuerySyntax, scope: Scope, use: Use): Lowered {
+  switch (body.kind) {
+    case 'select':
+      return lowerSelect(body, scope, { order, use })
+    case 'query': {
+      // `(SELECT ...) ORDER BY` can still see the tables of the SELECT.
+      const merges = order.length > 0 && body.order.length === 0 && !body.limit
+      return merges
+        ? lowerQuery({ ...body, order }, scope, use)
+        : sorted(lowerQuery(body, scope, order.length > 0 ? 'rows' : use), order, scope)
+    }
+    case 'set':
+      return sorted(lowerSetOperation(body, scope), order, scope)
+    case 'values':
+      return sorted(lowerValues(body, scope), order, scope)
+    default:
+      return lowerWrite(body, scope)
+  }
+}
+
+/** ORDER BY over a query that is not a plain SELECT sees only its outputs. */
+function sorted(query: Lowered, order: readonly OrderItem[], outer: Scope): Lowered {
+  if (order.length === 0) return query
+  const { context } = outer
+  const { outputs } = query
+  const fields = fieldsOf(outputs)
+  const scope = innerScope(outer, { sources: [{ fields }], fields })
+  const valueOf = (expr: Expr): Expression => {
+    if (expr.kind !== 'number') return settle(context.expression(expr, scope))
+    const column = outputs[Number(expr.text) - 1]
+    if (!column) throw invalid(`there is no column number ${expr.text} in the select list`)
+    return reference(column)
+  }
+  return { relation: rowsOf(query), outputs, order: order.map((item) => sortKey(item, valueOf(item.expr), context)) }
+}
+
+function lowerLimit({ count, offset, withTies }: Limit, scope: Scope): Slice {
+  return {
+    count: count && rowCount(count, constant(null, BIGINT), scope),
+    offset: offset && rowCount(offset, ZERO, scope),
+    withTies,
+  }
+}
+
+function rowCount(expr: Expr, unlimited: Expression, scope: Scope): Expression {
+  const { rules, expression } = scope.context
+  const value = rules.assign(expression(expr, scope), BIGINT)
+  const known = knownInteger(value)
+  const negative = rules.behaviour.negativeLimit === 'error' ? fail('a negative LIMIT or OFFSET', BIGINT) : unlimited
+  if (value.kind === 'constant') return (known ?? 0) < 0 ? negative : value
+  return ifElse(compare('<', value, ZERO), negative, value)
+}
+
+function withCommonTables(syntax: QuerySyntax, outer: Scope): Scope {
+  if (syntax.with.length === 0) return outer
+  const { context } = outer
+  const names = syntax.with.map(({ alias }) => fold(context, alias.name))
+  const twice = names.find((name, index) => names.indexOf(name) !== index)
+  if (twice !== undefined) throw invalid(`WITH defines ${twice} twice`)
+  const recursive = syntax.recursive || context.rules.behaviour.alwaysRecursive
+  const commonTables = new Map(outer.commonTables)
+  const scope = { ...outer, commonTables }
+  const definitions = syntax.with.map((table) => {
+    const definition = defineOnce(
+      table,
+      recursive ? scope : { ...outer, commonTables: new Map(commonTables) },
+      recursive,
+    )
+    commonTables.set(fold(context, table.alias.name), definition)
+    return definition
+  })
+  // One that is never read still writes, and is still checked.
+  for (const definition of definitions) definition()
+  return scope
+}
+
+function defineOnce(table: CommonTable, scope: Scope, recursive: boolean): () => Lowered {
+  const { alias, query } = table
+  let lowered: Lowered | undefined
+  let started = false
+  return () => {
+    if (lowered) return lowered
+    if (started) throw unsupported(`this form of recursion in ${alias.name}`)
+    started = true
+    const rows = (recursive ? lowerRecursion(table, scope) : undefined) ?? lowerQuery(query, scope)
+    return (lowered = reusable(rows, alias.columns, alias.name))
+  }
+}

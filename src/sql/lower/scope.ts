@@ -1,0 +1,130 @@
+// What a piece of syntax can see, and what the lowering of one statement shares.
+import type {
+  AggregateCall,
+  Column,
+  Expression,
+  Relation,
+  SortKey,
+  Table,
+  WindowCall,
+} from '../../algebra/operators.js'
+import type { Query, Write } from '../../algebra/statement.js'
+import type { Expr, QuerySyntax, Select } from '../ast.js'
+import type { Schema } from '../catalog.js'
+import type { Rules } from '../dialects/rules.js'
+import type { Parsed } from '../parse/index.js'
+import type { LowerOptions } from '../placeholder.js'
+import type { Operand, Untyped } from '../values/operand.js'
+
+/** Queries and expressions contain each other, so each reaches the other through here. */
+export interface Context {
+  readonly schema: Schema
+  readonly rules: Rules
+  readonly options: LowerOptions
+  /** The text being lowered: the statement's, or a view's or a constraint's. */
+  readonly parsed: Parsed
+  readonly writes: Write[]
+  /** Set within the rows of an INSERT, where a volatile call may stand. */
+  readonly inserting?: boolean
+  /** The views lowered so far. One that is being lowered is `undefined`. */
+  readonly views: Map<string, Lowered | undefined>
+  table(key: string): Table
+  expression(expr: Expr, scope: Scope): Operand
+  query(syntax: QuerySyntax, scope: Scope, use?: Use): Lowered
+}
+
+/** How a query's result is used. With `open`, the caller settles the types of untyped columns. */
+export type Use = 'rows' | 'scalar' | 'open'
+
+export interface Lowered extends Query {
+  /** Whether `order` is only that in which MySQL's GROUP BY yields its rows. */
+  readonly orderIsImplied?: boolean
+  /** By position, for an `open` query: the value of a column that is the same on every row and has no type yet. */
+  readonly untyped?: readonly (Untyped | undefined)[]
+}
+
+export interface Field {
+  readonly name: string
+  readonly value: Expression
+}
+
+/** A table, or the like, under its name in FROM. */
+export interface Source {
+  readonly name?: string
+  readonly fields: readonly Field[]
+  /** Known by name, but not part of `*`. */
+  readonly hidden?: readonly Field[]
+  /** The columns that fix all of its others. */
+  readonly primaryKey?: readonly Column[]
+  /** See `Row.present`. */
+  readonly present?: Expression
+  /** A function that returns plain values, for which the source's own name stands. */
+  readonly scalar?: boolean
+}
+
+export interface Names {
+  readonly sources: readonly Source[]
+  /** What `*` and unqualified names see. */
+  readonly fields: readonly Field[]
+}
+
+export interface From extends Names {
+  readonly relation: Relation
+  /** The ORDER BY of a lone subquery, which an aggregate of its rows follows. */
+  readonly order: readonly SortKey[]
+}
+
+export interface PendingWindow {
+  readonly column: Column
+  readonly call: WindowCall
+  readonly partition: readonly Expression[]
+  readonly order: readonly SortKey[]
+}
+
+/** One SELECT, which collects the aggregates and windows that its expressions ask for. */
+export interface Block {
+  readonly select: Select
+  readonly inputs: ReadonlySet<number>
+  readonly inputOrder: readonly SortKey[]
+  readonly aggregates: { readonly column: Column; readonly call: AggregateCall }[]
+  readonly groupings: { readonly column: Column; readonly operands: readonly Expression[] }[]
+  readonly windows: PendingWindow[]
+  /** Set-returning functions in the select list. */
+  readonly expansions: Relation[]
+}
+
+export interface Scope extends Names {
+  readonly context: Context
+  readonly parent?: Scope
+  /** By folded name. Each gives the rows for one use. */
+  readonly commonTables: ReadonlyMap<string, () => Lowered>
+  /** Set where aggregates and windows are allowed. */
+  readonly block?: Block
+  /** An alias of the select list, for a name that is no column. */
+  readonly alias?: (name: string) => Operand | undefined
+  /** Whether `alias` serves only subqueries and windows. */
+  readonly aliasIsIndirect?: boolean
+  /** Set where only some of the columns are in sight: picks among those that have the name. */
+  readonly restrict?: (candidates: readonly Expression[], name: string | undefined) => Operand | undefined
+  /** The row that an upsert tried to insert, for MySQL's `VALUES(column)`. */
+  readonly proposed?: readonly Field[]
+}
+
+export function rootScope(context: Context): Scope {
+  return { context, sources: [], fields: [], commonTables: new Map() }
+}
+
+export function innerScope(parent: Scope, { sources, fields }: Names): Scope {
+  return { context: parent.context, parent, commonTables: parent.commonTables, sources, fields }
+}
+
+export function fold({ rules }: Context, name: string): string {
+  return rules.behaviour.caseSensitiveNames ? name : name.toLowerCase()
+}
+
+export function sameName(context: Context, left: string | undefined, right: string): boolean {
+  return (
+    left !== undefined &&
+    (left === right || (left.length === right.length && fold(context, left) === fold(context, right)))
+  )
+}

@@ -1,0 +1,124 @@
+// UPDATE and DELETE.
+import { and, cast, compare, filter, ifElse, isTrue, not, reference, same, TRUE } from '../../../algebra/build.js'
+import { zip } from '../../../algebra/lists.js'
+import type { Expression, Relation } from '../../../algebra/operators.js'
+import { BIGINT, BOOLEAN, hasSpellings, TEXT } from '../../../algebra/type.js'
+import { invalid, unsupported } from '../../../problem.js'
+import type { Change, FromItem, TableName } from '../../ast.js'
+import { ONE, ZERO } from '../../values/numbers.js'
+import { sortKey } from '../aggregates.js'
+import { lowerFrom } from '../from.js'
+import { bind, extend, numbered } from '../relations.js'
+import { innerScope, sameName, type Context, type Names, type Scope, type Source } from '../scope.js'
+import { scanOf, sourceOf } from '../tables.js'
+import type { Written } from './written.js'
+import { afterAssignments, asTableRows, targetOf, type Target, type Values } from './rows.js'
+
+function tablesIn(item: FromItem): TableName[] {
+  return item.kind === 'join' ? [...tablesIn(item.left), ...tablesIn(item.right)] : item.kind === 'table' ? [item] : []
+}
+
+/** Which of the tables that MySQL joins is the one that changes. */
+function changedTable({ target, from, targetName, assignments }: Change, context: Context): TableName {
+  if (target.kind === 'table' && !(from && context.schema.dialect === 'mysql')) return target
+  const [column = '', qualifier = targetName] = assignments[0]?.targets[0]?.toReversed() ?? []
+  const wanted = from && target.kind === 'table' ? target.parts.at(-1) : qualifier
+  const found = tablesIn(from ?? target).find((table) =>
+    wanted === undefined
+      ? targetOf(table, context).table.columns.some(({ name }) => sameName(context, name, column))
+      : sameName(context, table.alias?.name ?? table.parts.at(-1), wanted),
+  )
+  if (!found) throw invalid('the table to change is not among those that are joined')
+  return found
+}
+
+/** Every row of the table once, with whether it changes, and the names that SET and RETURNING see. */
+interface Marked extends Names {
+  readonly relation: Relation
+  readonly hit: Expression
+}
+
+function exactly(value: Expression): Expression {
+  return hasSpellings(value.type) ? cast(value, TEXT) : value
+}
+
+function mark(change: Change, scan: Relation, own: Source, outer: Scope): Marked {
+  const { context } = outer
+  const condition = (names: Names): Expression =>
+    change.where ? context.rules.condition(context.expression(change.where, innerScope(outer, names))) : TRUE
+  const alone: Names = { sources: [own], fields: own.fields }
+  if (change.target.kind === 'table' && !change.from) return { ...alone, relation: scan, hit: isTrue(condition(alone)) }
+
+  const holdsTarget = context.schema.dialect === 'mysql'
+  const from = lowerFrom(change.from ?? change.target, outer)
+  const twin = from.sources.find((source) => sameName(context, source.name, own.name ?? ''))
+  if (twin && !holdsTarget) throw invalid(`the table name ${own.name} is used twice`)
+  const names = holdsTarget ? from : { sources: [own, ...from.sources], fields: [...own.fields, ...from.fields] }
+  const identity = ({ primaryKey, fields }: Source): Expression[] =>
+    primaryKey?.map(reference) ?? fields.map(({ value }) => exactly(value))
+  const sameRow = twin
+    ? zip(identity(own), identity(twin)).map(([a, b]) => (own.primaryKey ? compare('=', a, b) : same(a, b)))
+    : []
+  const partners = filter(from.relation, and(...sameRow, condition(names)))
+  if (change.kind === 'delete' && !change.returning)
+    return { ...alone, relation: scan, hit: { kind: 'exists', relation: partners, type: BOOLEAN } }
+  // A row with several partners changes once, by one of them.
+  const marker = bind('hit', TRUE)
+  const partner = extend({ kind: 'limit', input: partners, order: [], slice: { count: ONE, withTies: false } }, [
+    marker,
+  ])
+  const relation: Relation = { kind: 'join', type: 'left', left: scan, right: partner, condition: TRUE }
+  return { sources: names.sources, fields: names.fields, relation, hit: isTrue(reference(marker.column)) }
+}
+
+function limited(marked: Marked, { order, limit, from }: Change, outer: Scope): Marked {
+  if (!limit) return marked
+  const { context } = outer
+  if (context.schema.dialect === 'postgres') throw invalid('syntax error: LIMIT in an UPDATE or a DELETE')
+  if (from) throw unsupported('LIMIT in a write that joins tables')
+  const scope = innerScope(outer, marked)
+  const keys = order.map((item) => sortKey(item, context.expression(item.expr, scope), context))
+  const { relation, number } = numbered(marked.relation, [marked.hit], keys)
+  const count = context.rules.assign(context.expression(limit, outer), BIGINT)
+  const within = ifElse(compare('<', count, ZERO), TRUE, compare('<=', number, count))
+  return { ...marked, relation, hit: and(marked.hit, isTrue(within)) }
+}
+
+/** The names, with the target's columns holding these values. */
+function withRow({ sources, fields }: Names, target: Target, values: Values, context: Context): Names {
+  const own = sources.find((source) => sameName(context, source.name, target.name))
+  const replacements = new Map(zip(own?.fields ?? [], values).map(([{ value }, next]) => [value, next]))
+  const replaced = (list: Names['fields']): Names['fields'] =>
+    list.map(({ name, value }) => ({ name, value: replacements.get(value) ?? value }))
+  return {
+    sources: sources.map((source) => (source === own ? { ...source, fields: replaced(source.fields) } : source)),
+    fields: replaced(fields),
+  }
+}
+
+export function lowerChange(change: Change, outer: Scope): Written {
+  const { context } = outer
+  const target = targetOf(changedTable(change, context), context)
+  const { table } = target
+  const scan = scanOf(table)
+  const marked = limited(mark(change, scan, sourceOf(table, scan.columns, target.name, context), outer), change, outer)
+  const old = scan.columns.map(reference)
+  const rows = filter(marked.relation, marked.hit)
+  if (change.kind === 'delete') {
+    const contents = asTableRows(table, filter(marked.relation, not(marked.hit)), old)
+    return { target, contents, rows, values: old, names: marked, freshColumns: [] }
+  }
+  const namesWith = (values: Values): Names => withRow(marked, target, values, context)
+  const values = afterAssignments(target, old, change.assignments, (row) => innerScope(outer, namesWith(row)))
+  const after = zip(old, values).map(([before, value]) =>
+    value === before ? before : ifElse(marked.hit, value, before),
+  )
+  return {
+    target,
+    contents: asTableRows(table, marked.relation, after),
+    rows,
+    values,
+    names: namesWith(values),
+    freshColumns: [],
+  }
+}

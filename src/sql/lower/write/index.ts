@@ -1,0 +1,26 @@
+import { project } from '../../../algebra/build.js'
+import { unsupported } from '../../../problem.js'
+import type { WriteSyntax } from '../../ast.js'
+import { bind } from '../relations.js'
+import { innerScope, type Lowered, type Scope } from '../scope.js'
+import { SelectList } from '../select-list.js'
+import { lowerChange } from './change.js'
+import { lowerInsert } from './insert.js'
+import { asTableRows } from './rows.js'
+
+/** Records the write in the context, and gives the rows of its RETURNING, which may have no columns. */
+export function lowerWrite(syntax: WriteSyntax, scope: Scope): Lowered {
+  const { context } = scope
+  const { target, contents, rows, values, names, freshColumns } =
+    syntax.kind === 'insert' ? lowerInsert(syntax, scope) : lowerChange(syntax, scope)
+  const { table, definition } = target
+  if (context.writes.some((write) => write.table === table))
+    throw unsupported(`a statement that writes ${table.name} twice`)
+  const touched = definition.hasTriggers ? asTableRows(table, rows, values) : undefined
+  context.writes.push({ action: syntax.kind, table, contents, touched, freshColumns })
+
+  const list = new SelectList(context)
+  for (const item of syntax.returning ?? []) list.add(item, innerScope(scope, names))
+  const bindings = list.items.map((item) => bind(item.name, list.valueOf(item)))
+  return { relation: project(rows, bindings), outputs: bindings.map(({ column }) => column), order: [] }
+}

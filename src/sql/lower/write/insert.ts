@@ -1,0 +1,117 @@
+import { ifElse, isNull, isTrue, or, compare, reference } from '../../../algebra/build.js'
+import { at, range } from '../../../algebra/lists.js'
+import type { Expression, Relation } from '../../../algebra/operators.js'
+import { columnsOf } from '../../../algebra/walk.js'
+import { invalid, unsupported } from '../../../problem.js'
+import type { Insert } from '../../ast.js'
+import { ZERO } from '../../values/numbers.js'
+import { opaque, type Operand } from '../../values/operand.js'
+import { freshLike, sliced, unionAll } from '../relations.js'
+import type { Context, Scope } from '../scope.js'
+import { operandsOf } from '../set-operations.js'
+import { Substitution } from '../substitute.js'
+import { scanOf, sourceOf } from '../tables.js'
+import { resolveConflicts } from './conflict.js'
+import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type Target } from './rows.js'
+import type { Written } from './written.js'
+
+/** Makes whole rows of the table from the values that an INSERT gives. */
+class RowBuilder {
+  /** By position: whether the engine fills the column with fresh values. */
+  readonly fresh = new Map<number, boolean>()
+  private readonly positions: readonly number[]
+
+  constructor(
+    private readonly insert: Insert,
+    private readonly target: Target,
+    private readonly context: Context,
+  ) {
+    const named = insert.columns.map((name) => positionOf(target, name, context))
+    if (new Set(named).size < named.length) throw invalid('INSERT names a column twice')
+    const skipsGenerated = context.schema.dialect === 'sqlite'
+    const all = range(target.table.columns.length).filter(
+      (position) => !skipsGenerated || target.definition.columns[position]?.generated === undefined,
+    )
+    this.positions = named.length > 0 ? named : all
+  }
+
+  /** `undefined` stands for DEFAULT. */
+  build(given: readonly (Operand | undefined)[]): Expression[] {
+    const { insert, positions, target, context } = this
+    const mayBeShort = insert.columns.length === 0 && (given.length === 0 || context.schema.dialect === 'postgres')
+    if (given.length > positions.length || (given.length < positions.length && !mayBeShort))
+      throw invalid(`INSERT has ${positions.length} columns but ${given.length} values`)
+    return withGenerated(
+      target,
+      target.table.columns.map((_, position) => this.valueOf(position, given[positions.indexOf(position)])),
+    )
+  }
+
+  private valueOf(position: number, given: Operand | undefined): Expression {
+    const { insert, target, context } = this
+    const { name, type, nullable } = at(target.table.columns, position)
+    const { generated, alwaysIdentity, autoIncrement } = at(target.definition.columns, position)
+    if (given && (generated !== undefined || (alwaysIdentity && !insert.overridesIdentity)))
+      throw invalid(`the column ${name} can only be given DEFAULT`)
+    const { nullGenerates, ignoreAdjusts } = context.rules.behaviour
+    const generates = autoIncrement === true && nullGenerates
+    const operand = given && !(generates && given.kind === 'null') ? given : defaultOf(target, position, context)
+    const isFresh = operand.kind === 'fresh'
+    if (this.fresh.get(position) === !isFresh) throw unsupported(`generated and given values of ${name} in one INSERT`)
+    this.fresh.set(position, isFresh)
+    const freshValue = (source: string): Expression =>
+      opaque(`${source} for ${target.table.name}.${name}`, [], type, 'never')
+    if (operand.kind === 'fresh') return freshValue(operand.name)
+    const value = context.rules.assign(operand, type)
+    if (generates)
+      return ifElse(
+        isTrue(ignoreAdjusts ? or(isNull(value), compare('=', value, ZERO)) : isNull(value)),
+        freshValue('nextval'),
+        value,
+      )
+    if (!ignoreAdjusts || insert.conflict?.action !== 'ignore') return value
+    const adjusted = (cause: string): Expression =>
+      opaque(`${name} adjusted for ${cause}`, cause === 'NULL' ? [] : [operand], type, 'never')
+    const lenient = new Substitution((part) =>
+      part.kind === 'fail' ? adjusted(part.cause) : 'relation' in part ? part : undefined,
+    ).expression(value)
+    return nullable ? lenient : ifElse(isNull(lenient), adjusted('NULL'), lenient)
+  }
+}
+
+/** The rows to insert, with all the table's columns. */
+function proposedRows({ source }: Insert, { table }: Target, builder: RowBuilder, outer: Scope): Relation {
+  const scope = { ...outer, context: { ...outer.context, inserting: true } }
+  const { body } = source
+  if (body.kind === 'values' && source.with.length === 0 && !source.limit) {
+    const rows = body.rows.map((row) =>
+      builder.build(row.map((expr) => (expr.kind === 'default' ? undefined : scope.context.expression(expr, scope)))),
+    )
+    return { kind: 'values', columns: freshLike(table.columns), rows }
+  }
+  const query = scope.context.query(source, scope, 'open')
+  return asTableRows(table, sliced(query), builder.build(operandsOf(query)))
+}
+
+export function lowerInsert(insert: Insert, scope: Scope): Written {
+  const { context } = scope
+  const target = targetOf(insert.table, context)
+  const builder = new RowBuilder(insert, target, context)
+  const proposed = proposedRows(insert, target, builder, scope)
+  const freshColumns = [...builder.fresh].flatMap(([position, fresh]) => (fresh ? [position] : []))
+  const again = (relation: Relation): Relation =>
+    asTableRows(target.table, relation, columnsOf(relation).map(reference))
+  const { contents, written } = insert.conflict
+    ? resolveConflicts(insert.conflict, { target, proposed, freshColumns, scope })
+    : { contents: unionAll(scanOf(target.table), again(proposed)), written: proposed }
+  const rows = again(written)
+  const source = sourceOf(target.table, columnsOf(rows), target.name, context)
+  return {
+    target,
+    contents,
+    rows,
+    values: columnsOf(rows).map(reference),
+    names: { sources: [source], fields: source.fields },
+    freshColumns,
+  }
+}

@@ -1,0 +1,14 @@
+import type { Relation } from '../../../algebra/operators.js'
+import type { Names } from '../scope.js'
+import type { Target, Values } from './rows.js'
+
+/** What a write does, before its RETURNING is read. */
+export interface Written {
+  readonly target: Target
+  readonly contents: Relation
+  /** The rows that are written or removed. `values` are their columns, and `names` is what RETURNING sees. */
+  readonly rows: Relation
+  readonly values: Values
+  readonly names: Names
+  readonly freshColumns: readonly number[]
+}

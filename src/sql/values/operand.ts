@@ -1,0 +1,112 @@
+import { call, constant, ifElse, integer } from '../../algebra/build.js'
+import type { Expression } from '../../algebra/operators.js'
+import { INTERVAL, type SqlType } from '../../algebra/type.js'
+import { DAY } from '../../algebra/value-text.js'
+import { unsupported } from '../../problem.js'
+import type { Placeholder } from '../placeholder.js'
+import { typeName } from './traits.js'
+
+/** A value whose type depends on what it meets. `type` is the one that it has when it meets nothing. */
+export type Untyped = { readonly type: SqlType } & (
+  | { readonly kind: 'literal'; readonly text: string }
+  | { readonly kind: 'null' }
+  | { readonly kind: 'argument'; readonly placeholder: Placeholder }
+  /** The result of a volatile function, which can only be inserted. */
+  | { readonly kind: 'fresh'; readonly name: string }
+)
+
+export interface Row {
+  readonly kind: 'row'
+  readonly type: SqlType
+  readonly fields: readonly { readonly name: string; readonly value: Operand }[]
+  /** For a table's row on the optional side of an outer join: the row as a whole is NULL unless this is true. */
+  readonly present?: Expression
+}
+
+/** An interval with months, which cannot be turned into microseconds until it is added to a date. */
+export interface Span {
+  readonly kind: 'span'
+  readonly type: SqlType
+  readonly months: Expression
+  readonly microseconds: Expression
+  /** In MySQL, the same length as `microseconds` if the unit is a day or more: adding it to a date gives a date. */
+  readonly days?: Expression
+}
+
+/** What a piece of syntax lowers to. Only an `Expression` can enter the algebra. */
+export type Operand = Expression | Untyped | Row | Span
+
+export const RECORD: SqlType = { kind: 'other', name: 'record' }
+/** The result of a function that is not known. */
+export const UNKNOWN: SqlType = { kind: 'other', name: 'unknown' }
+
+export type Nulls = Extract<Expression, { kind: 'opaque' }>['nulls']
+
+export function isUnknown(type: SqlType): boolean {
+  return type.kind === 'other' && type.name === 'unknown'
+}
+
+export function isUntyped(operand: Operand): operand is Untyped {
+  return ['literal', 'null', 'argument', 'fresh'].includes(operand.kind)
+}
+
+/** The operand in the type that it has by itself. */
+export function settle(operand: Operand): Expression {
+  switch (operand.kind) {
+    case 'literal':
+      return constant(operand.text, operand.type)
+    case 'null':
+      return constant(null, operand.type)
+    case 'argument':
+      return operand.placeholder.as(operand.type)
+    case 'fresh':
+      throw unsupported(`the volatile function ${operand.name}()`)
+    case 'row':
+      return ifPresent(
+        operand,
+        opaque(
+          'row',
+          operand.fields.map(({ value }) => value),
+          RECORD,
+          'never',
+        ),
+      )
+    case 'span':
+      return call(
+        'add',
+        [call('multiply', [operand.months, integer(30 * DAY)], INTERVAL), operand.microseconds],
+        INTERVAL,
+      )
+    default:
+      return operand
+  }
+}
+
+export function ifPresent({ present }: Row, value: Expression): Expression {
+  return present ? ifElse(present, value, constant(null, value.type)) : value
+}
+
+/** An unknown function. Its name takes in the types, since engines overload by them. */
+export function opaque(name: string, given: readonly Operand[], type: SqlType, nulls: Nulls): Expression {
+  const operands = given.flatMap((operand) =>
+    operand.kind === 'span' ? [operand.months, operand.microseconds] : [settle(operand)],
+  )
+  const signature = operands.map((operand) => typeName(operand.type)).join(', ')
+  return { kind: 'opaque', name: `${name}(${signature}): ${typeName(type)}`, operands, nulls, type }
+}
+
+export function fail(cause: string, type: SqlType): Expression {
+  return { kind: 'fail', cause, type }
+}
+
+export function knownText(operand: Operand | undefined): string | undefined {
+  if (operand?.kind === 'literal') return operand.text
+  const value = operand?.kind === 'argument' && operand.type.kind === 'text' ? settle(operand) : operand
+  return value?.kind === 'constant' && value.type.kind === 'text' && typeof value.value === 'string'
+    ? value.value
+    : undefined
+}
+
+export function knownInteger(expression: Expression): number | undefined {
+  return expression.kind === 'constant' && typeof expression.value === 'number' ? expression.value : undefined
+}
