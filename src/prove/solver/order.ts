@@ -4,7 +4,7 @@ import { isNumeric } from '../../algebra/type.js'
 import { keyLess, LOCALE_LESS, localesAgree } from '../../smt/collation.js'
 import { compareValues, equal, less } from '../../smt/compare.js'
 import { any } from '../../smt/logic.js'
-import { asNumber, asText, type Term } from '../../smt/term.js'
+import { asNumber, asText, isConstant, type Term } from '../../smt/term.js'
 import type { Congruence, Node } from './congruence.js'
 import { addScaled, findContradiction, type Constraint, type Linear } from './linear.js'
 
@@ -75,6 +75,18 @@ class System {
   }
 }
 
+/** The inequations on ordered values, and the pairs of which neither is below the other. */
+function undecidedPairs(graph: Congruence, nodes: readonly Node[], system: System, domain: Domain): Node[] {
+  const notBelow = new Set<string>()
+  return nodes.filter(({ term, args, root }) => {
+    if (root !== graph.no || args.length !== 2) return false
+    const [a, b] = [at(args, 0).root, at(args, 1).root]
+    if (a === b || (isConstant(a.term) && isConstant(b.term))) return false
+    if (term.operator === 'eq') return (a.term.sort === 'text') === (domain !== 'number') && system.covers(a) && system.covers(b)
+    return domainOf(term) === domain && notBelow.add(`${a.term.id} ${b.term.id}`).has(`${b.term.id} ${a.term.id}`)
+  })
+}
+
 export type Finding = { readonly conflict: number[] } | { readonly lemmas: Term[] }
 
 /** Looks for a contradiction among the nodes. Otherwise it offers to split each inequation into `<` and `>`. */
@@ -100,12 +112,9 @@ export function checkOrders(graph: Congruence, nodes: readonly Node[], spend: (s
     if (sources !== undefined)
       return { conflict: graph.explain(system.equalities.filter((_, bit) => (sources >> BigInt(bit)) & 1n)) }
 
-    for (const { term, args, root } of nodes) {
-      if (term.operator !== 'eq' || root !== graph.no || args.length === 0 || !args.every((arg) => system.covers(arg)))
-        continue
+    const below = (x: Term, y: Term): Term => (domain === 'locale' ? keyLess(x, y, 'locale') : less(x, y))
+    for (const { term } of undecidedPairs(graph, nodes, system, domain)) {
       const [a, b] = [at(term.args, 0), at(term.args, 1)]
-      if ((a.sort === 'text') !== ofText || args.every((arg) => arg.root.term.operator === 'constant')) continue
-      const below = (x: Term, y: Term): Term => (domain === 'locale' ? keyLess(x, y, 'locale') : less(x, y))
       lemmas.push(any([equal(a, b), below(a, b), below(b, a)]))
     }
   }
