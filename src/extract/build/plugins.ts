@@ -1,0 +1,80 @@
+// Plugins run for real, on queries that hold placeholders. This notices when one that is not Kysely's looks at them.
+import type { KyselyPlugin, RootOperationNode } from 'kysely'
+import { Placeholder } from './parts.js'
+
+/** Kysely's own plugins, which treat every value and condition alike. */
+const STRUCTURAL =
+  /^(?:CamelCase|WithSchema|ParseJSONResults|DeduplicateJoins|ImmediateValue|Noop|HandleEmptyInLists)Plugin$/
+const EMPTY_LISTS = 'HandleEmptyInListsPlugin'
+
+export class PluginWatch {
+  readonly plugins: readonly KyselyPlugin[]
+  readonly hasForeign: boolean
+  /** The keys of the placeholders that a plugin has read, each with the values that it is known to treat specially. */
+  readonly inspected = new Map<string, (string | number)[]>()
+  private readonly names: readonly string[]
+  private isWatching = false
+
+  constructor(plugins: readonly KyselyPlugin[]) {
+    this.names = plugins.map((plugin) => plugin.constructor.name)
+    this.hasForeign = !this.names.every((name) => STRUCTURAL.test(name))
+    this.plugins = plugins.map((plugin) => this.adopt(plugin))
+  }
+
+  /** Grows whenever something is learnt that calls for building the query again. */
+  get findings(): number {
+    return [...this.inspected.values()].reduce((count, values) => count + 1 + values.length, 0)
+  }
+
+  /** For a plugin of Kysely that the query's own code adds. */
+  adopt(plugin: KyselyPlugin): KyselyPlugin {
+    const { name } = plugin.constructor
+    if (name === EMPTY_LISTS) this.notice(name)
+    return STRUCTURAL.test(name) ? plugin : this.watched(plugin)
+  }
+
+  looksForEmptyLists(): boolean {
+    return this.names.includes(EMPTY_LISTS) || this.inspected.has(EMPTY_LISTS)
+  }
+
+  private watched(plugin: KyselyPlugin): KyselyPlugin {
+    return {
+      transformResult: (args) => plugin.transformResult(args),
+      transformQuery: (args) => {
+        const node = this.withTripwires(args.node) as RootOperationNode
+        this.isWatching = true
+        try {
+          return plugin.transformQuery({ ...args, node })
+        } finally {
+          this.isWatching = false
+        }
+      },
+    }
+  }
+
+  private notice(key: string): void {
+    if (!this.inspected.has(key)) this.inspected.set(key, [])
+  }
+
+  /** A copy of a tree in which reading a placeholder, or the array that stands for a runtime list, is noticed. */
+  private withTripwires(tree: unknown): unknown {
+    const isNode = typeof tree === 'object' && tree !== null && (Array.isArray(tree) || 'kind' in tree)
+    if (!isNode) return tree
+    const copy: object = Array.isArray(tree) ? [] : {}
+    for (const [name, original] of Object.entries<unknown>({ ...tree })) {
+      const value = this.withTripwires(original)
+      const first: unknown = Array.isArray(original) ? original[0] : undefined
+      const hidden = first instanceof Placeholder && first.part.kind === 'list' ? first : original
+      const get = (): unknown => {
+        if (this.isWatching && hidden instanceof Placeholder) this.notice(hidden.key)
+        return value
+      }
+      Object.defineProperty(
+        copy,
+        name,
+        hidden instanceof Placeholder ? { get, enumerable: true } : { value, enumerable: true },
+      )
+    }
+    return Object.freeze(copy)
+  }
+}

@@ -1,0 +1,121 @@
+// Decides who answers a call: the user's code, Kysely, a built-in, or nobody that can be followed.
+import { ts } from 'ts-morph'
+import { quote } from '../project/syntax.js'
+import { DB } from '../symbolic/symbols.js'
+import { is, isPrimitive, type Single, type Unknown, type Value } from '../symbolic/value.js'
+import { fieldOf, plain } from '../types/shape.js'
+import { callArrayMethod, callCollectionMethod } from './arrays.js'
+import { callBuilder, callBuilderMethod, callOpaqueMethod, showsBuilder, showsDb } from './builders.js'
+import { callPrimitiveMethod } from './built-ins.js'
+import { constantField, construct, declaredClass, extendsKysely, findMethod } from './classes.js'
+import { invoke } from './functions.js'
+import { eachLayout, itemsOf, raiseIfAbsent } from './items.js'
+import type { Machine } from './machine.js'
+import { hasProperty } from './properties.js'
+import { callRuntimeMethod } from './runtime-values.js'
+import { unfollowedCall } from './unfollowed.js'
+
+export function call(machine: Machine, callee: Value, args: readonly Value[], self: Value): Value {
+  return machine.each(callee, (target) => {
+    if (isPrimitive(target)) return machine.raise(`TypeError: ${quote(machine.node)} calls what is not a function`)
+    if (target.kind === 'closure') return invoke(machine, target, args, self)
+    if (target.kind === 'term') return callBuilder(machine, target, args, 'call')
+    if (target.kind === 'native' && target.call) return target.call(args)
+    if (target.kind === 'opaque')
+      return machine.opaque(target.problem, [target, ...args], { supplied: target.supplied })
+    if (target.kind !== 'unknown') return unfollowedCall(machine, { target, args })
+    raiseIfAbsent(machine, target)
+    return unfollowedCall(machine, { target, args, returns: target.shape.returns?.() })
+  })
+}
+
+export function instantiate(machine: Machine, callee: Value, args: readonly Value[]): Value {
+  return machine.each(callee, (target) => {
+    if (is(target, 'class')) return construct(machine, target, args)
+    if (is(target, 'term')) return callBuilder(machine, target, args, 'new')
+    if (is(target, 'native') && target.construct) return target.construct(args)
+    return unfollowedCall(machine, { target, method: 'new', args, returns: plain('object') })
+  })
+}
+
+export function callMethod(machine: Machine, receiver: Value, name: string, args: readonly Value[]): Value {
+  // A promise is represented by its value.
+  if (
+    /^(?:then|catch|finally)$/.test(name) &&
+    machine.cases(receiver).every(({ value }) => !is(value, 'object') || !value.fields.has(name))
+  ) {
+    return settle(machine, receiver, name, args)
+  }
+  return machine.each(receiver, (target) => {
+    if (target === null || target === undefined) return machine.get(target, name)
+    if (isPrimitive(target) || target.kind === 'pattern') return callPrimitiveMethod(machine, target, name, args)
+    switch (target.kind) {
+      case 'term':
+        return callBuilderMethod(machine, target, name, args)
+      case 'opaque':
+        return callOpaqueMethod(machine, target, name, args)
+      case 'array':
+        return callArrayMethod(machine, target, name, args)
+      case 'set':
+      case 'map':
+        return callCollectionMethod(machine, target, name, args)
+      case 'unknown':
+        return callUnknownMethod(machine, target, name, args)
+      case 'object':
+        if (name === 'hasOwnProperty') return hasProperty(machine, target, args[0])
+    }
+    if (target.kind === 'closure' || (target.kind === 'native' && target.call && /^(?:bind|call|apply)$/.test(name))) {
+      return callFunctionMethod(machine, target, name, args)
+    }
+    return call(machine, machine.get(target, name), args, target)
+  })
+}
+
+function settle(machine: Machine, value: Value, name: string, args: readonly Value[]): Value {
+  if (name === 'finally') {
+    machine.call(args[0], [])
+    return value
+  }
+  if (name === 'then' && args.length < 2) return machine.call(args[0], [value])
+  for (const execution of machine.trace.executions) if (execution.result === value) execution.caught = true
+  return unfollowedCall(machine, { target: value, method: name, args, pure: true, builtIn: true })
+}
+
+function callFunctionMethod(machine: Machine, target: Single, name: string, args: readonly Value[]): Value {
+  const [self, ...rest] = args
+  if (name === 'call') return call(machine, target, rest, self)
+  if (name === 'apply') {
+    return eachLayout(machine, itemsOf(machine, rest[0] ?? machine.array([])), (values) =>
+      call(machine, target, values, self),
+    )
+  }
+  if (name !== 'bind') return unfollowedCall(machine, { target, method: name, args })
+  const bound = `${machine.describer().value(target)}.bind(${machine.describer().list(args)})`
+  return { kind: 'native', name: bound, call: (more) => call(machine, target, [...rest, ...more], self) }
+}
+
+function callUnknownMethod(machine: Machine, target: Unknown, name: string, args: readonly Value[]): Value {
+  raiseIfAbsent(machine, target)
+  const owner = declaredClass(machine, target)
+  const member = findMethod(machine, owner, name, target) ?? constantField(machine, owner, name, target)
+  if (member) return call(machine, member.value, args, target)
+  const declared = fieldOf(target.shape, name)
+  if (declared.guess) {
+    const startsCte = name === 'with' && is(args[1], 'closure')
+    const opens = /^(?:transaction|connection)$/.test(name) && args.length === 0 && isFollowedByCall(machine.node)
+    if (showsDb(name) || startsCte || opens || extendsKysely(owner)) return callBuilderMethod(machine, DB, name, args)
+    if (showsBuilder(name) && target.shape.type === 'unknown') {
+      const problem = `cannot follow where the builder \`${target.key}\` comes from`
+      return callOpaqueMethod(machine, machine.opaque(problem, [], { supplied: !target.from }), name, args)
+    }
+  }
+  // A method of a literal union's member is worked out for each member.
+  const members = target.shape.type === 'string' ? machine.symbols.enumerate(target) : undefined
+  return members === undefined
+    ? callRuntimeMethod(machine, target, name, args)
+    : callMethod(machine, members, name, args)
+}
+
+function isFollowedByCall(node: ts.Node): boolean {
+  return ts.isPropertyAccessExpression(node.parent) && /^(?:execute|set[A-Z])/.test(node.parent.name.text)
+}

@@ -1,0 +1,203 @@
+// What stands for code that is not followed. Its result is an unknown if it is plain data, and opaque if it may be SQL.
+import { ts } from 'ts-morph'
+import { freeNamesIn, mutationsIn } from '../project/mutations.js'
+import { perNode, quote } from '../project/syntax.js'
+import { findCell } from '../symbolic/describe.js'
+import { any, NEVER } from '../symbolic/logic.js'
+import {
+  type Cell,
+  type Closure,
+  type Condition,
+  is,
+  isPrimitive,
+  type Opaque,
+  reachableFrom,
+  type Scope,
+  type Term,
+  type Value,
+} from '../symbolic/value.js'
+import { arrayOf, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
+import { typeOfConstant } from '../symbolic/questions.js'
+import type { Machine } from './machine.js'
+
+const IMPURE_NAME = /random|generate|nanoid|ulid|cuid|uuid\.v\d|^uuid|\b(?:next|now|shift|pop|read)$/i
+const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
+const mentionsSql = perNode((node: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(node.getText()))
+
+/** The unknown that is this pure function of these values. `name` writes it, given their descriptions. */
+export function computed(
+  machine: Machine,
+  inputs: readonly Value[],
+  name: (...texts: string[]) => string,
+  shape: Shape = UNRESOLVED,
+): Value {
+  const reached = reachableFrom(inputs)
+  const opaque = reached.find((value) => value.kind === 'opaque')
+  if (opaque) return machine.opaque(opaque.problem, inputs, { supplied: opaque.supplied })
+  if (reached.some(isFragment)) return cannotFollow(machine, inputs)
+  const describer = machine.describer()
+  const key = name(...inputs.map((input) => describer.value(input)))
+  return machine.symbols.value(key, shape, { from: [...describer.unknowns] })
+}
+
+export function cannotFollow(machine: Machine, from: readonly Value[] = []): Opaque {
+  return machine.opaque(`cannot follow ${quote(machine.node)}, which may shape the SQL`, from)
+}
+
+export interface UnfollowedCall {
+  /** The function, or the receiver of the method. */
+  readonly target: Value
+  readonly method?: string
+  readonly args: readonly Value[]
+  readonly returns?: Shape
+  /** Left out, it is judged from the call's name and arguments. */
+  readonly pure?: boolean
+  /** A built-in, which keeps no argument and changes none. */
+  readonly builtIn?: boolean
+}
+
+export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
+  const { target, method, args } = call
+  const { node } = machine
+  const isAwaited = ts.isAwaitExpression(node.parent)
+  const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
+  const captured = closures.flatMap(capturedBy)
+  const hasDb = reachableFrom([...args, ...captured]).some((value) => is(value, 'term') && value.step.kind === 'db')
+  const buildsSql = reachableFrom(captured).some(isFragment) || closures.some((closure) => mentionsSql(closure.node))
+
+  const name = (callee: string, ...texts: string[]): string => {
+    const head = method === undefined ? callee : `${callee}.${method}`
+    const text = `${head}(${texts.join(', ')})`
+    const varies = reachableFrom(args).some((value) => value.kind === 'unknown')
+    const isPure = call.pure ?? (varies && !isAwaited && !IMPURE_NAME.test(head))
+    return isPure ? text : machine.occurrence(text)
+  }
+  const mayBeSql = (hasDb || buildsSql) && !isAwaited && call.pure !== false
+  const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, call.returns)
+
+  if (hasDb && !machine.focus) {
+    const query = machine.opaque(`cannot follow ${quote(node)}, which is given \`db\` and may run queries`)
+    recordExecution(machine, query, 'execute', result)
+  }
+  const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')
+  for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause)
+  const isStatement = ts.isExpressionStatement(isAwaited ? node.parent.parent : node.parent)
+  if (!call.builtIn && isStatement && ts.isCallExpression(node) && !ONLY_READS.test(node.expression.getText())) {
+    // Nothing is done with its result, so it may be there to fill an argument.
+    args.forEach((argument, index) => {
+      const written = node.arguments[index]
+      if (written && ts.isIdentifier(written))
+        forgetContents(machine, argument, `argument ${index} after ${cause}`, false)
+    })
+  }
+  mayThrow(machine, cause)
+  return result
+}
+
+/** Inside a `try`, lets what was just done fail, so that the `catch` is reached. */
+function mayThrow(machine: Machine, what: string): Condition {
+  if (machine.catching === 0) return NEVER
+  const fails = machine.symbols.isTruthy(machine.symbols.unknown(`${what} throws`, plain('boolean'), { from: [] }))
+  machine.raise(machine.symbols.unknown(`the error of ${what}`, plain('object'), { from: [] }), fails)
+  return fails
+}
+
+export function recordExecution(
+  machine: Machine,
+  query: Term | Opaque,
+  method: string,
+  result: Value,
+  executor?: Term,
+): void {
+  const { trace, reach } = machine
+  const stack = [...machine.frames.slice(1).map((frame) => frame.site), machine.node]
+  const thrown = any(trace.thrown.map(({ when }) => when))
+  const fails = mayThrow(machine, is(result, 'unknown') ? result.key : 'the query')
+  const caught = machine.catching > 0
+  trace.executions.push({
+    query,
+    executor,
+    method,
+    when: reach,
+    stack,
+    result,
+    bound: trace.bound,
+    thrown,
+    fails,
+    caught,
+  })
+}
+
+/** Makes unknown all that the code may change, directly or through the local functions that it names. */
+export function forgetChanges(
+  machine: Machine,
+  code: ts.Node,
+  scope: Scope,
+  cause: string,
+  seen: Set<ts.Node> = new Set(),
+): void {
+  if (seen.has(code)) return
+  seen.add(code)
+  const mutations = mutationsIn(code)
+  const names = [...new Set(mutations.map(({ name }) => name))]
+  names.forEach((name, index) => {
+    const cell = findCell(scope, name)
+    if (!cell) return
+    const own = mutations.filter((mutation) => mutation.name === name)
+    const mayBeSql = own.some(({ node }) => mentionsSql(node) && !/\bawait\b/.test(node.getText()))
+    const label = `variable ${index + 1} of ${cause}${seen.size > 1 ? ` in helper ${seen.size}` : ''}`
+    if (own.some(({ assigns }) => assigns)) forgetCell(machine, cell, label, mayBeSql)
+    else forgetContents(machine, cell.value, label, mayBeSql)
+  })
+  for (const name of freeNamesIn(code)) {
+    const helper = findCell(scope, name)?.value
+    if (is(helper, 'closure')) forgetChanges(machine, helper.node, helper.scope, cause, seen)
+  }
+}
+
+export function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolean): void {
+  machine.write(cell, standIn(machine, cell.value, name, mayBeSql))
+}
+
+export function forgetContents(machine: Machine, value: Value, name: string, mayBeSql: boolean): void {
+  machine.each(value, (container) => {
+    if (isPrimitive(container) || !['array', 'object', 'set', 'map'].includes(container.kind)) return undefined
+    machine.replace(container, standIn(machine, container, name, mayBeSql))
+    return undefined
+  })
+}
+
+function standIn(machine: Machine, old: Value, name: string, mayBeSql: boolean): Value {
+  if (is(old, 'term') && old.step.kind === 'db') return old
+  if (mayBeSql || reachableFrom([old]).some((value) => isFragment(value) || value.kind === 'opaque')) {
+    return machine.opaque(`cannot follow what ${quote(machine.node)} does to the query`, [old])
+  }
+  const { type } = shapeOfValue(machine, old)
+  const isSettled = type !== 'never' && type !== 'unknown' && machine.cases(old).every(({ value }) => value != null)
+  const shape = type === 'array' ? arrayOf(() => UNRESOLVED) : isSettled ? plain(type) : UNRESOLVED
+  // A copy, so that a later change in place does not reach back to whoever else has this name.
+  return { ...machine.symbols.unknown(name, shape, { from: [] }) }
+}
+
+export function shapeOfValue(machine: Machine, value: Value): Shape {
+  return unionOf(
+    machine.cases(value).map(({ value: single }): Shape => {
+      if (!isPrimitive(single))
+        return single.kind === 'unknown' ? single.shape : plain(is(single, 'array') ? 'array' : 'object')
+      return {
+        type: typeOfConstant(single) ?? 'never',
+        mayBeNull: single === null,
+        mayBeUndefined: single === undefined,
+      }
+    }),
+  )
+}
+
+/** Whether it is an object of Kysely other than `db`. */
+export function isFragment(value: Value): boolean {
+  return is(value, 'term') && value.step.kind !== 'db'
+}
+
+function capturedBy(closure: Closure): Value[] {
+  return freeNamesIn(closure.node).map((name) => findCell(closure.scope, name)?.value)
+}
