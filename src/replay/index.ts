@@ -5,3 +5,6 @@ export type { EngineError, EngineOutcome, Replayed, ReplayOptions, ReplayRequest
 export { functionSql, type FunctionTable, type RowType } from './function-sql.js'
 export { closeEngines, replay } from './replay.js'
 export { setupSql } from './setup-sql.js'
+export { plainValue } from './complete/plain-values.js'
+export { jsonDatum } from './datum.js'
+export { scalarTypes } from './function-sql.js'

@@ -2,10 +2,11 @@
 import { at, zip } from '../../algebra/lists.js'
 import type { ForeignKey } from '../../algebra/operators.js'
 import type { Value } from '../../algebra/type.js'
+import { isLegal } from '../../encode/index.js'
 import type { Schema } from '../../sql/catalog.js'
 import { valueKey, type Database, type Row } from '../database.js'
 import { Drafts, valueAt, type Draft } from './drafts.js'
-import { defaultValue, fits, plainValue, valuesNear } from './plain-values.js'
+import { defaultValue, plainValue, valuesNear } from './plain-values.js'
 import { planOf } from './table-plan.js'
 
 /** The rest of the search. It returns false to ask for another choice. */
@@ -79,7 +80,7 @@ class Completion {
     const tried = new Set<string>()
     for (const value of this.candidates(draft, position)) {
       const { type } = at(draft.plan.table.columns, position)
-      if (tried.has(valueKey(value, type)) || (value !== null && !fits(value, type))) continue
+      if (tried.has(valueKey(value, type)) || (value !== null && !isLegal(value, type))) continue
       tried.add(valueKey(value, type))
       if (this.drafts.attempt(() => this.drafts.set(draft, position, value) && next())) return true
     }
@@ -137,15 +138,16 @@ class Completion {
         if (target === undefined) return openAgrees
         return target !== null && (mine === undefined || valueKey(mine, type) === valueKey(target, type))
       })
-    const existing = drafts.rowsOf(name)
+    const plan = planOf(this.schema, name)
+    const first = valueAt(child, at(key.columns, 0)) ?? undefined
+    const existing =
+      first === undefined ? [...drafts.rowsOf(name)] : drafts.rowsThatMayHold(plan, at(key.parentColumns, 0), first)
     if (open.length === 0 && existing.some((parent) => agrees(parent, false))) return next()
-    if (
-      [...existing].some((parent) => agrees(parent, true) && drafts.attempt(() => this.link(child, key, parent, next)))
-    )
+    if (existing.some((parent) => agrees(parent, true) && drafts.attempt(() => this.link(child, key, parent, next))))
       return true
     if (this.partial.has(name) || this.chain >= LONGEST_CHAIN) return false
     this.chain++
-    const linked = drafts.attempt(() => this.link(child, key, drafts.add(planOf(this.schema, name)), next))
+    const linked = drafts.attempt(() => this.link(child, key, drafts.add(plan), next))
     this.chain--
     return linked
   }
@@ -155,7 +157,9 @@ class Completion {
     const copy = (from: Draft, source: number, to: Draft, target: number): boolean => {
       const value = valueAt(from, source)
       if (value === undefined || valueAt(to, target) !== undefined) return true
-      return value !== null && fits(value, at(to.plan.table.columns, target).type) && this.drafts.set(to, target, value)
+      return (
+        value !== null && isLegal(value, at(to.plan.table.columns, target).type) && this.drafts.set(to, target, value)
+      )
     }
     if (!pairs.every(([own, theirs]) => copy(child, own, parent, theirs))) return false
     const isGiven = this.partial.has(parent.plan.table.name)

@@ -1,6 +1,6 @@
 // Rows under construction. Every change is checked against the constraints at once, and can be undone.
 import { at } from '../../algebra/lists.js'
-import type { Expression, UniqueKey } from '../../algebra/operators.js'
+import type { Column, Expression, UniqueKey } from '../../algebra/operators.js'
 import type { Value } from '../../algebra/type.js'
 import { evaluateOnRow } from '../../encode/index.js'
 import { sameValue, valueKey } from '../database.js'
@@ -21,6 +21,8 @@ export function valueAt({ plan, values }: Draft, position: number): Value | null
 export class Drafts {
   readonly byTable = new Map<string, Draft[]>()
   private readonly takenKeys = new Map<UniqueKey, Set<string>>()
+  /** By the id of a column that is referred to, then by its value's key, or '' while it is open. */
+  private readonly indexes = new Map<number, Map<string, Set<Draft>>>()
   private readonly undoSteps: (() => unknown)[] = []
 
   constructor(private attemptsLeft: number) {}
@@ -41,12 +43,19 @@ export class Drafts {
     return this.byTable.get(key) ?? []
   }
 
+  /** The rows that hold this value in a column that is referred to, and then those that still could. */
+  rowsThatMayHold({ table }: TablePlan, position: number, value: Value): Draft[] {
+    const column = at(table.columns, position)
+    return [...this.entry(column, value), ...this.entry(column, undefined)]
+  }
+
   add(plan: TablePlan): Draft {
     const rows = this.byTable.get(plan.table.name) ?? []
     const draft = { plan, index: rows.length, values: new Map<number, Value | null>() }
     this.byTable.set(plan.table.name, rows)
     rows.push(draft)
     this.onUndo(() => rows.pop())
+    for (const position of plan.referenced) this.file(draft, position, undefined)
     return draft
   }
 
@@ -57,9 +66,26 @@ export class Drafts {
     if (value === null && !nullable) return false
     draft.values.set(id, value)
     this.onUndo(() => draft.values.delete(id))
+    if (draft.plan.referenced.has(position)) this.file(draft, position, value)
     return draft.plan.rules
       .filter(({ reads }) => reads.includes(position) && reads.every((read) => valueAt(draft, read) !== undefined))
       .every((rule) => this.apply(rule, draft))
+  }
+
+  private entry({ id, type }: Column, value: Value | null | undefined): Set<Draft> {
+    const index = this.indexes.get(id) ?? new Map<string, Set<Draft>>()
+    const key = value === undefined ? '' : valueKey(value, type)
+    const entry = index.get(key) ?? new Set()
+    this.indexes.set(id, index.set(key, entry))
+    return entry
+  }
+
+  private file(draft: Draft, position: number, value: Value | null | undefined): void {
+    const column = at(draft.plan.table.columns, position)
+    const [open, filed] = [this.entry(column, undefined), this.entry(column, value)]
+    if (open.delete(draft)) this.onUndo(() => open.add(draft))
+    filed.add(draft)
+    this.onUndo(() => filed.delete(draft))
   }
 
   /** What cannot be evaluated here is left to the engine. */

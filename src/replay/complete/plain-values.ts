@@ -3,6 +3,7 @@ import { range } from '../../algebra/lists.js'
 import * as numeric from '../../algebra/numeric.js'
 import { isNumberType, isNumeric, type SqlType, type Value } from '../../algebra/type.js'
 import { DAY, daysFromCivil, parseValue, SECOND } from '../../algebra/value-text.js'
+import { isLegal } from '../../encode/index.js'
 import type { ColumnDefinition } from '../../sql/catalog.js'
 import { valueToJson } from '../datum.js'
 
@@ -49,7 +50,7 @@ export function plainValue({ name, type, declaredType }: ColumnDefinition, index
     case 'boolean':
       return index % 2 === 1
     case 'decimal':
-      return fits(index + 1, type) ? index + 1 : numeric.multiply(index + 1, numeric.powerOfTen(-(type.scale ?? 0)))
+      return isLegal(index + 1, type) ? index + 1 : numeric.multiply(index + 1, numeric.powerOfTen(-(type.scale ?? 0)))
     case 'integer':
     case 'float':
     case 'uuid':
@@ -65,7 +66,7 @@ export function plainValue({ name, type, declaredType }: ColumnDefinition, index
       return ((index + 1) * 60 * SECOND) % DAY
     case 'text': {
       const address = `${letters(index)}@example.com`
-      return /e_?mail(_?address)?$/i.test(name) && fits(address, type) ? address : letters(index)
+      return /e_?mail(_?address)?$/i.test(name) && isLegal(address, type) ? address : letters(index)
     }
     case 'json':
       return index === 0 ? '{}' : index === 1 ? '[]' : `{"a":${index}}`
@@ -78,29 +79,6 @@ export function plainValue({ name, type, declaredType }: ColumnDefinition, index
 
 function elementValue(type: SqlType, declaredType: string, index: number): unknown {
   return valueToJson(plainValue({ name: '', type, declaredType, nullable: false }, index), type)
-}
-
-/** Whether a column of this type stores the value unchanged. */
-export function fits(value: Value, type: SqlType): boolean {
-  if (type.kind === 'text') return typeof value === 'string' && Array.from(value).length <= (type.maxLength ?? Infinity)
-  if (type.kind === 'boolean') return typeof value === 'boolean'
-  if (type.kind === 'json' || type.kind === 'array' || type.kind === 'other') return typeof value === 'string'
-  if (!isNumeric(value)) return false
-  const within = (low: numeric.Numeric, high: numeric.Numeric): boolean =>
-    numeric.compare(value, low) >= 0 && numeric.compare(value, high) < 0
-  if (type.kind === 'float') return true
-  if (type.kind === 'decimal') {
-    if (type.precision === undefined) return true
-    const limit = numeric.powerOfTen(type.precision - (type.scale ?? 0))
-    const exact = numeric.isInteger(numeric.multiply(value, numeric.powerOfTen(type.scale ?? 0)))
-    return exact && within(numeric.negate(limit), limit) && numeric.compare(value, numeric.negate(limit)) !== 0
-  }
-  if (!numeric.isInteger(value)) return false
-  if (type.kind === 'enum') return within(0, type.labels.length)
-  if (type.kind === 'time') return within(0, DAY)
-  if (type.kind !== 'integer') return true
-  const limit = numeric.fraction(2n ** BigInt(type.unsigned ? type.bits : type.bits - 1))
-  return within(type.unsigned ? 0 : numeric.negate(limit), limit)
 }
 
 /** The column's default, where that is a literal. */

@@ -85,7 +85,9 @@ export function planOf(schema: Schema, key: string): TablePlan {
   const targets = [...schema.tables.values()].flatMap(({ foreignKeys }) =>
     foreignKeys.flatMap(({ parent, parentColumns }) => (parent === key ? parentColumns : [])),
   )
-  const referenced = new Set(targets.map((target) => definition.columns.findIndex(({ name }) => name === target)))
+  const referenced = new Set(
+    definition.columns.flatMap(({ name }, position) => (targets.includes(name) ? [position] : [])),
+  )
   const rules = rulesOf(table)
   const plan = { table, definition, rules, clusters: clustersOf(table, rules), referenced }
   plans.set(table, plan)

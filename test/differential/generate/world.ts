@@ -1,5 +1,5 @@
 // A random schema, and small databases that it allows, full of what makes SQL hard: NULLs, duplicates and ties.
-import { at, range } from '../../../src/algebra/lists.js'
+import { at, range, zip } from '../../../src/algebra/lists.js'
 import type { Dialect } from '../../../src/sql/catalog.js'
 import type { Random } from './random.js'
 
@@ -177,6 +177,16 @@ function createTable({ name, fields }: StoredTable): string {
     field.parent ? [`FOREIGN KEY (${field.name}) REFERENCES ${field.parent} (id)`] : [],
   )
   return `CREATE TABLE ${name} (${[...fields.map((field) => `${field.name} ${field.declaration}`), ...keys].join(', ')});`
+}
+
+/** The same schema with only some of its columns. */
+export function withFields(world: World, keep: (field: StoredField) => boolean): World {
+  const tables = world.tables.map((table) => ({ ...table, fields: table.fields.filter(keep) }))
+  const ddl = zip(world.tables, tables).reduce(
+    (text, [old, table]) => text.replace(createTable(old), createTable(table)),
+    world.ddl,
+  )
+  return { ...world, tables, ddl }
 }
 
 export function generateWorld(random: Random, dialect: Dialect): World {

@@ -1,0 +1,87 @@
+// A seeded run of generated statements against one engine.
+import { at, range } from '../../src/algebra/lists.js'
+import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/replay/index.js'
+import type { Dialect } from '../../src/sql/catalog.js'
+import { loadParser } from '../../src/sql/index.js'
+import { insertsOf, judge, onEngine, type Trial, type Verdict } from './compare.js'
+import { Queries } from './generate/queries.js'
+import { Random } from './generate/random.js'
+import { print } from './generate/text.js'
+import { generateContents, generateWorld } from './generate/world.js'
+import { generateWrite } from './generate/writes.js'
+
+export interface Campaign extends ReplayOptions {
+  readonly dialect: Dialect
+  readonly queries: number
+  readonly seed: number
+  /** The share of statements that go through Z3. */
+  readonly solverShare: number
+}
+
+const QUERIES_A_SCHEMA = 44
+const WRITES_A_SCHEMA = 6
+const DATABASES_A_SCHEMA = 3
+
+function rowCount(outcome: EngineOutcome): number {
+  return 'error' in outcome ? 0 : outcome.rows.length
+}
+
+async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Trial[]> {
+  const world = generateWorld(random, campaign.dialect)
+  const databases = range(DATABASES_A_SCHEMA).map(() => generateContents(random, world))
+  const statements = random.shuffled([
+    ...range(QUERIES_A_SCHEMA).map(() => new Queries(random, world).statement()),
+    ...range(WRITES_A_SCHEMA).map(() => generateWrite(random, world, random.pick(world.tables))),
+  ])
+  const runs = []
+  for (const contents of databases) {
+    const outcomes = await onEngine(world, contents, statements, campaign)
+    if (typeof outcomes === 'string') throw new Error(`${outcomes}\n${world.ddl}\n${insertsOf(world, contents)}`)
+    runs.push({ contents, outcomes })
+  }
+  // An empty result tests little, so a database that gives rows is preferred.
+  return statements.map((statement, index) => {
+    const choices = random.shuffled(runs)
+    const { contents, outcomes } = choices.find((run) => rowCount(at(run.outcomes, index)) > 0) ?? at(choices, 0)
+    return {
+      world,
+      contents,
+      statement,
+      engine: at(outcomes, index),
+      throughSolver: random.chance(campaign.solverShare),
+    }
+  })
+}
+
+export async function* runCampaign(campaign: Campaign): AsyncGenerator<Trial & Verdict> {
+  await loadParser()
+  const seeds = new Random(campaign.seed)
+  for (let left = campaign.queries; left > 0;) {
+    const trials = await trialsOnOneSchema(new Random(seeds.between(0, 2 ** 31)), campaign)
+    for (const trial of trials.slice(0, left)) yield { ...trial, ...(await judge(trial)) }
+    left -= trials.length
+  }
+}
+
+function describeOutcome(outcome: EngineOutcome, text: string): string {
+  if ('error' in outcome) return outcome.error
+  const written = [...outcome.tables].filter(([table]) => /^(?:\w+ ){1,2}(t\d)/.exec(text)?.[1] === table)
+  const show = ({ rows }: { rows: typeof outcome.rows }) =>
+    rows.map((elements) => datumKey({ elements })).join(' ') || 'no rows'
+  return [show(outcome), ...written.map(([table, rows]) => `${table}: ${show(rows)}`)].join('; ')
+}
+
+/** All that is needed to see it again, as SQL. */
+export function describeTrial(trial: Trial, { status, reason, expected }: Verdict): string {
+  const text = print(trial.statement)
+  const inserts = insertsOf(trial.world, trial.contents)
+  const isUsed = (line: string) => text.includes('v1') || (text + inserts).includes(line.split(' ')[2] ?? '')
+  return [
+    `-- ${trial.world.dialect}: ${status}${trial.throughSolver ? ' through Z3' : ''}${reason ? `: ${reason}` : ''}`,
+    ...trial.world.ddl.split('\n').filter(isUsed),
+    ...(inserts ? [inserts] : []),
+    `${text};`,
+    `-- engine: ${describeOutcome(trial.engine, text)}`,
+    ...(expected ? [`-- model:  ${describeOutcome(expected, text)}`] : []),
+  ].join('\n')
+}
