@@ -53,6 +53,8 @@ export interface Translation {
   readonly side: Side
   /** The inputs' names in the code's own words. `alignQueries` applies them. */
   readonly labels: Readonly<Record<string, string>>
+  /** The name of each parameter, by `arguments[0]` and so on, or '' for a pattern. A callback's are `arguments2[0]`. */
+  readonly parameters: Readonly<Record<string, string>>
 }
 
 export type ExtractedQuery = {

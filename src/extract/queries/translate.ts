@@ -23,7 +23,7 @@ export function translate(
     standalone: true,
   })
   const listed = inputs.list(side)
-  return { inputs: listed, side, labels: labelsOf(listed, parameters) }
+  return { inputs: listed, side, labels: labelsOf(listed, parameters), parameters: Object.fromEntries(parameters) }
 }
 
 /** A query in a loop runs several times for the same inputs. One more input says which of those times is meant. */
