@@ -141,7 +141,7 @@ const subqueryOperand: Rule = ({ head, peek, dialect }) => {
   if (!isParenthesised(group) || (head.key === 'array' && dialect !== 'postgres')) return undefined
   const follows = peek(-1)
   const quantifies = follows?.kind === 'symbol' ? follows.key !== ',' : ['like', 'ilike'].includes(follows?.key ?? '')
-  if (head.key === 'all' && !quantifies) return undefined
+  if ((head.key === 'all' && !quantifies) || (dialect === 'sqlite' && head.key !== 'exists')) return undefined
   const name = leaf('word', `${head.key === 'some' ? 'any' : head.key} of`, head)
   return { length: 2, pieces: [name, isQuery(group) ? parenthesised(head, [group]) : group] }
 }

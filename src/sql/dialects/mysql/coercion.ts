@@ -21,6 +21,7 @@ import { traitsOf, typeName, unconstrained, withTraits } from '../../values/trai
 import { hostTypes, meeting } from '../host-values.js'
 import type { Coercion } from '../rules.js'
 import { labelIndex, readInstant, scalar, TEXT, toInstant, toNumber, toText, toWholeNumber } from './conversions.js'
+import { dateBesideInteger } from './date-numbers.js'
 import { decimalType, heldPlaces, materialize, roundDecimal, shownPlaces } from './decimals.js'
 
 function number(literal: string): Expression {
@@ -45,7 +46,13 @@ function comparableNumbers(left: Operand, right: Operand, listed: boolean): [Exp
   return listed || left.type.kind === 'text' || right.type.kind === 'text' ? [a, b] : [materialize(a), materialize(b)]
 }
 
-function comparableInstants(left: Expression, right: Expression): [Expression, Expression] {
+function comparableInstants(left: Expression, right: Expression, use: 'equality' | 'order'): [Expression, Expression] {
+  const isComputedInteger = (value: Expression): boolean => value.type.kind === 'integer' && value.kind !== 'constant'
+  if (left.type.kind === 'date' && isComputedInteger(right)) return dateBesideInteger(left, right, use)
+  if (right.type.kind === 'date' && isComputedInteger(left)) {
+    const [date, digits] = dateBesideInteger(right, left, use)
+    return [digits, date]
+  }
   const read = (value: Expression): Expression =>
     isInstant(value.type)
       ? value
@@ -65,7 +72,7 @@ const comparable: Coercion['comparable'] = (left, right, use, listed = false) =>
     const [x, y] = [labelIndex(b.type, knownText(a)) ?? a, labelIndex(a.type, knownText(b)) ?? b]
     if (typeName(x.type) === typeName(y.type) && ![a, b].some(({ type }) => traitsOf(type).collated)) return [x, y]
   }
-  if (isInstant(a.type) || isInstant(b.type)) return comparableInstants(a, b)
+  if (isInstant(a.type) || isInstant(b.type)) return comparableInstants(a, b, use)
   const special =
     [a.type, b.type].find(({ kind }) => kind === 'time') ?? [a.type, b.type].find(({ kind }) => kind === 'other')
   if (special) return [coerce(a, special), coerce(b, special)]

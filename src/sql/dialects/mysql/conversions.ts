@@ -5,10 +5,11 @@ import type { Expression } from '../../../algebra/operators.js'
 import { BIGINT, DATE, DOUBLE, isNumberType, isNumeric, type SqlType } from '../../../algebra/type.js'
 import { DAY, daysFromCivil, formatValue, parseValue } from '../../../algebra/value-text.js'
 import { invalid } from '../../../problem.js'
-import { fieldOf, isInstant, TIMESTAMP } from '../../values/calendar.js'
-import { leadingNumber, plus, rounded, times, toFloat, toInteger } from '../../values/numbers.js'
+import { isInstant, TIMESTAMP } from '../../values/calendar.js'
+import { leadingNumber, plus, rounded, toFloat, toInteger } from '../../values/numbers.js'
 import { knownInteger, knownText, opaque, settle, type Operand } from '../../values/operand.js'
 import { textType } from '../../values/text.js'
+import { digitsOf, ZERO_DATE } from './date-numbers.js'
 import { materialize, roundDecimal } from './decimals.js'
 
 export const TEXT = textType('loose')
@@ -19,12 +20,6 @@ export function scalar(operand: Operand): Expression {
   return settle(operand)
 }
 
-function digitsOf(value: Expression, fields: readonly string[]): Expression {
-  return fields
-    .flatMap((field) => fieldOf(field, value) ?? [])
-    .reduce((digits, field) => plus(times(digits, 100), field))
-}
-
 export function toNumber(operand: Operand): Expression {
   if (operand.kind === 'null') return constant(null, BIGINT)
   const value = scalar(operand)
@@ -32,9 +27,7 @@ export function toNumber(operand: Operand): Expression {
   if (isNumberType(type)) return value
   if (type.kind === 'boolean') return toInteger(value, BIGINT)
   if (type.kind === 'enum') return plus(value, 1)
-  if (type.kind === 'date') return digitsOf(value, ['year', 'month', 'day'])
-  if (type.kind === 'timestamp' && type.precision === 0)
-    return digitsOf(value, ['year', 'month', 'day', 'hour', 'minute', 'second'])
+  if (type.kind === 'date' || (type.kind === 'timestamp' && type.precision === 0)) return digitsOf(value)
   const text = knownText(value)
   return text === undefined
     ? opaque('number', [value], DOUBLE, 'strict')
@@ -64,9 +57,6 @@ export function toText(operand: Operand): Expression {
 
 const SEPARATED = /^\s*(\d{4}|\d\d)[^\w\s](\d\d?)[^\w\s](\d\d?)(?:[ T]+(\d\d?:\d\d?(?::\d\d?(?:\.\d{1,6})?)?)Z?)?\s*$/
 const COMPACT = /^\s*(\d{4}|\d\d)(\d\d)(\d\d)\s*$/
-
-/** Before every date: what MySQL compares with when a constant is no date at all. */
-const ZERO_DATE = constant(daysFromCivil({ year: 0, month: 1, day: 0 }), DATE)
 
 /**
  * A constant as a date or a timestamp, or `undefined` for a form that is not known.

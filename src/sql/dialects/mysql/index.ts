@@ -39,6 +39,7 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   '<=>/2': (a, b) => sameness(COERCION, a, b),
   '!/1': (a) => not(condition(a)),
   'xor/2': (a, b) => compare('<>', condition(a), condition(b)),
+  'any_value/1': (a) => a,
   'isnull/1': (a) => isNull(scalar(a)),
   'if/3': (test, a, b) => choose(COERCION, [condition(test)], [a, b]),
   ...each<ScalarFunction>('coalesce ifnull/2 nvl/2', (...operands) => coalesce(COERCION, operands)),

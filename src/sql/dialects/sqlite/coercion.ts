@@ -87,13 +87,18 @@ function toAny(value: Expression): Expression {
   return value.type.kind === 'other' ? value : opaque('any', [value], ANY, 'strict')
 }
 
+/** A NUMERIC column holds the float nearest to its decimal, which shows beside another float. */
+function held(value: Expression, other: Expression): Expression {
+  return value.type.kind === 'decimal' && other.type.kind !== 'integer' ? toFloat(value, DOUBLE) : value
+}
+
 /** A number and a text: a column's affinity converts the other side if it can, and else every number is the lesser. */
 function mixed(value: Expression, text: Expression): [Expression, Expression] {
   const known = knownText(text)
   if (traitsOf(value.type).stored) {
     const converted =
       known === undefined ? opaque('compared as number', [text], DECIMAL, 'strict') : spelledNumber(known)
-    if (converted) return [value, converted]
+    if (converted) return [held(value, converted), converted]
   } else if (traitsOf(text.type).stored) return [underCollation(toText(value), collationOf(text.type)), text]
   const rank = (side: Expression, place: Expression): Expression => ifElse(isNull(side), constant(null, BIGINT), place)
   return [rank(value, ZERO), rank(text, ONE)]
@@ -109,7 +114,7 @@ const comparable: Coercion['comparable'] = (left, right) => {
   }
   const [a, b] = [beside(left, right), beside(right, left)]
   if (a.type.kind === 'other' || b.type.kind === 'other') return [toAny(a), toAny(b)]
-  if (isNumberType(a.type)) return isNumberType(b.type) ? [a, b] : mixed(a, b)
+  if (isNumberType(a.type)) return isNumberType(b.type) ? [held(a, b), held(b, a)] : mixed(a, b)
   if (isNumberType(b.type)) {
     const [y, x] = mixed(b, a)
     return [x, y]
@@ -198,5 +203,5 @@ export const COERCION: Coercion = {
   cast: castTo,
   assign,
   materialize: (value) => value,
-  output: scalar,
+  output: (value) => (value.type.kind === 'decimal' ? toFloat(value, DOUBLE) : scalar(value)),
 }

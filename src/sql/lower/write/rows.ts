@@ -8,6 +8,7 @@ import type { TableDefinition } from '../../catalog.js'
 import { parseExpression } from '../../parse/index.js'
 import { within } from '../../position.js'
 import { opaque, type Operand } from '../../values/operand.js'
+import { candidatesIn } from '../names.js'
 import { rootScope, sameName, type Context, type Scope } from '../scope.js'
 import { Substitution } from '../substitute.js'
 import { keyOf } from '../tables.js'
@@ -115,9 +116,13 @@ export function afterAssignments(
         const [name = '', qualifier] = parts.toReversed()
         if (qualifier !== undefined && bareColumns === 'refused')
           throw invalid(`the table ${target.table.name} has no column ${qualifier}`)
-        if (qualifier !== undefined && !sameName(context, target.name, qualifier))
+        const isOwn =
+          qualifier === undefined
+            ? target.table.columns.some((column) => sameName(context, column.name, name))
+            : sameName(context, target.name, qualifier)
+        if (!isOwn && assignsInTurn && candidatesIn(scope, parts).length > 0)
           throw unsupported('an UPDATE of several tables')
-        const position = positionOf(target, name, context)
+        const position = positionOf(target, isOwn ? name : parts.join('.'), context)
         if (seen.has(position) && bareColumns === 'refused') throw invalid(`the column ${name} is set twice`)
         seen.add(position)
         row[position] = assigned(target, position, given, scope)
