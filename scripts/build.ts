@@ -7,14 +7,14 @@ import fastGlob from 'fast-glob'
 
 const quick = process.argv.includes('--quick')
 const out = 'dist'
-const publicEntries = ['src/index.ts']
+const hosts = ['vitest', 'eslint', 'vite', 'esbuild', 'rollup', 'webpack']
+const publicEntries = ['src/index.ts', ...hosts.map((host) => `src/integrations/${host}.ts`)]
 const programs = ['src/cli/verieql.ts', 'src/run/verify-once.ts', ...fastGlob.sync('src/**/*worker.ts')]
 const common: BuildOptions = {
   bundle: true,
   platform: 'node',
   target: 'node20',
   packages: 'external',
-  external: ['../extract/migrations/index.js'],
 }
 
 async function bundle(): Promise<void> {
@@ -43,6 +43,8 @@ async function bundleForCommonJs(): Promise<void> {
     ],
   })
   writeFileSync(join(out, 'cjs/package.json'), '{ "type": "commonjs" }\n')
+  // These need Node 20.19, which can require an ES module, as the current versions of their hosts do.
+  for (const host of hosts) writeFileSync(join(out, `cjs/${host}.js`), `module.exports = require('../${host}.js')\n`)
 }
 
 async function declareTypes(): Promise<void> {

@@ -14,6 +14,8 @@ export interface DatabaseConfig {
   readonly exclude?: Patterns
   /** The plugins that the application gives to Kysely. */
   readonly plugins?: readonly KyselyPlugin[]
+  /** By name. Each is applied to every query found, and a query that it changes is verified against the original. */
+  readonly pluginsUnderTest?: Readonly<Record<string, KyselyPlugin>>
   readonly assume?: Assumptions
 }
 

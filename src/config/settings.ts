@@ -6,7 +6,7 @@ import { invalid } from '../problem.js'
 import type { Dialect } from '../sql/catalog.js'
 import { boundOf, dialectOf, isRecord, listOf, mismatch, mysqlUrlOf, recordOf, textOf, timeoutOf } from './values.js'
 
-const databaseKeys = ['dialect', 'schema', 'include', 'exclude', 'plugins', 'assume']
+const databaseKeys = ['dialect', 'schema', 'include', 'exclude', 'plugins', 'pluginsUnderTest', 'assume']
 const topKeys = [...databaseKeys, 'bound', 'timeout', 'mysqlUrl', 'databases']
 
 export interface DatabaseSettings {
@@ -17,6 +17,7 @@ export interface DatabaseSettings {
   readonly include: readonly string[]
   readonly exclude: readonly string[]
   readonly plugins: readonly KyselyPlugin[]
+  readonly pluginsUnderTest: Readonly<Record<string, KyselyPlugin>>
   readonly assumptions: readonly Assumption[]
 }
 
@@ -36,6 +37,12 @@ function pluginOf(value: unknown, name: string): KyselyPlugin {
   return value
 }
 
+function namedPluginsOf(value: unknown, name: string): Record<string, KyselyPlugin> {
+  if (!isRecord(value) || isPlugin(value))
+    throw mismatch(value, name, 'plugins by name, such as { mine: new MyPlugin() }')
+  return Object.fromEntries(Object.entries(value).map(([key, plugin]) => [key, pluginOf(plugin, `${name}.${key}`)]))
+}
+
 export function assumptionsOf(value: unknown, name: string): Assumption[] {
   return value === undefined ? [] : readAssumptions(recordOf(value, name, ['rows', 'unique', 'gapless']))
 }
@@ -52,6 +59,7 @@ function databaseOf(name: string, fields: Record<string, unknown>): DatabaseSett
     include: listOf(fields.include ?? '**/*.{ts,tsx,mts,cts}', at('include'), textOf),
     exclude: listOf(fields.exclude, at('exclude'), textOf),
     plugins: listOf(fields.plugins, at('plugins'), pluginOf),
+    pluginsUnderTest: namedPluginsOf(fields.pluginsUnderTest ?? {}, at('pluginsUnderTest')),
     assumptions: assumptionsOf(fields.assume, at('assume')),
   }
 }

@@ -19,7 +19,7 @@ function annotation(result: Result, report: Report): string {
   const properties = [
     ...(result.file === undefined ? [] : [`file=${escapeProperty(repositoryPath(result.file))}`]),
     ...(result.line === undefined ? [] : [`line=${result.line}`]),
-    `title=${escapeProperty(`${result.id} is ${result.verdict}`)}`,
+    `title=${escapeProperty(`${result.id} (${result.verdict})`)}`,
   ]
   // The annotation stands in the code, so it needs no code frame.
   return `::${level} ${properties.join(',')}::${escapeMessage(describeResult({ ...result, file: undefined }))}`

@@ -1,6 +1,13 @@
 // What a run found, and what that means for the build. Every reporter starts from here.
 import type { Result } from '../pair/result.js'
 
+export interface Unpaired {
+  readonly change: 'added' | 'removed'
+  readonly id: string
+  readonly file: string
+  readonly line: number
+}
+
 export interface Report {
   readonly results: readonly Result[]
   /** What one result is about, in the singular and the plural. */
@@ -11,18 +18,23 @@ export interface Report {
   readonly notes?: readonly string[]
   /** Why the run fails whatever its results are, such as that it found no rule. */
   readonly error?: string
+  /** The queries that `diff` found in only one of the two versions. */
+  readonly unpaired?: readonly Unpaired[]
   /** How many of the results came from the cache. */
   readonly cached?: number
   readonly seconds?: number
 }
 
-/** `failed` has evidence against it. `error` and `warning` could not be checked. */
+/** `failed` has evidence against it. `error` could not be checked. `warning` needs a look, but does not fail the build. */
 export type Standing = 'passed' | 'failed' | 'error' | 'warning'
 
-export function standingOf({ verdict, expect }: Result, allowUndecided: boolean): Standing {
+export function standingOf(result: Result, allowUndecided: boolean): Standing {
+  const { verdict, expect, accepted, changedColumns } = result
+  if (accepted !== undefined) return 'passed'
   if (verdict === 'invalid') return 'error'
   if (verdict === 'unknown' || verdict === 'unsupported') return allowUndecided ? 'warning' : 'error'
-  return (verdict === 'refuted') === (expect === 'refuted') ? 'passed' : 'failed'
+  if ((verdict === 'refuted') !== (expect === 'refuted')) return 'failed'
+  return changedColumns?.removed.length ? 'warning' : 'passed'
 }
 
 export function withStanding(report: Report, ...standings: Standing[]): Result[] {

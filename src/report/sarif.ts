@@ -10,13 +10,15 @@ import { printable, printableJson } from './text.js'
 const kinds = {
   refuted: 'A rewritten query returns something that the original could not.',
   'missing-counterexample': 'A rule that is marked as a known trap has no counterexample.',
+  'removed-columns': 'A changed query no longer returns some of its columns.',
   unknown: 'A rewrite could not be decided.',
   unsupported: 'A rewrite uses something that is not modelled.',
   invalid: 'A query, a rule or the schema is not valid.',
 }
 
-function kindOf({ verdict }: Result): keyof typeof kinds {
-  return verdict === 'proved' || verdict === 'checked' ? 'missing-counterexample' : verdict
+function kindOf({ verdict, expect }: Result): keyof typeof kinds {
+  if (verdict !== 'proved' && verdict !== 'checked') return verdict
+  return expect ? 'missing-counterexample' : 'removed-columns'
 }
 
 /** In a SARIF message `[text](target)` is a link. */

@@ -13,8 +13,7 @@ const differences: Record<Counterexample['difference'], string> = {
   tables: 'after leaves different rows in the database',
 }
 
-/** The verdict in a few words. It may hold the user's text. */
-export function headline({ verdict, bound, reason, expect, counterexample }: Result): string {
+function verdictText({ verdict, bound, reason, expect, counterexample }: Result): string {
   const upToBound = `up to ${count(bound, 'row')} a table`
   if (verdict === 'refuted') {
     const difference = differences[counterexample?.difference ?? 'rows']
@@ -23,6 +22,17 @@ export function headline({ verdict, bound, reason, expect, counterexample }: Res
   if (verdict !== 'proved' && verdict !== 'checked') return `${verdict}: ${reason ?? 'no reason was given'}`
   const pass = verdict === 'proved' ? 'proved for databases of every size' : `checked ${upToBound}`
   return expect ? `expected a counterexample, but ${pass}` : pass
+}
+
+/** The verdict in a few words. It may hold the user's text. */
+export function headline(result: Result): string {
+  const { accepted, changedColumns } = result
+  if (accepted !== undefined) return `accepted: ${accepted}`
+  if (!changedColumns) return verdictText(result)
+  const changes = (['added', 'removed'] as const)
+    .filter((change) => changedColumns[change].length > 0)
+    .map((change) => `${change} ${changedColumns[change].join(', ')}`)
+  return `the column list changed (${changes.join('; ')}); on the shared columns, ${verdictText(result)}`
 }
 
 export function confirmation({ confirmedBy }: Counterexample): string {
@@ -44,7 +54,7 @@ export interface Tally {
 }
 
 export function tallies(report: Report): Tally[] {
-  const labels = { failed: 'failed', error: 'could not be checked', warning: 'undecided', passed: 'passed' }
+  const labels = { failed: 'failed', error: 'could not be checked', warning: 'with a warning', passed: 'passed' }
   return (['failed', 'error', 'warning', 'passed'] as const).flatMap((standing) => {
     const { length } = withStanding(report, standing)
     return length > 0 ? [{ standing, text: `${length} ${labels[standing]}` }] : []

@@ -43,7 +43,7 @@ function notesOnSkippedFiles(project: Project, { paths }: Changes): string[] {
     .map((path) => `${shownPath(project, path)} may declare rules, but the config does not include it`)
 }
 
-function noRuleFound(project: Project): string {
+export function noRuleFound(project: Project): string {
   const { length } = project.databases.flatMap((database) => includedFiles(project, database))
   const patterns = [...new Set(project.databases.flatMap(({ include }) => include))].join(', ')
   const cause =

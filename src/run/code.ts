@@ -6,7 +6,7 @@ import { type Database, type Project, shownPath } from './project.js'
 
 /** The source files that the config includes, as absolute paths. */
 export function includedFiles(project: Project, { include, exclude }: Database): string[] {
-  return expand(project.root, include, exclude, codeFiles).filter(
+  return expand(project.root, include, exclude, codeFiles, project.sources.disk).filter(
     (file) => /\.[cm]?[jt]sx?$/.test(file) && !/\.d\.[cm]?ts$/.test(file) && file !== project.configFile,
   )
 }

@@ -1,46 +1,37 @@
 // The config's paths, folders and globs, as lists of files.
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs'
-import { dirname, join, relative, resolve } from 'node:path'
+import { relative, resolve } from 'node:path'
 import fastGlob from 'fast-glob'
 import { fileProblem } from '../config/read-text.js'
+import { type Disk, type Entry, realDisk } from './disk.js'
 
 export const codeFiles = '*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}'
 
-function kindAt(path: string): 'file' | 'folder' | undefined {
-  try {
-    return statSync(path).isDirectory() ? 'folder' : 'file'
-  } catch {
-    return undefined
-  }
-}
-
 /** A path that exists is taken literally, as `app/[id]/(admin)` must be. A folder stands for `inFolder` below it. */
-function asGlob(root: string, pattern: string, inFolder: string): string {
-  const kind = kindAt(resolve(root, pattern))
+function asGlob(disk: Disk, root: string, pattern: string, inFolder: string): string {
+  const kind = disk.kindAt(resolve(root, pattern))
   if (kind === undefined) return pattern.replace(/^\.\//, '')
   const path = relative(root, resolve(root, pattern))
   const literal = path && fastGlob.convertPathToPattern(path)
   return kind === 'file' ? literal : `${literal && `${literal}/`}**/${inFolder}`
 }
 
-/** Follows links to folders, except those that lead back to a folder on the way there. */
-function readWithoutLoops(folder: string, options: { withFileTypes: true }): Dirent[] {
-  return readdirSync(folder, options).filter((entry) => {
-    const link = join(folder, entry.name)
-    if (!entry.isSymbolicLink() || kindAt(link) !== 'folder') return true
-    const target = realpathSync(link)
-    for (let above = resolve(folder); ; above = dirname(above)) {
-      if (realpathSync(above) === target) return false
-      if (above === dirname(above)) return true
-    }
-  })
+/** What fast-glob uses of `fs`. */
+function fileSystem(disk: Disk): Partial<fastGlob.FileSystemAdapter> {
+  const no = (): boolean => false
+  const rest = { isSymbolicLink: no, isBlockDevice: no, isCharacterDevice: no, isFIFO: no, isSocket: no }
+  const stat = (path: string): Omit<Entry, 'name'> => {
+    const kind = disk.kindAt(path)
+    return { isFile: () => kind === 'file', isDirectory: () => kind === 'folder', ...rest }
+  }
+  const adapter = { readdirSync: (folder: string) => disk.entries(resolve(folder)), statSync: stat, lstatSync: stat }
+  return adapter as unknown as fastGlob.FileSystemAdapter
 }
 
-function search(root: string, glob: string, ignore: readonly string[]): string[] {
+function search(disk: Disk, root: string, glob: string, ignore: readonly string[]): string[] {
   // What starts with ** does not match a path that starts with ../, unless it is given that prefix too.
   const above = /^(\.\.\/)*/.exec(glob)?.[0] ?? ''
   const anywhere = ignore.filter((pattern) => pattern.startsWith('**')).map((pattern) => above + pattern)
-  const fs = { readdirSync: readWithoutLoops } as Partial<fastGlob.FileSystemAdapter>
+  const fs = fileSystem(disk)
   try {
     return fastGlob.sync(glob, { cwd: root, ignore: [...ignore, ...anywhere], fs }).map((path) => resolve(root, path))
   } catch (error) {
@@ -54,14 +45,15 @@ export function expand(
   patterns: readonly string[],
   exclude: readonly string[],
   inFolder: string,
+  disk: Disk = realDisk,
 ): string[] {
   const negated = patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []))
-  const ignore = [...exclude, ...negated].map((pattern) => asGlob(root, pattern, '*'))
+  const ignore = [...exclude, ...negated].map((pattern) => asGlob(disk, root, pattern, '*'))
   const found = patterns
     .filter((pattern) => !pattern.startsWith('!'))
     .flatMap((pattern) => {
       const packages = pattern.includes('node_modules') ? [] : ['**/node_modules/**']
-      return search(root, asGlob(root, pattern, inFolder), [...ignore, ...packages])
+      return search(disk, root, asGlob(disk, root, pattern, inFolder), [...ignore, ...packages])
     })
   return [...new Set(found)].sort()
 }

@@ -12,10 +12,12 @@ import { Cache, cacheDirectory, digest } from './cache.js'
 import type { RunOptions } from './options.js'
 import { Sources, type Stamp } from './sources.js'
 
-export interface Database extends Omit<DatabaseSettings, 'plugins'> {
+export interface Database extends Omit<DatabaseSettings, 'plugins' | 'pluginsUnderTest'> {
   /** Differs whenever the same code would give other SQL: with the dialect, the plugins, or Kysely's version. */
   readonly compilerKey: string
   readonly hasPlugins: boolean
+  /** The plugins under test. A key differs whenever its plugin may behave otherwise. */
+  readonly testedPlugins: readonly { readonly name: string; readonly key: string }[]
 }
 
 export interface Project {
@@ -56,6 +58,18 @@ function describePlugin(plugin: KyselyPlugin): string[] {
   return [inspect(plugin, everything), String(plugin.constructor), String(Reflect.get(plugin, 'transformQuery'))]
 }
 
+/** `origin` stands for the code and the environment that made the plugins. */
+function digestDatabase(settings: DatabaseSettings, kysely: unknown, origin: unknown): Database {
+  const { plugins, pluginsUnderTest, ...database } = settings
+  const keyOf = (plugin: KyselyPlugin): string => digest(JSON.stringify([describePlugin(plugin), origin]))
+  return {
+    ...database,
+    compilerKey: digest(JSON.stringify([database.dialect, kysely, plugins.map(keyOf)])),
+    hasPlugins: plugins.length > 0,
+    testedPlugins: Object.entries(pluginsUnderTest).map(([name, plugin]) => ({ name, key: keyOf(plugin) })),
+  }
+}
+
 async function readProject(options: RunOptions, cwd: string, sources: Sources): Promise<Project> {
   const configFile = findConfig(cwd, options.config)
   const root = dirname(configFile)
@@ -72,17 +86,11 @@ async function readProject(options: RunOptions, cwd: string, sources: Sources): 
     const { databases, ...settings } = loaded.settings
     const manifests = kyselyManifests(root)
     const digests = (files: readonly string[]): string[] => files.map((file) => sources.digestOf(file))
+    const origin = [digests(loaded.files), loaded.environment]
     const digested: Digested = {
       configFiles: loaded.files,
       settings,
-      databases: databases.map(({ plugins, ...database }) => {
-        const pluginKey = plugins.length > 0 && [plugins.map(describePlugin), digests(loaded.files), loaded.environment]
-        return {
-          ...database,
-          hasPlugins: plugins.length > 0,
-          compilerKey: digest(JSON.stringify([database.dialect, digests(manifests), pluginKey])),
-        }
-      }),
+      databases: databases.map((database) => digestDatabase(database, digests(manifests), origin)),
       stamp: sources.stamp({ read: loaded.files, missed: manifests }),
     }
     // The URL holds a password, which does not belong in a cache that CI may share.

@@ -1,9 +1,9 @@
 // From the config's `schema` to DDL texts in the order in which they apply.
-import { existsSync } from 'node:fs'
-import { basename, dirname } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import type { SchemaSource } from '../pair/pair.js'
 import { invalid, Problem } from '../problem.js'
 import { extractorOptions } from './code.js'
+import type { Disk } from './disk.js'
 import { expand } from './patterns.js'
 import { type Database, type Project, type Refusal, refusalOf, remember, shownPath } from './project.js'
 
@@ -11,11 +11,11 @@ const inFolder = '*.{sql,SQL,ts,mts,cts,js,mjs,cjs}'
 const isCode = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 
 /** `002.down.sql`, `002/down.sql`, `002.undo.users.sql`, Flyway's `U2__users.sql`, and tests that sit beside migrations. */
-function isNoStep(path: string): boolean {
+function isNoStep(disk: Disk, path: string): boolean {
   if (/(^|\.)down\.sql$|\.undo\.|^U\d[\d._]*__|\.(test|spec)\.[cm]?[jt]s$/i.test(basename(path))) return true
   // `002_scale_down.sql` is a step, unless `002_scale_up.sql` shows it to be the way back.
   const up = path.replace(/(?<=[_-])down\.sql$/, 'up.sql')
-  return (up !== path && existsSync(up)) || basename(dirname(path)) === '__tests__'
+  return (up !== path && disk.kindAt(up) === 'file') || basename(dirname(path)) === '__tests__'
 }
 
 export type DatabaseSchema = {
@@ -33,12 +33,15 @@ function versionKey(path: string): string {
 
 /** Throws a Problem if a pattern matches nothing, since a part of the schema would be missing. */
 export function schemaPaths(project: Project, { schema }: Database): string[] {
+  const { disk } = project.sources
   const exclude = schema.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []))
   const paths = schema
     .filter((pattern) => !pattern.startsWith('!'))
     .flatMap((pattern) => {
-      const found = expand(project.root, [pattern], exclude, inFolder).filter((path) => path !== project.configFile)
-      const steps = found.length > 1 ? found.filter((path) => !isNoStep(path)) : found
+      const found = expand(project.root, [pattern], exclude, inFolder, disk).filter(
+        (path) => path !== project.configFile,
+      )
+      const steps = found.length > 1 ? found.filter((path) => !isNoStep(disk, path)) : found
       if (steps.length === 0) {
         throw invalid(`the schema "${pattern}" matches no file`, { file: shownPath(project, project.configFile) })
       }
@@ -54,7 +57,10 @@ async function fromCode(project: Project, database: Database, paths: readonly st
     const { read, missed, source, notes } = await schemaFromCode(paths, await extractorOptions(project, database))
     return { read: [...paths, ...read], missed, value: { source, notes } }
   })
-  const shown = value.source.files.map((entry) => ({ ...entry, file: shownPath(project, entry.file) }))
+  const shown = value.source.files.map((entry) => ({
+    ...entry,
+    file: shownPath(project, resolve(project.root, entry.file)),
+  }))
   return { source: { ...value.source, files: shown }, notes: value.notes, files }
 }
 

@@ -1,8 +1,8 @@
-import { readdirSync, statSync } from 'node:fs'
-import { decodeLeniently, decodeText, readBytes } from '../config/read-text.js'
+import { decodeLeniently, decodeText } from '../config/read-text.js'
 import type { Dependencies, Files } from '../extract/extractor.js'
 import { Problem } from '../problem.js'
 import { digest } from './cache.js'
+import { type Disk, realDisk } from './disk.js'
 
 /** What some files and folders held at one time: a digest for each path. */
 export interface Stamp {
@@ -10,26 +10,18 @@ export interface Stamp {
   readonly folders: Readonly<Record<string, string>>
 }
 
-function isFile(path: string): boolean {
+function load(disk: Disk, path: string): Buffer | Problem | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false
-  } catch {
-    return false
-  }
-}
-
-function load(path: string): Buffer | Problem | undefined {
-  try {
-    return isFile(path) ? readBytes(path) : undefined
+    return disk.kindAt(path) === 'file' ? disk.bytes(path) : undefined
   } catch (error) {
     if (error instanceof Problem) return error
     throw error
   }
 }
 
-function listFolders(path: string): string[] {
+function listFolders(disk: Disk, path: string): string[] {
   try {
-    const entries = readdirSync(path, { withFileTypes: true })
+    const entries = disk.entries(path)
     return entries.flatMap((entry) => (entry.isFile() ? [] : [entry.name])).sort()
   } catch {
     return []
@@ -41,6 +33,8 @@ export class Sources implements Files {
   readonly #contents = new Map<string, Buffer | Problem | undefined>()
   readonly #digests = new Map<string, string>()
   readonly #folders = new Map<string, string[]>()
+
+  constructor(readonly disk: Disk = realDisk) {}
 
   /** Every file that the run has read or looked for. */
   get paths(): string[] {
@@ -54,14 +48,14 @@ export class Sources implements Files {
   }
 
   folders(path: string): readonly string[] {
-    const names = this.#folders.get(path) ?? listFolders(path)
+    const names = this.#folders.get(path) ?? listFolders(this.disk, path)
     this.#folders.set(path, names)
     return names
   }
 
   /** A file that cannot be read may hold anything, so it counts as a match, and is reported when it is read. */
   matches(path: string, test: (text: string) => boolean): boolean {
-    const content = load(path)
+    const content = load(this.disk, path)
     return content instanceof Problem || (content !== undefined && test(decodeLeniently(content)))
   }
 
@@ -90,7 +84,7 @@ export class Sources implements Files {
   }
 
   #content(path: string): Buffer | Problem | undefined {
-    if (!this.#contents.has(path)) this.#contents.set(path, load(path))
+    if (!this.#contents.has(path)) this.#contents.set(path, load(this.disk, path))
     return this.#contents.get(path)
   }
 }
