@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { readBytes } from '../config/read-text.js'
 
 export type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>
@@ -42,9 +42,11 @@ export const realDisk: Disk = { kindAt, bytes: readBytes, entries }
 
 /** The working tree, with a text that an editor has not saved in place of one file. */
 export function diskWithEdit(file: string, text: string): Disk {
+  const name = basename(file)
+  const unsaved: Entry = { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false }
   return {
     kindAt: (path) => (path === file ? 'file' : kindAt(path)),
     bytes: (path) => (path === file ? Buffer.from(text) : readBytes(path)),
-    entries,
+    entries: (folder) => [...entries(folder), ...(join(folder, name) === file && !kindAt(file) ? [unsaved] : [])],
   }
 }

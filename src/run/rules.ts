@@ -65,10 +65,17 @@ function refuseDuplicates(rules: readonly FoundRule[]): FoundRule[] {
   })
 }
 
-async function rulesOf(project: Project, database: Database, onMiss?: () => void): Promise<FoundRule[]> {
+async function rulesOf(
+  project: Project,
+  database: Database,
+  onMiss?: () => void,
+  onlyFile?: string,
+): Promise<FoundRule[]> {
+  const paths = includedFiles(project, database).filter((file) => file === (onlyFile ?? file))
+  if (onlyFile !== undefined && paths.length === 0) return []
   const extractor = lazyExtractor(project, database, onMiss)
   const found: { value: Declared[]; files: string[] }[] = []
-  for (const file of includedFiles(project, database)) {
+  for (const file of paths) {
     if (!project.sources.matches(file, mayHoldRule)) continue
     const entry = await remember(
       project,
@@ -87,11 +94,11 @@ async function rulesOf(project: Project, database: Database, onMiss?: () => void
 }
 
 /** In the order of the databases, files and lines. `onMiss` is called before a file that changed is read. */
-export async function findRules(project: Project, onMiss?: () => void): Promise<FoundRule[]> {
+export async function findRules(project: Project, onMiss?: () => void, onlyFile?: string): Promise<FoundRule[]> {
   const found: { name: string; rule: FoundRule }[] = []
   const owners = new Map<string, Set<string>>()
   for (const database of project.databases) {
-    for (const rule of await rulesOf(project, database, onMiss)) {
+    for (const rule of await rulesOf(project, database, onMiss, onlyFile)) {
       found.push({ name: database.name, rule })
       owners.set(rule.id, (owners.get(rule.id) ?? new Set<string>()).add(database.name))
     }
