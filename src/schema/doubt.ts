@@ -44,6 +44,10 @@ export function allowForTemplate(session: Session, template: string, place: Plac
     for (const table of namedTables(session, / (?:on|to) (\S+)/i.exec(text)?.[1], place)) table.hiddenEffects = true
   } else if (lower.startsWith('create ') && !/^create or replace (?!function|procedure)|\binherits\b/.test(lower)) {
     session.incomplete = true
+    const indexed = lower.startsWith('create unique')
+      ? namedTables(session, / on ([^\s(]+)/i.exec(text)?.[1], place)
+      : []
+    for (const table of indexed) table.hiddenConstraints = true
     session.warn(place, `${reason}, so what it creates is not known`)
   } else if (lower.startsWith('drop index ')) {
     const owners = namedTables(session, / on (\S+)/i.exec(text)?.[1], place)

@@ -30,7 +30,7 @@ function carryConstraintNames(session: Session, table: Table, name: string): voi
   if (session.dialect !== 'mysql') return
   for (const constraint of table.constraints) {
     const generated = ['ibfk', 'chk'].some((label) => constraint.name.startsWith(`${table.name}_${label}_`))
-    if (generated) constraint.name = name + constraint.name.slice(table.name.length)
+    if (generated && constraint.kind !== 'index') constraint.name = name + constraint.name.slice(table.name.length)
   }
 }
 
