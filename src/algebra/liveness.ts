@@ -1,3 +1,4 @@
+import { reference } from './build.js'
 import { at, zip } from './lists.js'
 import type { Binding, Column, Expression, Relation } from './operators.js'
 import {
@@ -56,34 +57,36 @@ export class Liveness {
     const whenBound = ({ column, expression }: Binding): void => this.when(column, () => [expression])
     switch (relation.kind) {
       case 'project':
-        return relation.bindings.forEach(whenBound)
+        relation.bindings.forEach(whenBound)
+        break
       case 'values':
-        return relation.columns.forEach((column, index) =>
-          this.when(column, () => relation.rows.map((row) => at(row, index))),
-        )
+        relation.columns.forEach((column, index) => this.when(column, () => relation.rows.map((row) => at(row, index))))
+        break
       case 'aggregate':
         this.needColumns(relation.keys.map(({ column }) => column))
         relation.keys.forEach(whenBound)
-        return relation.calls.forEach(({ column, call }) => this.when(column, () => expressionsOfAggregate(call)))
+        for (const { column, call } of relation.calls) this.when(column, () => expressionsOfAggregate(call))
+        break
       case 'window': {
         const shared = [...relation.partition, ...expressionsOfOrder(relation.order)]
-        return relation.calls.forEach(({ column, call }) =>
-          this.when(column, () => [...shared, ...expressionsOfWindow(call)]),
-        )
+        for (const { column, call } of relation.calls)
+          this.when(column, () => [...shared, ...expressionsOfWindow(call)])
+        break
       }
       case 'distinct':
       case 'lastRound':
-        return this.needColumns(columnsOf(relation))
+        this.needColumns(columnsOf(relation))
+        break
       case 'set':
       case 'recursive':
         for (const [column, source] of inputs.flatMap((input) => zip(relation.columns, columnsOf(input)))) {
-          this.when(column, () => [{ kind: 'column', column: source, type: source.type }])
+          this.when(column, () => [reference(source)])
         }
         if (relation.kind === 'recursive' || relation.operator !== 'union' || !relation.all)
           this.needColumns(relation.columns)
-        return
+        break
       default:
-        return this.needExpressions(expressionsOf(relation))
+        this.needExpressions(expressionsOf(relation))
     }
   }
 

@@ -218,4 +218,6 @@ export interface Table {
   readonly unvalidated: { readonly checks: readonly Expression[]; readonly foreignKeys: readonly ForeignKey[] }
   /** Whether a constraint could not be modelled and is left out. */
   readonly approximate: boolean
+  /** Not a table of the schema: a materialized view's snapshot, or the graph of a set-returning function. */
+  readonly standIn?: boolean
 }

@@ -7,6 +7,8 @@ export interface Query {
   /** Named as the engine names them to the caller. */
   readonly outputs: readonly Column[]
   readonly order: readonly SortKey[]
+  /** The engine sorts by `order`, though the query does not ask for it, so a rewrite need not. */
+  readonly orderIsImplied?: boolean
   readonly slice?: Slice
 }
 

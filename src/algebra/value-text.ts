@@ -134,7 +134,7 @@ function sortedMembers(_: string, value: unknown): unknown {
 
 /** Compact, with members in one order. `undefined` for text that is not JSON, or has numbers that a double would change. */
 export function canonicalJson(text: string): string | undefined {
-  if (/[\d.]{17}/.test(text.replace(/"(?:[^"\\]|\\.)*"/g, ''))) return undefined
+  if (/[\d.]{16}/.test(text.replace(/"(?:[^"\\]|\\.)*"/g, ''))) return undefined
   try {
     return JSON.stringify(JSON.parse(text), sortedMembers)
   } catch {

@@ -103,7 +103,8 @@ export function alignQueries(
 ): [Query, Query] | undefined {
   const either = first ?? second
   if (!either) return undefined
-  const [before, after] = [first ?? emptyQuery(either), second ?? emptyQuery(either)]
+  const asked = first?.orderIsImplied && !first.slice ? { ...first, order: [] } : first
+  const [before, after] = [asked ?? emptyQuery(either), second ?? emptyQuery(either)]
   const missing =
     typeof matching.columns === 'object' ? matching.columns.find((name) => !namesOf(before).includes(name)) : undefined
   if (missing !== undefined) throw invalid(`\`columns\` names "${missing}", which \`before\` does not return`)

@@ -50,13 +50,22 @@ export function blankParameter(name: string): string {
   return `${name} is ''`
 }
 
+export interface Meeting {
+  readonly name: string
+  readonly type: SqlType
+  /** Lowering tried this type and settled on another. */
+  discarded?: boolean
+}
+
 export class Arguments {
   /** Every parameter handed out, but for the elements of arrays. */
   readonly parameters = new Map<string, ParameterSpec>()
   /** The element type of each array input handed out. */
   readonly arrays = new Map<string, SqlType>()
-  /** The types that each input has met so far, in order. */
-  readonly met = new Map<string, SqlType[]>()
+  /** The types that inputs have met so far, in order. */
+  readonly meetings: Meeting[] = []
+  /** How many of those were in `before`, which is read first. */
+  meetingsInBefore = 0
   /** The strings whose truthiness the code tests. */
   readonly tested = new Set<string>()
   /** The most elements that the code reads one by one. */
@@ -78,26 +87,26 @@ export class Arguments {
     return input
   }
 
-  /** The first type that the input met, which for an array is that of its elements. `before` is read first. */
+  /** The first type that the input met, which for an array is that of its elements. */
   typeOf(name: string): SqlType {
     const { type, oneOf } = this.input(name)
     if (oneOf) return oneOf.every((value) => typeof value === 'number') ? DECIMAL : TEXT
     if (type === 'boolean') return BOOLEAN
-    const met = this.earlier?.met.get(name) ?? []
-    // A string that also meets a uuid must be one. A number that also meets text is still a number.
-    const specific = met.find(({ kind }) => kind !== 'text')
-    const first = this.earlier?.metFirst.has(name) === false || type !== 'string' ? (specific ?? met[0]) : met[0]
+    const typesIn = (meetings: readonly Meeting[]): SqlType[] =>
+      meetings.filter((meeting) => meeting.name === name && !meeting.discarded).map((meeting) => meeting.type)
+    const all = typesIn(this.earlier?.meetings ?? [])
+    const inBefore = typesIn(this.earlier?.meetings.slice(0, this.earlier.meetingsInBefore) ?? [])
+    // A string that `before` also reads as a uuid must be one. A number that meets text is still a number.
+    const met = inBefore.length > 0 && type === 'string' ? inBefore : all
+    const first = met.find(({ kind }) => kind !== 'text') ?? met[0]
     if (!first || (first.kind === 'text' && type !== 'string' && type !== 'unknown' && type !== 'date'))
       return naturalType(type)
     const fractional = this.dialect !== 'postgres' && met.some(({ kind }) => kind === 'decimal' || kind === 'float')
     return first.kind === 'integer' && fractional ? DECIMAL : widened(first)
   }
 
-  /** The inputs that `before` gave a type. Set between reading the two sides. */
-  metFirst: ReadonlySet<string> = new Set()
-
   meet(name: string, type: SqlType): void {
-    this.met.set(name, [...(this.met.get(name) ?? []), type])
+    this.meetings.push({ name, type })
   }
 
   private parameter(name: string, type: SqlType, nullable: boolean): Expression {

@@ -57,7 +57,10 @@ export function isAlways(condition: Expression, value: boolean): boolean {
 }
 
 function bindCase(before: Run, after: Run, assumed: Expression, pair: Pair): Case {
-  const queries = alignQueries(before.statement.query, after.statement.query, pair)
+  const [first, second] = [before.statement.query, after.statement.query]
+  // A write that gains or loses its RETURNING shares no column with its other version.
+  const sharesNothing = pair.columns === 'shared' && before.template && after.template && !(first && second)
+  const queries = sharesNothing ? undefined : alignQueries(first, second, pair)
   const newlyRequired = after.path.requiresRow && !before.path.requiresRow
   return {
     given: build.and(
@@ -84,7 +87,7 @@ export function lowerSides(
     const host = new HostValues(new Arguments(schema.dialect, inputs, earlier))
     const runs = sides.map((side, index) => {
       const own = lowerSide(side, host, schema, functions)
-      if (index === 0) host.args.metFirst = new Set(host.args.met.keys())
+      if (index === 0) host.args.meetingsInBefore = host.args.meetings.length
       return own
     })
     return { host, runs }

@@ -39,6 +39,7 @@ function lowerPath(
   const run = { path, when, template, fails: build.or(...template.emptyList) }
   try {
     const { query, writes } = lowerStatement(template.text, schema, { placeholders: template.placeholders, functions })
+    template.settle({ query, writes })
     return { ...run, statement: { query: query && path.firstRowOnly ? firstRowOf(query) : query, writes } }
   } catch (error) {
     if (!(error instanceof Problem)) throw error

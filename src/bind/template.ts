@@ -1,12 +1,14 @@
 // A path's SQL, once with placeholders to be lowered, and once with a counterexample's values to be run.
 import * as build from '../algebra/build.js'
-import type { Expression } from '../algebra/operators.js'
+import type { Expression, Relation } from '../algebra/operators.js'
+import type { Statement } from '../algebra/statement.js'
+import { nodesOfStatement } from '../algebra/walk.js'
 import { BOOLEAN, isNumberType, type SqlType, type Value } from '../algebra/type.js'
 import type { HostValue, SqlPart } from '../pair/pair.js'
 import type { Dialect } from '../sql/catalog.js'
 import type { Placeholder } from '../sql/index.js'
 import { listedLiteral, quoteText, sqlLiteral } from '../sql/literal.js'
-import { naturalType } from './arguments.js'
+import { type Meeting, naturalType } from './arguments.js'
 import type { HostValues } from './host-value.js'
 
 /** Gives the values of expressions under a counterexample's arguments. `undefined` stands for an error. */
@@ -17,6 +19,15 @@ export interface ArgumentValues {
 }
 
 type Slot = Extract<SqlPart, { kind: 'value' | 'list' }>
+
+/** One type that lowering tried for a slot. */
+interface Use {
+  readonly type: SqlType
+  /** As the elements of an array, rather than as one value. */
+  readonly listed: boolean
+  readonly result: Expression | Relation
+  readonly meetings: readonly Meeting[]
+}
 
 /** Kysely's spelling of an empty list, outside quotes. */
 const EMPTY_LIST = /('(?:[^']|'')*'|"[^"]*"|`[^`]*`)|(?<=\bin )\(\)/g
@@ -33,7 +44,7 @@ export class Template {
   readonly text: string
   /** When the text that the engine gets holds `in ()`, which only SQLite accepts. */
   readonly emptyList: Expression[] = []
-  private readonly types = new Map<Slot, { readonly type: SqlType; readonly listed: boolean }>()
+  private readonly uses = new Map<Slot, Use[]>()
   private readonly dialect: Dialect
 
   /** Without `conditional`, the SQL is the same for all arguments, and `in ()` is simply a syntax error. */
@@ -77,17 +88,33 @@ export class Template {
       return this.placeholder({
         hostType: host.hostType(value),
         array: host.isArray(value),
-        as: (type) => {
-          this.types.set(part, { type, listed: false })
-          return host.as(value, type)
-        },
-        elements: (type) => {
-          this.types.set(part, { type, listed: true })
-          return host.elements(value, type)
-        },
+        as: (type) => this.used(part, { type, listed: false }, () => host.as(value, type)),
+        elements: (type) => this.used(part, { type, listed: true }, () => host.elements(value, type)),
       })
     }
     return parts.map(write).join('')
+  }
+
+  private used<T extends Expression | Relation>(slot: Slot, how: Pick<Use, 'type' | 'listed'>, make: () => T): T {
+    const { meetings } = this.host.args
+    const start = meetings.length
+    const result = make()
+    this.uses.set(slot, [...(this.uses.get(slot) ?? []), { ...how, result, meetings: meetings.slice(start) }])
+    return result
+  }
+
+  /** Forgets the types that were tried for a slot and did not end up in the statement. */
+  settle(statement: Statement): void {
+    if ([...this.uses.values()].every((uses) => uses.length < 2)) return
+    const { relations, expressions } = nodesOfStatement(statement)
+    const nodes = new Set<Expression | Relation>([...relations, ...expressions])
+    for (const [slot, uses] of this.uses) {
+      const kept = uses.filter(({ result }) => nodes.has(result))
+      if (kept.length === 0) continue
+      this.uses.set(slot, kept)
+      for (const meeting of uses.filter((use) => !kept.includes(use)).flatMap(({ meetings }) => meetings))
+        meeting.discarded = true
+    }
   }
 
   private placeholder(placeholder: Placeholder): string {
@@ -126,7 +153,10 @@ export class Template {
   private literal(slot: Slot, values: ArgumentValues): string {
     const { host, dialect } = this
     const value = hostValueOf(slot)
-    const settled = this.types.get(slot) ?? { type: naturalType(host.hostType(value)), listed: host.isArray(value) }
+    const settled = this.uses.get(slot)?.at(-1) ?? {
+      type: naturalType(host.hostType(value)),
+      listed: host.isArray(value),
+    }
     const type: SqlType = settled.listed ? { kind: 'array', element: settled.type } : settled.type
     if (slot.kind === 'list') {
       const elements = values.input(slot.name)

@@ -62,6 +62,10 @@ export interface Result {
   dependsOn?: string[]
   /** Set on a rule that is marked as a known trap. */
   expect?: 'refuted'
+  /** From `diff`: the result columns that only one version has. The verdict is on the others. */
+  changedColumns?: { added: string[]; removed: string[] }
+  /** From `diff`: the reason that a comment gives for a change that is meant. */
+  accepted?: string
   /** Seconds by stage. */
   timings?: Record<'parse' | 'prove' | 'encode' | 'search' | 'solve' | 'replay', number>
 }

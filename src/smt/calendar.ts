@@ -1,53 +1,61 @@
 // Dates are days since 1970, and months are counted from January of year 0.
 import { at } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
-import { civilFromDays } from '../algebra/value-text.js'
-import { absolute, add, floorDivide, scale, subtract, sum } from './arithmetic.js'
+import type { Numeric } from '../algebra/numeric.js'
+import { civilFromDays, daysFromCivil } from '../algebra/value-text.js'
+import { add, floorDivide, scale, subtract, sum } from './arithmetic.js'
 import { atMost, less } from './compare.js'
-import { all, ite } from './logic.js'
+import { all, and, ite } from './logic.js'
 import { apply, asNumber, constant, type Fn, ONE, type Term } from './term.js'
 
 const DAYS_IN_400_YEARS = 146_097
 const MONTHS_IN_400_YEARS = 4800
-const MARCH_OF_YEAR_ZERO = -719_468
+const AVERAGE_MONTH = numeric.divide(DAYS_IN_400_YEARS, MONTHS_IN_400_YEARS)
+const MOST_DAYS_OFF_AVERAGE = 4
 
-/** Counting years from March puts the leap day last, and makes month lengths follow one formula. */
+/** The calendar repeats every 400 years, which keeps any number within the range of Date. */
+function periodic(value: Numeric, period: number, resultPeriod: number, within: (value: number) => number): Numeric {
+  const cycles = numeric.floor(numeric.divide(value, period))
+  const rest = numeric.toDouble(numeric.subtract(value, numeric.multiply(cycles, period)))
+  return numeric.add(numeric.multiply(cycles, resultPeriod), within(rest))
+}
+
+function startOfMonth(month: Numeric): Numeric {
+  return periodic(month, MONTHS_IN_400_YEARS, DAYS_IN_400_YEARS, (rest) =>
+    daysFromCivil({ year: 0, month: rest + 1, day: 1 }),
+  )
+}
+
+// Stating leap years exactly makes the solver slow, so it gets an estimate, and learns the months that it asks about.
+const FIRST_DAY: Fn = {
+  name: 'firstDayOfMonth',
+  sort: 'int',
+  evaluate: ([month]) => startOfMonth(asNumber(month)),
+  axiom: (day) => {
+    const estimate = add(scale(AVERAGE_MONTH, at(day.args, 0)), constant(startOfMonth(0)))
+    const margin = constant(MOST_DAYS_OFF_AVERAGE)
+    return and(atMost(subtract(estimate, margin), day), atMost(day, add(estimate, margin)))
+  },
+}
+
 function firstDayOf(month: Term): Term {
-  const sinceMarch = add(month, constant(-2))
-  const year = floorDivide(sinceMarch, 12)
-  const monthOfYear = subtract(sinceMarch, scale(12, year))
-  const leapDays = sum([floorDivide(year, 4), scale(-1, floorDivide(year, 100)), floorDivide(year, 400)])
-  return sum([
-    scale(365, year),
-    leapDays,
-    floorDivide(add(scale(153, monthOfYear), constant(2)), 5),
-    constant(MARCH_OF_YEAR_ZERO),
-  ])
+  return apply(FIRST_DAY, [month])
 }
 
 const MONTH_NUMBER: Fn = {
   name: 'monthNumber',
   sort: 'int',
-  evaluate: ([date]) => {
-    const cycles = numeric.floor(numeric.divide(asNumber(date), DAYS_IN_400_YEARS))
-    const { year, month } = civilFromDays(
-      numeric.toDouble(numeric.subtract(asNumber(date), numeric.multiply(cycles, DAYS_IN_400_YEARS))),
-    )
-    return numeric.add(numeric.multiply(cycles, MONTHS_IN_400_YEARS), year * 12 + month - 1)
-  },
+  evaluate: ([date]) =>
+    periodic(asNumber(date), DAYS_IN_400_YEARS, MONTHS_IN_400_YEARS, (rest) => {
+      const { year, month } = civilFromDays(rest)
+      return year * 12 + month - 1
+    }),
   axiom: (month) => {
-    const date = at(month.args, 0)
-    // The estimate is redundant, but lets the solver find the month by linear reasoning.
-    const estimate = add(
-      scale(numeric.divide(DAYS_IN_400_YEARS, MONTHS_IN_400_YEARS), add(month, constant(-2))),
-      constant(MARCH_OF_YEAR_ZERO),
-    )
-    return all([
-      atMost(firstDayOf(month), date),
-      less(date, firstDayOf(add(month, ONE))),
-      atMost(absolute(subtract(firstDayOf(month), estimate)), constant(4)),
-    ])
+    const [date, first, next] = [at(month.args, 0), firstDayOf(month), firstDayOf(add(month, ONE))]
+    const length = subtract(next, first)
+    return all([atMost(first, date), less(date, next), atMost(constant(28), length), atMost(length, constant(31))])
   },
+  firstAbove: (month) => startOfMonth(numeric.add(month, 1)),
 }
 
 function monthNumber(date: Term): Term {

@@ -1,5 +1,7 @@
+import { at } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
-import type { Value } from '../algebra/type.js'
+import type { Numeric } from '../algebra/numeric.js'
+import { isNumeric, type Value } from '../algebra/type.js'
 import { all, and, any, iff, isConstantTable, mapBranches, not } from './logic.js'
 import { annotations, asNumber, compound, constant, FALSE, isConstant, type Term, TRUE } from './term.js'
 
@@ -32,16 +34,56 @@ function exceedsLeast(sum: Term): Term {
   return any(sum.args.map((part) => less(constant(part.low), part)))
 }
 
+/** The part of `c * x` or `x + c` that is not constant, and what it must be for the whole to be `value`. */
+function solved(term: Term, value: Numeric): { part: Term; value: Numeric; falling: boolean } | undefined {
+  if ((term.operator !== 'scale' && term.operator !== 'add') || term.args.length !== 2) return undefined
+  const [known, part] = term.args.toSorted((left, right) => Number(isConstant(right)) - Number(isConstant(left)))
+  if (!known || !part || !isConstant(known)) return undefined
+  const operand = asNumber(known.value)
+  if (term.operator === 'add') return { part, value: numeric.subtract(value, operand), falling: false }
+  return { part, value: numeric.divide(value, operand), falling: numeric.compare(operand, 0) < 0 }
+}
+
+/** Turns a bound on an integer function that never falls into one on its argument. */
+function exceeds(term: Term, bound: Numeric): Term | undefined {
+  const least = term.operator === 'floor' ? numeric.add(bound, 1) : term.fn?.firstAbove?.(bound)
+  return least === undefined ? undefined : not(less(at(term.args, 0), constant(least)))
+}
+
+function equalsNumber(term: Term, value: Numeric): Term | undefined {
+  if (term.sort === 'int' && !numeric.isInteger(value)) return FALSE
+  if (term.operator === 'add' && term.low === value) return not(exceedsLeast(term))
+  const simpler = solved(term, value)
+  if (simpler) return equal(simpler.part, constant(simpler.value))
+  const [reached, passed] = [exceeds(term, numeric.subtract(value, 1)), exceeds(term, value)]
+  return reached && passed && and(reached, not(passed))
+}
+
 export function equal(left: Term, right: Term): Term {
   if (left.sort === 'bool') return iff(left, right)
   const order = knownOrder(left, right)
   if (order !== undefined) return order === 0 ? TRUE : FALSE
   if (isConstant(left)) return equal(right, left)
-  if (isConstant(right)) {
-    if (isConstantTable(left)) return mapBranches(left, (branch) => equal(branch, right))
-    if (left.operator === 'add' && left.low === right.value) return not(exceedsLeast(left))
-  }
-  return compound('eq', 'bool', left.id < right.id ? [left, right] : [right, left])
+  if (isConstant(right) && isConstantTable(left)) return mapBranches(left, (branch) => equal(branch, right))
+  const simpler = isNumeric(right.value) ? equalsNumber(left, right.value) : undefined
+  return simpler ?? compound('eq', 'bool', left.id < right.id ? [left, right] : [right, left])
+}
+
+function aboveNumber(term: Term, bound: Numeric): Term | undefined {
+  if (term.sort === 'int' && !numeric.isInteger(bound)) return less(constant(numeric.floor(bound)), term)
+  if (term.operator === 'add' && term.low === bound) return exceedsLeast(term)
+  const simpler = solved(term, bound)
+  if (!simpler) return exceeds(term, bound)
+  return simpler.falling ? less(simpler.part, constant(simpler.value)) : less(constant(simpler.value), simpler.part)
+}
+
+function belowNumber(term: Term, bound: Numeric): Term | undefined {
+  // One form for `x < 5` and `x <= 4`.
+  if (term.sort === 'int')
+    return not(less(constant(numeric.isInteger(bound) ? numeric.subtract(bound, 1) : bound), term))
+  const simpler = solved(term, bound)
+  if (!simpler) return undefined
+  return simpler.falling ? less(constant(simpler.value), simpler.part) : less(simpler.part, constant(simpler.value))
 }
 
 export function less(left: Term, right: Term): Term {
@@ -49,16 +91,14 @@ export function less(left: Term, right: Term): Term {
   const order = knownOrder(left, right)
   if (order !== undefined) return order < 0 ? TRUE : FALSE
   if (left.low >= right.high || right.value === '') return FALSE
-  if (isConstant(right)) {
-    if (isConstantTable(left)) return mapBranches(left, (branch) => less(branch, right))
-    // One form for `x < 5` and `x <= 4`.
-    if (left.sort === 'int' && right.sort === 'int')
-      return not(less(constant(numeric.subtract(asNumber(right.value), 1)), left))
-  } else if (isConstant(left)) {
-    if (isConstantTable(right)) return mapBranches(right, (branch) => less(left, branch))
-    if (right.operator === 'add' && right.low === left.value) return exceedsLeast(right)
-  }
-  return compound('lt', 'bool', [left, right])
+  if (isConstant(right) && isConstantTable(left)) return mapBranches(left, (branch) => less(branch, right))
+  if (isConstant(left) && isConstantTable(right)) return mapBranches(right, (branch) => less(left, branch))
+  const simpler = isNumeric(left.value)
+    ? aboveNumber(right, left.value)
+    : isNumeric(right.value)
+      ? belowNumber(left, right.value)
+      : undefined
+  return simpler ?? compound('lt', 'bool', [left, right])
 }
 
 export function atMost(left: Term, right: Term): Term {

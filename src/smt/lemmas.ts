@@ -15,15 +15,20 @@ function valueAt(fn: Fn & Required<Pick<Fn, 'evaluate'>>, args: readonly Value[]
   return equal(compound('apply', fn.sort, args.map(constant), -Infinity, Infinity, fn), constant(fn.evaluate(args)))
 }
 
+function axiomsOf(terms: readonly Term[]): Term[] {
+  return terms.flatMap((term) => term.fn?.axiom?.(term) ?? [])
+}
+
 /** The functions' axioms, and the value of each function of one text on the formula's own text constants. */
 export function initialLemmas(formula: Term): Term[] {
   const terms = subterms([formula])
-  const lemmas = new Set<Term>()
+  // An axiom may apply another function, which has an axiom too.
+  const axioms = axiomsOf(terms)
+  const lemmas = new Set([...axioms, ...axiomsOf(subterms(axioms))])
   const texts = ['', ...terms.map(({ value }) => value).filter((value) => typeof value === 'string')]
   let budget = MAX_CONSTANT_LEMMAS
   const covered = new Set<string>()
   for (const term of terms) {
-    if (term.fn?.axiom) lemmas.add(term.fn.axiom(term))
     if (!isLearnable(term)) continue
     const [open, ...others] = term.args.filter((arg) => !isConstant(arg))
     const shape = `${term.fn.name} ${term.args.map((arg) => (arg === open ? '_' : arg.id)).join()}`
@@ -39,9 +44,9 @@ export function initialLemmas(formula: Term): Term[] {
 }
 
 /** The real value of each known function where the model applies it. */
-export function lemmasAgainst(formula: Term, model: Model): Term[] {
+export function lemmasAgainst(formulas: readonly Term[], model: Model): Term[] {
   const evaluate = evaluator(model)
-  return subterms([formula])
+  return subterms(formulas)
     .filter(isLearnable)
     .map((term) => valueAt(term.fn, term.args.map(evaluate)))
 }

@@ -3,9 +3,9 @@ import { at } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
 import type { Value } from '../algebra/type.js'
 import { SPELLING_FUNCTIONS } from './collation.js'
-import { applicationKey, type Model } from './evaluate.js'
+import { applicationKey, evaluator, type Model } from './evaluate.js'
 import { readNativeText } from './native.js'
-import { asNumber, placeholder, type Term, valueOf } from './term.js'
+import { asNumber, isFresh, placeholder, type Term, valueOf } from './term.js'
 import { textDecoder } from './text-codes.js'
 import type { Translation } from './translation.js'
 
@@ -19,7 +19,7 @@ function readRaw(
 ): Value {
   const result = Z3.model_eval(context, model, ast, true)
   if (result === null) return term.sort === 'bool' ? false : 0
-  if (term.sort === 'bool') return Number(Z3.get_bool_value(context, result)) > 0
+  if (term.sort === 'bool') return Z3.is_eq_ast(context, result, Z3.mk_true(context))
   if (term.sort === 'text' && theories.strings)
     return Z3.is_string(context, result) ? readNativeText(Z3, context, result) : ''
   const rational = Z3.is_algebraic_number(context, result)
@@ -59,8 +59,19 @@ export function readModel(translation: Translation, model: Z3_model): Model {
     if (!term.fn) variables.set(term, decode(term))
     else if (!term.fn.evaluate) applications.set(applicationKey(term.fn, term.args.map(decode)), decode(term))
   }
-  return {
+  const decoded: Model = {
     variables,
     unknownFunction: (fn, args) => applications.get(applicationKey(fn, args)) ?? valueOf(placeholder(fn.sort)),
   }
+
+  // A witness is there to equal some term, so it takes that term's real value, not the one that Z3 made up for it.
+  const evaluate = evaluator(decoded)
+  const witnessed = new Map<Term, Value>()
+  for (const term of terms) {
+    const witness = term.operator === 'eq' ? term.args.find(isFresh) : undefined
+    const other = witness && term.args.find((arg) => !isFresh(arg))
+    if (witness && other && witness.sort !== 'bool' && !witnessed.has(witness) && read(term) === true)
+      witnessed.set(witness, evaluate(other))
+  }
+  return { ...decoded, variables: new Map([...variables, ...witnessed]) }
 }

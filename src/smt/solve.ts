@@ -7,7 +7,7 @@ import { hasNativeForm } from './native.js'
 import { readModel } from './read-model.js'
 import { compound, constant, FALSE, subterms, type Term } from './term.js'
 import { type Theories, Translation } from './translation.js'
-import { checkBriefly, checkUntil, loadZ3 } from './z3.js'
+import { checkUntil, createContext, loadZ3 } from './z3.js'
 
 export type Solution =
   | { readonly status: 'unsat' }
@@ -33,21 +33,15 @@ async function check(formulas: readonly Term[], theories: Theories, limits: Limi
   const instance = await loadZ3()
   const { Z3 } = instance
   // A context of its own makes the answer independent of what was solved before.
-  const configuration = Z3.mk_config()
-  const context = Z3.mk_context(configuration)
-  Z3.del_config(configuration)
+  const context = createContext(Z3)
   const translation = new Translation(Z3, context, theories, formulas)
   const solver = Z3.mk_simple_solver(context)
   Z3.solver_inc_ref(context, solver)
   for (const assertion of translation.assertions) Z3.solver_assert(context, solver, assertion)
 
-  // The harder theories do not always count their steps, so they run where they can be stopped.
-  let answer = theories.strings || theories.nonlinear ? 'unknown' : checkBriefly(instance, context, solver, BRIEF_STEPS)
-  if (answer === 'unknown' && !limits.quick) {
-    const late = await checkUntil(instance, context, solver, limits.deadline, theories.strings ? STRING_STEPS : 0)
-    if (late === 'abandoned') return { status: 'unknown', cause: 'time' }
-    answer = late
-  }
+  const steps = limits.quick ? BRIEF_STEPS : theories.strings ? STRING_STEPS : 0
+  const answer = await checkUntil(instance, context, solver, limits.deadline, steps)
+  if (answer === 'abandoned') return { status: 'unknown', cause: 'time' }
 
   let solution: Solution =
     answer === 'unsat'
@@ -87,7 +81,8 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
   const terms = subterms([formula])
   const native = terms.filter(hasNativeForm).map((term) => at(term.args, 0).sort === 'text')
   const exact: Theories = { ...PLAIN, strings: native.includes(true), nonlinear: native.includes(false) }
-  const lemmas = new Set(initialLemmas(formula))
+  const axioms = initialLemmas(formula)
+  const lemmas = new Set(axioms)
   let theories = PLAIN
   let candidate: Model | undefined
   for (let round = 0; round < (limits.quick ? 1 : REFINEMENTS); round++) {
@@ -102,7 +97,7 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
     if (evaluator(solution.model)(formula) === true) return solution
     candidate = solution.model
     const known = lemmas.size
-    for (const lemma of lemmasAgainst(formula, candidate)) lemmas.add(lemma)
+    for (const lemma of lemmasAgainst([formula, ...axioms], candidate)) lemmas.add(lemma)
     if (lemmas.size === known && (theories === exact || native.length === 0)) break
     if (native.length > 0 && (round > 0 || exact.nonlinear || lemmas.size === known)) theories = exact
   }

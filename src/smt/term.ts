@@ -16,6 +16,8 @@ export interface Fn {
   readonly evaluate?: (args: readonly Value[]) => Value
   /** A fact that holds for every application. */
   readonly axiom?: (application: Term) => Term
+  /** For an integer function that never falls: the least argument at which it exceeds this value. */
+  readonly firstAbove?: (value: numeric.Numeric) => numeric.Numeric
 }
 
 /** Terms are hash-consed: equal structure is one object. All have the same fields, which keeps V8 fast. */
@@ -83,8 +85,13 @@ export function variable(name: string, sort: Sort): Term {
   return compounds.get(key) ?? remembered(compounds, key, leaf('variable', sort, undefined, name))
 }
 
+/** A variable without a name, for a value that only has to exist. */
 export function freshVariable(sort: Sort): Term {
-  return leaf('variable', sort, undefined, `#${lastId}`)
+  return leaf('variable', sort, undefined, '')
+}
+
+export function isFresh(term: Term): boolean {
+  return term.operator === 'variable' && term.name === ''
 }
 
 /** Interns a term as it is. The folding constructors are the ones to call. */

@@ -4,10 +4,9 @@ import type { init, Z3_context, Z3_solver } from 'z3-solver'
 export type Z3 = Awaited<ReturnType<typeof init>>['Z3']
 export type Answer = 'sat' | 'unsat' | 'unknown'
 
-/** The parts of the Emscripten module that z3-solver leaves untyped. */
+/** The part of the Emscripten module that z3-solver leaves untyped. */
 interface Runtime {
   readonly PThread: { terminateAllThreads(): void }
-  _Z3_solver_check(context: Z3_context, solver: Z3_solver): number
 }
 
 export interface Z3Instance {
@@ -17,8 +16,29 @@ export interface Z3Instance {
 
 let loading: Promise<Z3Instance> | undefined
 
+export function createContext(Z3: Z3): Z3_context {
+  const configuration = Z3.mk_config()
+  const context = Z3.mk_context(configuration)
+  Z3.del_config(configuration)
+  return context
+}
+
+async function start(): Promise<Z3Instance> {
+  const { init } = await import('z3-solver')
+  const instance: Z3Instance = await init()
+  // The first check starts a thread, which belongs to start-up and not to a pair's time.
+  const { Z3 } = instance
+  const context = createContext(Z3)
+  const solver = Z3.mk_simple_solver(context)
+  Z3.solver_inc_ref(context, solver)
+  await Z3.solver_check(context, solver)
+  Z3.solver_dec_ref(context, solver)
+  Z3.del_context(context)
+  return instance
+}
+
 export function loadZ3(): Promise<Z3Instance> {
-  return (loading ??= import('z3-solver').then(({ init }) => init()))
+  return (loading ??= start())
 }
 
 export function isZ3Loaded(): boolean {
@@ -32,22 +52,18 @@ export async function closeSolver(): Promise<void> {
   ;(await instance)?.em.PThread.terminateAllThreads()
 }
 
-function limitSteps({ Z3 }: Z3Instance, context: Z3_context, solver: Z3_solver, steps: number): void {
+function configure({ Z3 }: Z3Instance, context: Z3_context, solver: Z3_solver, steps: number): void {
   const parameters = Z3.mk_params(context)
   Z3.params_inc_ref(context, parameters)
   Z3.params_set_uint(context, parameters, Z3.mk_string_symbol(context, 'rlimit'), steps)
+  // Relevancy tracking costs more than it saves on these formulas.
+  Z3.params_set_uint(context, parameters, Z3.mk_string_symbol(context, 'relevancy'), 0)
   Z3.solver_set_params(context, solver, parameters)
   Z3.params_dec_ref(context, parameters)
 }
 
 function toAnswer(result: number): Answer {
   return result > 0 ? 'sat' : result < 0 ? 'unsat' : 'unknown'
-}
-
-/** Solves on this thread, within a number of Z3's own steps. Most problems end here, without the cost of a thread. */
-export function checkBriefly(instance: Z3Instance, context: Z3_context, solver: Z3_solver, steps: number): Answer {
-  limitSteps(instance, context, solver, steps)
-  return toAnswer(instance.em._Z3_solver_check(context, solver))
 }
 
 const INTERRUPT_INTERVAL = 50
@@ -64,7 +80,7 @@ export async function checkUntil(
   deadline: number,
   steps: number = 0,
 ): Promise<Answer | 'abandoned'> {
-  limitSteps(instance, context, solver, steps)
+  configure(instance, context, solver, steps)
   let timer: NodeJS.Timeout | undefined
   const abandoned = new Promise<'abandoned'>((resolve) => {
     const interrupt = (): void => {

@@ -26,6 +26,15 @@ import { modelOutcome, queryReturning } from './model-outcome.js'
 import { differenceBetween, type Rows, seenByCaller } from './observation.js'
 import type { VerifyOptions } from './options.js'
 
+/** Why a finding is not reported. */
+export interface Doubt {
+  readonly doubt: string
+}
+
+function doubt(reason: string): Doubt {
+  return { doubt: reason }
+}
+
 const SHUFFLES = 6
 const started = new Set<string>()
 
@@ -66,9 +75,6 @@ function inKeyOrder(world: World): World {
 }
 
 export class Confirmer {
-  /** Why the last finding was not confirmed. */
-  doubt = ''
-
   constructor(
     private readonly bound: BoundPair,
     private readonly scenario: Scenario,
@@ -81,7 +87,7 @@ export class Confirmer {
     return this.bound.schema.dialect !== 'mysql' || this.options.mysqlUrl !== undefined
   }
 
-  confirm(finding: Finding): Promise<Evidence | undefined> {
+  confirm(finding: Finding): Promise<Evidence | Doubt> {
     return this.hasEngine ? this.clock.during('replay', () => this.onEngine(finding)) : this.byModel(finding)
   }
 
@@ -93,24 +99,22 @@ export class Confirmer {
     return replay(request, this.options)
   }
 
-  private async onEngine(finding: Finding): Promise<Evidence | undefined> {
+  private async onEngine(finding: Finding): Promise<Evidence | Doubt> {
     const { bound, scenario } = this
     const beforeChooses = this.beforeChooses(finding.world)
     const trials: { world: World; experiment: Experiment; before: Rows; after: EngineOutcome }[] = []
     const tried = new Set<string>()
     for (const world of beforeChooses || finding.needsChoice ? storageOrders(finding.world) : [finding.world]) {
       const experiment = experimentOf(bound, scenario, world)
-      if (!experiment) return this.refuse("its rows could not be completed to meet the schema's other constraints")
+      if (!experiment) return doubt("its rows could not be completed to meet the schema's other constraints")
       if (tried.has(experiment.request.setupSql)) continue
       tried.add(experiment.request.setupSql)
       const replayed = await this.run(experiment)
       if (replayed.status !== 'ran')
-        return this.refuse(
-          `its rows could not be created: ${'error' in replayed ? replayed.error : 'there is no engine'}`,
-        )
+        return doubt(`its rows could not be created: ${'error' in replayed ? replayed.error : 'there is no engine'}`)
       const [before, after] = [this.outcomeOf(0, replayed.outcomes), this.outcomeOf(1, replayed.outcomes)]
-      if ('error' in before) return this.refuse(`\`before\` failed on it: ${before.error}`)
-      if ('error' in after && after.unfinished) return this.refuse(`\`after\` was stopped: ${after.error}`)
+      if ('error' in before) return doubt(`\`before\` failed on it: ${before.error}`)
+      if ('error' in after && after.unfinished) return doubt(`\`after\` was stopped: ${after.error}`)
       trials.push({ world, experiment, before, after })
       if (!beforeChooses && differenceBetween(bound, scenario, before, after)) break
     }
@@ -123,7 +127,7 @@ export class Confirmer {
         continue
       return { world, experiment, outcomes: [before, after], difference, confirmedBy: bound.schema.dialect }
     }
-    return this.refuse(
+    return doubt(
       finding.needsChoice
         ? 'SQL lets `after` give another result there, but the engine did not'
         : 'the engine gave the same result for both',
@@ -145,11 +149,6 @@ export class Confirmer {
     const seen = seenByCaller(run, outcome)
     const throwsOnNoRow = side === 1 && run.path.requiresRow && !this.scenario.runs[0].path.requiresRow
     return throwsOnNoRow && !('error' in seen) && seen.rows.length === 0 ? { error: 'no result' } : seen
-  }
-
-  private refuse(doubt: string): undefined {
-    this.doubt = doubt
-    return undefined
   }
 
   /** Whether `before` leaves anything to the engine on this world: a tie, a row to keep, a spelling. */
@@ -180,18 +179,18 @@ export class Confirmer {
     )
   }
 
-  private async byModel(first: Finding): Promise<Evidence | undefined> {
+  private async byModel(first: Finding): Promise<Evidence | Doubt> {
     const { bound, scenario } = this
     const advice = 'and only a MySQL server, given as `mysqlUrl`, could confirm it'
     if (first.guessed || [...scenario.tables.keys()].some(({ approximate }) => approximate))
-      return this.refuse(`it rests on an approximation, ${advice}`)
+      return doubt(`it rests on an approximation, ${advice}`)
     const finding = first.needsChoice ? await examine(scenario, inKeyOrder(first.world), this.means) : first
     if (!finding || (finding.needsChoice && !(finding.showsInStoredOrder && this.choosesInStoredOrder()))) {
-      return this.refuse(`it needs the engine to take rows in a certain order, ${advice}`)
+      return doubt(`it needs the engine to take rows in a certain order, ${advice}`)
     }
     const { world } = finding
     const experiment = experimentOf(bound, scenario, world)
-    if (!experiment) return this.refuse("its rows could not be completed to meet the schema's other constraints")
+    if (!experiment) return doubt("its rows could not be completed to meet the schema's other constraints")
     const evaluate = smt.evaluator({ variables: new Map(), unknownFunction: world.unknownFunction })
     const outcomes = scenario.runs.map((run, side) => {
       const encoder = new Encoder(stateOf(world, scenario.arrayCapacity), {
@@ -205,7 +204,7 @@ export class Confirmer {
     })
     const [before, after] = [this.outcomeOf(0, outcomes), this.outcomeOf(1, outcomes)]
     const difference = 'error' in before ? undefined : differenceBetween(bound, scenario, before, after)
-    if (!difference) return this.refuse(`it shows only through a trigger or a choice, ${advice}`)
+    if (!difference) return doubt(`it shows only through a trigger or a choice, ${advice}`)
     return { world, experiment, outcomes: [before, after], difference, confirmedBy: null }
   }
 }

@@ -75,7 +75,9 @@ export function describeCounterexample(bound: BoundPair, scenario: Scenario, evi
     return [key, objects] as const
   })
 
-  const scans = [...scenario.nodes.relations].filter((relation) => relation.kind === 'scan')
+  const scans = [...scenario.nodes.relations]
+    .filter((relation) => relation.kind === 'scan')
+    .filter(({ table }) => !table.standIn)
   const relevant = [...new Set(scans.map(({ table }) => table))].map((table) => {
     const isRead = (position: number): boolean =>
       scans.some((scan) => scan.table === table && scenario.liveness.isLive(at(scan.columns, position)))

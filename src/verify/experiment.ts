@@ -54,17 +54,19 @@ export function inputValue({ host: { args } }: BoundPair, { parameters }: World,
 }
 
 function partialDatabase({ tables }: World): Database {
-  const entries = [...tables].map(([table, rows]) => {
-    const named = rows.map(
-      (row) =>
-        new Map(
-          row.flatMap((value, position) =>
-            value === undefined ? [] : [[at(table.columns, position).name, value] as const],
+  const entries = [...tables]
+    .filter(([{ standIn }]) => !standIn)
+    .map(([table, rows]) => {
+      const named = rows.map(
+        (row) =>
+          new Map(
+            row.flatMap((value, position) =>
+              value === undefined ? [] : [[at(table.columns, position).name, value] as const],
+            ),
           ),
-        ),
-    )
-    return [table.name, named] as const
-  })
+      )
+      return [table.name, named] as const
+    })
   return new Map(entries)
 }
 

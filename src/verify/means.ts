@@ -4,16 +4,16 @@ import * as smt from '../smt/index.js'
 import type { Clock } from './clock.js'
 
 /** Lets a search encode and solve until the clock runs out. */
-export function meansOf(clock: Clock, deadline: () => number = () => clock.deadline): Means {
+export function meansOf(clock: Clock): Means {
   return {
     effort: () => {
-      if (deadline() <= performance.now()) throw new OutOfTime()
-      return { deadline: deadline() }
+      if (clock.isOver) throw new OutOfTime()
+      return { deadline: clock.deadline }
     },
     solve: async (formula) => {
       if (formula === smt.FALSE) return { status: 'unsat' }
       if (!smt.isZ3Loaded()) await clock.during('startup', smt.loadZ3)
-      return clock.during('solve', () => smt.solve(formula, { deadline: deadline() }))
+      return clock.during('solve', () => smt.solve(formula, { deadline: clock.deadline }))
     },
   }
 }

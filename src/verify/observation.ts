@@ -57,6 +57,7 @@ export function differenceBetween(
 ): Counterexample['difference'] | undefined {
   if ('error' in after) return 'error'
   if (tablesDiffer(scenario, before, after)) return 'tables'
+  if (!scenario.before.query) return undefined
   if (before.rows.length === 0 || after.rows.length === 0)
     return before.rows.length === after.rows.length ? undefined : 'rows'
   const positions = matchColumns(before.columns, after.columns, pair)

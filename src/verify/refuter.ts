@@ -22,6 +22,8 @@ const MAX_UNCONFIRMED = { exact: 8, guessed: 60 }
 
 export class Refuter {
   counterexample: Counterexample | undefined
+  /** Why the last candidate was not reported. */
+  doubt = ''
   readonly generator: Generator
   private readonly confirmer: Confirmer
   private readonly unconfirmed = { exact: 0, guessed: 0 }
@@ -37,11 +39,6 @@ export class Refuter {
     this.confirmer = new Confirmer(bound, scenario, options, clock, means)
   }
 
-  /** Why the last candidate was not reported, or '' if there has been none. */
-  get doubt(): string {
-    return this.confirmer.doubt
-  }
-
   /** For the solver's candidates, which are always worth a replay. */
   readonly judge: Judge = async (world) => {
     const finding = await examine(this.scenario, world, this.means)
@@ -54,6 +51,13 @@ export class Refuter {
     if (!finding) return 'none'
     const kind = finding.guessed ? 'guessed' : 'exact'
     return this.unconfirmed[kind]++ < MAX_UNCONFIRMED[kind] ? this.pursue(finding) : 'unconfirmed'
+  }
+
+  private async confirm(finding: Finding): Promise<Evidence | undefined> {
+    const answer = await this.confirmer.confirm(finding)
+    if (!('doubt' in answer)) return answer
+    this.doubt = answer.doubt
+    return undefined
   }
 
   private async shrunk(start: World, accepts: (finding: Finding) => Promise<boolean>): Promise<World> {
@@ -74,14 +78,14 @@ export class Refuter {
       if (asSure) smallest = next
       return Promise.resolve(asSure)
     })
-    return smallest === finding ? undefined : this.confirmer.confirm(smallest)
+    return smallest === finding ? undefined : this.confirm(smallest)
   }
 
   private async shrunkByEngine(finding: Finding): Promise<Evidence | undefined> {
-    let evidence = await this.confirmer.confirm(finding)
+    let evidence = await this.confirm(finding)
     if (!evidence) return undefined
     await this.shrunk(finding.world, async (next) => {
-      const smaller = await this.confirmer.confirm(next)
+      const smaller = await this.confirm(next)
       evidence = smaller ?? evidence
       return smaller !== undefined
     })

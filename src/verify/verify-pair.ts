@@ -4,13 +4,14 @@ import type { Pair } from '../pair/pair.js'
 import type { Result } from '../pair/result.js'
 import { Problem, unsupported } from '../problem.js'
 import { readSchema } from '../schema/index.js'
+import type { Means } from '../search/index.js'
 import { Clock } from './clock.js'
 import { decide } from './decide.js'
 import { constraintsNeeded } from './dependence.js'
 import { exclusively } from './exclusive.js'
 import { meansOf } from './means.js'
 import type { VerifyOptions } from './options.js'
-import { doubtAboutInputs } from './reasons.js'
+import { changedColumns, doubtAboutInputs } from './reasons.js'
 import { checkNotVacuous, withoutUnreachedProblems } from './validate.js'
 
 type Findings = Omit<Result, 'id' | 'seconds'>
@@ -26,23 +27,27 @@ export function asProblem(error: unknown): Problem | undefined {
 async function dependsOn(bound: BoundPair, options: VerifyOptions, clock: Clock): Promise<Pick<Result, 'dependsOn'>> {
   if (!options.explain) return {}
   // Each constraint gets the time of a pair, off the pair's own clock.
-  const means = (): ReturnType<typeof meansOf> => meansOf(new Clock(options.timeout, undefined))
+  const means = (): Means => meansOf(new Clock(options.timeout, undefined))
   return { dependsOn: await clock.during('startup', () => constraintsNeeded(bound, options.bound, means)) }
+}
+
+async function judgePair(bound: BoundPair, options: VerifyOptions, clock: Clock, means: Means): Promise<Findings> {
+  const decision = await decide(bound, options, clock, means)
+  if (decision.verdict === 'unknown') return decision
+  if (decision.verdict === 'refuted') {
+    const reason = doubtAboutInputs(bound.pair)
+    return reason === undefined ? decision : { verdict: 'unknown', bound: decision.bound, reason }
+  }
+  await checkNotVacuous(bound, options.bound, means)
+  const notes = decision.verdict === 'checked' && decision.notes.length > 0 ? { notes: [...decision.notes] } : {}
+  return { verdict: decision.verdict, bound: decision.bound, ...notes, ...(await dependsOn(bound, options, clock)) }
 }
 
 async function examinePair(pair: Pair, options: VerifyOptions, clock: Clock): Promise<Findings> {
   const means = meansOf(clock)
   const schema = withAssumedKeys(readSchema(pair.schema), pair.assumptions ?? [])
   const bound = await withoutUnreachedProblems(bindPair(pair, schema), means)
-  const decision = await decide(bound, options, clock, means)
-  if (decision.verdict === 'refuted') {
-    const reason = doubtAboutInputs(pair)
-    return reason === undefined ? decision : { verdict: 'unknown', bound: decision.bound, reason }
-  }
-  if (decision.verdict === 'unknown') return decision
-  await checkNotVacuous(bound, options.bound, means)
-  const notes = decision.verdict === 'checked' && decision.notes.length > 0 ? { notes: [...decision.notes] } : {}
-  return { verdict: decision.verdict, bound: decision.bound, ...notes, ...(await dependsOn(bound, options, clock)) }
+  return { ...(await judgePair(bound, options, clock, means)), ...changedColumns(bound) }
 }
 
 /** Bad input is a verdict, never an exception. */

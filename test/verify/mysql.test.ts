@@ -1,0 +1,38 @@
+import { describe, expect, test } from 'vitest'
+import { verifier } from './support.js'
+
+const { passes, fails, undecided } = verifier('mysql', 'create table t (id int primary key, g int, name varchar(20))')
+const mysqlUrl = process.env.VERIEQL_MYSQL_URL
+
+describe('texts that differ only in case', () => {
+  test('are equal', () => passes("select id from t where name = 'x'", "select id from t where name = 'X '"))
+  test('are not the same result', () =>
+    fails("select name from t where name = 'x'", "select 'x' from t where name = 'x'"))
+  test('may stand for their group in any spelling', () =>
+    passes(
+      'select name from t group by name having count(*) > 1',
+      'select distinct a.name from t a join t b on a.name = b.name and a.id > b.id',
+    ))
+})
+
+describe('a bare column under GROUP BY', () => {
+  test('may be any of its values', () =>
+    passes('select g, id from t group by g', 'select g, max(id) from t group by g'))
+  test('is not a certain one', () => fails('select g, max(id) from t group by g', 'select g, id from t group by g'))
+})
+
+describe('without a server', () => {
+  test('an exact counterexample is reported as not confirmed', async () => {
+    const { counterexample } = await fails('select count(*) from t', 'select count(g) from t')
+    expect(counterexample).toMatchObject({ confirmedBy: null, before: { rows: [[1]] }, after: { rows: [[0]] } })
+  })
+
+  test('an approximate one is not reported', async () => {
+    expect((await undecided('select md5(name) from t', 'select sha1(name) from t')).reason).toContain('MySQL server')
+  })
+})
+
+test.skipIf(!mysqlUrl)('a server confirms an approximate counterexample', async () => {
+  const { counterexample } = await fails('select md5(name) from t', 'select sha1(name) from t', {}, { mysqlUrl })
+  expect(counterexample?.confirmedBy).toBe('mysql')
+})
