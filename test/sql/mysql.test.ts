@@ -73,6 +73,7 @@ againstEngine(
         select distinct k from p order by v
         select k from p group by k limit 2
         select k, v, count(*) from p group by k, v with rollup
+        select count(*) from p where id > 9 group by k with rollup
         select count(distinct k, v), sum(v > 10), avg(distinct v), max(v > 10) from p
         select sum(v / 3) * 1000000 as x, avg(id / 3) as y from p
         select k, sum(v / 3) * 1000000 as x, avg(id) / 7 as y from p group by k
@@ -80,6 +81,7 @@ againstEngine(
         select x * 1000000 as y from (select distinct id / 3 as x from p) s
         select x * 1000000 as y from (select sum(id) / 3 as x from p) s
         select (select sum(id) / 3 from p) * 1000000 as y
+        select x * 1000000 as y from (select id / 3 as x from p limit 9) s
         select id / 3 as x from p union select 0.3333
         select max(e), min(e), group_concat(distinct s order by s desc separator '|') as x from t
         select e from t order by e
@@ -100,6 +102,9 @@ againstEngine(
         update u set n = n + 1 order by id desc limit 2
         update w set amount = amount / 7, e = 'Y', dt = '2020-01-02'
         update w set amount = amount * 1000
+        update w set amount = 1 / (id - 1)
+        insert ignore into q values (1 div 0, 1)
+        delete from q where k / 0 is null
         update w set name = concat(name, 'cd')
         delete u from u join q on q.k = u.id
         delete from u using u join q on q.k = u.id

@@ -102,6 +102,7 @@ againstEngine(
         values (1, 'a'), (2.5, null) order by 1 desc
         table q
         select from p
+        select x from p, abs(k - 2) as x
         select * from unnest(array[3, 4]) with ordinality as x (n, i)
         select n from generate_series(5, 1, -2) n
         select id, unnest(array[k, v]) from p
@@ -162,6 +163,7 @@ againstEngine(
           select * from p, q join u on u.id = p.id
           select id from p order by 'a'
           select k from p union select s from t
+          select distinct to_json(k) from p
           update u set u.n = 1
           update w set twice = 1
           insert into u values (1) on conflict (n) do nothing

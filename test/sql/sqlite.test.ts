@@ -54,6 +54,7 @@ againstEngine(
         select * from (select * from p, q)
         with c (n) as (select 1 union all select n + 1 from c where n < 3) select * from c
         select id, lag(v, 1, 0) over (order by id) as x from p
+        with c as not materialized (select id from p) select * from c
         values (1, 'a'), (2, null)`),
     ],
     writes: [

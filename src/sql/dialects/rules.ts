@@ -57,6 +57,8 @@ export interface Signature {
 export interface Rules extends Coercion {
   /** Operators and functions. */
   readonly functions: Functions<ScalarFunction>
+  /** In place of `functions` within an INSERT or an UPDATE, if the dialect is stricter there. */
+  readonly functionsInWrites?: Functions<ScalarFunction>
   readonly aggregates: Functions<AggregateFunction>
   readonly signatures: ReadonlyMap<string, Signature>
   /** Names that are calls without parentheses. */
@@ -80,6 +82,8 @@ export interface Behaviour {
   readonly havingSeesOutputs: boolean
   /** Whether GROUP BY sorts when there is no ORDER BY. */
   readonly groupingSorts: boolean
+  /** Whether ROLLUP yields its grand total when there are no rows. */
+  readonly totalOfNoRows: boolean
   /** Where `*` puts the columns that USING merges. */
   readonly mergedColumns: 'firstAsListed' | 'firstInTableOrder' | 'inPlace'
   /** How a result column without an alias is named. */

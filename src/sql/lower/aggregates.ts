@@ -39,8 +39,15 @@ export function isAggregate(call: Call, context: Context): boolean {
   return false
 }
 
-export function sortKey({ descending, nullsFirst }: OrderItem, value: Operand, { rules }: Context): SortKey {
+/** PostgreSQL cannot sort, group or deduplicate `json`. */
+export function requireComparable(values: readonly Expression[], { rules }: Context): void {
+  for (const value of values) if (value.type.kind === 'json') rules.comparable(value, value, 'equality')
+}
+
+export function sortKey({ descending, nullsFirst }: OrderItem, value: Operand, context: Context): SortKey {
+  const { rules } = context
   const expression = rules.materialize(settle(value))
+  requireComparable([expression], context)
   return { expression, descending, nullsFirst: nullsFirst ?? rules.behaviour.nullsFirst !== descending }
 }
 
@@ -87,6 +94,7 @@ export function applyAggregate(
     type: SqlType,
     only?: Expression,
   ): Expression => {
+    if (distinct) requireComparable(values, context)
     const ordered = name === 'list' || name === 'join' || name === 'any' || typeof name === 'object'
     const implied = (name === 'list' || name === 'join') && !distinct ? setting.inputOrder : []
     const conditions = [filter, only].filter((condition) => condition !== undefined)

@@ -6,6 +6,7 @@ import {
   ifElse,
   integer,
   isNull,
+  ONE_ROW,
   or,
   project,
   reference,
@@ -17,7 +18,7 @@ import type { Call, Expr, QuerySyntax } from '../ast.js'
 import { within } from '../position.js'
 import { comparison } from '../values/comparison.js'
 import { choose } from '../values/conditionals.js'
-import { opaque, settle, UNKNOWN, type Operand } from '../values/operand.js'
+import { knownInteger, opaque, settle, UNKNOWN, type Operand } from '../values/operand.js'
 import { withTraits } from '../values/traits.js'
 import { isAggregate, lowerAggregate, lowerGrouping } from './aggregates.js'
 import { applyFunction, applyOperator, builtInName, isGeneric } from './functions.js'
@@ -156,9 +157,15 @@ function scalar(relation: Relation, type: SqlType): Expression {
   return { kind: 'scalar', relation, type }
 }
 
+function hasOneRowAtMost(relation: Relation): boolean {
+  if (relation.kind === 'aggregate' && relation.keys.length === 0) return true
+  if (relation.kind === 'limit' && relation.slice.count && knownInteger(relation.slice.count) === 1) return true
+  return 'input' in relation ? hasOneRowAtMost(relation.input) : relation === ONE_ROW
+}
+
 function lowerSubquery(syntax: QuerySyntax, scope: Scope): Operand {
   const query = scope.context.query(syntax, scope, 'scalar')
-  const takesFirst = scope.context.rules.behaviour.manyRowsAsScalar === 'first'
+  const takesFirst = scope.context.rules.behaviour.manyRowsAsScalar === 'first' && !hasOneRowAtMost(sliced(query))
   const relation: Relation = takesFirst
     ? { kind: 'limit', input: sliced(query), order: query.order, slice: { count: integer(1), withTies: false } }
     : sliced(query)
@@ -192,11 +199,11 @@ function lowerGenericOperand(expr: Expr, scope: Scope): Operand {
     : lowerExpression(expr, scope)
 }
 
-function lowerProposed({ operands: [operand] }: Call, scope: Scope | undefined): Operand {
-  if (!scope) throw unsupported('VALUES() outside ON DUPLICATE KEY UPDATE')
-  if (!scope.proposed)
-    return lowerProposed({ kind: 'call', name: 'values', at: 0, operands: operand ? [operand] : [] }, scope.parent)
-  const [value] = operand?.kind === 'name' ? named(scope.context, scope.proposed, operand.parts.at(-1) ?? '') : []
+function lowerProposed({ operands: [operand] }: Call, scope: Scope): Operand {
+  let level: Scope | undefined = scope
+  while (level && !level.proposed) level = level.parent
+  if (!level?.proposed) throw unsupported('VALUES() outside ON DUPLICATE KEY UPDATE')
+  const [value] = operand?.kind === 'name' ? named(scope.context, level.proposed, operand.parts.at(-1) ?? '') : []
   if (!value) throw invalid('VALUES() needs a column of the table')
   return value
 }

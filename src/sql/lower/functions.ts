@@ -2,7 +2,8 @@
 import { FALSE, isNull, not, same, TRUE } from '../../algebra/build.js'
 import type { Expression, WholeRow } from '../../algebra/operators.js'
 import type { SqlType } from '../../algebra/type.js'
-import { invalid } from '../../problem.js'
+import { formatValue } from '../../algebra/value-text.js'
+import { invalid, unsupported } from '../../problem.js'
 import type { Call } from '../ast.js'
 import { catalogKey, type FunctionDefinition } from '../catalog.js'
 import { lookUp } from '../dialects/rules.js'
@@ -77,6 +78,16 @@ function applyGeneric(call: Call, operands: readonly Operand[], { options, schem
   }
 }
 
+function volatileCall(name: string, operands: readonly Operand[], type: SqlType): Operand {
+  const texts = operands.map((operand) => {
+    const value = operand.kind === 'argument' ? undefined : settle(operand)
+    if (value?.kind === 'constant') return value.value === null ? 'null' : formatValue(value.value, value.type)
+    if (value?.kind === 'opaque' && value.operands.length === 0) return value.name
+    throw unsupported(`the volatile call ${name}(...)`)
+  })
+  return { kind: 'fresh', name: `${name}(${texts.join(', ')})`, type }
+}
+
 export function applyFunction(call: Call, operands: readonly Operand[], context: Context): Operand {
   const generic = applyGeneric(call, operands, context)
   if (generic) return generic
@@ -84,13 +95,13 @@ export function applyFunction(call: Call, operands: readonly Operand[], context:
   const own = ownFunction(call, context)
   const { functions, volatile } = context.rules
   const plain = name ?? call.name
-  if (own ? own.volatile : volatile.has(plain)) return { kind: 'fresh', name: plain, type: own?.returns ?? UNKNOWN }
+  if (own ? own.volatile : volatile.has(plain)) return volatileCall(plain, operands, own?.returns ?? UNKNOWN)
 
   const qualified = [call.namespace === 'public' || name ? undefined : call.namespace, plain].filter(Boolean).join('.')
   const label = call.operandNames ? `${qualified}[${call.operandNames.join()}]` : qualified
   const modelled = name !== undefined && lookUp(functions, name, operands.length) !== undefined
   if (own && !modelled) return opaque(label, operands, own.returns, own.strict ? 'propagates' : 'unknown')
-  if (modelled && operands.length === 0 && !/time|now|date|^json/.test(plain))
+  if (modelled && operands.length === 0 && !/time|now|date|day|epoch|^json/.test(plain))
     throw invalid(`${plain}() needs operands`)
   // SQLite's like(pattern, text) is the operator with its operands swapped.
   const swapped = context.schema.dialect === 'sqlite' && ['like', 'glob', 'regexp'].includes(plain)

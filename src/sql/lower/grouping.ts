@@ -1,4 +1,4 @@
-import { constant, freshColumn, project, reference } from '../../algebra/build.js'
+import { constant, freshColumn, project, reference, TRUE } from '../../algebra/build.js'
 import { zip } from '../../algebra/lists.js'
 import type { AggregateCall, Binding, Column, Expression, Relation } from '../../algebra/operators.js'
 import { freeColumns } from '../../algebra/walk.js'
@@ -72,8 +72,11 @@ export class Grouping {
         column.type,
       )
     })
+    const ownKeys = keys.flatMap(({ own }) => own ?? [])
+    // Grouping by a constant yields no row from none.
+    const needsRows = ownKeys.length === 0 && this.keys.size > 0 && !this.context.rules.behaviour.totalOfNoRows
     return {
-      grouped: { kind: 'aggregate', input, keys: keys.flatMap(({ own }) => own ?? []), calls },
+      grouped: { kind: 'aggregate', input, keys: needsRows ? [bind('all', TRUE)] : ownKeys, calls },
       values: [
         ...keys.map(({ column, own }) => (own ? reference(own.column) : constant(null, column.type))),
         ...calls.map(({ column }) => reference(column)),

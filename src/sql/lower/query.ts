@@ -24,10 +24,10 @@ export function lowerQuery(syntax: QuerySyntax, outer: Scope, use: Use = 'rows')
   })
 }
 
-function lowerBody({ body, order }: QuerySyntax, scope: Scope, use: Use): Lowered {
+function lowerBody({ body, order, limit }: QuerySyntax, scope: Scope, use: Use): Lowered {
   switch (body.kind) {
     case 'select':
-      return lowerSelect(body, scope, { order, use })
+      return lowerSelect(body, scope, { order, use, limited: limit !== undefined })
     case 'query': {
       // `(SELECT ...) ORDER BY` can still see the tables of the SELECT.
       const merges = order.length > 0 && body.order.length === 0 && !body.limit

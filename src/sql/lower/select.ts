@@ -7,7 +7,7 @@ import type { Behaviour } from '../dialects/rules.js'
 import { within } from '../position.js'
 import { ONE } from '../values/numbers.js'
 import { settle } from '../values/operand.js'
-import { isComputedBy, sortKey } from './aggregates.js'
+import { isComputedBy, requireComparable, sortKey } from './aggregates.js'
 import { lowerFrom } from './from.js'
 import { Grouping } from './grouping.js'
 import { Identities } from './identity.js'
@@ -29,6 +29,7 @@ interface Clauses {
 
 export interface SelectOptions {
   readonly order: readonly OrderItem[]
+  readonly limited: boolean
   readonly use: Use
 }
 
@@ -65,17 +66,20 @@ export function lowerSelect(select: Select, outer: Scope, options: SelectOptions
     ? sets.flat().map((expression) => ({ expression, descending: false, nullsFirst: true }))
     : given
 
-  const untyped = list.items.map((item) => (options.use === 'open' ? list.untyped(item) : undefined))
+  const untyped = list.items.map((item) =>
+    options.use === 'open' && !(select.distinct && item.operand.kind === 'fresh') ? list.untyped(item) : undefined,
+  )
   const aggregated =
     sets !== undefined ||
     block.aggregates.length + block.groupings.length > 0 ||
     (select.having !== undefined && !context.rules.behaviour.havingSeesOutputs)
   // A subquery that only filters and projects is merged into its parent, with all the digits of its quotients.
-  const merged = !aggregated && !select.distinct && block.windows.length === 0 && !select.having
+  const merged = !aggregated && !select.distinct && block.windows.length === 0 && !select.having && !options.limited
   const outputs = list.items.map((item, index) => {
     const value = untyped[index] ? constant(null, item.operand.type) : list.valueOf(item)
     return merged || (options.use === 'scalar' && !sets && !select.distinct) ? value : context.rules.materialize(value)
   })
+  requireComparable([...(sets?.flat() ?? []), ...(distinctOn ?? (select.distinct ? outputs : []))], context)
   const plain: Clauses = {
     relation: filter(from.relation, where),
     outputs,

@@ -8,8 +8,9 @@ import { invalid, unsupported } from '../../problem.js'
 import type { Body, CommonTable, QuerySyntax, SetOperation, Values } from '../ast.js'
 import type { Operand } from '../values/operand.js'
 import { unconstrained } from '../values/traits.js'
+import { requireComparable } from './aggregates.js'
 import { bind, freshLike, sliced } from './relations.js'
-import { fold, type Lowered, type Scope } from './scope.js'
+import { fold, type Context, type Lowered, type Scope } from './scope.js'
 import { renamed } from './tables.js'
 
 export function asQuery(body: Body): QuerySyntax {
@@ -36,15 +37,19 @@ function requireSameWidth(left: readonly unknown[], right: readonly unknown[], w
   if (left.length !== right.length) throw invalid(`${what} have ${left.length} and ${right.length} columns`)
 }
 
-export function lowerSetOperation({ operator, all, left, right }: SetOperation, scope: Scope): Lowered {
-  const { context } = scope
+export function lowerSetOperation(operation: SetOperation, scope: Scope): Lowered {
+  const side = (body: Body): Lowered => scope.context.query(asQuery(body), scope, 'open')
+  return combine(operation, side(operation.left), side(operation.right), scope.context)
+}
+
+function combine({ operator, all }: SetOperation, first: Lowered, second: Lowered, context: Context): Lowered {
   const { rules } = context
-  const [first, second] = [context.query(asQuery(left), scope, 'open'), context.query(asQuery(right), scope, 'open')]
   requireSameWidth(first.outputs, second.outputs, `the sides of ${operator.toUpperCase()}`)
   const shown = (operand: Operand): Operand => (operand.kind === 'column' ? rules.materialize(operand) : operand)
   const columns = zip(operandsOf(first), operandsOf(second)).map((pair, index) =>
     freshColumn(at(first.outputs, index).name, rules.commonType(pair.map(shown), true)),
   )
+  if (operator !== 'union' || !all) requireComparable(columns.map(reference), context)
   const convert = (operand: Operand, type: SqlType): Expression => rules.coerce(shown(operand), type)
   const relation: Relation = {
     kind: 'set',
@@ -70,11 +75,12 @@ export function lowerValues({ rows }: Values, scope: Scope): Lowered {
   return { relation: { kind: 'values', columns, rows: values }, outputs: columns, order: [] }
 }
 
-/** A common table that may refer to itself. `undefined` if it is not of the form `seed UNION step`, or does not. */
+/** A common table that may refer to itself. `undefined` if it is not of the form `seed UNION step`. */
 export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Lowered | undefined {
   const { context } = scope
   const { body } = query
-  if (body.kind !== 'set' || body.operator !== 'union' || query.with.length > 0) return undefined
+  if (body.kind !== 'set' || body.operator !== 'union' || query.with.length + query.order.length > 0 || query.limit)
+    return undefined
   const seed = context.query(asQuery(body.left), scope, 'open')
   const names = renamed(seed, alias.columns, alias.name)
   const strict = context.rules.behaviour.bareColumns === 'refused'
@@ -93,9 +99,8 @@ export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Low
   const commonTables = new Map(scope.commonTables).set(fold(context, alias.name), lastRound)
   const step = context.query(asQuery(body.right), { ...scope, commonTables }, 'open')
   const [use, again] = uses
-  if (!use) return undefined
-  if (again || query.limit || !isLinear(step.relation, use))
-    throw unsupported(`this form of recursion in ${alias.name}`)
+  if (!use) return combine(body, seed, step, context)
+  if (again || !isLinear(step.relation, use)) throw unsupported(`this form of recursion in ${alias.name}`)
   requireSameWidth(columns, step.outputs, 'the sides of UNION')
   const convert = (operand: Operand, type: SqlType): Expression => {
     const common = context.rules.commonType([operand, reference(freshColumn('', type))], true)

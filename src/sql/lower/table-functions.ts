@@ -1,7 +1,9 @@
 // Functions that return rows. Where their rows are not known, a stand-in table holds them for every operand.
 import {
   and,
+  call as primitive,
   compare,
+  ifElse,
   constant,
   filter,
   freshColumn,
@@ -19,6 +21,8 @@ import { columnsOf } from '../../algebra/walk.js'
 import { invalid, unsupported } from '../../problem.js'
 import type { Call } from '../ast.js'
 import type { Schema } from '../catalog.js'
+import { lookUp } from '../dialects/rules.js'
+import { TIMESTAMPTZ } from '../values/calendar.js'
 import { isUnknown, isUntyped, knownInteger, settle, UNKNOWN, type Operand } from '../values/operand.js'
 import { typeName, unconstrained } from '../values/traits.js'
 import { builtInName, ownFunction } from './functions.js'
@@ -120,12 +124,14 @@ function unnest(given: readonly Operand[], ordinality: boolean, context: Context
     array.operands.every(({ type }) => type.kind !== 'array')
   )
     return listed('unnest', elementType(array), array.operands, ordinality)
-  if (second && arrays.some(({ kind }) => kind !== 'parameter' && kind !== 'call'))
-    throw unsupported('unnest() of several arrays that may be NULL')
+  // Beside another array, one that is NULL counts as empty.
+  const present = second
+    ? arrays.map((value) => ifElse(isNull(value), primitive('buildArray', [], value.type), value))
+    : arrays
   return unknownRows(
     context,
     'unnest',
-    arrays,
+    present,
     arrays.map((value) => ({ name: 'unnest', type: elementType(value) })),
     ordinality,
   )
@@ -134,6 +140,14 @@ function unnest(given: readonly Operand[], ordinality: boolean, context: Context
 export function lowerTableFunction(call: Call, ordinality: boolean, scope: Scope): Relation {
   const { context } = scope
   const name = builtInName(call, context) ?? ''
+  const own = ownFunction(call, context)
+  const isScalar = own
+    ? own.kind === 'scalar' && own.returns.kind !== 'other'
+    : context.rules.signatures.has(name) || lookUp(context.rules.functions, name, call.operands.length)
+  if (isScalar && context.rules.behaviour.wholeRows) {
+    const value = settle(context.expression(call, scope))
+    return listed(call.name, value.type, [value], ordinality)
+  }
   const declared = context.rules.setReturning.get(name)
   if (!declared?.length || call.operandNames) throw unsupported(`the function ${call.name}() as a table`)
   const given = call.operands.map((operand) => context.expression(operand, scope))
@@ -143,11 +157,8 @@ export function lowerTableFunction(call: Call, ordinality: boolean, scope: Scope
   const operands = given.map((operand) =>
     series && isUntyped(operand) ? context.rules.coerce(operand, typed) : settle(operand),
   )
-  const own =
-    typed?.kind === 'date'
-      ? context.rules.cast({ kind: 'null', type: typed }, 'timestamptz', context.schema.types).type
-      : (typed ?? UNKNOWN)
-  const outputs = declared.map((column) => ({ name: column.name, type: column.type ?? unconstrained(own) }))
+  const element = typed?.kind === 'date' ? TIMESTAMPTZ : (typed ?? UNKNOWN)
+  const outputs = declared.map((column) => ({ name: column.name, type: column.type ?? unconstrained(element) }))
   return (
     (series ? knownSeries(operands, ordinality) : undefined) ??
     unknownRows(context, name, operands, outputs, ordinality)

@@ -42,9 +42,10 @@ const conflictTarget: Rule = ({ head, peek, seek, slice }) => {
 
 /** MySQL's `UPDATE a, b SET`. A comma binds more loosely than CROSS JOIN, which only some joins can tell. */
 const updateList: Rule = ({ dialect, head, peek, seek, slice }) => {
+  if (dialect !== 'mysql' || peek(-1)) return undefined
   const end = seek(1, ({ key }) => key === 'set')
   const tables = slice(1, end)
-  if (dialect !== 'mysql' || peek(-1)?.key === 'key' || !tables.some(({ key }) => key === ',')) return undefined
+  if (!tables.some(({ key }) => key === ',')) return undefined
   if (tables.some(({ key }) => ['right', 'natural', 'using'].includes(key)))
     throw unsupported('UPDATE of a list of tables with a right, natural or USING join')
   const joined = tables.flatMap((piece) => (piece.key === ',' ? words('cross join', piece) : [piece]))
@@ -59,6 +60,7 @@ export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
   ignore: indexHint,
   indexed: respell(/^indexed by \S+ /, '', 'sqlite'),
   not: respell(/^not indexed /, '', 'sqlite'),
+  as: respell(/^as (not )?materialized (?=\()/, 'as'),
   sql_no_cache: modifier,
   sql_cache: modifier,
   sql_calc_found_rows: modifier,

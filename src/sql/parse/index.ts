@@ -6,8 +6,9 @@ import type { Dialect } from '../catalog.js'
 import { SYNTAX } from '../dialects/syntax.js'
 import { placed } from '../position.js'
 import { tokenize } from '../tokens.js'
+import { refuseDeepTrees } from './depth.js'
 import type { Reader } from './json.js'
-import { leaf, nest, parenthesised, refuseLongChains, render, type Piece, type Rendering } from './pieces.js'
+import { leaf, nest, parenthesised, render, type Piece, type Rendering } from './pieces.js'
 import { readExpression } from './read-expression.js'
 import { readQuery, readStatement } from './read-query.js'
 import { rewrite } from './rewrite.js'
@@ -69,7 +70,7 @@ function parseText(sql: string, dialect: Dialect, form: 'statement' | 'expressio
 
 function parsePieces(pieces: readonly Piece[], sql: string, dialect: Dialect, rowNames: Set<string>): QuerySyntax {
   const rewritten = rewrite(pieces, dialect, sql)
-  refuseLongChains(rewritten, sql)
+  refuseDeepTrees(rewritten)
   const rendering = render(rewritten, dialect)
   const reader: Reader = {
     sql,

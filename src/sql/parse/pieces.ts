@@ -24,9 +24,6 @@ export type Piece = Leaf | Group
 
 const MAX_TOKENS = 200_000
 const MAX_BRACKETS = 100
-/** The parser's tree is as deep as a chain of operators or joins is long, and its stack is small. */
-const MAX_CHAIN = 1000
-const CHAINING_WORDS = new Set(['and', 'or', 'not', 'case', 'join', 'union', 'intersect', 'except', 'in', 'between'])
 
 export function nest(tokens: readonly Token[], sql: string): Piece[] {
   if (tokens.length > MAX_TOKENS) throw unsupported(`the SQL has more than ${MAX_TOKENS} tokens`)
@@ -49,20 +46,6 @@ export function nest(tokens: readonly Token[], sql: string): Piece[] {
   const unclosed = open.pop()?.token
   if (unclosed) throw placed(invalid(`syntax error: "${unclosed.key}" is never closed`), sql, unclosed.offset)
   return pieces
-}
-
-export function refuseLongChains(pieces: readonly Piece[], sql: string, outer: number = 0): void {
-  let words = 0
-  let symbols = 0
-  for (const piece of pieces) {
-    if (piece.kind === 'group') refuseLongChains(piece.pieces, sql, outer + words + symbols)
-    else if (piece.key === ',' || piece.key === 'when' || piece.key === 'and' || piece.key === 'or') symbols = 0
-    else if (piece.kind === 'symbol' && piece.key !== '.') symbols++
-    if (CHAINING_WORDS.has(piece.key)) words++
-    if (piece.key === 'end') words--
-    if (outer + words + symbols > MAX_CHAIN)
-      throw placed(unsupported(`more than ${MAX_CHAIN} operators are chained`), sql, piece.offset)
-  }
 }
 
 /** A token that is not in the text, placed where `near` is. */
@@ -97,7 +80,7 @@ export function spell(pieces: readonly Piece[]): string {
 /** The only words that the parser sees. It knows many more, from other dialects, and would misread names as those. */
 const KEYWORDS = new Set(
   `select distinct all on from where group by having window as order asc desc nulls first last limit offset fetch next
-  only rows row with ties recursive materialized not union intersect except values join inner left right full outer
+  only rows row with ties recursive not union intersect except values join inner left right full outer
   cross natural using lateral ordinality and or null true false between in case when then else end cast collate array
   filter over partition range groups unbounded preceding following current within rollup cube grouping sets separator
   insert into update set delete returning conflict do nothing constraint default duplicate key ignore replace
@@ -133,11 +116,7 @@ export function render(statement: readonly Piece[], dialect: Dialect): Rendering
     lines.push(text)
   }
   const isKeyword = ({ key }: Leaf, before: Piece | undefined, after: Piece | undefined): boolean =>
-    KEYWORDS.has(key) &&
-    !plainWords.includes(key) &&
-    before?.key !== '.' &&
-    after?.key !== '.' &&
-    (before?.key !== 'as' || key === 'not' || key === 'materialized')
+    KEYWORDS.has(key) && !plainWords.includes(key) && before?.key !== '.' && after?.key !== '.' && before?.key !== 'as'
   const visit = (piece: Piece, index: number, pieces: readonly Piece[]): void => {
     if (piece.kind === 'group') {
       const close = piece.key === '(' ? ')' : ']'

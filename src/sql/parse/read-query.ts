@@ -20,7 +20,7 @@ export function readQuery(reader: Reader, json: unknown): QuerySyntax {
   const node = fields(json, 'with', 'body', 'order_by', 'limit_clause', 'fetch')
   const common = fields(node.with ?? {}, 'recursive', 'cte_tables')
   const tables = list(common.cte_tables).map((table) => {
-    const { alias, query } = fields(table, 'alias', 'query', 'materialized')
+    const { alias, query } = fields(table, 'alias', 'query')
     return { alias: readAlias(reader, alias), query: reader.query(query) }
   })
   const body = readBody(reader, node.body)

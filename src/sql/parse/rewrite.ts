@@ -73,7 +73,7 @@ function markJoin(group: Group): readonly Piece[] | undefined {
 /** In an expression the parser does not see that `((select ...) union ...)` is a query. */
 function leadWithSelect(group: Group, before: Piece | undefined): readonly Piece[] {
   const [first, ...rest] = group.pieces
-  const parsesAsQuery = ['from', 'join', 'as', 'lateral', 'union', 'intersect', 'except', 'all', 'materialized']
+  const parsesAsQuery = ['from', 'join', 'as', 'lateral', 'union', 'intersect', 'except', 'all']
   if (!isParenthesised(first) || !isQuery(group) || parsesAsQuery.includes(before?.key ?? '')) return group.pieces
   return [...words('select * from', group), first, leaf('quoted', 'operand', group), ...rest]
 }

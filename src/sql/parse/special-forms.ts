@@ -1,5 +1,5 @@
 // Expressions with a grammar of their own, rewritten as plain calls and casts.
-import { unsupported } from '../../problem.js'
+import { invalid, unsupported } from '../../problem.js'
 import type { Dialect } from '../catalog.js'
 import { isParenthesised, leaf, parenthesised, spell, words, type Group, type Leaf, type Piece } from './pieces.js'
 
@@ -91,7 +91,10 @@ const interval: Rule = (site) => {
     let end = seek(2, ({ key }) => UNIT.test(key))
     while (peek(end - 1)?.key === '.') end = seek(end + 1, ({ key }) => UNIT.test(key))
     const unit = peek(end)
-    if (!unit) return undefined
+    if (!unit)
+      throw isParenthesised(peek(1))
+        ? unsupported('the function INTERVAL()')
+        : invalid('syntax error: INTERVAL needs a unit')
     return { length: end + 1, pieces: [head, parenthesised(head, slice(1, end), [leaf('string', unit.key, unit)])] }
   }
   const [literal, unit, next] = slice(1, 4)

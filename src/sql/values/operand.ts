@@ -60,7 +60,7 @@ export function settle(operand: Operand): Expression {
     case 'argument':
       return operand.placeholder.as(operand.type)
     case 'fresh':
-      throw unsupported(`the volatile function ${operand.name}()`)
+      throw unsupported(`the volatile call ${operand.name}`)
     case 'row':
       return ifPresent(
         operand,

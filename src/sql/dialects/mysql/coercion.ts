@@ -161,7 +161,7 @@ function convertTemporal(operand: Operand, type: SqlType): Expression {
 
 const cast: Coercion['cast'] = (operand, spelled, types) => {
   const name = spelled.toLowerCase()
-  if (operand.kind === 'fresh') return operand
+  if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
   if (/^(signed|int(eger)?$)/.test(name)) return toWholeNumber(operand)
   if (name.startsWith('unsigned')) {
     const value = toWholeNumber(operand)

@@ -23,7 +23,7 @@ import { COERCION, commonCollation } from './coercion.js'
 import { scalar, TEXT, toNumber, toText } from './conversions.js'
 import { DATE_FUNCTIONS, shift } from './dates.js'
 import { decimalType, heldPlaces, materialize, shownPlaces } from './decimals.js'
-import { exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
+import { divisions, exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
 import { TEXT_FUNCTIONS } from './text.js'
 
 const { condition } = COERCION
@@ -134,6 +134,7 @@ const SIGNATURES = new Map<string, Signature>(
 export const MYSQL: Rules = {
   ...COERCION,
   functions: FUNCTIONS,
+  functionsInWrites: { ...FUNCTIONS, ...divisions('error') },
   aggregates: AGGREGATES,
   signatures: SIGNATURES,
   bareFunctions: new Set(
@@ -153,6 +154,7 @@ export const MYSQL: Rules = {
     aliasesIn: ['group', 'having', 'order', 'subquery'],
     havingSeesOutputs: true,
     groupingSorts: true,
+    totalOfNoRows: false,
     mergedColumns: 'firstInTableOrder',
     unnamedColumns: 'byText',
     valuesColumn: (_, text) => text,

@@ -1,4 +1,4 @@
-import { call, constant } from '../../../algebra/build.js'
+import { call, constant, ifElse, isNull } from '../../../algebra/build.js'
 import * as numeric from '../../../algebra/numeric.js'
 import type { Expression } from '../../../algebra/operators.js'
 import { BIGINT, DECIMAL, DOUBLE, isNumberType, type SqlType } from '../../../algebra/type.js'
@@ -13,7 +13,7 @@ import {
   toFloat,
   unlessZero,
 } from '../../values/numbers.js'
-import { isUntyped, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
+import { fail, isUntyped, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
 import { meeting } from '../host-values.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { toNumber, toWholeNumber } from './conversions.js'
@@ -45,11 +45,29 @@ export function quotientOf(a: Expression, b: Expression): Expression {
   return a.type.kind === 'float' ? arithmetic('divide', a, b, DOUBLE) : decimalQuotient(a, b)
 }
 
-function dividing(apply: (a: Expression, b: Expression) => Expression): ScalarFunction {
-  return (left, right) => {
-    const [a, b] = numbers(left, right)
-    const result = apply(a, b)
-    return unlessZero(b, result, constant(null, result.type))
+/** A zero divisor gives NULL, except where strict mode makes it an error. */
+export function divisions(zero: 'null' | 'error'): Functions<ScalarFunction> {
+  const dividing =
+    (apply: (a: Expression, b: Expression) => Expression): ScalarFunction =>
+    (left, right) => {
+      const [a, b] = numbers(left, right)
+      const result = apply(a, b)
+      const nothing = constant(null, result.type)
+      return unlessZero(
+        b,
+        result,
+        zero === 'null' ? nothing : ifElse(isNull(a), nothing, fail('division by zero', result.type)),
+      )
+    }
+  return {
+    '//2': dividing(quotientOf),
+    'div/2': dividing((a, b) =>
+      a.type.kind === 'float' ? opaque('div', [a, b], BIGINT, 'strict') : call('quotient', [a, b], BIGINT),
+    ),
+    ...each(
+      '%/2 mod/2',
+      dividing((a, b) => call('remainder', [a, b], resultType(a, b, Math.max))),
+    ),
   }
 }
 
@@ -97,14 +115,7 @@ const power: ScalarFunction = (base, exponent) => {
 
 export const NUMBER_FUNCTIONS: Functions<ScalarFunction> = {
   '*/2': (left, right) => exactOperator('multiply', left, right),
-  '//2': dividing(quotientOf),
-  'div/2': dividing((a, b) =>
-    a.type.kind === 'float' ? opaque('div', [a, b], BIGINT, 'strict') : call('quotient', [a, b], BIGINT),
-  ),
-  ...each(
-    '%/2 mod/2',
-    dividing((a, b) => call('remainder', [a, b], resultType(a, b, Math.max))),
-  ),
+  ...divisions('null'),
   '+/1': (operand) => operand,
   '-/1': unary(negate),
   'abs/1': unary(absolute),

@@ -236,6 +236,7 @@ function convert(operand: Operand, type: SqlType, mode: Mode): Expression {
   const value = settle(adopt(operand, type))
   const from = value.type
   if (value.kind === 'constant' && value.value === null) return constant(null, type)
+  if (operand.kind === 'argument' && from.kind === 'integer') return value
   if (type.kind === 'text') return convertText(value, type, mode)
   if (isNumberType(from) && isNumberType(type)) return convertNumber(value, type, mode)
   if (isInstant(from) && type.kind === 'date') return toDate(value)
@@ -278,7 +279,7 @@ export const COERCION: Coercion = {
   coerce,
   cast: (operand, name, types) => {
     const type = resolveTypeName(name, 'postgres', types)
-    if (operand.kind === 'fresh') return operand
+    if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
     if (operand.kind === 'argument' && operand.placeholder.array && type.kind === 'array') return { ...operand, type }
     return type.kind === 'interval' && (operand.kind === 'literal' || operand.kind === 'span')
       ? adopt(operand, type)

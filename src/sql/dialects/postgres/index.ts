@@ -85,6 +85,7 @@ export const POSTGRES: Rules = {
     aliasesIn: [],
     havingSeesOutputs: false,
     groupingSorts: false,
+    totalOfNoRows: true,
     mergedColumns: 'firstAsListed',
     unnamedColumns: 'byFunction',
     valuesColumn: (position) => `column${position}`,

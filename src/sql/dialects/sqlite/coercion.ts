@@ -160,7 +160,7 @@ function coerce(operand: Operand, type: SqlType): Expression {
 }
 
 const castTo: Coercion['cast'] = (operand, name, types) => {
-  if (operand.kind === 'fresh') return operand
+  if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
   const declared = resolveTypeName(name, 'sqlite', types)
   // A cast goes by affinity alone, whatever a column of that type is taken to hold.
   const type = withTraits(/int|char|clob|text|blob|real|floa|doub/i.test(name) ? declared : DECIMAL, { stored: true })

@@ -103,6 +103,7 @@ export const SQLITE: Rules = {
     aliasesIn: ['where', 'group', 'having', 'order'],
     havingSeesOutputs: false,
     groupingSorts: false,
+    totalOfNoRows: true,
     mergedColumns: 'inPlace',
     unnamedColumns: 'byText',
     valuesColumn: (position) => `column${position}`,

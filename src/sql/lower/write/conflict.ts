@@ -252,5 +252,11 @@ class Resolver {
 }
 
 export function resolveConflicts(conflict: Conflict, upsert: Upsert): Resolved {
+  const { table, definition } = upsert.target
+  const others = [...upsert.scope.context.schema.tables.values()]
+  const isReferredTo = others.some(({ foreignKeys }) => foreignKeys.some(({ parent }) => parent === table.name))
+  // REPLACE deletes rows, with effects that its final contents do not show.
+  if (conflict.action === 'replace' && (definition.hasTriggers || isReferredTo))
+    throw unsupported(`REPLACE on ${table.name}, which has triggers or is referred to`)
   return new Resolver(conflict, upsert).resolve()
 }

@@ -9,8 +9,12 @@ import { lowerInsert } from './insert.js'
 import { asTableRows } from './rows.js'
 
 /** Records the write in the context, and gives the rows of its RETURNING, which may have no columns. */
-export function lowerWrite(syntax: WriteSyntax, scope: Scope): Lowered {
-  const { context } = scope
+export function lowerWrite(syntax: WriteSyntax, outer: Scope): Lowered {
+  const { rules } = outer.context
+  const strict = syntax.kind === 'update' || (syntax.kind === 'insert' && syntax.conflict?.action !== 'ignore')
+  const functions = (strict ? rules.functionsInWrites : undefined) ?? rules.functions
+  const context = { ...outer.context, rules: { ...rules, functions } }
+  const scope = { ...outer, context }
   const { target, contents, rows, values, names, freshColumns } =
     syntax.kind === 'insert' ? lowerInsert(syntax, scope) : lowerChange(syntax, scope)
   const { table, definition } = target
