@@ -107,6 +107,8 @@ export function alter(session: Session, cursor: Cursor): void {
   } else if (object === 'schema') {
     const name = cursor.name()
     if (cursor.accept('rename', 'to')) renameNamespace(session, name, cursor.name(), cursor.place)
+  } else if (['database', 'role', 'user'].includes(object) && cursor.has('set', 'search_path')) {
+    session.warn(cursor.place, 'a default search_path is not followed: in queries, a bare name means a table in public')
   } else if (object === 'collation' && session.looseCollations.has(cursor.qualifiedName().name)) {
     if (cursor.accept('rename', 'to')) session.looseCollations.add(cursor.name())
   } else skipIgnored(cursor, object)

@@ -103,10 +103,11 @@ class Splitter {
     this.statements.push({ text: text.trim(), line: this.scanner.line, tokens: [], conditional: true, unseen: true })
   }
 
+  /** MySQL's client also drops any line that starts with dashes, such as Drizzle's `--> statement-breakpoint`. */
   private readClientCommand(): boolean {
     const { scanner, dialect } = this
     const line = this.text.slice(scanner.offset, scanner.endOfLine)
-    const pattern = dialect === 'mysql' ? /^(?:delimiter\s|source\s|\\)/i : dialect === 'sqlite' ? /^\.[a-z]/ : /^\\/
+    const pattern = dialect === 'mysql' ? /^(?:delimiter\s|source\s|\\|--)/i : dialect === 'sqlite' ? /^\.[a-z]/ : /^\\/
     if (!pattern.test(line)) return false
     const [command = '', argument] = line.trim().split(/\s+/)
     if (/^delimiter$/i.test(command)) this.delimiter = argument ?? ';'

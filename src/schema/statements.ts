@@ -186,7 +186,7 @@ class Runner {
     const target = tokens
       .slice(1, 5)
       .find((token) => /^(?:pg_(?!catalog|temp)|sqlite_(?:master|schema))/.test(token.key))
-    if (target && ['update', 'delete'].includes(cursor.key)) {
+    if (target && ['update', 'delete'].includes(cursor.key) && !session.findRelation({ name: target.value })) {
       doubtEverything(session, place, `this statement writes to ${target.text}`)
     }
     if (cursor.at('select') && cursor.has('into') && this.depth === 0 && session.dialect === 'postgres') {

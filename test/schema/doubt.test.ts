@@ -41,6 +41,7 @@ describe('DDL that may not have run, or cannot be seen', () => {
       [...T, 'check a > 0'],
     ],
     ["create function f() returns void language sql as 'drop table t'", T],
+    ['create table pg_search_documents (a int); delete from pg_search_documents', T],
   ])('costs nothing where its effect is certain: %s', (text, t) => {
     const schema = read('postgres', BASE, text)
     expect([facts(schema, 't'), facts(schema, 'u'), schema.warnings]).toEqual([t, U, []])

@@ -47,6 +47,10 @@ describe('splitStatements', () => {
     ])
   })
 
+  it("passes over Drizzle's breakpoints, which are no comments to MySQL itself", () => {
+    expect(texts('select 1;--> statement-breakpoint\nselect 1--1', 'mysql')).toEqual(['select 1', 'select 1--1'])
+  })
+
   it('takes no ordinary comment, string or file for a way down', () => {
     expect(texts("-- down\nselect '\n-- migrate:down\n'; select 2", 'postgres', '3_scale_down.sql')).toHaveLength(2)
     expect(texts('select 1', 'postgres', 'db/3_x.down.sql')).toEqual([])
