@@ -2,7 +2,7 @@
 import { freshColumn } from '../../algebra/build.js'
 import { at, zip } from '../../algebra/lists.js'
 import type { Column, Expression } from '../../algebra/operators.js'
-import { BOOLEAN, type SqlType } from '../../algebra/type.js'
+import { BOOLEAN, hasSpellings, type SqlType } from '../../algebra/type.js'
 import {
   allSame,
   copy,
@@ -17,6 +17,8 @@ import {
 } from './bag.js'
 import {
   and,
+  asType,
+  TRUE,
   conjunctsOf,
   FALSE,
   idOf,
@@ -114,18 +116,45 @@ export function open(scalar: Expression): Part {
   return definition.part.map((block) => mapScalars(copy(block), fill))
 }
 
+/** The sides of a conjunct that makes two values the very same. */
+function sidesOf(conjunct: Expression): Expression[] {
+  const equation = conjunct.kind === 'same' && conjunct.right === TRUE ? conjunct.left : conjunct
+  if (equation.kind !== 'same' && (equation.kind !== 'compare' || equation.operator !== '=')) return []
+  if (hasSpellings(equation.left.type)) return []
+  const sides = [equation.left, equation.right].map((side) => (side.kind === 'cast' && side.type.kind === 'text' && side.operand.type.kind === 'text' ? side.operand : side))
+  const [a, b] = [at(sides, 0).type, at(sides, 1).type]
+  return typeKey(a) === typeKey(b) || (a.kind === b.kind && (a.kind === 'integer' || a.kind === 'text')) ? sides : []
+}
+
+/** Where a value of the rows equals one from outside, nested terms read that one. They can then leave the `exists`. */
+function withOuterValues(conjuncts: readonly Expression[], ids: ReadonlySet<number>): readonly Expression[] {
+  const isNested = (conjunct: Expression): boolean => containsNested([conjunct], () => true)
+  const values = new Map<Expression, Expression>()
+  for (const sides of conjuncts.filter((conjunct) => !isNested(conjunct)).map(sidesOf)) {
+    const [inner, outer] = [sides.find((side) => reads(side, ids)), sides.find((side) => !reads(side, ids))]
+    if (inner && outer) values.set(inner, asType(outer, inner.type))
+  }
+  if (values.size === 0) return conjuncts
+  const inArguments = rewriter((scalar) => (reads(scalar, ids) ? values.get(scalar) : scalar))
+  const rewrite = rewriter((scalar) => (!reads(scalar, ids) ? scalar : definitionOf(scalar) && inArguments(scalar)))
+  return conjunctsOf(and(...conjuncts.map(rewrite)))
+}
+
 function blockExists({ rows, condition }: Block): Expression {
-  const used = rows.filter(({ id }) => variablesOf(condition).has(id))
-  if (used.length === 0) return condition
-  const ids = new Set(used.map(({ id }) => id))
-  const conjuncts = conjunctsOf(condition)
+  const ids = new Set(rows.map(({ id }) => id))
+  if (!reads(condition, ids)) return condition
+  const conjuncts = withOuterValues(conjunctsOf(condition), ids)
   const inner = and(...conjuncts.filter((conjunct) => reads(conjunct, ids)))
-  const found = nest('exists', [{ rows: used, condition: inner, identity: [], outputs: [] }], BOOLEAN)
+  const used = rows.filter(({ id }) => variablesOf(inner).has(id))
+  const found = used.length === 0 ? inner : nest('exists', [{ rows: used, condition: inner, identity: [], outputs: [] }], BOOLEAN)
   return and(found, ...conjuncts.filter((conjunct) => !reads(conjunct, ids)))
 }
 
+/** What does not depend on the rows, and what all the blocks share, comes out as conjuncts of its own. */
 export function exists(blocks: readonly Block[]): Expression {
-  return or(...blocks.map(blockExists))
+  const options = blocks.map(blockExists).filter((option) => option !== FALSE).map(conjunctsOf)
+  const shared = options[0]?.filter((conjunct) => options.every((option) => option.includes(conjunct))) ?? []
+  return and(...shared, or(...options.map((option) => and(...option.filter((conjunct) => !shared.includes(conjunct))))))
 }
 
 /** Whether the blocks yield a row on which the condition for that block holds. */

@@ -13,23 +13,31 @@ export type Substitution = ReadonlyMap<number, Expression>
 interface Entry {
   readonly id: number
   readonly variables: ReadonlySet<number>
+  readonly neverNull: boolean
+  isNull?: Expression
 }
 
 const NONE: ReadonlySet<number> = new Set()
 const pool = new Map<string, Expression>()
-const entries = new WeakMap<Expression, Entry>()
+const entries = new Map<Expression, Entry>()
 const typeKeys = new WeakMap<SqlType, string>()
-let lastId = 0
+const keysByShape = new Map<string, string>()
 
 /** Frees what earlier proofs built. */
 export function forgetScalars(): void {
   pool.clear()
+  entries.clear()
+  register(TRUE)
+  register(FALSE)
 }
 
+/** A short name, equal for equal types. */
 export function typeKey(type: SqlType): string {
   let key = typeKeys.get(type)
   if (key === undefined) {
-    key = JSON.stringify(Object.entries(type).sort(([a], [b]) => (a < b ? -1 : 1)))
+    const shape = JSON.stringify(Object.fromEntries(Object.entries(type).sort(([a], [b]) => (a < b ? -1 : 1))))
+    key = keysByShape.get(shape) ?? `t${keysByShape.size}`
+    keysByShape.set(shape, key)
     typeKeys.set(type, key)
   }
   return key
@@ -50,20 +58,30 @@ export function variablesOf(scalar: Expression): ReadonlySet<number> {
   return entryOf(scalar).variables
 }
 
-function register(scalar: Scalar): Expression {
+/** Whether its form alone shows that it is not NULL. */
+function hasValue(scalar: Expression): boolean {
+  if (scalar.kind === 'constant') return scalar.value !== null
+  if (scalar.kind === 'opaque') return scalar.nulls === 'never'
+  if (scalar.kind === 'column' || scalar.kind === 'parameter') return false
+  if (scalar.kind === 'case') return neverNull(scalar.otherwise) && scalar.branches.every(({ then }) => neverNull(then))
+  return scalar.kind === 'isNull' || scalar.kind === 'same' || operandsOf(scalar).every(neverNull)
+}
+
+function register(scalar: Expression): Expression {
   let variables = scalar.kind === 'column' ? new Set([scalar.column.id]) : NONE
   for (const operand of operandsOf(scalar)) {
     const more = variablesOf(operand)
     if (variables.size === 0) variables = more
     else if (more !== variables && more.size > 0) variables = new Set([...variables, ...more])
   }
-  entries.set(scalar, { id: ++lastId, variables })
+  entries.set(scalar, { id: entries.size, variables, neverNull: hasValue(scalar) })
   return scalar
 }
 
 function intern(detail: string, scalar: Scalar): Expression {
-  const type = scalar.type === BOOLEAN || scalar.type.kind === 'boolean' ? '' : typeKey(scalar.type)
-  const key = `${scalar.kind}|${operandsOf(scalar).map(idOf).join()}|${type}|${detail}`
+  let key: string = scalar.kind
+  for (const operand of operandsOf(scalar)) key += ` ${idOf(operand)}`
+  key += `|${scalar.type.kind === 'boolean' ? '' : typeKey(scalar.type)}|${detail}`
   let known = pool.get(key)
   if (!known) pool.set(key, (known = register(scalar)))
   return known
@@ -105,23 +123,8 @@ function isNullConstant(scalar: Expression): boolean {
   return scalar.kind === 'constant' && scalar.value === null
 }
 
-export function neverNull(scalar: Expression): boolean {
-  switch (scalar.kind) {
-    case 'constant':
-      return scalar.value !== null
-    case 'isNull':
-    case 'same':
-      return true
-    case 'opaque':
-      return scalar.nulls === 'never'
-    case 'not':
-    case 'and':
-    case 'or':
-    case 'compare':
-      return operandsOf(scalar).every(neverNull)
-    default:
-      return false
-  }
+function neverNull(scalar: Expression): boolean {
+  return entryOf(scalar).neverNull
 }
 
 function connect(kind: 'and' | 'or', parts: readonly Expression[]): Expression {
@@ -154,9 +157,23 @@ export function implies(premise: Expression, conclusion: Expression): Expression
   return or(not(premise), conclusion)
 }
 
+/** Looks through casts, calls and cases, so that a test for NULL does not drag their values in. */
 export function isNull(operand: Expression): Expression {
+  const entry = entryOf(operand)
+  return (entry.isNull ??= nullTest(operand))
+}
+
+function nullTest(operand: Expression): Expression {
   if (neverNull(operand)) return FALSE
-  return isNullConstant(operand) ? TRUE : intern('', { kind: 'isNull', operand, type: BOOLEAN })
+  if (isNullConstant(operand)) return TRUE
+  if (operand.kind === 'call' && (operand.name === 'buildObject' || operand.name === 'buildArray')) return FALSE
+  if (operand.kind === 'cast' || operand.kind === 'call' || operand.kind === 'compare' || operand.kind === 'not') return or(...operandsOf(operand).map(isNull))
+  if (operand.kind !== 'case') return intern('', { kind: 'isNull', operand, type: BOOLEAN })
+  return operand.branches.reduceRight((later, { when, then }) => {
+    const [test, now] = [holds(when), isNull(then)]
+    if (now === later) return now
+    return now === TRUE ? or(test, later) : later === TRUE ? or(not(test), now) : or(and(test, now), and(not(test), later))
+  }, isNull(operand.otherwise))
 }
 
 /** Whether the operands of a comparison may change places: text compares under the collation of the left one. */
@@ -201,6 +218,9 @@ export function holds(condition: Expression): Expression {
 
 export function cast(operand: Expression, type: SqlType): Expression {
   if (isNullConstant(operand)) return constant(null, type)
+  const from = operand.type
+  // Nothing reads the length limit of a text that is not padded.
+  if (from.kind === 'text' && type.kind === 'text' && from.collation === type.collation && !from.padded && !type.padded) return operand
   return intern('', { kind: 'cast', operand, type })
 }
 

@@ -102,21 +102,12 @@ export function rowFacts(table: Table, row: Expression): Expression[] {
   return [...checks, ...labels]
 }
 
-/** Two rows of the table that agree on the key are one row. */
-export function keyFact(
-  table: Table,
-  { keys, where, nullsDistinct }: UniqueKey,
-  first: Expression,
-  second: Expression,
-): Expression {
+/** Whether the table holds both rows and they agree on the key, in which case they are one row. */
+export function keyClash(table: Table, { keys, where, nullsDistinct }: UniqueKey, first: Expression, second: Expression): Expression {
   const valuesOf = (row: Expression): Expression[] => keys.map((key) => onRow(key, table, row))
-  const covers = (row: Expression): Expression =>
-    and(member(table, row), where ? holds(onRow(where, table, row)) : TRUE)
+  const covers = (row: Expression): Expression => and(member(table, row), where ? holds(onRow(where, table, row)) : TRUE)
   const comparable = nullsDistinct ? valuesOf(first).map((value) => not(isNull(value))) : []
-  return implies(
-    and(covers(first), covers(second), allSame(valuesOf(first), valuesOf(second)), ...comparable),
-    same(first, second),
-  )
+  return and(covers(first), covers(second), allSame(valuesOf(first), valuesOf(second)), ...comparable)
 }
 
 /** The parent table holds the row that a foreign key points at. */

@@ -3,8 +3,8 @@ import { Unprovable } from '../form/bag.js'
 /** Thrown when one question has used up its share. The proof goes on without the answer. */
 export class QuestionTooHard extends Error {}
 
-const STEPS_A_PROOF = 1_500_000
-const STEPS_A_QUESTION = 150_000
+const STEPS_A_PROOF = 60_000
+const STEPS_A_QUESTION = 15_000
 const STEPS_BETWEEN_CLOCKS = 5000
 
 /** Limits a proof by counted steps, so that its verdict does not depend on the machine's load. */

@@ -1,6 +1,7 @@
-// Chooses the known rows to try for the variables of an `exists` that an assignment takes to be false.
+// The condition of an `exists` on known rows, built one variable at a time so that hopeless choices end early.
 import type { Expression } from '../../algebra/operators.js'
 import type { Block, Row } from '../form/bag.js'
+import { containsNested } from '../form/nested.js'
 import { and, conjunctsOf, substituter, TRUE, variablesOf } from '../form/scalar.js'
 import { member } from '../form/tables.js'
 
@@ -8,6 +9,8 @@ export interface Instance {
   readonly condition: Expression
   /** How many of its equations the assignment leaves open. With none, it is a likely witness. */
   readonly doubts: number
+  /** Whether the assignment makes all of it true. */
+  readonly isMet: boolean
 }
 
 export interface Assignment {
@@ -16,47 +19,80 @@ export interface Assignment {
   candidates(row: Row, optional: boolean): readonly Expression[]
 }
 
-const MAX_TRIALS = 200
-
-function isEquation(condition: Expression): boolean {
-  if (condition.kind === 'compare') return condition.operator === '='
-  return condition.kind === 'same' && (condition.right !== TRUE || isEquation(condition.left))
+/** A variable, and the conjuncts that can be judged once it has a value. */
+interface Step {
+  readonly row: Row
+  readonly optional: boolean
+  readonly conjuncts: readonly Expression[]
 }
 
-/** The block's condition on each choice of rows that the assignment does not rule out, the likeliest first. */
-export function instancesOf(block: Block, assignment: Assignment, maxDoubts: number): Instance[] {
-  const found: Instance[] = []
-  const required = new Set(conjunctsOf(block.condition))
-  let trials = 0
+/** Values for the first few variables. */
+interface Prefix {
+  readonly values: ReadonlyMap<number, Expression>
+  readonly condition: Expression
+  /** The conjuncts of the last step. */
+  readonly added: readonly { readonly conjunct: Expression; readonly isEquation: boolean }[]
+  readonly longer: Map<Expression, Prefix>
+}
 
-  const extend = (
-    rows: readonly Row[],
-    values: ReadonlyMap<number, Expression>,
-    waiting: readonly Expression[],
-    settled: Instance,
-  ): void => {
-    const [row, ...later] = rows
-    if (!row) {
-      found.push(settled)
-      return
-    }
-    const isReady = (conjunct: Expression): boolean => later.every(({ id }) => !variablesOf(conjunct).has(id))
-    const [ready, rest] = [waiting.filter(isReady), waiting.filter((conjunct) => !isReady(conjunct))]
-    const options = assignment.candidates(row, !required.has(member(row.table, row.value))).flatMap((candidate) => {
-      if (++trials > MAX_TRIALS) return []
-      const bound = new Map(values).set(row.id, candidate)
-      const conjuncts = ready.map(substituter(bound))
-      const truths = conjuncts.map((conjunct) => assignment.truthOf(conjunct))
-      const doubts =
-        settled.doubts +
-        conjuncts.filter((conjunct, index) => truths[index] === undefined && isEquation(conjunct)).length
-      return truths.includes(false) || doubts > maxDoubts
-        ? []
-        : [{ bound, doubts, condition: and(settled.condition, ...conjuncts) }]
-    })
-    for (const option of options.sort((a, b) => a.doubts - b.doubts)) extend(later, option.bound, rest, option)
+const MAX_TRIALS = 120
+
+/** Equations between aggregates are left out, as no assignment settles them before their rows are compared. */
+function isPlainEquation(condition: Expression): boolean {
+  if (condition.kind === 'same' && condition.right === TRUE) return isPlainEquation(condition.left)
+  const isEquation = condition.kind === 'same' || (condition.kind === 'compare' && condition.operator === '=')
+  return isEquation && !containsNested([condition], (reducer) => reducer !== 'exists')
+}
+
+export class Instances {
+  private readonly steps: readonly Step[]
+  private readonly root: Prefix = { values: new Map(), condition: TRUE, added: [], longer: new Map() }
+
+  constructor({ rows, condition }: Block) {
+    const conjuncts = conjunctsOf(condition)
+    const lastOf = (conjunct: Expression): Row | undefined => rows.findLast(({ id }) => variablesOf(conjunct).has(id)) ?? rows[0]
+    this.steps = rows.map((row) => ({
+      row,
+      optional: !conjuncts.includes(member(row.table, row.value)),
+      conjuncts: conjuncts.filter((conjunct) => lastOf(conjunct) === row),
+    }))
   }
 
-  extend(block.rows, new Map(), [...required], { condition: TRUE, doubts: 0 })
-  return found.sort((a, b) => a.doubts - b.doubts)
+  private extended(prefix: Prefix, { row, conjuncts }: Step, value: Expression): Prefix {
+    let longer = prefix.longer.get(value)
+    if (!longer) {
+      const values = new Map(prefix.values).set(row.id, value)
+      const filled = conjuncts.map(substituter(values))
+      const added = filled.map((conjunct) => ({ conjunct, isEquation: isPlainEquation(conjunct) }))
+      prefix.longer.set(value, (longer = { values, condition: and(prefix.condition, ...filled), added, longer: new Map() }))
+    }
+    return longer
+  }
+
+  /** Those that the assignment does not rule out, the likeliest first. */
+  under(assignment: Assignment, maxDoubts: number): Instance[] {
+    const found: Instance[] = []
+    let trials = 0
+    const visit = (prefix: Prefix, sofar: Omit<Instance, 'condition'>): void => {
+      const step = this.steps[prefix.values.size]
+      if (!step) {
+        found.push({ doubts: sofar.doubts, isMet: sofar.isMet, condition: prefix.condition })
+        return
+      }
+      const options = assignment.candidates(step.row, step.optional).flatMap((value) => {
+        if (++trials > MAX_TRIALS) return []
+        const longer = this.extended(prefix, step, value)
+        let { doubts, isMet } = sofar
+        for (const { conjunct, isEquation } of longer.added) {
+          const truth = assignment.truthOf(conjunct)
+          if (truth === false || (truth === undefined && isEquation && ++doubts > maxDoubts)) return []
+          isMet &&= truth === true
+        }
+        return [{ longer, doubts, isMet }]
+      })
+      for (const option of options.sort((a, b) => a.doubts - b.doubts)) visit(option.longer, option)
+    }
+    visit(this.root, { doubts: 0, isMet: true })
+    return found.sort((a, b) => a.doubts - b.doubts)
+  }
 }

@@ -3,8 +3,8 @@ import { at, range, zip } from '../../algebra/lists.js'
 import type { Expression } from '../../algebra/operators.js'
 import { hasSpellings, isNumberType, type SqlType } from '../../algebra/type.js'
 import { allSame, copy, type Bag, type Block, type Part } from '../form/bag.js'
-import { existsWhere } from '../form/nested.js'
-import { and, identical, not, typeKey } from '../form/scalar.js'
+import { containsNested, existsWhere } from '../form/nested.js'
+import { and, conjunctsOf, identical, not, typeKey } from '../form/scalar.js'
 import { originOf } from '../form/ties.js'
 import { essentialIdentity, identityAt, unshownIdentity, type Refuter } from './dependence.js'
 
@@ -47,7 +47,10 @@ function includes(refutes: Refuter, whole: Part, some: Part, exactly: boolean): 
           ? and(...zip(outputs, block.outputs).map(([a, b]) => identical(a, b)))
           : allSame(outputs, block.outputs),
       )
-    return refutes([block.condition, not(existsWhere(whole, isTwin))])
+    // Each aggregate gets a question of its own, as the cost of one grows faster than its size.
+    const goals = conjunctsOf(existsWhere(whole, isTwin))
+    const hard = goals.filter((goal) => containsNested([goal], (reducer) => reducer !== 'exists'))
+    return [and(...goals.filter((goal) => !hard.includes(goal))), ...hard].every((goal) => refutes([block.condition, not(goal)]))
   })
 }
 

@@ -1,5 +1,6 @@
 // Ties the two halves of a proof together: comparing bags asks first-order questions, and those can turn on
 // whether two aggregates are equal, which is a comparison of bags again.
+import { zip } from '../../algebra/lists.js'
 import type { Expression } from '../../algebra/operators.js'
 import { hasSpellings } from '../../algebra/type.js'
 import type { Part } from '../form/bag.js'
@@ -25,6 +26,7 @@ import { comparable, sameBags, sameSets, type Matcher } from './match.js'
 import { Search, type View } from './search.js'
 
 const MAX_NESTING = 4
+const MAX_FAILURES = 2
 
 function summedFields({ part }: Definition): string[] {
   return unknownsIn(part.map(onlyOutput))
@@ -33,10 +35,14 @@ function summedFields({ part }: Definition): string[] {
 }
 
 /** Only pairs that pass are compared, which saves most of the failures. */
-function mayBeEqual(first: Unknown, second: Unknown): boolean {
+function mayBeEqual(view: View, first: Unknown, second: Unknown): boolean {
   const [a, b] = [definitionOf(first), definitionOf(second)]
   if (!a || !b || JSON.stringify(a.reducer) !== JSON.stringify(b.reducer) || !comparable(first.type, second.type))
     return false
+  const agree = (x: Expression, y: Expression): boolean => comparable(x.type, y.type) && view.truthOf(same(x, y)) === true
+  if (a === b && !zip(first.operands, second.operands).every(([x, y]) => agree(x, y))) return false
+  const isCorrelated = first.operands.length > 0 && second.operands.length > 0
+  if (isCorrelated && !first.operands.some((x) => second.operands.some((y) => agree(x, y)))) return false
   // The axioms of MIN and MAX settle their value, but not which spelling of it they give.
   if (a.reducer === 'min' || a.reducer === 'max') return hasSpellings(first.type)
   if (a.reducer !== 'total') return true
@@ -90,7 +96,8 @@ export class Reasoner {
   private refutes(conditions: readonly Expression[], nesting: number): boolean {
     const claim = and(this.given, ...conditions)
     if (claim === FALSE) return true
-    const lemmas = (view: View): Expression[] => (nesting < MAX_NESTING ? this.equalAggregates(view, nesting + 1) : [])
+    const failures = new Map<string, number>()
+    const lemmas = (view: View): Expression[] => (nesting < MAX_NESTING ? this.equalAggregates(view, nesting + 1, failures) : [])
     return this.remembered(`${idOf(claim)} ${nesting}`, () => {
       try {
         return new Search(conjunctsOf(claim), { encoding: this.encoding, spend: this.effort.share(), lemmas }).refute()
@@ -101,22 +108,25 @@ export class Reasoner {
     })
   }
 
-  /** Aggregates of one kind over equal rows are equal. */
-  private equalAggregates(view: View, nesting: number): Expression[] {
+  /** Aggregates of one kind over equal rows are equal. `failures` counts the tries for each pair of definitions. */
+  private equalAggregates(view: View, nesting: number, failures: Map<string, number>): Expression[] {
+    const isEqual = (first: Unknown, second: Unknown): boolean => view.truthOf(identical(first, second)) === true
+    const terms = view.aggregates.filter((term, index) => !view.aggregates.slice(0, index).some((other) => other.name === term.name && isEqual(other, term)))
     const lemmas: Expression[] = []
     const matched = new Set<Unknown>()
-    view.aggregates.forEach((second, index) => {
-      for (const first of view.aggregates.slice(0, index)) {
-        if (
-          matched.has(second) ||
-          matched.has(first) ||
-          !mayBeEqual(first, second) ||
-          view.truthOf(identical(first, second))
-        )
-          continue
+    terms.forEach((second, index) => {
+      for (const first of terms.slice(0, index)) {
+        const pair = [first.name, second.name].sort().join()
+        const failed = failures.get(pair) ?? 0
+        if (failed >= MAX_FAILURES || matched.has(second) || matched.has(first) || !mayBeEqual(view, first, second) || isEqual(first, second)) continue
         const premise = premiseFor(view, first, second)
         const lemma = implies(premise, identical(first, second))
-        if (!this.remembered(String(idOf(lemma)), () => this.sameRows(first, second, premise, nesting))) continue
+        const holds = this.remembered(String(idOf(lemma)), () => {
+          const answer = this.sameRows(first, second, premise, nesting)
+          if (!answer) failures.set(pair, failed + 1)
+          return answer
+        })
+        if (!holds) continue
         lemmas.push(lemma)
         matched.add(second)
       }

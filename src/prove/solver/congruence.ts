@@ -25,7 +25,7 @@ function isValue(node: Node): boolean {
   return node.term.operator === 'constant'
 }
 
-function signature({ term, args }: Node): string {
+function signature(term: Term, args: readonly Node[]): string {
   if (term.operator === 'eq') {
     const [a, b] = [at(args, 0).root.term.id, at(args, 1).root.term.id]
     return a < b ? `=${a} ${b}` : `=${b} ${a}`
@@ -62,6 +62,11 @@ export class Congruence {
     return this.nodes.get(term)
   }
 
+  /** The class that the term would join, were it added with these arguments. */
+  classFor(term: Term, args: readonly Node[]): Node | undefined {
+    return this.signatures.get(signature(term, args))?.root
+  }
+
   /** A node cannot be taken back, so this is for when nothing is left to undo. */
   add(term: Term, args: readonly Node[]): Node {
     const node = new Node(term, args)
@@ -72,7 +77,7 @@ export class Congruence {
   }
 
   private index(node: Node): void {
-    const key = signature(node)
+    const key = signature(node.term, node.args)
     const twin = this.signatures.get(key)
     if (!twin) {
       this.signatures.set(key, node)

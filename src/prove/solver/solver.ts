@@ -4,6 +4,7 @@ import { at } from '../../algebra/lists.js'
 import { compound, FALSE, TRUE, type Term } from '../../smt/term.js'
 import { Clauses } from './clauses.js'
 import { Congruence, type Node } from './congruence.js'
+import { evaluatorOf } from './evaluate.js'
 import { factsAbout } from './functions.js'
 import { checkOrders } from './order.js'
 
@@ -79,23 +80,12 @@ export class Solver {
     return this.relevant.has(term)
   }
 
-  /** The formula's value under the last assignment, where that settles it. */
-  truthOf(formula: Term): boolean | undefined {
-    const literal = this.literals.get(formula)
-    const assigned = literal === undefined ? undefined : this.clauses.valueOf(literal)
-    if (assigned !== undefined) return assigned
-    const { operator, args } = formula
-    if (operator === 'eq' && !isGate(formula))
-      return this.classOf(at(args, 0)) === this.classOf(at(args, 1)) || undefined
-    if (operator !== 'not' && operator !== 'and' && operator !== 'or') return undefined
-    const values = args.map((arg) => this.truthOf(arg))
-    if (operator === 'not') return values[0] === undefined ? undefined : !values[0]
-    const decisive = operator === 'or'
-    return values.includes(decisive) ? decisive : values.includes(undefined) ? undefined : !decisive
-  }
-
-  private classOf(term: Term): Term {
-    return this.graph.find(term)?.root.term ?? term
+  /** Evaluates formulas under the last assignment, as far as that settles them. Only ever a hint. */
+  evaluator(): (formula: Term) => boolean | undefined {
+    return evaluatorOf(this.graph, (formula) => {
+      const literal = this.literals.get(formula)
+      return literal === undefined ? undefined : this.clauses.valueOf(literal)
+    })
   }
 
   /** Brings the graph back to the clauses' level. The trail from `untold` on is news to it. */

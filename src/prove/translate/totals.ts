@@ -8,6 +8,7 @@ import { operandsOf } from '../../algebra/walk.js'
 import { allSame, copy, product, restrict, type Block, type Part } from '../form/bag.js'
 import { containsNested, definitionOf, existsWhere, nest, onlyOutput, open } from '../form/nested.js'
 import { and, call, constant, FALSE, holds, ifElse, not, same, TRUE } from '../form/scalar.js'
+import { minimise } from '../logic/minimise.js'
 import { determines, type Refuter } from '../logic/dependence.js'
 
 /** `coefficient` times the `factors` where `guard` holds, and otherwise 0. */
@@ -146,7 +147,7 @@ function monomialTotal(refutes: Refuter, block: Block, { guard, coefficient, fac
     ...product(guarded, rows),
     outputs: weightOf(factors.with(inner, onlyOutput(rows))),
   }))
-  return scaled(coefficient, total(refutes, joined))
+  return scaled(coefficient, total(refutes, joined.map((pairs) => minimise(refutes, pairs))))
 }
 
 function blockTotal(refutes: Refuter, block: Block): Expression {
