@@ -1,13 +1,21 @@
 // Tables and code frames, drawn with box characters.
-import stringWidth from 'string-width'
+import { stripVTControlCharacters } from 'node:util'
+import { eastAsianWidth } from 'get-east-asian-width'
 import { readText } from '../config/read-text.js'
 import { Problem } from '../problem.js'
 import type { Grid } from './evidence.js'
 import type { Style } from './style.js'
 import { printableLines, shorten } from './text.js'
 
-const frameLimit = 14
+const frameLimit = 24
+const frameWidth = 200
 const gap = 3
+
+/** In columns of a terminal. The string-width package would add a third to the time of a cached run. */
+function stringWidth(text: string): number {
+  const visible = stripVTControlCharacters(text).replace(/[\p{Mn}\p{Cf}]/gu, '')
+  return Array.from(visible).reduce((width, char) => width + eastAsianWidth(char.codePointAt(0) ?? 0), 0)
+}
 
 export function pad(text: string, width: number): string {
   return text + ' '.repeat(Math.max(width - stringWidth(text), 0))
@@ -66,7 +74,7 @@ function sourceLines(file: string): string[] {
 }
 
 /** The statement that starts at this line, as far as indentation tells. Empty when the file cannot be read. */
-export function codeFrame(file: string, line: number, { colors, width }: Style): string[] {
+export function codeFrame(file: string, line: number, { colors }: Style): string[] {
   const [first, ...rest] = sourceLines(file).slice(line - 1, line + frameLimit)
   if (first === undefined) return []
   const depth = first.search(/\S|$/)
@@ -76,7 +84,7 @@ export function codeFrame(file: string, line: number, { colors, width }: Style):
   while (lines.at(-1)?.trim() === '') lines.pop()
   const digits = String(line + lines.length - 1).length
   return lines.map((text, index) => {
-    const code = index === frameLimit ? '…' : shorten(text.slice(depth), Math.max(width - digits - 8, 120))
+    const code = index === frameLimit ? '…' : shorten(text.slice(depth), frameWidth)
     const gutter = colors.dim(`${String(line + index).padStart(digits)} │`)
     return `${index === 0 ? colors.red('>') : ' '} ${gutter} ${code}`.trimEnd()
   })

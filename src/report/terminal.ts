@@ -112,14 +112,14 @@ export function terminalReport(full: Report, style: Style): string {
     notes: result.notes?.filter((note) => !common.includes(note)),
   }))
   const report = { ...full, results }
+  const failures = withStanding(report, 'failed')
   const blocks = [
     passLines(withStanding(report, 'passed'), style),
-    ...withStanding(report, 'failed').map((result) => [
-      title(result, 'failed', style),
-      ...indent(detailLines(result, style), 2),
-    ]),
+    ...failures.map((result) => [title(result, 'failed', style), ...indent(detailLines(result, style), 2)]),
     ...undecidedBlocks(report, style),
     [...new Set([...common, ...(report.notes ?? [])])].map((note) => style.colors.dim(`Note: ${printable(note)}`)),
+    // The first of several counterexamples has scrolled out of sight by now.
+    failures.length > 1 ? failures.map((result) => title(result, 'failed', style)) : [],
     report.error !== undefined && results.length === 0 ? [] : [summaryLine(report, style)],
   ]
   return blocks

@@ -69,6 +69,12 @@ it('marks rows by place when only the order differs, and compares numbers by val
   expect(markedRows(described(sides))).toBeNull()
 })
 
+it('aligns wide and combining characters', () => {
+  const text = described({ before: { sql: '', rows: [['名前'], ['cafe\u0301']] }, after: { sql: '', rows: [] } })
+  expect(text).toContain("│ '名前' │")
+  expect(text).toContain("│ 'cafe\u0301' │")
+})
+
 it('keeps the differing row of a long result in sight', () => {
   const rows = Array.from({ length: 1000 }, (_, index) => [index])
   const text = described({ before: { sql: '', rows }, after: { sql: '', rows: rows.slice(0, -1) } })
