@@ -14,12 +14,22 @@ const running = ['config', 'jobs', 'no-cache', 'format'] as const
 
 export const commands = new Map<string, CommandEntry>([
   [
+    'init',
+    {
+      operands: '',
+      summary: 'detect the dialect, schema and plugins, and write a config and a first rule',
+      details: 'It searches the working directory and the packages below it, and overwrites nothing.',
+      flags: [],
+      load: async () => (await import('./init.js')).init,
+    },
+  ],
+  [
     'check',
     {
       operands: '[files…]',
       summary: 'verify the declared rules (the default command)',
       details: 'With files, as a commit hook passes them, only the rules that depend on one of them are checked.',
-      flags: [...running, 'report', ...verifying, 'watch'],
+      flags: [...running, 'report', ...verifying, 'staged', 'watch'],
       load: async () => (await import('./check.js')).check,
     },
   ],
@@ -31,6 +41,16 @@ export const commands = new Map<string, CommandEntry>([
       details: 'With files or folders, only the queries in them. The formats are terminal and json.',
       flags: [...running, 'bound', 'timeout'],
       load: async () => (await import('./scan.js')).scan,
+    },
+  ],
+  [
+    'diff',
+    {
+      operands: '[ref]',
+      summary: 'verify each query that changed against its earlier version',
+      details: 'The ref is a commit (default: HEAD), A..B for two commits, or A... for where the branch left A.',
+      flags: ['staged', ...running, 'report', ...verifying],
+      load: async () => (await import('./diff.js')).diff,
     },
   ],
   [

@@ -21,6 +21,7 @@ export const flags = {
   explain: { help: 'list the constraints that each pass depends on' },
   shard: { value: 'I/N', help: 'do only the I-th of N parts of the work, counted from 1' },
   'no-cache': { help: 'neither reuse nor keep results' },
+  staged: { help: 'read what is staged for the next commit, and not the working tree' },
   watch: { short: 'w', help: 'run again whenever a file changes' },
   help: { short: 'h', help: 'show this help' },
   version: { short: 'v', help: 'show the version' },

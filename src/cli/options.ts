@@ -10,6 +10,7 @@ export interface Options extends RunOptions {
   readonly format?: Format
   readonly reports: readonly { readonly format: Format; readonly file: string }[]
   readonly watch: boolean
+  readonly staged: boolean
 }
 
 function shardOf(text: string): Shard {
@@ -46,5 +47,6 @@ export function readOptions({ given }: Arguments): Options {
     explain: given.has('explain'),
     cache: !given.has('no-cache'),
     watch: given.has('watch'),
+    staged: given.has('staged'),
   }
 }

@@ -15,6 +15,8 @@ import { Verifier, withNotes } from './verifier.js'
 export interface CheckOptions extends RunOptions {
   /** Changed files or folders: only the rules that depend on them are checked. */
   readonly files?: readonly string[]
+  /** In place of `files`, where git has said what changed. */
+  readonly changes?: Changes
 }
 
 /** Tells the common case of a commit with no code in it, before any source is read. */
@@ -43,7 +45,7 @@ function notesOnSkippedFiles(project: Project, { paths }: Changes): string[] {
     .map((path) => `${shownPath(project, path)} may declare rules, but the config does not include it`)
 }
 
-export function noRuleFound(project: Project): string {
+function noRuleFound(project: Project): string {
   const { length } = project.databases.flatMap((database) => includedFiles(project, database))
   const patterns = [...new Set(project.databases.flatMap(({ include }) => include))].join(', ')
   const cause =
@@ -89,16 +91,34 @@ export async function checkRules(
   return { results, cached: verifier.hits, notes: [...new Set(warnings.flat())] }
 }
 
+/** The declared rules, and one for each query that a plugin under test changes. `error` says why there is none. */
+export async function findAllRules(
+  project: Project,
+  pool: Pool,
+): Promise<{ rules: FoundRule[]; notes: readonly string[]; error?: string }> {
+  const warmUp = (): void => pool.warmUp()
+  const plugins = project.databases.some(({ testedPlugins }) => testedPlugins.length > 0)
+    ? await (await import('../diff/plugin-rules.js')).findPluginRules(project, warmUp)
+    : undefined
+  const rules = [...(await findRules(project, warmUp)), ...(plugins?.rules ?? [])]
+  return {
+    rules,
+    notes: plugins?.notes ?? [],
+    error: rules.length === 0 && !plugins ? noRuleFound(project) : undefined,
+  }
+}
+
 /** Verifies a project's rules. Prints nothing, and leaves the pool open. Throws a Problem if it cannot start. */
 export async function runCheck(project: Project, pool: Pool, options: CheckOptions = {}): Promise<Report> {
   const report: Report = { results: [], subject: ['rule', 'rules'], allowUndecided: options.allowUndecided ?? false }
-  const changes = options.files?.length ? await readChanges(project.cwd, options.files) : undefined
+  const changes = options.files?.length ? await readChanges(project.cwd, options.files) : options.changes
   if (changes && cannotMatter(project, changes)) return report
 
   options.onProgress?.({ done: 0 })
-  const all = await findRules(project, () => pool.warmUp())
-  if (all.length === 0 && !changes) return { ...report, error: noRuleFound(project) }
+  const { rules: all, notes: ofPlugins, error } = await findAllRules(project, pool)
+  if (error !== undefined && !changes) return { ...report, error }
   const rules = (changes ? affectedBy(project, all, changes) : all).filter(({ id }) => inShard(id, options.shard))
   const checked = await checkRules(project, rules, pool, options)
-  return { ...report, ...checked, notes: [...checked.notes, ...(changes ? notesOnSkippedFiles(project, changes) : [])] }
+  const notes = [...checked.notes, ...ofPlugins, ...(changes ? notesOnSkippedFiles(project, changes) : [])]
+  return { ...report, ...checked, notes }
 }

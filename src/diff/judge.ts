@@ -1,0 +1,122 @@
+// The verdict on one query that has an earlier version.
+import type { Assumption, Path, SchemaSource, Side } from '../pair/pair.js'
+import type { Result } from '../pair/result.js'
+import type { Pool } from '../run/pool.js'
+import type { Verifier } from '../run/verifier.js'
+import type { VerifyOptions } from '../verify/options.js'
+import type { Reading } from './inputs.js'
+import type { FollowedQuery } from './queries.js'
+import { keyOfPaths, keyOfSql, runsSql } from './sides.js'
+
+export type Finding = Omit<Result, 'id' | 'file' | 'line'>
+
+export interface Court {
+  readonly pool: Pool
+  readonly verifier: Verifier
+  readonly options: VerifyOptions
+  /** The later version's, on which both queries are run. */
+  readonly schema: SchemaSource
+  /** Set if it differs. */
+  readonly earlierSchema?: SchemaSource
+  readonly assumptions: readonly Assumption[]
+}
+
+function passes(finding: Finding | undefined): boolean {
+  return finding === undefined || finding.verdict === 'proved' || finding.verdict === 'checked'
+}
+
+/** In place of a counterexample that may be a false alarm. */
+export function doubted({ counterexample, ...finding }: Finding, reason: string): Finding {
+  return { ...finding, verdict: 'unknown', reason }
+}
+
+function only(side: Side, keeps: (path: Path) => boolean): Side {
+  return { ...side, paths: side.paths.filter(keeps) }
+}
+
+/** A check that newly throws before the same SQL is no change to the query. One that newly skips it may be. */
+function differInReach({ before, after }: Reading): boolean {
+  const counts = (path: Path): boolean =>
+    keyOfSql(before) === keyOfSql(after) ? 'skips' in path.outcome : !runsSql(path)
+  return keyOfPaths(before.paths.filter(counts)) !== keyOfPaths(after.paths.filter(counts))
+}
+
+export function isUnchanged(reading: Reading): boolean {
+  return keyOfSql(reading.before) === keyOfSql(reading.after) && !differInReach(reading)
+}
+
+/**
+ * First compares the SQL where both versions send some. What the function does when it sends none is out of sight: it
+ * may run another query, or answer from a cache. So a difference there is only a warning, unless the new SQL fails.
+ */
+async function judgeReading(court: Court, reading: Reading): Promise<Finding | undefined> {
+  const verify = async (before: Side, after: Side): Promise<Finding> => {
+    const { schema, verifier, options } = court
+    const assumptions = [...court.assumptions, ...reading.assumptions]
+    const pair = { id: '', schema, inputs: reading.inputs, before, after, assumptions }
+    const { id, file, line, ...finding } = await verifier.verify(
+      { ...pair, matchColumns: 'name', columns: 'shared' },
+      options,
+    )
+    return finding
+  }
+  const { before, after, doubt } = reading
+  const isSameSql = keyOfSql(before) === keyOfSql(after)
+  const meet = !isSameSql && before.paths.some(runsSql) && after.paths.some(runsSql)
+  const onSql = meet ? await verify(only(before, runsSql), only(after, runsSql)) : undefined
+  if (onSql?.verdict === 'refuted' && doubt !== undefined) return doubted(onSql, doubt)
+  if (!passes(onSql) || !differInReach(reading)) return onSql
+
+  const whole = await verify(before, isSameSql ? only(after, ({ outcome }) => !('throws' in outcome)) : after)
+  if (whole.verdict !== 'refuted') return whole
+  const { error } = whole.counterexample?.after ?? {}
+  const isThrown = after.paths.some(({ outcome }) => 'throws' in outcome && outcome.throws === error)
+  if (error !== undefined && !isThrown && doubt === undefined) return whole
+  const example = JSON.stringify(whole.counterexample?.inputs)
+  return doubted(whole, `the versions agree where both run the query, but only one of them runs it for ${example}`)
+}
+
+/** `invalid` stops a commit, so it is kept for a query that this change has broken. */
+async function blame(court: Court, finding: Finding, before: FollowedQuery, after: FollowedQuery): Promise<Finding> {
+  const { pool, schema, earlierSchema } = court
+  const [now, old, oldOnNew] = await Promise.all([
+    pool.translate(schema, after.inputs, after.side),
+    pool.translate(earlierSchema ?? schema, before.inputs, before.side),
+    earlierSchema && pool.translate(schema, before.inputs, before.side),
+  ])
+  const warning = (what: string, why = ''): Finding => ({
+    ...finding,
+    verdict: 'unsupported',
+    reason: `${what}: ${why}`,
+  })
+  if (now.status === 'invalid') {
+    return old.status === 'invalid'
+      ? warning('neither version of the query fits the schema', now.reason)
+      : { ...finding, reason: now.reason }
+  }
+  if (old.status === 'invalid') return warning('the earlier version of the query does not fit the schema', old.reason)
+  if (oldOnNew?.status !== 'invalid') return finding
+  return warning('the schema changed too, and the earlier version of the query does not fit it', oldOnNew.reason)
+}
+
+/** Undefined if the query has not changed. */
+export async function judge(
+  court: Court,
+  before: FollowedQuery,
+  after: FollowedQuery,
+  readings: readonly Reading[],
+): Promise<Finding | undefined> {
+  const findings = await Promise.all(readings.map((reading) => judgeReading(court, reading)))
+  const finding = findings.find((each) => !passes(each)) ?? findings.find((each) => each !== undefined)
+  if (!finding) return undefined
+  if (finding.verdict === 'invalid') return blame(court, finding, before, after)
+  if (finding.verdict === 'refuted' && findings.some((each) => each?.verdict !== 'refuted')) {
+    const callers = findings[0] === finding ? 'still pass them in the old order' : 'pass them in the new order'
+    return doubted(
+      finding,
+      `parameters of one type traded places, so the query is the same only if all callers ${callers}`,
+    )
+  }
+  const notes = [...(finding.notes ?? []), ...(readings[0]?.notes ?? [])]
+  return notes.length > 0 ? { ...finding, notes } : finding
+}
