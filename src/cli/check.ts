@@ -1,11 +1,18 @@
+import { invalid } from '../problem.js'
 import { runCheck } from '../run/check.js'
 import { openProject, type Project } from '../run/project.js'
 import type { Invocation } from './invocation.js'
 import { deliver } from './output.js'
 
 export async function check({ operands, options, pool }: Invocation): Promise<number> {
+  if (options.staged && options.watch) throw invalid('--watch follows the working tree, so it cannot go with --staged')
   const once = async (project: Project, started: number): Promise<number> => {
-    const report = await runCheck(project, pool, { ...options, files: operands })
+    const staged = options.staged ? (await import('../integrations/staged.js')).openStaged(project) : undefined
+    const report = await runCheck(staged?.project ?? project, pool, {
+      ...options,
+      files: operands,
+      changes: staged?.changes,
+    })
     return deliver({ ...report, seconds: (performance.now() - started) / 1000 }, options)
   }
   if (!options.watch) return once(await openProject(options), 0)

@@ -5,9 +5,8 @@ import { invalid } from '../problem.js'
 import { standingOf } from '../report/report.js'
 import { describeResult } from '../report/terminal.js'
 import { printable } from '../report/text.js'
-import { checkRules, noRuleFound } from '../run/check.js'
+import { checkRules, findAllRules } from '../run/check.js'
 import { Pool } from '../run/pool.js'
-import { findRules } from '../run/rules.js'
 import { verifyOnce } from '../run/verify-once.js'
 import { describeProblem, failure, projectFor } from './host.js'
 import type { Options } from './options.js'
@@ -45,9 +44,10 @@ expect.extend({
 
 async function declareTests(options: Options): Promise<void> {
   const project = await projectFor(process.cwd(), options)
-  const rules = await findRules(project)
-  if (rules.length === 0) throw invalid(noRuleFound(project))
   const pool = new Pool()
+  const { rules, error } = await findAllRules(project, pool)
+  if (error !== undefined) throw invalid(error)
+  if (rules.length === 0) test.skip('the plugins under test change no query')
   afterAll(() => pool.close())
   for (const rule of rules) {
     // The pool enforces the rule's own time limit, which leaves out the start of the solver and the engine.

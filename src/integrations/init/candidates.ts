@@ -1,7 +1,7 @@
 // The places that look like a schema, the most trustworthy first.
 import { posix } from 'node:path'
 import fastGlob from 'fast-glob'
-import { foldersAbove, isAside, isWithin, type Survey, type SurveyedFile } from './survey.js'
+import { foldersAbove, isWithin, preferringOwn, type Survey, type SurveyedFile } from './survey.js'
 
 export interface Candidate {
   readonly kind: 'Kysely migrations' | 'SQL migrations' | 'SQL DDL' | 'a Database interface'
@@ -76,8 +76,6 @@ function interfaces({ code }: Survey): Candidate[] {
   return grouped('a Database interface', code.filter(declares), ({ path }) => path)
 }
 
-export function candidatesIn(survey: Survey): Candidate[] {
-  const all = [...kyselyMigrations(survey), ...sqlFiles(survey), ...interfaces(survey)]
-  const own = all.filter(({ files }) => !files.every(isAside))
-  return own.length > 0 ? own : all
+export function candidatesIn(survey: Survey): readonly Candidate[] {
+  return preferringOwn([...kyselyMigrations(survey), ...sqlFiles(survey), ...interfaces(survey)])
 }

@@ -10,7 +10,15 @@ import type { Dialect, TableDefinition } from '../../sql/catalog.js'
 import { type Candidate, candidatesIn } from './candidates.js'
 import { detectDialect } from './dialect.js'
 import { detectPlugins, namingPlugins, type Plugins } from './plugins.js'
-import { foldersAbove, isWithin, type Survey, type SurveyedFile } from './survey.js'
+import {
+  dependentsOf,
+  foldersAbove,
+  isAside,
+  isWithin,
+  preferringOwn,
+  type Survey,
+  type SurveyedFile,
+} from './survey.js'
 
 interface ReadCandidate {
   /** Absent if the project has no schema. */
@@ -40,10 +48,11 @@ export function tablesNamedIn({ text }: SurveyedFile): string[] {
   return Array.from(calls, ([, name = '']) => looseName(name))
 }
 
-/** Those of these packages, or else of the whole repository if none of them sets Kysely up. */
-function pluginsFor({ code }: Survey, homes: readonly string[]): Plugins {
-  const own = code.filter(({ home }) => homes.includes(home))
-  return detectPlugins(own.some(({ text }) => /\bdialect\b/.test(text)) ? own : code)
+/** Those that these packages set Kysely up with, or else their dependents, or else the root package. */
+function pluginsFor(survey: Survey, homes: readonly string[]): Plugins {
+  const circles = [homes, homes.flatMap((home) => dependentsOf(survey, home)), ['.']]
+  const code = circles.map((circle) => survey.code.filter((file) => circle.includes(file.home) && !isAside(file)))
+  return detectPlugins(code.find((files) => files.some(({ text }) => /\bdialect\b/.test(text))) ?? [])
 }
 
 /** The project that a config with only this schema would describe. */
@@ -108,7 +117,7 @@ function ownerOf(file: SurveyedFile, schemas: readonly ReadCandidate[]): ReadCan
 export async function findDatabases(survey: Survey): Promise<{ databases: FoundDatabase[]; faults: string[] }> {
   const candidates = candidatesIn(survey)
   const migrations = new Set(candidates.flatMap(({ kind, files }) => (kind === 'Kysely migrations' ? files : [])))
-  const queries = survey.code.filter((file) => !migrations.has(file) && tablesNamedIn(file).length > 0)
+  const queries = preferringOwn(survey.code.filter((file) => !migrations.has(file) && tablesNamedIn(file).length > 0))
   const schemas: ReadCandidate[] = []
   const broken: ReadCandidate[] = []
   for (const candidate of candidates) {

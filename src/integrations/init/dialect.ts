@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import type { Dialect } from '../../sql/catalog.js'
 import type { Candidate } from './candidates.js'
-import { isAside, isWithin, type Survey, type SurveyedFile } from './survey.js'
+import { dependentsOf, isAside, isWithin, type Survey, type SurveyedFile } from './survey.js'
 
 type Signs = Readonly<Record<Dialect, RegExp>>
 
@@ -34,12 +34,14 @@ export function detectDialect(survey: Survey, candidate?: Candidate): Dialect | 
   const { path = '.', home = '.', files = [] } = candidate ?? {}
   const code = survey.code.filter((file) => !isAside(file))
   const atHome = (all: readonly SurveyedFile[]): SurveyedFile[] => all.filter((file) => file.home === home)
+  const dependents = dependentsOf(survey, home)
   const evidence: [Signs, readonly { text: string }[]][] = [
     [inPrisma, survey.prisma.filter((file) => isWithin(file.path, posix.dirname(path)) && file.home === home)],
     [inPath, [{ text: path }]],
     [inCode, atHome(code)],
     [inDdl, files],
     [inManifest, atHome(survey.manifests)],
+    [inCode, code.filter((file) => dependents.includes(file.home))],
     [inCode, code],
     [inManifest, survey.manifests],
   ]

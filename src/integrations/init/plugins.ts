@@ -1,6 +1,6 @@
 // The plugins that an application gives to Kysely. The config is executed, so only Kysely's own, with literal options, are copied.
 import type { KyselyPlugin } from 'kysely'
-import { isAside, type SurveyedFile } from './survey.js'
+import type { SurveyedFile } from './survey.js'
 
 export interface Plugins {
   /** Such as `new CamelCasePlugin()`. */
@@ -39,7 +39,7 @@ function constructions(text: string): { name: string; options: string }[] {
 export function detectPlugins(code: readonly SurveyedFile[]): Plugins {
   const copied = new Map<string, string>()
   const missing = new Set<string>()
-  for (const { path, text } of code.filter((file) => !isAside(file) && /dialect/i.test(file.text))) {
+  for (const { path, text } of code.filter((file) => /dialect/i.test(file.text))) {
     const lists = Array.from(text.matchAll(/\bplugins\s*[:=]\s*\[/g), (list) =>
       bracketed(text, list.index + list[0].length - 1),
     )

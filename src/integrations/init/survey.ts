@@ -37,7 +37,18 @@ export function foldersAbove(path: string): string[] {
 
 /** Tests and examples often bring a database of their own, which is not the application's. */
 export function isAside({ path }: Pick<SurveyedFile, 'path'>): boolean {
-  return /(^|\/)_*(tests?|e2e|fixtures?|mocks?|examples?|seeds?)_*\/|\.(test|spec)\./i.test(path)
+  return /(^|\/)_*(tests?|e2e|fixtures?|mocks?|examples?|seeds?)_*(\/|$)|\.(test|spec)\./i.test(path)
+}
+
+/** Those that are not tests or examples, unless all are. */
+export function preferringOwn<T extends { readonly path: string }>(all: readonly T[]): readonly T[] {
+  return all.every(isAside) ? all : all.filter((each) => !isAside(each))
+}
+
+/** The packages that depend on the one in this folder. A library leaves it to them to set Kysely up. */
+export function dependentsOf({ manifests }: Survey, home: string): string[] {
+  const name = /"name"\s*:\s*("[^"]+")/.exec(manifests.find((file) => file.home === home)?.text ?? '')?.[1]
+  return manifests.flatMap((file) => (name && file.text.includes(name) ? [file.home] : []))
 }
 
 function textAt(path: string): string {
