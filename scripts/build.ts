@@ -2,7 +2,7 @@
 // `--quick` only refreshes the JavaScript: the type declarations take most of the time.
 import { cpSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { build, type BuildOptions } from 'esbuild'
+import { build, type BuildOptions, type Plugin } from 'esbuild'
 import fastGlob from 'fast-glob'
 
 const quick = process.argv.includes('--quick')
@@ -17,6 +17,18 @@ const common: BuildOptions = {
   packages: 'external',
 }
 
+/** To import a CommonJS file, Node first lexes it for its exports: a quarter of the time that ts-morph takes to load. */
+const requireTsMorph: Plugin = {
+  name: 'require-ts-morph',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^ts-morph$/ }, ({ path }) => ({ path, namespace: 'required' }))
+    plugin.onLoad({ filter: /^ts-morph$/, namespace: 'required' }, () => ({
+      contents: `import { createRequire } from 'node:module'
+        export const { Project, ts } = createRequire(import.meta.url)('ts-morph')`,
+    }))
+  },
+}
+
 async function bundle(): Promise<void> {
   await build({
     ...common,
@@ -24,6 +36,7 @@ async function bundle(): Promise<void> {
     format: 'esm',
     splitting: true,
     outdir: out,
+    plugins: [requireTsMorph],
   })
 }
 

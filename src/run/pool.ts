@@ -42,8 +42,9 @@ export class Pool {
   }
 
   /** Starts a worker ahead of the work, so that it loads while this process reads the sources. */
-  warmUp(): void {
-    if (this.#workers.length === 0 && !this.#closed) this.#start()
+  warmUp({ solver } = { solver: true }): void {
+    // Z3 may turn out not to be needed, so it is loaded ahead only where that takes no time from this process.
+    if (this.#workers.length === 0 && !this.#closed) this.#start(solver && availableParallelism() > 1)
   }
 
   async verify({ schema, ...pair }: Pair, options: VerifyOptions): Promise<Result> {
@@ -109,8 +110,8 @@ export class Pool {
     return this.#eager || backlog || workers.every(({ spent }) => spent > slowTaskSeconds)
   }
 
-  #start(): WorkerProcess {
-    const worker = new WorkerProcess(this.#entry)
+  #start(loadSolver = false): WorkerProcess {
+    const worker = new WorkerProcess(this.#entry, loadSolver)
     this.#workers.push(worker)
     return worker
   }

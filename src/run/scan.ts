@@ -33,7 +33,7 @@ async function scanDatabase(
   const files = includedFiles(project, database).filter(
     (file) => (changes?.covers(file) ?? true) && project.sources.matches(file, mayHoldQuery),
   )
-  if (files.length > 0) pool.warmUp()
+  if (files.length > 0) pool.warmUp({ solver: false })
   const schema = await databaseSchema(project, database)
   if (schema.refusal) return { queries: [], errors: [schema.refusal.reason], notes: [] }
 

@@ -39,9 +39,9 @@ export class WorkerProcess {
   #running?: Running
   #outOfMemory = false
 
-  constructor(entry: URL) {
+  constructor(entry: URL, loadSolver: boolean) {
     const loader = entry.pathname.endsWith('.ts') ? ['--import', 'tsx'] : []
-    this.#child = fork(entry, {
+    this.#child = fork(entry, loadSolver ? ['--load-solver'] : [], {
       execArgv: [...loader, `--max-old-space-size=${heapLimitMegabytes}`],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

@@ -2,11 +2,16 @@
 import type { SchemaSource } from '../pair/pair.js'
 import { Problem } from '../problem.js'
 import { readSchema } from '../schema/index.js'
+import { loadZ3 } from '../smt/index.js'
 import { loadParser } from '../sql/index.js'
 import { closeVerifier, translateSide, verifyPair } from '../verify/index.js'
 import type { Answer, Reply, Request, SchemaReview } from './pool-messages.js'
 
 let schema: SchemaSource | undefined
+
+const loading = Promise.all([loadParser(), process.argv.includes('--load-solver') && loadZ3()])
+// If it fails, the first request reports that.
+loading.catch(() => undefined)
 
 function reply(message: Reply): void {
   // The callback swallows the error of a parent that has just gone.
@@ -30,7 +35,7 @@ async function answer(request: Request): Promise<Answer> {
   const { task } = request
   schema = request.schema ?? schema
   if (!schema) throw new Error('the first request came without a schema')
-  await loadParser()
+  await loading
   onClock(true)
   if (task.kind === 'review') return { kind: 'reviewed', review: review(schema) }
   return task.kind === 'verify'
@@ -58,5 +63,3 @@ process.on('disconnect', leave)
 // Ctrl-C reaches the whole process group. The parent answers it by disconnecting.
 process.on('SIGINT', () => undefined)
 if (!process.connected) leave()
-// A worker may be started ahead of its work. If this fails, the first request reports it.
-loadParser().catch(() => undefined)
