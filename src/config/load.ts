@@ -66,6 +66,16 @@ function kyselyFallback(file: string): Record<string, string> {
   }
 }
 
+/** A tsconfig.json that extends a package which is not installed must not stop a config that needs none of its paths. */
+function hasReadableTsconfig(file: string): boolean {
+  try {
+    createJiti(file, { fsCache: false, tsconfigPaths: true })
+    return true
+  } catch {
+    return false
+  }
+}
+
 /** What a config prints, as dotenv does, must not end up in a JSON report. */
 async function printingToStderr<T>(action: () => Promise<T>): Promise<T> {
   const write = process.stdout.write.bind(process.stdout)
@@ -89,7 +99,7 @@ function failure(error: unknown, file: string): Problem {
 export async function loadConfig(file: string, cacheDirectory?: string): Promise<LoadedConfig> {
   try {
     const text = readText(file)
-    const options = { moduleCache: false, tsconfigPaths: importsOf(text).length > 0 }
+    const options = { moduleCache: false, tsconfigPaths: importsOf(text).length > 0 && hasReadableTsconfig(file) }
     const { holdsPassword, ...trace } = traceImports(createJiti(file, { ...options, fsCache: false }), file)
     const jiti = createJiti(file, {
       ...options,

@@ -47,6 +47,19 @@ it.each([
   await expect(loading).rejects.toSatisfy((problem: Problem) => problem.place?.line === line)
 })
 
+it.each([
+  ['@/bound', { compilerOptions: { paths: { '@/*': ['./src/*'] } } }],
+  ['./src/bound', { extends: '@not/installed' }],
+])('imports %s under the tsconfig %j', async (specifier, tsconfig) => {
+  const { settings, files } = await load({
+    'verieql.config.ts': `import { bound } from '${specifier}'\nexport default { ${fields}, bound }`,
+    'tsconfig.json': JSON.stringify(tsconfig),
+    'src/bound.ts': 'export const bound = 2',
+  })
+  expect(settings.bound).toBe(2)
+  expect(files).toHaveLength(2)
+})
+
 it('finds the nearest config above the working directory, or in a named folder', () => {
   const folder = scratch({ 'verieql.config.ts': '', 'a/b/file': '', 'c/verieql.config.js': '' })
   expect(findConfig(join(folder, 'a/b'))).toBe(join(folder, 'verieql.config.ts'))
