@@ -1,7 +1,7 @@
 // Runs lists of statements on a real engine and on their lowering.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { Problem } from '../../src/problem.js'
-import { datumToValue, replay, type Database, type EngineOutcome } from '../../src/replay/index.js'
+import { datumToJson, datumToValue, replay, type Database, type EngineOutcome } from '../../src/replay/index.js'
 import { readSchema } from '../../src/schema/index.js'
 import type { Dialect } from '../../src/sql/catalog.js'
 import { loadParser, lowerStatement } from '../../src/sql/index.js'
@@ -69,10 +69,7 @@ async function databaseOf(world: World): Promise<Database> {
 }
 
 function show(outcome: EngineOutcome): string {
-  const shown = 'error' in outcome ? outcome.error : outcome.rows
-  return JSON.stringify(shown, (_, value) =>
-    value?.numerator === undefined ? value : Number(value.numerator) / Number(value.denominator),
-  )
+  return 'error' in outcome ? outcome.error : JSON.stringify(outcome.rows.map((row) => row.map(datumToJson)))
 }
 
 /** The expectation that the statement meets, or else what is wrong. */
@@ -87,7 +84,7 @@ async function classify(world: World, database: Database, sql: string, given: En
       return `the engine names the columns ${given.columns.join()}, the model ${names.join()}`
     return agreement === 'agrees' ? 'exact' : 'approximate'
   } catch (error) {
-    if (!(error instanceof Problem)) return `crashed: ${error instanceof Error ? error.stack : error}`
+    if (!(error instanceof Problem)) return `crashed: ${error instanceof Error ? error.stack : String(error)}`
     const fits = 'error' in given === (error.verdict === 'invalid')
     return fits ? error.verdict : `${error.verdict} (${error.message}), but the engine gives ${show(given)}`
   }

@@ -91,6 +91,8 @@ againstEngine(
         select * from p straight_join q using (k)
         select w from p full join q using (k)
         select sql_no_cache ID 'the id' from p use index (primary) order by id limit 1, 2 lock in share mode
+        with recursive c (n) as (select 1.0 union all select n + 0.76 from c where n < 2) select * from c
+        select p.id, u.id from p left join (q, u) on q.k = p.k and u.id = q.k
         select 1 as one from dual
         select coalesce(x, 1) + 1 as y from (select null as x) s`),
     ],
@@ -142,6 +144,7 @@ againstEngine(
       lines(`
         select rand()
         select @n := 1
+        select k from p group by k desc
         select dt + interval '1:1' hour_minute from t
         update u, q set n = 1, q.w = 2
         update u, q set n = 1, w = 2

@@ -102,6 +102,7 @@ againstEngine(
         values (1, 'a'), (2.5, null) order by 1 desc
         table q
         select from p
+        select id, row(q.*) = (1, 5) as x from p, q where id = all (values (1)) and id in (values (1), (2))
         select x from p, abs(k - 2) as x
         select * from unnest(array[3, 4]) with ordinality as x (n, i)
         select n from generate_series(5, 1, -2) n
@@ -138,7 +139,7 @@ againstEngine(
       'approximate',
       expressions(`
         j ->> 'a'; j -> 'a' ->> 0 = 'x'; j @> '{"a":1}'; j ? 'a'; j || '{}'; j - 'a'; tags && array['a']; 'a' = any (tags); tags[1]; cardinality(tags) > 1
-        s ~ '^a'; s !~* 'b'; s similar to 'A%'; to_tsvector('simple', s) @@ to_tsquery('simple', 'abc'); md5(s); power(a, 2); a ^ 2; a & 1; ts::text
+        (dt, dt) overlaps (ts, ts); s ~ '^a'; s !~* 'b'; s similar to 'A%'; to_tsvector('simple', s) @@ to_tsquery('simple', 'abc'); md5(s); power(a, 2); a ^ 2; a & 1; ts::text
         tz at time zone 'Europe/Paris'; extract(week from dt); to_char(ts, 'YYYY'); make_interval(days => a); ts + (a || ' days')::interval; tz < 'infinity'`),
     ],
     invalid: [
@@ -178,6 +179,7 @@ againstEngine(
         select * from only p
         select * from p tablesample system (50)
         select ctid from p
+        select (p).* from p
         select sum(v) over (order by id rows 1 preceding exclude current row) from p
         select s collate "und-x-icu" from t
         select tags[1:2] from t

@@ -55,6 +55,10 @@ againstEngine(
         with c (n) as (select 1 union all select n + 1 from c where n < 3) select * from c
         select id, lag(v, 1, 0) over (order by id) as x from p
         with c as not materialized (select id from p) select * from c
+        select *, -id as c from (select 1 as c) x, p order by c limit 1
+        select s as x from t order by 1 collate nocase
+        select p.id as x, v + 1 from p union select k, w from q order by v + 1 desc, p.id
+        select id from p union select q.k from q order by k
         values (1, 'a'), (2, null)`),
     ],
     writes: [

@@ -37,7 +37,7 @@ const POSTGRES: Syntax = {
     [...tests('null', 'true', 'false', 'unknown'), 'is distinct from', 'is not distinct from'],
     COMPARISONS,
     ['between', 'postfix in', ...negatable('like', 'ilike', 'similar to')],
-    ['escape'],
+    ['escape', 'overlaps'],
     [OTHER],
     ['+', '-'],
     ['*', '/', '%'],

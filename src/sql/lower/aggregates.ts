@@ -123,7 +123,7 @@ function ownerOf(scope: Scope, read: readonly Expression[]): Block {
   const reads = ({ sources }: Scope): boolean =>
     sources.some(({ fields }) => fields.some(({ value }) => [...freeColumns(value)].some((id) => ids.has(id))))
   while (level && !reads(level)) level = level.parent
-  const strict = scope.context.rules.behaviour.bareColumns === 'refused'
+  const { strict } = scope.context.rules.behaviour
   const owner = level && (strict || level.block) ? level.block : scope.block
   if (!owner) throw invalid('an aggregate cannot stand here')
   for (const id of ids)

@@ -91,7 +91,13 @@ function lowerNode(expr: Expr, scope: Scope): Operand {
       return field?.value ?? opaque(`field ${expr.name}`, [row], UNKNOWN, 'propagates')
     }
     case 'row':
-      return writtenRow(expr.elements.map(lower))
+      return writtenRow(
+        expr.elements.flatMap((element) =>
+          element.kind === 'star'
+            ? sourceOfStar(scope, element.qualifier).fields.map(({ value }) => value)
+            : lower(element),
+        ),
+      )
     case 'array':
       return lowerArray(expr.elements.map(lower), scope)
     case 'exists':

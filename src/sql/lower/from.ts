@@ -27,8 +27,7 @@ import { lowerTableName, sourceOf } from './tables.js'
 const NO_NAMES: Names = { sources: [], fields: [] }
 
 export function lowerFrom(item: FromItem | undefined, outer: Scope): From {
-  const dual =
-    item?.kind === 'table' && outer.context.schema.dialect === 'mysql' && item.parts.join().toLowerCase() === 'dual'
+  const dual = item?.kind === 'table' && item.parts.join().toLowerCase() === outer.context.rules.behaviour.dummyTable
   return item && !dual ? lowerItem(item, outer, NO_NAMES) : { ...NO_NAMES, relation: ONE_ROW, order: [] }
 }
 
@@ -104,7 +103,7 @@ function lowerJoin(join: Join, outer: Scope, before: Names): From {
   const second = lowerItem(join.right, outer, combined(before, first))
   const left = type === 'right' || type === 'full' ? optional(first, context) : first
   const right = type === 'left' || type === 'full' ? optional(second, context) : second
-  if (context.rules.behaviour.duplicateColumns !== 'firstWins') {
+  if (!context.rules.behaviour.duplicateTableNames) {
     const twice = right.sources.find(
       ({ name }) => name !== undefined && left.sources.some((source) => sameName(context, source.name, name)),
     )

@@ -103,8 +103,7 @@ export function applyFunction(call: Call, operands: readonly Operand[], context:
   if (own && !modelled) return opaque(label, operands, own.returns, own.strict ? 'propagates' : 'unknown')
   if (modelled && operands.length === 0 && !/time|now|date|day|epoch|^json/.test(plain))
     throw invalid(`${plain}() needs operands`)
-  // SQLite's like(pattern, text) is the operator with its operands swapped.
-  const swapped = context.schema.dialect === 'sqlite' && ['like', 'glob', 'regexp'].includes(plain)
+  const swapped = context.rules.behaviour.swappedCalls.includes(plain)
   const ordered = swapped ? [...operands.slice(0, 2).reverse(), ...operands.slice(2)] : operands
   return applyBuiltIn(context, call.namespace === undefined || name ? plain : qualified, ordered, label)
 }

@@ -2,13 +2,13 @@ import { compare, constant, ifElse, reference } from '../../algebra/build.js'
 import type { Expression, Slice } from '../../algebra/operators.js'
 import { BIGINT } from '../../algebra/type.js'
 import { invalid, unsupported } from '../../problem.js'
-import type { CommonTable, Expr, Limit, OrderItem, QuerySyntax } from '../ast.js'
+import type { Body, CommonTable, Expr, Limit, OrderItem, QuerySyntax, Select } from '../ast.js'
 import { within } from '../position.js'
 import { ZERO } from '../values/numbers.js'
 import { fail, knownInteger, settle } from '../values/operand.js'
 import { sortKey } from './aggregates.js'
 import { fieldsOf, rowsOf, sliced } from './relations.js'
-import { fold, innerScope, type Lowered, type Scope, type Use } from './scope.js'
+import { fold, innerScope, sameName, type Lowered, type Scope, type Use } from './scope.js'
 import { lowerSelect } from './select.js'
 import { lowerRecursion, lowerSetOperation, lowerValues } from './set-operations.js'
 import { reusable } from './tables.js'
@@ -36,12 +36,43 @@ function lowerBody({ body, order, limit }: QuerySyntax, scope: Scope, use: Use):
         : sorted(lowerQuery(body, scope, order.length > 0 ? 'rows' : use), order, scope)
     }
     case 'set':
-      return sorted(lowerSetOperation(body, scope), order, scope)
+      return sorted(
+        lowerSetOperation(body, scope),
+        order.map((item) => byPosition(item, body, scope)),
+        scope,
+      )
     case 'values':
       return sorted(lowerValues(body, scope), order, scope)
     default:
       return lowerWrite(body, scope)
   }
+}
+
+function selectsOf(body: Body): Select[] {
+  return body.kind === 'set'
+    ? [...selectsOf(body.left), ...selectsOf(body.right)]
+    : body.kind === 'select'
+      ? [body]
+      : []
+}
+
+/** SQLite sorts a UNION by whatever one of its sides selects, under its alias or as it is written there. */
+function byPosition(item: OrderItem, body: Body, { context }: Scope): OrderItem {
+  if (!context.rules.behaviour.sortsByAnyOutput || item.expr.kind === 'number') return item
+  const spelling = (expr: Expr): string =>
+    JSON.stringify(expr, (key, value: unknown) => (key === 'at' || key === 'quoted' ? undefined : value))
+  const name = item.expr.kind === 'name' && item.expr.parts.length === 1 ? (item.expr.parts[0] ?? '') : ''
+  for (const { items } of selectsOf(body)) {
+    if (items.some(({ expr }) => expr.kind === 'star')) break
+    const aliased = items.findIndex(({ alias }) => sameName(context, alias, name))
+    const written = items.findIndex(
+      ({ expr }) =>
+        spelling(expr) === spelling(item.expr) || (expr.kind === 'name' && sameName(context, expr.parts.at(-1), name)),
+    )
+    const index = aliased >= 0 ? aliased : written
+    if (index >= 0) return { ...item, expr: { kind: 'number', text: String(index + 1), at: item.expr.at } }
+  }
+  return item
 }
 
 /** ORDER BY over a query that is not a plain SELECT sees only its outputs. */

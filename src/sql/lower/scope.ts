@@ -28,9 +28,9 @@ export interface Context {
   readonly inserting?: boolean
   /** The views lowered so far. One that is being lowered is `undefined`. */
   readonly views: Map<string, Lowered | undefined>
-  table(key: string): Table
-  expression(expr: Expr, scope: Scope): Operand
-  query(syntax: QuerySyntax, scope: Scope, use?: Use): Lowered
+  readonly table: (key: string) => Table
+  readonly expression: (expr: Expr, scope: Scope) => Operand
+  readonly query: (syntax: QuerySyntax, scope: Scope, use?: Use) => Lowered
 }
 
 /** How a query's result is used. With `open`, the caller settles the types of untyped columns. */

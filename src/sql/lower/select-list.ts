@@ -32,7 +32,8 @@ export class SelectList {
     const { fields } = within(this.context.parsed.sql, at, () =>
       expr.qualifier.length > 0 || scope.sources.length === 0 ? sourceOfStar(scope, expr.qualifier) : scope,
     )
-    this.items.push(...fields.map(({ name, value }) => ({ name, aliased: false, operand: value, at })))
+    const aliased = this.context.rules.behaviour.sortsByAnyOutput
+    this.items.push(...fields.map(({ name, value }) => ({ name, aliased, operand: value, at })))
   }
 
   valueOf(item: Item): Expression {
@@ -51,7 +52,7 @@ export class SelectList {
   /** The item with this name. Of several that differ, PostgreSQL refuses to pick one. */
   named(name: string): Expression | undefined {
     const matching = this.items.filter((item) => sameName(this.context, item.name, name))
-    const lenient = this.context.rules.behaviour.bareColumns !== 'refused'
+    const lenient = !this.context.rules.behaviour.strict
     const aliased = lenient ? matching.find((item) => item.aliased) : undefined
     const [first, ...others] = (aliased ? [aliased] : matching).map((item) => this.valueOf(item))
     const identities = new Identities()
@@ -62,7 +63,7 @@ export class SelectList {
 
   /** The item that a number in GROUP BY or ORDER BY stands for. */
   numbered(expr: Expr): Expression | undefined {
-    const strict = this.context.rules.behaviour.bareColumns === 'refused'
+    const { strict } = this.context.rules.behaviour
     const whole = expr.kind === 'number' && /^-?\d+$/.test(expr.text)
     if (strict && !whole && ['number', 'string', 'null', 'boolean'].includes(expr.kind))
       throw invalid('a constant in GROUP BY or ORDER BY must be the position of a column')
@@ -73,12 +74,11 @@ export class SelectList {
   }
 
   private nameOf(expr: Expr, operand: Operand, text: string): string {
-    const { schema, rules } = this.context
-    if (rules.behaviour.unnamedColumns === 'byFunction') return nameByFunction(expr) ?? '?column?'
-    // SQLite reports a column as the table spells it, and MySQL as the query does.
-    if (expr.kind === 'name' && schema.dialect === 'sqlite' && operand.kind === 'column') return operand.column.name
+    const { unnamedColumns } = this.context.rules.behaviour
+    if (unnamedColumns === 'byFunction') return nameByFunction(expr) ?? '?column?'
+    if (expr.kind === 'name' && unnamedColumns === 'byColumn' && operand.kind === 'column') return operand.column.name
     if (expr.kind === 'name') return expr.parts.at(-1) ?? text
-    return expr.kind === 'string' && schema.dialect === 'mysql' ? expr.text : text
+    return expr.kind === 'string' && unnamedColumns === 'byText' ? expr.text : text
   }
 }
 

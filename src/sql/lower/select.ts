@@ -3,12 +3,13 @@ import type { Binding, Expression, Relation, SortKey } from '../../algebra/opera
 import { columnsOf, freeColumns } from '../../algebra/walk.js'
 import { invalid, unsupported } from '../../problem.js'
 import type { Expr, OrderItem, Select } from '../ast.js'
-import type { Behaviour } from '../dialects/rules.js'
+import type { Behaviour, Clause } from '../dialects/behaviour.js'
 import { within } from '../position.js'
 import { ONE } from '../values/numbers.js'
 import { settle } from '../values/operand.js'
 import { isComputedBy, requireComparable, sortKey } from './aggregates.js'
 import { lowerFrom } from './from.js'
+import { applyOperator } from './functions.js'
 import { Grouping } from './grouping.js'
 import { Identities } from './identity.js'
 import { candidatesIn } from './names.js'
@@ -101,7 +102,7 @@ class ClauseReader {
     private readonly list: SelectList,
   ) {}
 
-  scopeOf(clause: Behaviour['aliasesIn'][number]): Scope {
+  scopeOf(clause: Clause): Scope {
     const seesAliases = this.rows.context.rules.behaviour.aliasesIn.includes(clause)
     const block = clause === 'where' || clause === 'group' ? undefined : this.block
     return {
@@ -158,12 +159,9 @@ class ClauseReader {
   sortedBy(expr: Expr): Expression {
     return this.placed(expr, () => {
       const { context } = this.rows
-      if (expr.kind === 'collate' && context.schema.dialect === 'sqlite')
+      if (expr.kind === 'collate' && context.rules.behaviour.sortsByAnyOutput)
         return settle(
-          context.rules.functions['collate/2']?.(
-            this.sortedBy(expr.operand),
-            constant(expr.name, context.rules.text),
-          ) ?? TRUE,
+          applyOperator(context, 'collate', [this.sortedBy(expr.operand), constant(expr.name, context.rules.text)]),
         )
       const name = plainName(expr)
       return (

@@ -68,7 +68,7 @@ export function lowerValues({ rows }: Values, scope: Scope): Lowered {
   const [first = []] = rows
   for (const row of rows) requireSameWidth(first, row, 'the rows of VALUES')
   const columns = first.map((expr, index) => {
-    const name = rules.behaviour.valuesColumn(index + 1, 'text' in expr ? expr.text : `column${index + 1}`)
+    const name = rules.behaviour.valuesColumns === 'byText' && 'text' in expr ? expr.text : `column${index + 1}`
     return freshColumn(name, rules.commonType(operands.map((row) => at(row, index))))
   })
   const values = operands.map((row) => zip(row, columns).map(([operand, { type }]) => rules.coerce(operand, type)))
@@ -83,7 +83,7 @@ export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Low
     return undefined
   const seed = context.query(asQuery(body.left), scope, 'open')
   const names = renamed(seed, alias.columns, alias.name)
-  const strict = context.rules.behaviour.bareColumns === 'refused'
+  const { strict, recursionRounds } = context.rules.behaviour
   const columns = zip(operandsOf(seed), names).map(([operand, name]) => {
     const type = context.rules.commonType([operand], true)
     return freshColumn(name, strict ? unconstrained(type) : type)
@@ -104,8 +104,8 @@ export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Low
   requireSameWidth(columns, step.outputs, 'the sides of UNION')
   const convert = (operand: Operand, type: SqlType): Expression => {
     const common = context.rules.commonType([operand, reference(freshColumn('', type))], true)
-    if (common.kind === type.kind && (type.kind !== 'decimal' || context.schema.dialect !== 'mysql'))
-      return context.rules.coerce(operand, type)
+    if (common.kind === type.kind)
+      return (recursionRounds && type.kind === 'decimal' ? context.rules.assign : context.rules.coerce)(operand, type)
     throw strict
       ? invalid(`the step of ${alias.name} changes the type of a column`)
       : unsupported(`a column of ${alias.name} whose type changes in the recursion`)

@@ -144,7 +144,7 @@ export function lowerTableFunction(call: Call, ordinality: boolean, scope: Scope
   const isScalar = own
     ? own.kind === 'scalar' && own.returns.kind !== 'other'
     : context.rules.signatures.has(name) || lookUp(context.rules.functions, name, call.operands.length)
-  if (isScalar && context.rules.behaviour.wholeRows) {
+  if (isScalar && context.rules.behaviour.scalarTables) {
     const value = settle(context.expression(call, scope))
     return listed(call.name, value.type, [value], ordinality)
   }

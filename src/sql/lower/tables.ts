@@ -33,12 +33,9 @@ export function sourceOf(table: Table, columns: readonly Column[], name: string,
   )
   const primaryKey = primary && key.length === names.length ? key : undefined
   const [only] = key
-  const isRowId =
-    context.schema.dialect === 'sqlite' &&
-    key.length === 1 &&
-    table.columns.some((column) => column.autoIncrement && column.name === only?.name)
+  const isRowId = key.length === 1 && table.columns.some((column) => column.autoIncrement && column.name === only?.name)
   const hidden =
-    only && isRowId ? ['rowid', '_rowid_', 'oid'].map((alias) => ({ name: alias, value: reference(only) })) : []
+    only && isRowId ? context.rules.behaviour.rowIdNames.map((alias) => ({ name: alias, value: reference(only) })) : []
   return { name, fields: fieldsOf(columns), primaryKey, hidden }
 }
 

@@ -1,7 +1,7 @@
 // Clauses that the parser lacks: dropped where they cannot change a result, and otherwise respelled or refused.
 import { unsupported } from '../../problem.js'
 import type { Dialect } from '../catalog.js'
-import { isParenthesised, leaf, words, type Leaf } from './pieces.js'
+import { isParenthesised, leaf, words, type Leaf, type Piece } from './pieces.js'
 import type { Rule, Site } from './special-forms.js'
 
 /** How many pieces, from the head on, match the pattern of keys. A name's key is `n`. */
@@ -40,16 +40,20 @@ const conflictTarget: Rule = ({ head, peek, seek, slice }) => {
   return { length: end, pieces: [head, ...words('on constraint', head), target] }
 }
 
-/** MySQL's `UPDATE a, b SET`. A comma binds more loosely than CROSS JOIN, which only some joins can tell. */
+/** A comma between tables binds more loosely than CROSS JOIN, which only some joins can tell. */
+export function commasAsJoins(tables: readonly Piece[]): Piece[] {
+  const has = (...keys: string[]): boolean => tables.some(({ key }) => keys.includes(key))
+  if (has(',') && has('right', 'natural', 'using'))
+    throw unsupported('this list of tables with a right, natural or USING join')
+  return tables.flatMap((piece) => (piece.key === ',' ? words('cross join', piece) : [piece]))
+}
+
+/** MySQL's `UPDATE a, b SET`. */
 const updateList: Rule = ({ dialect, head, peek, seek, slice }) => {
   if (dialect !== 'mysql' || peek(-1)) return undefined
   const end = seek(1, ({ key }) => key === 'set')
   const tables = slice(1, end)
-  if (!tables.some(({ key }) => key === ',')) return undefined
-  if (tables.some(({ key }) => ['right', 'natural', 'using'].includes(key)))
-    throw unsupported('UPDATE of a list of tables with a right, natural or USING join')
-  const joined = tables.flatMap((piece) => (piece.key === ',' ? words('cross join', piece) : [piece]))
-  return { length: end, pieces: [head, ...joined] }
+  return tables.some(({ key }) => key === ',') ? { length: end, pieces: [head, ...commasAsJoins(tables)] } : undefined
 }
 
 export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
@@ -79,6 +83,12 @@ export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
   conflict: conflictTarget,
   update: updateList,
   exclude: refuse(/^exclude (current row|group|ties|no others) /, 'EXCLUDE in a window frame'),
+  group: refuse(
+    /^group by (distinct |(\S+ (\. \S+ )?, )*\S+ (\. \S+ )?(asc|desc) )/,
+    'GROUP BY with DISTINCT, ASC or DESC',
+  ),
+  '.': (site) =>
+    isParenthesised(site.peek(-1)) ? refuse(/^\. \* /, 'the expansion of a composite value')(site) : undefined,
   tablesample: refuse(/^tablesample \S+ \( /, 'TABLESAMPLE'),
   against: refuse(/^against \( /, 'MATCH ... AGAINST', 'mysql'),
   search: refuse(/^search (depth|breadth) first /, 'SEARCH in a recursive query'),

@@ -14,9 +14,9 @@ export interface Reader {
   offset: number
   /** Names that may refer to a whole row. */
   readonly rowNames: Set<string>
-  expr(json: unknown): Expr
-  query(json: unknown): QuerySyntax
-  parse(pieces: readonly Piece[]): QuerySyntax
+  readonly expr: (json: unknown) => Expr
+  readonly query: (json: unknown) => QuerySyntax
+  readonly parse: (pieces: readonly Piece[]) => QuerySyntax
 }
 
 function isRecord(json: unknown): json is Readonly<Record<string, unknown>> {

@@ -56,7 +56,7 @@ function readInsert(reader: Reader, json: unknown): Insert {
   if (node.overriding && node.overriding !== 'System') throw unknownSyntax('OVERRIDING USER VALUE')
   const mode = node.ignore ? 'Ignore' : node.replace_into ? 'Replace' : node.or
   if (mode && node.on) throw unsupported('an INSERT with two ways of handling conflicts')
-  if (mode && mode !== 'Ignore' && mode !== 'Replace') throw unknownSyntax(`INSERT OR ${String(mode)}`)
+  if (mode && mode !== 'Ignore' && mode !== 'Replace') throw unknownSyntax(`INSERT OR ${variant(mode)[0]}`)
   return {
     kind: 'insert',
     at,

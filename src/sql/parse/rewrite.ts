@@ -2,7 +2,7 @@
 import type { Dialect } from '../catalog.js'
 import { levelOf, SYNTAX, type Fixity, type Syntax } from '../dialects/syntax.js'
 import { within } from '../position.js'
-import { CLAUSE_FORMS } from './clause-forms.js'
+import { CLAUSE_FORMS, commasAsJoins } from './clause-forms.js'
 import { endsOperand, isParenthesised, leaf, words, type Group, type Leaf, type Piece } from './pieces.js'
 import { isQuery, SPECIAL_FORMS, type Replacement, type Site } from './special-forms.js'
 
@@ -16,7 +16,14 @@ export function rewrite(pieces: readonly Piece[], dialect: Dialect, sql: string)
   const respelled = applyRules(dialect === 'mysql' ? joinStrings(pieces) : pieces, dialect, sql)
   return disguiseOperators(respelled, SYNTAX[dialect]).map((piece, index, all) => {
     if (piece.kind !== 'group') return piece
-    return { ...piece, pieces: rewrite(markJoin(piece) ?? leadWithSelect(piece, all[index - 1]), dialect, sql) }
+    return {
+      ...piece,
+      pieces: rewrite(
+        markJoin(piece, all[index - 1], dialect) ?? leadWithSelect(piece, all[index - 1], dialect),
+        dialect,
+        sql,
+      ),
+    }
   })
 }
 
@@ -64,15 +71,23 @@ function joinStrings(pieces: readonly Piece[]): Piece[] {
 }
 
 /** The parser also nests joins that have no parentheses. A first table without a name marks those that have them. */
-function markJoin(group: Group): readonly Piece[] | undefined {
-  if (isQuery(group) || !group.pieces.some(({ key }) => key === 'join')) return undefined
+function markJoin(group: Group, before: Piece | undefined, dialect: Dialect): readonly Piece[] | undefined {
+  const listsTables = dialect !== 'postgres' && before?.key === 'join'
+  if (isQuery(group) || !(listsTables || group.pieces.some(({ key }) => key === 'join'))) return undefined
   if (['insert', 'update', 'delete'].includes(group.pieces[0]?.key ?? '')) return undefined
-  return [leaf('quoted', '', group), ...words('cross join', group), ...group.pieces]
+  return [
+    leaf('quoted', '', group),
+    ...words('cross join', group),
+    ...(listsTables ? commasAsJoins(group.pieces) : group.pieces),
+  ]
 }
 
-/** In an expression the parser does not see that `((select ...) union ...)` is a query. */
-function leadWithSelect(group: Group, before: Piece | undefined): readonly Piece[] {
+/** In an expression the parser does not see that `((select ...) union ...)` or `(values ...)` is a query. */
+function leadWithSelect(group: Group, before: Piece | undefined, dialect: Dialect): readonly Piece[] {
   const [first, ...rest] = group.pieces
+  const isOperand = before === undefined || before.kind === 'symbol' || before.key === 'select'
+  if (first?.key === 'values' && dialect !== 'mysql' && isOperand && before?.key !== ',')
+    return [...words('select * from', group), group, leaf('quoted', 'operand', group)]
   const parsesAsQuery = ['from', 'join', 'as', 'lateral', 'union', 'intersect', 'except', 'all']
   if (!isParenthesised(first) || !isQuery(group) || parsesAsQuery.includes(before?.key ?? '')) return group.pieces
   return [...words('select * from', group), first, leaf('quoted', 'operand', group), ...rest]

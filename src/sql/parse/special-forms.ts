@@ -8,10 +8,10 @@ export interface Site {
   /** The token that a rule is listed under. */
   readonly head: Leaf
   /** The piece at this distance from `head`. */
-  peek(distance: number): Piece | undefined
+  readonly peek: (distance: number) => Piece | undefined
   /** The distance of the first piece, from `start` on, that passes the test, or else of the end. */
-  seek(start: number, test: (piece: Piece) => boolean): number
-  slice(start: number, end: number): Piece[]
+  readonly seek: (start: number, test: (piece: Piece) => boolean) => number
+  readonly slice: (start: number, end: number) => Piece[]
 }
 
 /** `pieces` replace `length` pieces, from the head on. */
@@ -155,10 +155,11 @@ const symmetric: Rule = ({ head, peek, seek, slice }) => {
   return { length: end, pieces: [leaf('word', 'symmetric of', head), parenthesised(head, slice(1, end))] }
 }
 
-const LITERAL_TYPES = 'date time timestamp timestamptz uuid json jsonb text varchar int integer bigint numeric boolean'
+const LITERAL_TYPES = `date time timestamp timestamptz uuid json jsonb text varchar char int integer smallint bigint numeric
+  decimal real double boolean bytea inet tsquery`
 
 export const SPECIAL_FORMS: Readonly<Record<string, Rule>> = {
-  ...Object.fromEntries(LITERAL_TYPES.split(' ').map((type) => [type, typedLiteral])),
+  ...Object.fromEntries(LITERAL_TYPES.split(/\s+/).map((type) => [type, typedLiteral])),
   '::': doubleColon,
   interval,
   cast,

@@ -8,6 +8,7 @@ import { buildArray, buildObject, JSON_TEXT } from '../../values/json.js'
 import { toFloat } from '../../values/numbers.js'
 import { type Operand } from '../../values/operand.js'
 import { concatenate, textType } from '../../values/text.js'
+import { behaviourOf } from '../behaviour.js'
 import {
   each,
   names,
@@ -147,24 +148,5 @@ export const MYSQL: Rules = {
       release_lock is_free_lock connection_id benchmark nextval lastval setval rownum`),
   ),
   setReturning: new Map([['json_table', []]]),
-  behaviour: {
-    caseSensitiveNames: false,
-    nullsFirst: true,
-    bareColumns: 'anyRow',
-    aliasesIn: ['group', 'having', 'order', 'subquery'],
-    havingSeesOutputs: true,
-    groupingSorts: true,
-    totalOfNoRows: false,
-    mergedColumns: 'firstInTableOrder',
-    unnamedColumns: 'byText',
-    valuesColumn: (_, text) => text,
-    duplicateColumns: 'refused',
-    wholeRows: false,
-    alwaysRecursive: false,
-    negativeLimit: 'error',
-    manyRowsAsScalar: 'error',
-    assignsInTurn: true,
-    nullGenerates: true,
-    ignoreAdjusts: true,
-  },
+  behaviour: behaviourOf('mysql'),
 }

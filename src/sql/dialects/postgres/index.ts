@@ -3,6 +3,7 @@ import { coalesce, extreme, nullIf } from '../../values/conditionals.js'
 import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/json.js'
 import { isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
 import { describeType } from '../../values/traits.js'
+import { behaviourOf } from '../behaviour.js'
 import { each, names, type Functions, type Rules, type ScalarFunction } from '../rules.js'
 import { AGGREGATES } from './aggregates.js'
 import { adopt, COERCION, toText } from './coercion.js'
@@ -78,24 +79,5 @@ export const POSTGRES: Rules = {
   ),
   volatile: VOLATILE,
   setReturning: SET_RETURNING,
-  behaviour: {
-    caseSensitiveNames: true,
-    nullsFirst: false,
-    bareColumns: 'refused',
-    aliasesIn: [],
-    havingSeesOutputs: false,
-    groupingSorts: false,
-    totalOfNoRows: true,
-    mergedColumns: 'firstAsListed',
-    unnamedColumns: 'byFunction',
-    valuesColumn: (position) => `column${position}`,
-    duplicateColumns: 'allowed',
-    wholeRows: true,
-    alwaysRecursive: false,
-    negativeLimit: 'error',
-    manyRowsAsScalar: 'error',
-    assignsInTurn: false,
-    nullGenerates: false,
-    ignoreAdjusts: false,
-  },
+  behaviour: behaviourOf('postgres'),
 }

@@ -40,7 +40,7 @@ export const SIGNATURES = new Map<string, Signature>(
       { type: BOOLEAN, nulls: 'strict' },
     ),
     'similar to': { type: BOOLEAN, nulls: 'strict' },
-    ...each<Signature>('@@ @? jsonb_path_exists jsonb_path_match', { type: BOOLEAN, nulls: 'propagates' }),
+    ...each<Signature>('@@ @? overlaps jsonb_path_exists jsonb_path_match', { type: BOOLEAN, nulls: 'propagates' }),
     ...each<Signature>('ts_rank ts_rank_cd similarity word_similarity strict_word_similarity', {
       type: REAL,
       nulls: 'strict',

@@ -4,6 +4,7 @@ import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, TEXT } from '../../../algebra/type.js
 import { JSON_TEXT } from '../../values/json.js'
 import { arithmetic, toFloat } from '../../values/numbers.js'
 import type { Operand } from '../../values/operand.js'
+import { behaviourOf } from '../behaviour.js'
 import {
   each,
   names,
@@ -96,24 +97,5 @@ export const SQLITE: Rules = {
   bareFunctions: new Set(names('current_date current_time current_timestamp')),
   volatile: new Set(names('random randomblob last_insert_rowid changes total_changes')),
   setReturning: new Map(Object.entries(each('json_each json_tree', JSON_MEMBERS))),
-  behaviour: {
-    caseSensitiveNames: false,
-    nullsFirst: true,
-    bareColumns: 'fromExtreme',
-    aliasesIn: ['where', 'group', 'having', 'order'],
-    havingSeesOutputs: false,
-    groupingSorts: false,
-    totalOfNoRows: true,
-    mergedColumns: 'inPlace',
-    unnamedColumns: 'byText',
-    valuesColumn: (position) => `column${position}`,
-    duplicateColumns: 'firstWins',
-    wholeRows: false,
-    alwaysRecursive: true,
-    negativeLimit: 'unlimited',
-    manyRowsAsScalar: 'first',
-    assignsInTurn: false,
-    nullGenerates: true,
-    ignoreAdjusts: false,
-  },
+  behaviour: behaviourOf('sqlite'),
 }

@@ -20,7 +20,7 @@ function tablesIn(item: FromItem): TableName[] {
 
 /** Which of the tables that MySQL joins is the one that changes. */
 function changedTable({ target, from, targetName, assignments }: Change, context: Context): TableName {
-  if (target.kind === 'table' && !(from && context.schema.dialect === 'mysql')) return target
+  if (target.kind === 'table' && !(from && context.rules.behaviour.joinsTarget)) return target
   const [column = '', qualifier = targetName] = assignments[0]?.targets[0]?.toReversed() ?? []
   const wanted = from && target.kind === 'table' ? target.parts.at(-1) : qualifier
   const found = tablesIn(from ?? target).find((table) =>
@@ -49,7 +49,9 @@ function mark(change: Change, scan: Relation, own: Source, outer: Scope): Marked
   const alone: Names = { sources: [own], fields: own.fields }
   if (change.target.kind === 'table' && !change.from) return { ...alone, relation: scan, hit: isTrue(condition(alone)) }
 
-  const holdsTarget = context.schema.dialect === 'mysql'
+  if (change.target.kind !== 'table' && !context.rules.behaviour.joinsTarget)
+    throw invalid('syntax error: a join in place of the table to change')
+  const holdsTarget = context.rules.behaviour.joinsTarget
   const from = lowerFrom(change.from ?? change.target, outer)
   const twin = from.sources.find((source) => sameName(context, source.name, own.name ?? ''))
   if (twin && !holdsTarget) throw invalid(`the table name ${own.name} is used twice`)
@@ -74,7 +76,7 @@ function mark(change: Change, scan: Relation, own: Source, outer: Scope): Marked
 function limited(marked: Marked, { order, limit, from }: Change, outer: Scope): Marked {
   if (!limit) return marked
   const { context } = outer
-  if (context.schema.dialect === 'postgres') throw invalid('syntax error: LIMIT in an UPDATE or a DELETE')
+  if (!context.rules.behaviour.limitsWrites) throw invalid('syntax error: LIMIT in an UPDATE or a DELETE')
   if (from) throw unsupported('LIMIT in a write that joins tables')
   const scope = innerScope(outer, marked)
   const keys = order.map((item) => sortKey(item, context.expression(item.expr, scope), context))

@@ -59,7 +59,7 @@ function arbiters({ target: wanted, action }: Conflict, { target, scope }: Upser
     complete
       ? invalid('no unique constraint matches ON CONFLICT')
       : unsupported(`a conflict on a constraint of ${table.name} that is not modelled`)
-  if (!wanted && action === 'update' && context.schema.dialect === 'postgres')
+  if (!wanted && action === 'update' && context.rules.behaviour.upsertsAtOnce)
     throw invalid('ON CONFLICT DO UPDATE needs a target')
   if (!wanted || 'constraint' in wanted) {
     if (!complete) throw unknown()
@@ -107,7 +107,7 @@ class Resolver {
     const [key, secondKey] = this.keys
     const rows = proposed.kind === 'values' ? proposed.rows : undefined
     // PostgreSQL refuses to update one row twice, so there the order of the new rows does not matter.
-    const atOnce = !key || rows?.length === 1 || (action === 'update' && scope.context.schema.dialect === 'postgres')
+    const atOnce = !key || rows?.length === 1 || (action === 'update' && scope.context.rules.behaviour.upsertsAtOnce)
     if (atOnce) return this.insert(table, this.admitted(proposed))
     if (rows && rows.length <= MAX_ROWS_IN_TURN) {
       const step = (row: Values): Relation =>
@@ -230,7 +230,7 @@ class Resolver {
       return {
         ...innerScope(scope, {
           sources,
-          fields: context.schema.dialect === 'postgres' ? [...fields, ...proposed] : fields,
+          fields: context.rules.behaviour.upsertsAtOnce ? [...fields, ...proposed] : fields,
         }),
         proposed,
       }

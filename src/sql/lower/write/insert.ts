@@ -28,7 +28,7 @@ class RowBuilder {
   ) {
     const named = insert.columns.map((name) => positionOf(target, name, context))
     if (new Set(named).size < named.length) throw invalid('INSERT names a column twice')
-    const skipsGenerated = context.schema.dialect === 'sqlite'
+    const skipsGenerated = context.rules.behaviour.unlistedColumns === 'notGenerated'
     const all = range(target.table.columns.length).filter(
       (position) => !skipsGenerated || target.definition.columns[position]?.generated === undefined,
     )
@@ -38,7 +38,8 @@ class RowBuilder {
   /** `undefined` stands for DEFAULT. */
   build(given: readonly (Operand | undefined)[]): Expression[] {
     const { insert, positions, target, context } = this
-    const mayBeShort = insert.columns.length === 0 && (given.length === 0 || context.schema.dialect === 'postgres')
+    const mayBeShort =
+      insert.columns.length === 0 && (given.length === 0 || context.rules.behaviour.unlistedColumns === 'leading')
     if (given.length > positions.length || (given.length < positions.length && !mayBeShort))
       throw invalid(`INSERT has ${positions.length} columns but ${given.length} values`)
     return withGenerated(
@@ -53,8 +54,8 @@ class RowBuilder {
     const { generated, alwaysIdentity, autoIncrement } = at(target.definition.columns, position)
     if (given && (generated !== undefined || (alwaysIdentity && !insert.overridesIdentity)))
       throw invalid(`the column ${name} can only be given DEFAULT`)
-    const { nullGenerates, ignoreAdjusts } = context.rules.behaviour
-    const generates = autoIncrement === true && nullGenerates
+    const { generatingValues, ignoreAdjusts } = context.rules.behaviour
+    const generates = autoIncrement === true && generatingValues.length > 0
     const operand = given && !(generates && given.kind === 'null') ? given : defaultOf(target, position, context)
     const isFresh = operand.kind === 'fresh'
     if (this.fresh.get(position) === !isFresh) throw unsupported(`generated and given values of ${name} in one INSERT`)
@@ -65,7 +66,7 @@ class RowBuilder {
     const value = context.rules.assign(operand, type)
     if (generates)
       return ifElse(
-        isTrue(ignoreAdjusts ? or(isNull(value), compare('=', value, ZERO)) : isNull(value)),
+        isTrue(or(...generatingValues.map((asking) => (asking === null ? isNull(value) : compare('=', value, ZERO))))),
         freshValue('nextval'),
         value,
       )

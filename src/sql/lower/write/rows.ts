@@ -107,23 +107,23 @@ export function afterAssignments(
   const seen = new Set<number>()
   for (const { targets, value } of assignments) {
     const { context } = scopeFor(old)
-    const { assignsInTurn, bareColumns } = context.rules.behaviour
+    const { assignsInTurn, joinsTarget, strict } = context.rules.behaviour
     const scope = scopeFor(assignsInTurn ? [...row] : old)
     within(context.parsed.sql, value.at, () => {
       const values = targets.length === 1 ? [value] : valuesOfRow(value, scope)
       if (values.length !== targets.length) throw invalid('SET has more columns than values, or fewer')
       for (const [parts, given] of zip(targets, values)) {
         const [name = '', qualifier] = parts.toReversed()
-        if (qualifier !== undefined && bareColumns === 'refused')
+        if (qualifier !== undefined && strict)
           throw invalid(`the table ${target.table.name} has no column ${qualifier}`)
         const isOwn =
           qualifier === undefined
             ? target.table.columns.some((column) => sameName(context, column.name, name))
             : sameName(context, target.name, qualifier)
-        if (!isOwn && assignsInTurn && candidatesIn(scope, parts).length > 0)
+        if (!isOwn && joinsTarget && candidatesIn(scope, parts).length > 0)
           throw unsupported('an UPDATE of several tables')
         const position = positionOf(target, isOwn ? name : parts.join('.'), context)
-        if (seen.has(position) && bareColumns === 'refused') throw invalid(`the column ${name} is set twice`)
+        if (seen.has(position) && strict) throw invalid(`the column ${name} is set twice`)
         seen.add(position)
         row[position] = assigned(target, position, given, scope)
       }
