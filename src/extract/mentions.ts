@@ -2,7 +2,7 @@
 
 const RULE = /defineRule|@equivalentTo/
 const QUERY =
-  /\b(?:selectFrom|selectNoFrom|insertInto|replaceInto|updateTable|deleteFrom|mergeInto)\b|\.\s*(?:execute(?:TakeFirst(?:OrThrow)?|Query)?|where|whereRef|stream|\$if|\$call)\s*[(<]/
+  /\b(?:selectFrom|selectNoFrom|insertInto|replaceInto|updateTable|deleteFrom|mergeInto)\b|\.\s*(?:execute(?:TakeFirst(?:OrThrow)?|Query)?|where|whereRef|\$if|\$call)\s*[(<]|\.stream\(\d*\)/
 
 /** False only if the source text declares no rule. */
 export function mayHoldRule(text: string): boolean {

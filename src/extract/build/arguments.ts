@@ -37,6 +37,7 @@ export function buildArgument(build: Build, value: Value, role: Role, operator?:
   const single = route.pick(value)
   if (isPrimitive(single)) {
     if (typeof single === 'string' && single.includes(MARK)) throw unsupported('a string holds a NUL character')
+    if (typeof single === 'number' && !Number.isFinite(single)) return placeholder(build, String(single), single)
     if (role === 'operand' && isIn(operator))
       throw new Failure(`\`${operator}\` is given ${String(single)}, and no list`)
     return single
@@ -109,6 +110,11 @@ function unknownArgument(build: Build, unknown: Unknown, role: Role, operator: u
       .get(unknown.key)
       ?.find((value) => route.decide(symbols.equals(unknown, value)))
     return special ?? placeholder(build, unknown.key, unknown)
+  }
+  if (role === 'direction') {
+    const direction = ['asc', 'desc'].find((text) => route.decide(symbols.equals(unknown, text)))
+    if (!direction) throw new Failure('Invalid order by direction')
+    return direction
   }
   if (role === 'row' || role === 'filter' || unknown.shape.keys?.()) return record(build, unknown, role)
   if (unknown.formula?.operator === 'concat') {

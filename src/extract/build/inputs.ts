@@ -4,7 +4,7 @@ import { unsupported } from '../../problem.js'
 import { ALWAYS, conjunctsOf, not, simplify } from '../symbolic/logic.js'
 import { casesOf } from '../symbolic/union.js'
 import { type Atom, type Condition, isPrimitive, typeOfUnknown, type Unknown, type Value } from '../symbolic/value.js'
-import { type Shape, UNRESOLVED } from '../types/shape.js'
+import { plain, type Shape, UNRESOLVED } from '../types/shape.js'
 import { hostConstant } from './parts.js'
 
 const LARGEST_EXPRESSION = 20_000
@@ -36,6 +36,13 @@ export class Inputs {
         },
         this.value(last, context),
       )
+    }
+    if (typeof last === 'number' && !Number.isFinite(last)) {
+      // The verifier's numbers are finite, so it gets one that it knows nothing about.
+      return {
+        kind: 'input',
+        name: this.name({ kind: 'unknown', key: String(last), shape: plain('number'), from: [], usage: {} }),
+      }
     }
     if (isPrimitive(last)) return hostConstant(last)
     if (last.kind === 'opaque') throw last.problem

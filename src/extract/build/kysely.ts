@@ -1,8 +1,8 @@
 // The real Kysely, with a driver that connects to nothing and a compiler that marks where parameters go.
+import type * as kysely from 'kysely'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type * as kysely from 'kysely'
 import { invalid } from '../../problem.js'
 import type { Dialect } from '../../sql/catalog.js'
 import { MARK, Placeholder } from './parts.js'

@@ -2,6 +2,7 @@
 import type { CompiledQuery } from 'kysely'
 import { unsupported } from '../../problem.js'
 import { implies } from '../symbolic/logic.js'
+import { chainOf } from '../symbolic/union.js'
 import { type Condition, type Guarded, type Opaque, type Term, typeOfUnknown } from '../symbolic/value.js'
 import { hostConstant, type Part } from './parts.js'
 import { type Exploration, explore, Route } from './routes.js'
@@ -83,7 +84,13 @@ function compile(session: Session, { query, executor }: Query, route: Route): Ou
     if (!(built instanceof Object && 'compile' in built))
       throw unsupported('this is a part of a query, and not a whole one')
     const db = executor ? build.term(executor, 'structure') : session.bench.db
-    return session.markers.read(call(built, 'compile', [db]) as CompiledQuery)
+    if (chainOf(query)[0]?.step.kind === 'db' || 'isRawBuilder' in built) {
+      return session.markers.read(call(built, 'compile', [db]) as CompiledQuery)
+    }
+    // A subquery of an expression builder has no `db` of its own.
+    const [compiler, id] = [call(db, 'getExecutor', []), { queryId: '' }]
+    const node = call(compiler, 'transformQuery', [call(built, 'toOperationNode', []), id])
+    return session.markers.read(call(compiler, 'compileQuery', [node, id]) as CompiledQuery)
   } catch (error) {
     if (error instanceof Failure) return error
     throw error

@@ -17,6 +17,8 @@ export type Role =
   | 'condition'
   /** `and({ column: value })`, where undefined leaves a column out and null becomes `is null`. */
   | 'filter'
+  /** `asc` or `desc`, or a callback. */
+  | 'direction'
   /** Directly inside the parentheses of `in (...)` in a template. */
   | 'listed'
 
@@ -28,6 +30,7 @@ export function roleOf(name: string, index: number, count: number): Role {
   if (count === 3 && index === 2 && COMPARES.test(name)) return 'operand'
   if (count === 1 && /^(?:where|having|on)$/.test(name)) return 'condition'
   if (count === 1 && /^(?:and|or)$/.test(name)) return 'filter'
+  if (name === 'orderBy' && index === 1) return 'direction'
   if (TAKES_ROW.test(name)) return count === 1 ? 'row' : index === 1 ? 'value' : 'structure'
   if (/^(?:val|value|limit|offset|tuple)$/.test(name) || (name.startsWith('between') && index > 0)) return 'value'
   if (/^(?:lit|literal|then|else|defaultTo|setDefault)$/.test(name) || (name === 'when' && count === 1))

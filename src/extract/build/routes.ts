@@ -1,5 +1,5 @@
 // Finds the paths through a query by building it again and again, each time for a narrower set of inputs.
-import { and, implies, NEVER, not, simplify } from '../symbolic/logic.js'
+import { and, implies, NEVER, not, overlaps, simplify } from '../symbolic/logic.js'
 import { casesOf } from '../symbolic/union.js'
 import type { Condition, Guarded, Single, Value } from '../symbolic/value.js'
 
@@ -30,7 +30,7 @@ export class Route {
   }
 
   isOpen(condition: Condition): boolean {
-    return and(this.when, condition) !== NEVER && !implies(this.when, condition)
+    return overlaps(this.when, condition) && !implies(this.when, condition)
   }
 }
 

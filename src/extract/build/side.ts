@@ -3,7 +3,7 @@ import type { KyselyPlugin } from 'kysely'
 import type { HostValue, Path, Side, SqlPart } from '../../pair/pair.js'
 import { invalid, type Place } from '../../problem.js'
 import type { Dialect } from '../../sql/catalog.js'
-import { ALWAYS, and, any, atomsOf, forget, NEVER, not, simplify } from '../symbolic/logic.js'
+import { ALWAYS, and, any, atomsOf, forget, not, overlaps, simplify } from '../symbolic/logic.js'
 import type { Symbols } from '../symbolic/symbols.js'
 import type { Atom, Condition, Guarded } from '../symbolic/value.js'
 import { type Inputs, namesIn, rootsOf } from './inputs.js'
@@ -82,7 +82,7 @@ export function buildSide(bench: Workbench, request: SideRequest): Side {
 
   const bound = possible(session.bound)
   const path = (when: Condition, outcome: Path['outcome'], branch?: Branch): Path[] => {
-    if (and(when, bound) === NEVER) return []
+    if (!overlaps(when, bound)) return []
     const own = inputs.condition(and(when, bound))
     const always = facts.length === 0 ? own : ({ kind: 'all', operands: [own, ...facts] } as const)
     return [

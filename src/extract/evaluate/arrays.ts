@@ -18,6 +18,7 @@ import type { Machine } from './machine.js'
 import { concatenate, equals, nullish, truthy } from './operators.js'
 import { computed, unfollowedCall } from './unfollowed.js'
 
+const MOST_UNKNOWN_KEYS = 3
 /** Methods that only move items about, so the real ones can do the work. */
 const POSITIONAL = /^(?:at|slice|pop|shift|unshift|splice|reverse|toReversed|toSpliced|fill|with)$/
 
@@ -213,9 +214,16 @@ function sort(machine: Machine, array: ArrayValue, items: readonly Guarded[], by
   return result
 }
 
-export function addToCollection(machine: Machine, collection: Collection, key: Value, value?: Value): void {
+function addToCollection(machine: Machine, collection: Collection, key: Value, value?: Value): void {
   const { contents } = collection
   const keys = keysOf(machine, collection)
+  // Each key may equal each other, so the conditions on many unknown ones grow past use.
+  if (machine.focus && keys.length >= MOST_UNKNOWN_KEYS && !isPrimitive(machine.narrow(key))) {
+    const name = (...texts: string[]): string => `added(${texts.join(', ')})`
+    const whole = computed(machine, [collection, key, value], name, plain('object'))
+    machine.replace(collection, is(whole, 'unknown') ? { ...whole } : whole)
+    return
+  }
   const isNew = not(includes(machine, keys, key))
   if (collection.kind === 'set') {
     if (machine.isPossible(isNew)) append(machine, contents, [{ when: isNew, value: key }])

@@ -101,10 +101,23 @@ export function callBuilderMethod(machine: Machine, term: Term, name: string, ar
     const executor = machine.narrow(first)
     return execute(machine, term, name, name === 'execute' && is(executor, 'term') ? executor : undefined)
   }
-  if (name === 'compile' || name === 'withTables') return term
+  if (name === 'compile' || name === 'withTables' || (name === 'withPlugin' && leavesQueriesAlone(machine, first)))
+    return term
   if (name === 'destroy') return undefined
   if (name !== 'expression' && INSIDES.test(name)) return cannotFollow(machine, [term])
   return extend(machine, term, { kind: 'call', name, args: args.map((argument) => snapshot(machine, argument, 0)) })
+}
+
+/** Whether it is a plugin of the project's own that hands every query back as it is, such as one that only logs. */
+function leavesQueriesAlone(machine: Machine, plugin: Value): boolean {
+  const object = machine.narrow(plugin)
+  if (!is(object, 'object')) return false
+  const node = machine.opaque('cannot follow a plugin that looks at the query')
+  const args = machine.object([
+    ['node', node],
+    ['queryId', machine.object()],
+  ])
+  return machine.narrow(machine.call(machine.get(object, 'transformQuery'), [args], object)) === node
 }
 
 export function callOpaqueMethod(machine: Machine, opaque: Opaque, name: string, args: readonly Value[]): Value {

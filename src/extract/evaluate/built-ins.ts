@@ -4,7 +4,7 @@ import { isArrayLike } from '../symbolic/symbols.js'
 import { booleanOf, choose } from '../symbolic/union.js'
 import { is, isPrimitive, type Native, type Pattern, type Primitive, type Value } from '../symbolic/value.js'
 import { arrayOf, plain, type Shape, type ShapeType, UNRESOLVED } from '../types/shape.js'
-import { addToCollection, callArrayMethod } from './arrays.js'
+import { callArrayMethod, callCollectionMethod } from './arrays.js'
 import { asRuntimeArray, forEachItem, itemsOf } from './items.js'
 import type { Machine } from './machine.js'
 import { binary, concatenate, nullish, truthy } from './operators.js'
@@ -245,8 +245,11 @@ function newCollection(machine: Machine, kind: 'set' | 'map', source: Value): Va
     }
     const collection = { kind, contents: machine.array([]) }
     forEachItem(machine, single === undefined || single === null ? [] : itemsOf(machine, single), (item) => {
-      if (kind === 'set') addToCollection(machine, collection, item)
-      else addToCollection(machine, collection, machine.get(item, '0'), machine.get(item, '1'))
+      const entry = kind === 'set' ? [item] : [machine.get(item, '0'), machine.get(item, '1')]
+      machine.each(collection, (it) => {
+        if (is(it, kind)) return callCollectionMethod(machine, it, 'add', entry)
+        return is(it, 'unknown') ? callRuntimeMethod(machine, it, 'add', entry) : it
+      })
     })
     return collection
   })

@@ -1,7 +1,9 @@
 // Decides who answers a call: the user's code, Kysely, a built-in, or nobody that can be followed.
 import { ts } from 'ts-morph'
 import { quote } from '../project/syntax.js'
+import { any, or } from '../symbolic/logic.js'
 import { DB } from '../symbolic/symbols.js'
+import { unite } from '../symbolic/union.js'
 import { is, isPrimitive, type Single, type Unknown, type Value } from '../symbolic/value.js'
 import { fieldOf, plain } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from './arrays.js'
@@ -13,7 +15,7 @@ import { eachLayout, itemsOf, raiseIfAbsent } from './items.js'
 import type { Machine } from './machine.js'
 import { hasProperty } from './properties.js'
 import { callRuntimeMethod } from './runtime-values.js'
-import { unfollowedCall } from './unfollowed.js'
+import { mayThrow, unfollowedCall } from './unfollowed.js'
 
 export function call(machine: Machine, callee: Value, args: readonly Value[], self: Value): Value {
   return machine.each(callee, (target) => {
@@ -40,10 +42,7 @@ export function instantiate(machine: Machine, callee: Value, args: readonly Valu
 
 export function callMethod(machine: Machine, receiver: Value, name: string, args: readonly Value[]): Value {
   // A promise is represented by its value.
-  if (
-    /^(?:then|catch|finally)$/.test(name) &&
-    machine.cases(receiver).every(({ value }) => !is(value, 'object') || !value.fields.has(name))
-  ) {
+  if (/^(?:then|catch|finally)$/.test(name) && machine.cases(receiver).every(({ value }) => !hasOwn(value, name))) {
     return settle(machine, receiver, name, args)
   }
   return machine.each(receiver, (target) => {
@@ -77,8 +76,36 @@ function settle(machine: Machine, value: Value, name: string, args: readonly Val
     return value
   }
   if (name === 'then' && args.length < 2) return machine.call(args[0], [value])
-  for (const execution of machine.trace.executions) if (execution.result === value) execution.caught = true
-  return unfollowedCall(machine, { target: value, method: name, args, pure: true, builtIn: true })
+  // The promise was made earlier, so only what it stands for can still fail.
+  const [resolved, rejected] = name === 'then' ? args : [undefined, args[0]]
+  const settled = catching(machine, rejected, () => {
+    const fails = mayThrow(machine, machine.describer().value(value))
+    for (const execution of machine.trace.executions) {
+      if (execution.result === value) Object.assign(execution, { caught: true, fails: or(execution.fails, fails) })
+    }
+    return value
+  })
+  return resolved === undefined ? settled : machine.call(resolved, [settled])
+}
+
+/** Runs the code, and gives what it throws to the handler. */
+export function catching(machine: Machine, handler: Value, run: () => Value): Value {
+  const { thrown } = machine.trace
+  const earlier = thrown.length
+  machine.catching++
+  const completed = { value: run(), when: machine.reach }
+  machine.catching--
+  const caught = thrown.splice(earlier)
+  machine.reach = any(caught.map(({ when }) => when))
+  const handled = { value: machine.call(handler, [unite(caught)]), when: machine.reach }
+  machine.reach = or(completed.when, handled.when)
+  return unite([completed, handled])
+}
+
+function hasOwn(value: Single, name: string): boolean {
+  return (
+    is(value, 'term') || (is(value, 'opaque') && name === 'then') || (is(value, 'object') && value.fields.has(name))
+  )
 }
 
 function callFunctionMethod(machine: Machine, target: Single, name: string, args: readonly Value[]): Value {

@@ -134,18 +134,24 @@ export function staticMember(machine: Machine, owner: ClassValue, name: string):
 
 /** Evaluates, once, what ran before the function did: a module's constant, or a field's initializer. */
 export function remembered(machine: Machine, key: string, evaluate: () => Value, epoch: string = key): Value {
-  const { trace, reach, node, catching, changes } = machine
+  const { trace, reach, node, catching, changes, allowance, epoch: outerEpoch } = machine
   const known = trace.globals.get(key)
   if (known) return known.value
   const cell = { value: machine.opaque(`\`${epoch}\` is defined in terms of itself`) as Value, born: ALWAYS }
   trace.globals.set(key, cell)
-  const outer = { executions: trace.executions, thrown: trace.thrown, epoch: machine.epoch }
+  const { executions, thrown, splits } = trace
   Object.assign(trace, { executions: [], thrown: [] })
-  Object.assign(machine, { reach: ALWAYS, catching: 0, changes: undefined, epoch: ` in ${epoch}` })
+  Object.assign(machine, {
+    reach: ALWAYS,
+    catching: 0,
+    changes: undefined,
+    allowance: undefined,
+    epoch: ` in ${epoch}`,
+  })
   const value = evaluate()
   cell.value = machine.isLive() ? value : machine.opaque(`the definition of \`${epoch}\` throws`)
-  Object.assign(trace, { executions: outer.executions, thrown: outer.thrown })
-  Object.assign(machine, { reach, node, catching, changes, epoch: outer.epoch })
+  Object.assign(trace, { executions, thrown, splits })
+  Object.assign(machine, { reach, node, catching, changes, allowance, epoch: outerEpoch })
   return cell.value
 }
 

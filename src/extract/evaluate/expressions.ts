@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph'
 import { isAccess, isAssignment } from '../project/mutations.js'
-import { unwrap } from '../project/syntax.js'
+import { methodOf, unwrap } from '../project/syntax.js'
 import { findCell } from '../symbolic/describe.js'
 import { not } from '../symbolic/logic.js'
 import { booleanOf } from '../symbolic/union.js'
@@ -9,7 +9,7 @@ import { plain } from '../types/shape.js'
 import { callArrayMethod } from './arrays.js'
 import { callBuilder } from './builders.js'
 import { globalValue } from './built-ins.js'
-import { callMethod, instantiate } from './calls.js'
+import { callMethod, catching, instantiate } from './calls.js'
 import { callSuper, classOf, findMethod, lineage } from './classes.js'
 import { closureOf } from './functions.js'
 import { append, eachLayout } from './items.js'
@@ -104,6 +104,16 @@ function chain(machine: Machine, node: Link, scope: Scope, rest: (value: Value) 
   const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined
   const access = callee && isAccess(callee) && !node.questionDotToken ? callee : node
   if (access.expression.kind === SyntaxKind.SuperKeyword) return rest(superAccess(machine, node, access, scope))
+
+  if (
+    ts.isCallExpression(node) &&
+    methodOf(node) === 'catch' &&
+    access !== node &&
+    ts.isCallExpression(access.expression)
+  ) {
+    const [handler] = evaluateItems(machine, node.arguments, scope)
+    return rest(catching(machine, handler?.value, () => machine.evaluate(access.expression, scope)))
+  }
 
   const proceed = (base: Value): Value => {
     const key = isAccess(access) ? keyOf(machine, access, scope) : undefined

@@ -4,7 +4,6 @@ import {
   contains,
   findAll,
   type FunctionNode,
-  hasModifier,
   isFunctionNode,
   methodOf,
   nameOf,
@@ -14,8 +13,9 @@ import {
 import { any, NEVER } from '../symbolic/logic.js'
 import { unite } from '../symbolic/union.js'
 import { type ClassValue, type Closure, is, reachableFrom, type Scope, type Value } from '../symbolic/value.js'
+import { withinAllowance } from './allowance.js'
 import { EXECUTES } from './builders.js'
-import { type Frame, innerScope, type Machine } from './machine.js'
+import { type Frame, innerScope, type Machine, Overspent } from './machine.js'
 import { declare, withDefault } from './patterns.js'
 import { isFragment, unfollowedCall } from './unfollowed.js'
 
@@ -43,13 +43,37 @@ export function invoke(
   prepare?: (scope: Scope) => void,
 ): Value {
   const { node } = closure
-  const site = machine.node
-  if (!node.body || node.asteriskToken || isElsewhere(machine, closure, args)) {
-    if (!node.asteriskToken || !machine.focus || !contains(node, machine.focus))
-      return skip(machine, closure, args, self)
+  const isOwn = machine.focus !== undefined && contains(machine.focus, node)
+  if (!node.body || (node.asteriskToken && !isOwn) || (!isOwn && isElsewhere(machine, closure, args))) {
+    return skip(machine, closure, args, self, node.body ? false : undefined)
   }
+  const run = (): Value => enter(machine, closure, args, self, prepare)
+  if (isOwn || prepare || hasLocals(closure.scope)) return run()
+  return withinAllowance(machine, node, [self, ...args], run, () =>
+    unfollowedCall(machine, {
+      target: closure,
+      args: self === undefined ? args : [self, ...args],
+      returns: machine.annotations.shapeOf(node.type),
+    }),
+  )
+}
+
+function hasLocals(scope: Scope | undefined): boolean {
+  return scope !== undefined && (scope.variables.size > 0 || hasLocals(scope.parent))
+}
+
+function enter(
+  machine: Machine,
+  closure: Closure,
+  args: readonly Value[],
+  self: Value,
+  prepare?: (scope: Scope) => void,
+): Value {
+  const { node } = closure
+  const site = machine.node
   const reaches = new Set(machine.frames.filter((frame) => frame.closure?.node === node).map((frame) => frame.reach))
   if (reaches.size > DEEPEST_OPEN_RECURSION) {
+    if (machine.allowance?.terms === machine.trace.terms.length) throw new Overspent()
     return machine.opaque(
       `cannot follow \`${nameOf(node) ?? 'this function'}\`, which calls itself as often as its input says`,
       args,
@@ -98,19 +122,19 @@ export function isVar(node: ts.VariableDeclaration): boolean {
 
 /** When listing a function's queries, another that does its own work matters only if it is handed a part of one. */
 function isElsewhere(machine: Machine, { node }: Closure, args: readonly Value[]): boolean {
-  if (!machine.focus || contains(machine.focus, node) || !doesOwnWork(node)) return false
+  if (!machine.focus || !doesOwnWork(node)) return false
   return !reachableFrom(args).some((value) => isFragment(value) || value.kind === 'closure' || value.kind === 'opaque')
 }
 
-function skip(machine: Machine, { node }: Closure, args: readonly Value[], self: Value): Value {
+function skip(machine: Machine, { node }: Closure, args: readonly Value[], self: Value, pure?: boolean): Value {
   const holder = ts.isVariableDeclaration(node.parent) || ts.isPropertyDeclaration(node.parent) ? node.parent : node
   const name = nameOf(holder) ?? 'function'
-  const isMethod = self !== undefined && reachableFrom([self]).every((value) => value.kind === 'unknown')
-  const isAsync = hasModifier(node, ts.SyntaxKind.AsyncKeyword) || !!node.body
+  const isMethod = self !== undefined && is(self, 'unknown')
+
   return unfollowedCall(machine, {
     ...(isMethod ? { target: self, method: name } : { target: { kind: 'native', name } }),
     args,
     returns: machine.annotations.shapeOf(node.type),
-    pure: isAsync ? false : undefined,
+    pure,
   })
 }

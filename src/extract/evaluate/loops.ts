@@ -3,8 +3,8 @@ import { ts } from 'ts-morph'
 import { findAll, isFunctionNode } from '../project/syntax.js'
 import { ALWAYS, and, NEVER, not, or } from '../symbolic/logic.js'
 import { LONGEST_ARRAY } from '../symbolic/symbols.js'
-import { type Condition, type Guarded, is, type Scope, type Value } from '../symbolic/value.js'
-import { plain, UNRESOLVED } from '../types/shape.js'
+import { type Condition, type Guarded, is, type Scope, type Unknown, type Value } from '../symbolic/value.js'
+import { plain } from '../types/shape.js'
 import { globalValue } from './built-ins.js'
 import { assign } from './expressions.js'
 import { isVar } from './functions.js'
@@ -13,7 +13,7 @@ import { innerScope, type Jump, type Machine } from './machine.js'
 import { truthy } from './operators.js'
 import { declare } from './patterns.js'
 import { waits } from './runtime-values.js'
-import { forgetCell, forgetChanges, forgetContents } from './unfollowed.js'
+import { forgetAll, forgetChanges, forgetEffects, touchesSql } from './unfollowed.js'
 
 type CountedLoop = ts.ForStatement | ts.WhileStatement | ts.DoStatement
 
@@ -69,17 +69,29 @@ export function forEachLoop(
         return undefined
       })
     }
-    const array = is(source, 'unknown') && machine.focus && waits(node.statement) && asRuntimeArray(machine, source)
+    const repeatsQueries = machine.focus !== undefined && waits(node.statement)
+    const onlyComputes =
+      machine.focus !== undefined && is(source, 'unknown') && !isListOfArguments(source) && !touchesSql(node, scope)
+    const array =
+      is(source, 'unknown') && (repeatsQueries || onlyComputes) ? asRuntimeArray(machine, source) : undefined
     if (is(array, 'unknown')) {
-      const shape = array.shape.element?.() ?? UNRESOLVED
-      const value = machine.symbols.value(`${array.key}[i]`, shape, { from: array.from && [array] })
-      anyIteration(machine, node, scope, jump, () => iterate({ when: machine.symbols.isLonger(array, 0), value }))
+      const once = (): void =>
+        iterate({ when: machine.symbols.isLonger(array, 0), value: machine.symbols.anyElement(array) })
+      if (repeatsQueries) return anyIteration(machine, node, scope, jump, once)
+      forgetEffects(machine, node, scope, `loop@${machine.describer().code(node, scope)}`, () => {
+        once()
+        machine.reach = or(machine.reach, jump.broken)
+      })
       return
     }
     // The body may add to the array that it goes through.
     const items = is(source, 'array') ? source.items : itemsOf(machine, source)
     for (const item of items) if (machine.isLive()) iterate(item)
   })
+}
+
+function isListOfArguments({ from, shape }: Unknown): boolean {
+  return !from && ['string', 'number'].includes(shape.element?.().type ?? '')
 }
 
 /** When listing queries, one iteration from an unknown state stands for all those of a loop that runs some. */
@@ -158,10 +170,7 @@ function giveUp(machine: Machine, node: CountedLoop, scope: Scope, changed: NonN
   machine.node = node
   if (waits(node)) throw machine.problem('cannot tell how often this loop runs')
   const name = `loop@${machine.describer().code(node, scope)}`
-  ;[...changed].forEach((target, index) => {
-    if ('kind' in target) forgetContents(machine, target, `value ${index + 1} of ${name}`, false)
-    else forgetCell(machine, target, `value ${index + 1} of ${name}`, false)
-  })
+  forgetAll(machine, changed, name)
   forgetChanges(machine, node, scope, name)
   const leavesEarly = (inner: ts.Node): boolean => ts.isReturnStatement(inner) || ts.isThrowStatement(inner)
   if (findAll(node, leavesEarly, isFunctionNode).length === 0) return

@@ -5,7 +5,7 @@ import { Problem, unsupported } from '../../problem.js'
 import type { Project, Target } from '../project/project.js'
 import { placeOf } from '../project/syntax.js'
 import { Describer } from '../symbolic/describe.js'
-import { ALWAYS, and, implies, NEVER, not, or } from '../symbolic/logic.js'
+import { ALWAYS, and, implies, NEVER, not, or, overlaps } from '../symbolic/logic.js'
 import { Symbols } from '../symbolic/symbols.js'
 import { casesOf, choose, unite } from '../symbolic/union.js'
 import {
@@ -67,9 +67,19 @@ export interface Execution {
   /** The inputs for which the code threw before it got here. */
   readonly thrown: Condition
   /** The condition that stands for the database rejecting it, inside a `try`. */
-  readonly fails: Condition
+  fails: Condition
   caught: boolean
 }
+
+/** The counts of a `Trace` past which a helper is given up, unless it has called on a builder by then. */
+export interface Allowance {
+  readonly splits: number
+  readonly steps: number
+  readonly nodesLeft: number
+  readonly terms: number
+}
+
+export class Overspent extends Error {}
 
 /** What one run of a function did. */
 export class Trace {
@@ -89,6 +99,8 @@ export class Trace {
   /** For each impure call, the conditions under which it has been made once, twice and so on. */
   readonly occurrences = new Map<string, Condition[]>()
   steps = 0
+  /** How often the inputs decided which way the code goes. */
+  splits = 0
 }
 
 export class Machine {
@@ -108,6 +120,7 @@ export class Machine {
   focus: ts.Node | undefined
   /** The changes in place that the code around a closure made, which each of its runs starts from. */
   inherited: ReadonlyMap<object, Cell> = new Map()
+  allowance: Allowance | undefined
   defineRule: ((options: Value) => void) | undefined
 
   constructor(
@@ -128,6 +141,7 @@ export class Machine {
     this.catching = 0
     this.epoch = ''
     this.changes = undefined
+    this.allowance = undefined
     this.symbols.renewBudget()
   }
 
@@ -168,6 +182,13 @@ export class Machine {
   step(node: ts.Node = this.node, cost: number = 1): void {
     this.node = node
     this.trace.steps += cost
+    const { allowance, trace } = this
+    if (
+      allowance?.terms === trace.terms.length &&
+      (trace.splits > allowance.splits || trace.steps > allowance.steps || this.symbols.nodesLeft < allowance.nodesLeft)
+    ) {
+      throw new Overspent()
+    }
     if (this.trace.steps > MOST_STEPS)
       throw this.problem('the code takes too many steps to follow: does a loop never end?')
   }
@@ -186,11 +207,18 @@ export class Machine {
   /** Runs each alternative that some input takes, and merges their results. The conditions must exclude each other. */
   fork<T>(alternatives: readonly Guarded<T>[], run: (value: T) => Value): Value {
     const { reach, node } = this
+    const live = alternatives.filter(({ when }) => overlaps(reach, when))
+    const [only] = live
+    if (only && live.length === 1 && implies(reach, only.when)) {
+      const result = run(only.value)
+      this.node = node
+      return result
+    }
     const results: Guarded[] = []
     let exit = NEVER
-    for (const { when, value } of alternatives) {
+    for (const { when, value } of live) {
       this.reach = and(reach, when)
-      if (!this.isLive()) continue
+      if (results.length === 1) this.trace.splits++
       this.step(node)
       const result = run(value)
       results.push({ when: this.reach, value: result })
@@ -247,7 +275,7 @@ export class Machine {
   }
 
   isPossible(condition: Condition): boolean {
-    return and(this.reach, condition) !== NEVER
+    return overlaps(this.reach, condition)
   }
 
   /** The inputs that a change to something born under this condition applies to. */
@@ -268,7 +296,8 @@ export class Machine {
   }
 
   raise(error: Value, when: Condition = ALWAYS): undefined {
-    if (this.isPossible(when)) this.trace.thrown.push({ when: and(this.reach, when), value: error })
+    if (!this.isPossible(when)) return undefined
+    this.trace.thrown.push({ when: and(this.reach, when), value: error })
     this.reach = and(this.reach, not(when))
     return undefined
   }
@@ -302,7 +331,7 @@ export class Machine {
 
 /** Adds a condition to the first of the slots that it does not overlap, and tells which that was. */
 export function claim(slots: Condition[], when: Condition): number {
-  const free = slots.findIndex((taken) => and(taken, when) === NEVER)
+  const free = slots.findIndex((taken) => !overlaps(taken, when))
   const index = free < 0 ? slots.length : free
   slots[index] = or(slots[index] ?? NEVER, when)
   return index

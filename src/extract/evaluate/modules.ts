@@ -8,6 +8,7 @@ import { ALWAYS } from '../symbolic/logic.js'
 import { kyselyExport } from '../symbolic/symbols.js'
 import { type Cell, is, reachableFrom, type Scope, type Value } from '../symbolic/value.js'
 import { plain } from '../types/shape.js'
+import { withinAllowance } from './allowance.js'
 import { classOf, isChanged, remembered } from './classes.js'
 import { closureOf } from './functions.js'
 import { innerScope, type Machine } from './machine.js'
@@ -95,7 +96,19 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
     (mutation) => mutation.name === name && !setUp.some((statement) => contains(statement, mutation.node)),
   )
   if (!node.initializer) return changing(undefined)
-  declare(machine, node.name, machine.evaluate(node.initializer, scope), scope)
+  const { initializer } = node
+  const unknown = (): Value =>
+    machine.symbols.value(
+      `${label}@${machine.describer().code(initializer, scope)}`,
+      machine.annotations.declared(node),
+      { from: [] },
+    )
+  declare(
+    machine,
+    node.name,
+    withinAllowance(machine, initializer, [], () => machine.evaluate(initializer, scope), unknown),
+    scope,
+  )
   const value = scope.variables.get(name)?.value
   const isInstance = is(value, 'object') && value.class
   const isContainer = is(value, 'array') || is(value, 'set') || is(value, 'map') || (is(value, 'object') && !isInstance)

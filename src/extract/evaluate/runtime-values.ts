@@ -2,14 +2,22 @@
 import { ts } from 'ts-morph'
 import { MUTATING_METHOD, mutationsIn } from '../project/mutations.js'
 import { findAll, methodOf, perNode } from '../project/syntax.js'
-import { isArrayLike } from '../symbolic/symbols.js'
-import { is, isPrimitive, typeOfUnknown, type Unknown, type Value } from '../symbolic/value.js'
+import { is, reachableFrom, typeOfUnknown, type Unknown, type Value } from '../symbolic/value.js'
 import { arrayOf, fieldOf, optional, plain, required, type Shape, UNRESOLVED } from '../types/shape.js'
 import { callArrayMethod } from './arrays.js'
 import { itemsOf } from './items.js'
 import type { Machine } from './machine.js'
 import { concatenate } from './operators.js'
-import { computed, forgetChanges, shapeOfValue, unfollowedCall } from './unfollowed.js'
+import {
+  capturedBy,
+  computed,
+  forgetChanges,
+  forgetEffects,
+  isFragment,
+  shapeOfValue,
+  touchesSql,
+  unfollowedCall,
+} from './unfollowed.js'
 
 const ITERATES = /^(?:map|flatMap|forEach|filter|reduce|reduceRight|some|every|find|findIndex)$/
 const TO_STRING =
@@ -88,8 +96,7 @@ function unrolled(machine: Machine, array: Unknown): ReturnType<Machine['array']
 function summarize(machine: Machine, array: Unknown, name: string, args: readonly Value[]): Value {
   const [callback] = args
   const { symbols, trace } = machine
-  const generic = (): Value =>
-    symbols.value(`${array.key}[i]`, array.shape.element?.() ?? UNRESOLVED, { from: [array] })
+  const generic = (): Value => symbols.anyElement(array)
   const index = (): Value => symbols.unknown(`index in ${array.key}`, plain('number'), { from: [array] })
   if (is(callback, 'closure') && machine.focus && waits(callback.node)) {
     // One call stands for all, as the queries inside are the same each time.
@@ -100,16 +107,35 @@ function summarize(machine: Machine, array: Unknown, name: string, args: readonl
     forgetChanges(machine, callback.node, callback.scope, `the end of ${cause}`)
     return symbols.unknown(`result of ${cause}`, resultOfMethod(name, array.shape) ?? UNRESOLVED, { from: [array] })
   }
-  const isPure = is(callback, 'closure') && mutationsIn(callback.node).length === 0 && !waits(callback.node)
-  if (!array.from || name === 'forEach' || name.startsWith('reduce') || !(isPure || is(callback, 'native')))
-    return undefined
+  if (!array.from || !(is(callback, 'closure') || is(callback, 'native'))) return undefined
+  if (is(callback, 'closure') && (waits(callback.node) || touchesSql(callback.node, callback.scope))) return undefined
+  const isPure = !is(callback, 'closure') || mutationsIn(callback.node).length === 0
+  if (!isPure || name === 'forEach' || name.startsWith('reduce')) {
+    if (!is(callback, 'closure') || !machine.focus || reachableFrom(args).some(isFragment)) return undefined
+    const key = `${array.key}.${name}(${machine.describer().list(args)})`
+    const given = name.startsWith('reduce') ? [args[1] ?? generic()] : []
+    let element = UNRESOLVED
+    forgetEffects(machine, callback.node, callback.scope, key, () => {
+      machine.branch(symbols.isLonger(array, 0), () => {
+        const sample = machine.call(callback, [...given, generic(), index(), array])
+        if (machine.isLive()) element = shapeOfValue(machine, sample)
+        return undefined
+      })
+    })
+    return symbols.value(
+      key,
+      name === 'map' ? arrayOf(() => element) : (resultOfMethod(name, array.shape) ?? UNRESOLVED),
+      { from: [array] },
+    )
+  }
 
   const { reach, changes } = machine
   const thrownBefore = trace.thrown.length
   const changed = (machine.changes = new Set())
   const sample = machine.call(callback, [generic(), index(), array])
-  const hasEffects = [...changed].some(({ born }) => born !== machine.reach && born !== reach)
-  const cases = machine.cases(sample).map(({ value }) => value)
+  const outside = reachableFrom(is(callback, 'closure') ? capturedBy(callback) : [])
+  const hasEffects = outside.some((value) => [...changed].some((target) => target === value))
+  const isData = reachableFrom([sample]).every((value) => !['term', 'opaque', 'closure'].includes(value.kind))
   const returns = name === 'map' ? shapeOfValue(machine, sample) : UNRESOLVED
   const text = machine.describer()
   const key = `${array.key}.${name}(i => ${text.value(sample)})`
@@ -117,9 +143,6 @@ function summarize(machine: Machine, array: Unknown, name: string, args: readonl
   machine.reach = reach
   trace.thrown.length = thrownBefore
 
-  const isData = cases.every(
-    (value) => isPrimitive(value) || (is(value, 'unknown') && (name !== 'map' || !isArrayLike(value))),
-  )
   if (!isData || hasEffects) return undefined
   const from = [array, ...text.unknowns]
   if (name === 'map')

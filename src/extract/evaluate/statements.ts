@@ -1,7 +1,12 @@
 import { ts } from 'ts-morph'
+import { mayHoldQuery } from '../mentions.js'
+import { freeNamesIn } from '../project/mutations.js'
+import { perNode } from '../project/syntax.js'
+import { findCell } from '../symbolic/describe.js'
 import { and, any, NEVER, not, or } from '../symbolic/logic.js'
 import { unite } from '../symbolic/union.js'
 import type { Condition, Guarded, Scope } from '../symbolic/value.js'
+import { is } from '../symbolic/value.js'
 import { classOf } from './classes.js'
 import { closureOf } from './functions.js'
 import { breakable, countedLoop, declareAll, forEachLoop } from './loops.js'
@@ -9,6 +14,7 @@ import { innerScope, type Machine } from './machine.js'
 import { enumOf } from './modules.js'
 import { equals, truthy } from './operators.js'
 import { declare } from './patterns.js'
+import { touchesSql } from './unfollowed.js'
 
 export function execute(machine: Machine, node: ts.Statement, scope: Scope, labels: readonly string[] = []): void {
   if (ts.isExpressionStatement(node)) machine.evaluate(node.expression, scope)
@@ -44,7 +50,22 @@ function hoist(machine: Machine, statements: readonly ts.Statement[], scope: Sco
 
 function block(machine: Machine, statements: readonly ts.Statement[], scope: Scope): void {
   hoist(machine, statements, scope)
-  for (const node of statements) machine.execute(node, scope)
+  const isOutermost = machine.frames.length === 2 && statements[0]?.parent.parent === machine.focus
+  for (const [index, node] of statements.entries()) {
+    // What a function does after its last query is of no interest to a list of them.
+    if (isOutermost && !statements.slice(index).some((later) => mayConcernQuery(later, scope))) return
+    machine.execute(node, scope)
+  }
+}
+
+const mentionsQuery = perNode((node: ts.Node) => mayHoldQuery(node.getText()))
+
+function mayConcernQuery(node: ts.Node, scope: Scope): boolean {
+  if (mentionsQuery(node) || touchesSql(node, scope)) return true
+  return freeNamesIn(node).some((name) => {
+    const helper = findCell(scope, name)?.value
+    return is(helper, 'closure') && (mentionsQuery(helper.node) || touchesSql(helper.node, helper.scope))
+  })
 }
 
 function ifStatement(machine: Machine, node: ts.IfStatement, scope: Scope): void {

@@ -3,7 +3,8 @@ import { ts } from 'ts-morph'
 import { freeNamesIn, mutationsIn } from '../project/mutations.js'
 import { perNode, quote } from '../project/syntax.js'
 import { findCell } from '../symbolic/describe.js'
-import { any, NEVER } from '../symbolic/logic.js'
+import { ALWAYS, any, NEVER } from '../symbolic/logic.js'
+import { typeOfConstant } from '../symbolic/questions.js'
 import {
   type Cell,
   type Closure,
@@ -11,18 +12,21 @@ import {
   is,
   isPrimitive,
   type Opaque,
+  partsOf,
   reachableFrom,
   type Scope,
+  type Single,
   type Term,
   type Value,
 } from '../symbolic/value.js'
-import { arrayOf, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
-import { typeOfConstant } from '../symbolic/questions.js'
+import { record } from '../types/library-types.js'
+import { arrayOf, optional, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
 import type { Machine } from './machine.js'
 
 const IMPURE_NAME = /random|generate|nanoid|ulid|cuid|uuid\.v\d|^uuid|\b(?:next|now|shift|pop|read)$/i
+const DEEPEST_SHAPE = 3
 const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
-const mentionsSql = perNode((node: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(node.getText()))
+export const mentionsSql = perNode((node: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(node.getText()))
 
 /** The unknown that is this pure function of these values. `name` writes it, given their descriptions. */
 export function computed(
@@ -63,7 +67,7 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
   const captured = closures.flatMap(capturedBy)
   const hasDb = reachableFrom([...args, ...captured]).some((value) => is(value, 'term') && value.step.kind === 'db')
-  const buildsSql = reachableFrom(captured).some(isFragment) || closures.some((closure) => mentionsSql(closure.node))
+  const buildsSql = closures.some((closure) => touchesSql(closure.node, closure.scope))
 
   const name = (callee: string, ...texts: string[]): string => {
     const head = method === undefined ? callee : `${callee}.${method}`
@@ -90,12 +94,13 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
         forgetContents(machine, argument, `argument ${index} after ${cause}`, false)
     })
   }
-  mayThrow(machine, cause)
+  // In a list of queries, the failures that matter are those of what the code waits for.
+  if (!machine.focus || isAwaited || machine.trace.thrown.length === 0) mayThrow(machine, cause)
   return result
 }
 
 /** Inside a `try`, lets what was just done fail, so that the `catch` is reached. */
-function mayThrow(machine: Machine, what: string): Condition {
+export function mayThrow(machine: Machine, what: string): Condition {
   if (machine.catching === 0) return NEVER
   const fails = machine.symbols.isTruthy(machine.symbols.unknown(`${what} throws`, plain('boolean'), { from: [] }))
   machine.raise(machine.symbols.unknown(`the error of ${what}`, plain('object'), { from: [] }), fails)
@@ -155,7 +160,7 @@ export function forgetChanges(
   }
 }
 
-export function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolean): void {
+function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolean): void {
   machine.write(cell, standIn(machine, cell.value, name, mayBeSql))
 }
 
@@ -172,25 +177,67 @@ function standIn(machine: Machine, old: Value, name: string, mayBeSql: boolean):
   if (mayBeSql || reachableFrom([old]).some((value) => isFragment(value) || value.kind === 'opaque')) {
     return machine.opaque(`cannot follow what ${quote(machine.node)} does to the query`, [old])
   }
-  const { type } = shapeOfValue(machine, old)
-  const isSettled = type !== 'never' && type !== 'unknown' && machine.cases(old).every(({ value }) => value != null)
-  const shape = type === 'array' ? arrayOf(() => UNRESOLVED) : isSettled ? plain(type) : UNRESOLVED
+  const seen = shapeOfValue(machine, old)
+  const isSettled = !['never', 'unknown', 'object'].includes(seen.type) && !seen.mayBeNull && !seen.mayBeUndefined
+  const shape = seen.type === 'array' ? seen : isSettled ? plain(seen.type) : UNRESOLVED
   // A copy, so that a later change in place does not reach back to whoever else has this name.
   return { ...machine.symbols.unknown(name, shape, { from: [] }) }
 }
 
-export function shapeOfValue(machine: Machine, value: Value): Shape {
-  return unionOf(
-    machine.cases(value).map(({ value: single }): Shape => {
-      if (!isPrimitive(single))
-        return single.kind === 'unknown' ? single.shape : plain(is(single, 'array') ? 'array' : 'object')
+/** The type that a value has here. */
+export function shapeOfValue(machine: Machine, value: Value, depth: number = 0): Shape {
+  const shapeOf = (single: Single): Shape => {
+    if (isPrimitive(single)) {
       return {
         type: typeOfConstant(single) ?? 'never',
         mayBeNull: single === null,
         mayBeUndefined: single === undefined,
       }
-    }),
+    }
+    if (single.kind === 'unknown') return single.shape
+    if (single.kind === 'array') {
+      const items =
+        depth < DEEPEST_SHAPE ? single.items.map((item) => shapeOfValue(machine, item.value, depth + 1)) : []
+      return arrayOf(() => (items.length > 0 ? unionOf(items) : UNRESOLVED))
+    }
+    if (single.kind !== 'object' || single.rest !== undefined || depth >= DEEPEST_SHAPE) return plain('object')
+    const fields = new Map<string, Shape>()
+    for (const [name, { when, value: field }] of single.fields) {
+      const shape = shapeOfValue(machine, field, depth + 1)
+      fields.set(name, when === ALWAYS ? shape : optional(shape))
+    }
+    return record([...fields.keys()], (name) => fields.get(name) ?? UNRESOLVED)
+  }
+  return unionOf(machine.cases(value).map((item) => shapeOf(item.value)))
+}
+
+/** Whether the code can have to do with building a query. */
+export function touchesSql(code: ts.Node, scope: Scope): boolean {
+  const captured = freeNamesIn(code).map((name) => findCell(scope, name)?.value)
+  return mentionsSql(code) || reachableFrom(captured).some(isFragment)
+}
+
+/** Runs the code once, to learn what it changes and to what types, and then makes all that unknown. */
+export function forgetEffects(machine: Machine, code: ts.Node, scope: Scope, name: string, runOnce: () => void): void {
+  const { changes, node } = machine
+  const changed = (machine.changes = new Set())
+  runOnce()
+  Object.assign(machine, { changes, node })
+  forgetAll(machine, changed, name)
+  forgetChanges(machine, code, scope, name)
+}
+
+export function forgetAll(machine: Machine, changed: NonNullable<Machine['changes']>, cause: string): void {
+  // Outer things first, while their types can still be read off the things inside them.
+  const inner = new Set(
+    reachableFrom([...changed].flatMap((target) => ('kind' in target ? partsOf(target) : [target.value]))),
   )
+  const targets = [...changed].map((target, index) => ({ target, name: `value ${index + 1} of ${cause}` }))
+  const depthOf = ({ target }: (typeof targets)[number]): number => Number('kind' in target && inner.has(target))
+  for (const { target, name } of targets.sort((left, right) => depthOf(left) - depthOf(right))) {
+    if ('kind' in target) forgetContents(machine, target, name, false)
+    else forgetCell(machine, target, name, false)
+  }
 }
 
 /** Whether it is an object of Kysely other than `db`. */
@@ -198,6 +245,6 @@ export function isFragment(value: Value): boolean {
   return is(value, 'term') && value.step.kind !== 'db'
 }
 
-function capturedBy(closure: Closure): Value[] {
+export function capturedBy(closure: Closure): Value[] {
   return freeNamesIn(closure.node).map((name) => findCell(closure.scope, name)?.value)
 }

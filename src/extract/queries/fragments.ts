@@ -29,6 +29,15 @@ export function asStatement(fragment: Term, declaredTables: readonly string[], d
     items: values.map((value) => ({ when: ALWAYS, value })),
     born: ALWAYS,
   })
+  const { step } = fragment
+  if (
+    !startOf(fragment) &&
+    step.kind === 'call' &&
+    /^with(?:Recursive)?$/.test(step.name ?? '') &&
+    typeof step.args[0] === 'string'
+  ) {
+    return call(call(fragment, 'selectFrom', step.args[0].replace(/\s*\(.*/s, '')), 'selectAll')
+  }
   const inferred = outerTables(fragment)
   const isAliased = fragment.step.kind === 'call' && fragment.step.name === 'as'
   const subquery = isAliased ? fragment.base : fragment

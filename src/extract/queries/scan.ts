@@ -25,7 +25,7 @@ import {
 import { ALWAYS } from '../symbolic/logic.js'
 import { type Closure, type Condition, is, type Value } from '../symbolic/value.js'
 import { plain, type Shape } from '../types/shape.js'
-import { type Entry, entriesOf, isSite, sitesIn } from './entries.js'
+import { entriesOf, type Entry, isSite, sitesIn } from './entries.js'
 import { asStatement, isWhole } from './fragments.js'
 import { translate } from './translate.js'
 

@@ -6,7 +6,7 @@ import { type Callable, thrownBy } from '../evaluate/evaluator.js'
 import type { Execution, Machine } from '../evaluate/machine.js'
 import { equals } from '../evaluate/operators.js'
 import { placeOf } from '../project/syntax.js'
-import { and, any, implies, NEVER, not, or, simplify } from '../symbolic/logic.js'
+import { and, any, implies, NEVER, not, or, overlaps, simplify } from '../symbolic/logic.js'
 import { type Condition, type Guarded, is, type Value } from '../symbolic/value.js'
 
 export interface SideRun {
@@ -36,7 +36,7 @@ export function runSide(machine: Machine, { callee, self }: Callable, args: read
   for (const execution of trace.executions) {
     const { query, executor, when, stack } = execution
     if (query.kind === 'opaque') throw query.problem
-    if (and(executed, when) !== NEVER) throw refuse('runs more than one query', stack.at(-1))
+    if (overlaps(executed, when)) throw refuse('runs more than one query', stack.at(-1))
     executed = or(executed, when)
     const { text, ...rows } = treatmentOf(machine, execution, returned, completes)
     branches.push({ query, executor, when, ...rows })
@@ -54,7 +54,7 @@ export function runSide(machine: Machine, { callee, self }: Callable, args: read
     const when = and(completes, condition)
     if (is(value, 'opaque')) throw value.problem
     if (is(value, 'term')) {
-      if (and(when, executed) !== NEVER) throw refuse('runs one query and returns another')
+      if (overlaps(when, executed)) throw refuse('runs one query and returns another')
       branches.push({ query: value, when, firstRowOnly: false, requiresRow: false })
       treatments.push({ when, value: '', problem: refuse('processes its rows unlike the other side') })
     } else if (!implies(when, executed)) {
@@ -106,7 +106,7 @@ function treatmentOf(
 
 /** Equal rows give equal results only if both sides do the same to them. */
 export function checkTreatments(before: SideRun, after: SideRun): void {
-  const overlap = (left: Guarded<string>, right: Guarded<string>): boolean => and(left.when, right.when) !== NEVER
+  const overlap = (left: Guarded<string>, right: Guarded<string>): boolean => overlaps(left.when, right.when)
   for (const [one, other] of [
     [before, after],
     [after, before],

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto'
 import { ts } from 'ts-morph'
 import { freeNamesIn } from '../project/mutations.js'
 import { nameOf, perNode } from '../project/syntax.js'
-import { ALWAYS, and, conjunctsOf, NEVER, not, simplify } from './logic.js'
+import { ALWAYS, conjunctsOf, not, overlaps, simplify } from './logic.js'
 import { casesOf } from './union.js'
 import {
   type Atom,
@@ -118,7 +118,7 @@ export class Describer {
         return `(${texts.sort().join(' | ')})`
       }
       case 'array': {
-        const items = value.items.filter(({ when }) => and(when, this.context) !== NEVER)
+        const items = value.items.filter(({ when }) => overlaps(when, this.context))
         return `[${items.map((item) => this.guarded(item.when, this.value(item.value))).join(', ')}]`
       }
       case 'object': {

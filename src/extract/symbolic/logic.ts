@@ -5,7 +5,39 @@ import type { Atom, Condition } from './value.js'
 export const ALWAYS: Condition = { id: 1 }
 export const NEVER: Condition = { id: 0 }
 
+/** More than the nodes of one evaluation, and small enough for two ids to fit in a number. */
+const ID_RANGE = 2 ** 26
+const CACHE_SIZE = 2 ** 15
+
 let nextId = 2
+
+/** Recent answers to a question about two conditions. A clash only costs the time to work one out again. */
+class Cache<T> {
+  private readonly lefts = new Float64Array(CACHE_SIZE)
+  private readonly rights = new Float64Array(CACHE_SIZE)
+  private readonly answers = new Array<T | undefined>(CACHE_SIZE).fill(undefined)
+
+  get(left: Condition, right: Condition): T | undefined {
+    const slot = slotOf(left, right)
+    return this.lefts[slot] === left.id && this.rights[slot] === right.id ? this.answers[slot] : undefined
+  }
+
+  set(left: Condition, right: Condition, answer: T): T {
+    const slot = slotOf(left, right)
+    this.lefts[slot] = left.id
+    this.rights[slot] = right.id
+    return (this.answers[slot] = answer)
+  }
+}
+
+function slotOf(left: Condition, right: Condition): number {
+  return (Math.imul(left.id, 40_503) + right.id) & (CACHE_SIZE - 1)
+}
+
+const conjunctions = new Cache<Condition>()
+const disjunctions = new Cache<Condition>()
+const overlapping = new Cache<boolean>()
+const implications = new Cache<boolean>()
 
 export function constant(truth: boolean): Condition {
   return truth ? ALWAYS : NEVER
@@ -13,11 +45,11 @@ export function constant(truth: boolean): Condition {
 
 export function branchOn(atom: Atom, yes: Condition, no: Condition): Condition {
   if (yes === no) return yes
-  const key = `${yes.id} ${no.id}`
+  const key = (yes.id % ID_RANGE) * ID_RANGE + (no.id % ID_RANGE)
   let node = atom.nodes.get(key)
   if (!node) {
     if (--atom.budget.nodes < 0) throw unsupported('the conditions in this code are too tangled to follow')
-    node = { id: nextId++, branch: { atom, yes, no }, negation: undefined, conjunctions: undefined }
+    node = { id: nextId++, branch: { atom, yes, no }, negation: undefined }
     atom.nodes.set(key, node)
   }
   return node
@@ -35,19 +67,29 @@ export function and(left: Condition, right: Condition): Condition {
   if (!left.branch) return left === ALWAYS ? right : NEVER
   if (!right.branch) return right === ALWAYS ? left : NEVER
   if (left === right) return left
-  if (left.id < right.id) return and(right, left)
-  let result = (left.conjunctions ??= new Map<Condition, Condition>()).get(right)
-  if (!result) {
-    const atom = left.branch.atom.rank <= right.branch.atom.rank ? left.branch.atom : right.branch.atom
-    const yes = and(given(left, atom, true), given(right, atom, true))
-    result = branchOn(atom, yes, and(given(left, atom, false), given(right, atom, false)))
-    left.conjunctions.set(right, result)
-  }
-  return result
+  return (
+    conjunctions.get(left, right) ??
+    conjunctions.set(left, right, combine(left, right, topOf(left.branch, right.branch), and))
+  )
 }
 
 export function or(left: Condition, right: Condition): Condition {
-  return not(and(not(left), not(right)))
+  if (!left.branch) return left === NEVER ? right : ALWAYS
+  if (!right.branch) return right === NEVER ? left : ALWAYS
+  if (left === right) return left
+  return (
+    disjunctions.get(left, right) ??
+    disjunctions.set(left, right, combine(left, right, topOf(left.branch, right.branch), or))
+  )
+}
+
+function topOf(left: { readonly atom: Atom }, right: { readonly atom: Atom }): Atom {
+  return left.atom.rank <= right.atom.rank ? left.atom : right.atom
+}
+
+function combine(left: Condition, right: Condition, atom: Atom, operation: typeof and): Condition {
+  const yes = operation(given(left, atom, true), given(right, atom, true))
+  return branchOn(atom, yes, operation(given(left, atom, false), given(right, atom, false)))
 }
 
 export function all(conditions: readonly Condition[]): Condition {
@@ -58,8 +100,20 @@ export function any(conditions: readonly Condition[]): Condition {
   return conditions.reduce(or, NEVER)
 }
 
+/** Whether some input satisfies both. Like `implies`, it builds no diagram. */
+export function overlaps(left: Condition, right: Condition): boolean {
+  if (!left.branch || !right.branch || left === right) return left !== NEVER && right !== NEVER
+  const atom = topOf(left.branch, right.branch)
+  const under = (answer: boolean): boolean => overlaps(given(left, atom, answer), given(right, atom, answer))
+  return overlapping.get(left, right) ?? overlapping.set(left, right, under(true) || under(false))
+}
+
 export function implies(premise: Condition, conclusion: Condition): boolean {
-  return and(premise, not(conclusion)) === NEVER
+  if (premise === conclusion) return true
+  if (!premise.branch || !conclusion.branch) return premise === NEVER || conclusion === ALWAYS
+  const atom = topOf(premise.branch, conclusion.branch)
+  const under = (answer: boolean): boolean => implies(given(premise, atom, answer), given(conclusion, atom, answer))
+  return implications.get(premise, conclusion) ?? implications.set(premise, conclusion, under(true) && under(false))
 }
 
 function given(condition: Condition, atom: Atom, answer: boolean): Condition {

@@ -21,6 +21,10 @@ export class Questions {
   private readonly asked = new Map<object, Asked>()
   private readonly budget = { nodes: MOST_NODES }
 
+  get nodesLeft(): number {
+    return this.budget.nodes
+  }
+
   renewBudget(): void {
     this.budget.nodes = MOST_NODES
   }

@@ -78,6 +78,12 @@ export class Symbols extends Questions {
     return this.value(key, required(shape), { ...this.inside(array, index), formula })
   }
 
+  /** Stands for each element in turn. */
+  anyElement(array: Unknown): Value {
+    array.usage.type ??= 'array'
+    return this.value(`${array.key}[i]`, array.shape.element?.() ?? UNRESOLVED, { from: array.from && [array] })
+  }
+
   /** The first elements of a runtime array, and the condition that it has no more. */
   elements(array: Unknown): { readonly items: Guarded[]; readonly bound: Condition } {
     const items = Array.from({ length: LONGEST_ARRAY }, (_, index) => ({

@@ -1,5 +1,5 @@
 // Merges what the branches of a condition computed into one value.
-import { ALWAYS, and, NEVER, not, or } from './logic.js'
+import { ALWAYS, and, NEVER, not, or, overlaps } from './logic.js'
 import { type Condition, type Guarded, is, isPrimitive, type Single, type Term, type Value } from './value.js'
 
 export function choose(when: Condition, then: Value, otherwise: Value): Value {
@@ -18,7 +18,7 @@ export function booleanOf(condition: Condition): Value {
 /** The alternatives of a value that are possible in a context. */
 export function casesOf(value: Value, context: Condition = ALWAYS): readonly Guarded<Single>[] {
   if (isPrimitive(value) || value.kind !== 'union') return [{ when: ALWAYS, value }]
-  return value.cases.filter(({ when }) => and(when, context) !== NEVER)
+  return value.cases.filter(({ when }) => overlaps(when, context))
 }
 
 /** The value that is each of these under its condition. The conditions must exclude each other. */

@@ -29,7 +29,6 @@ export interface Condition {
   /** Absent in ALWAYS and NEVER. */
   readonly branch?: { readonly atom: Atom; readonly yes: Condition; readonly no: Condition }
   negation?: Condition
-  conjunctions?: Map<Condition, Condition>
 }
 
 /** One yes-or-no question about a value. */
@@ -38,7 +37,7 @@ export interface Atom {
   readonly test: 'isUndefined' | 'isNull' | 'truthy' | { readonly equals: Primitive } | { readonly above: number }
   /** Its place in the diagram's order. */
   readonly rank: number
-  readonly nodes: Map<string, Condition>
+  readonly nodes: Map<number, Condition>
   readonly budget: { nodes: number }
 }
 
