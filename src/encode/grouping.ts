@@ -2,9 +2,9 @@ import { at } from '../algebra/lists.js'
 import { hasSpellings, type SqlType } from '../algebra/type.js'
 import * as smt from '../smt/index.js'
 import { FALSE, type Term } from '../smt/index.js'
-import { allIdentical, type Cell, fingerprint, firstCell, isConstantCell, keysOf } from './cell.js'
+import { allIdentical, type Cell, cellOf, fingerprint, firstCell, isConstantCell, keysOf, nullCell } from './cell.js'
 import type { Context, Row } from './context.js'
-import { type Member, membersOf, Ordering } from './ordering.js'
+import { type Member, membersOf, narrowed, Ordering } from './ordering.js'
 
 export interface Group {
   readonly present: Term
@@ -70,6 +70,57 @@ export function firstOf(
   )
 }
 
+/** The few values that a key can have on these rows, all known to differ, with when each row has each. */
+function valuesOfKey(cells: readonly Cell[]): Map<Term | null, Term[]> | undefined {
+  const values = new Map<Term | null, Term[]>()
+  for (const [index, { isNull, value }] of cells.entries()) {
+    const alternatives = isNull === smt.TRUE ? new Map<Term, Term>() : smt.alternativesOf(value)
+    if (!alternatives) return undefined
+    for (const [option, when] of [
+      [null, isNull] as const,
+      ...[...alternatives].map(([known, has]) => [known, smt.and(smt.not(isNull), has)] as const),
+    ]) {
+      if (when === FALSE) continue
+      const conditions = values.get(option) ?? cells.map(() => FALSE)
+      conditions[index] = when
+      values.set(option, conditions)
+    }
+  }
+  const families = new Set(
+    [...values.keys()].flatMap((value) => (value ? [smt.annotations.ascending.get(value)?.family] : [])),
+  )
+  return families.size <= 1 ? values : undefined
+}
+
+/** Where keys have fewer possible values than there are rows, one group for each value needs no comparison of rows. */
+function groupByValue(
+  rows: readonly Row[],
+  cells: readonly (readonly Cell[])[],
+  typed: readonly { readonly type: SqlType }[],
+): (Group & { cells: readonly Cell[] })[] | undefined {
+  if (cells.every((own) => own.every(isConstantCell))) return undefined
+  let groups = [{ cells: new Array<Cell>(), members: membersOf(rows) }]
+  for (const [position, { type }] of typed.entries()) {
+    const values = hasSpellings(type) ? undefined : valuesOfKey(cells.map((own) => at(own, position)))
+    if (!values) return undefined
+    groups = groups
+      .flatMap((group) =>
+        [...values].map(([value, when]) => ({
+          cells: [...group.cells, value ? cellOf(value) : nullCell(type)],
+          members: narrowed(group.members, (index) => at(when, index)),
+        })),
+      )
+      .filter(({ members }) => members.length > 0)
+    if (groups.length > rows.length + 1) return undefined
+  }
+  return groups.map(({ cells: keys, members }) => ({
+    present: smt.any(members.map(({ when }) => when)),
+    leader: at(members, 0).index,
+    cells: keys,
+    members: () => members,
+  }))
+}
+
 /** Groups rows by the values in `cells`, and gives each group the values that it shows. */
 export function groupRows(
   context: Context,
@@ -77,6 +128,8 @@ export function groupRows(
   cells: readonly (readonly Cell[])[],
   typed: readonly { readonly type: SqlType }[],
 ): (Group & { cells: readonly Cell[] })[] {
+  const byValue = groupByValue(rows, cells, typed)
+  if (byValue) return byValue
   const keys = cells.map((own) => keysOf(own, typed))
   const unordered = new Ordering(
     context,

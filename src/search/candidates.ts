@@ -25,6 +25,12 @@ export function nthPlainValue(type: SqlType, index: number): Value {
   return plainValue({ name: '', type, declaredType: '', nullable: false }, index)
 }
 
+/** The last days of a month and of a year. */
+export function seamsOf(type: SqlType): Value[] {
+  const days = [1, 12].map((month) => daysFromCivil({ year: 2020, month, day: 31 }))
+  return type.kind === 'date' ? days : type.kind === 'timestamp' ? days.map((day) => day * DAY) : []
+}
+
 function around(centres: readonly Numeric[], offsets: readonly Numeric[]): Numeric[] {
   return centres.flatMap((centre) =>
     offsets.flatMap((offset) => [numeric.add(centre, offset), numeric.subtract(centre, offset)]),
@@ -79,7 +85,7 @@ function instantCandidates(type: SqlType, constants: readonly Constant[]): Omit<
   const centres = [...origins, ...around(origins, spans)]
   const edges = [
     ...around(centres, type.kind === 'date' ? [DAY] : [DAY, SECOND, DAY / 2]),
-    ...around(origins, [31 * DAY, 366 * DAY]),
+    ...around(origins, [DAY, 30 * DAY, 366 * DAY]),
   ]
   const inUnits = (values: readonly Numeric[]): Numeric[] =>
     values.map((value) => (type.kind === 'date' ? numeric.floor(numeric.divide(value, DAY)) : value))

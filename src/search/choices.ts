@@ -51,7 +51,7 @@ export function fixing(
   })
 }
 
-export type Solver = (formula: Term) => Promise<smt.Solution>
+export type Solver = (formula: Term, quick?: boolean) => Promise<smt.Solution>
 
 /** A choice of `before` under which `differs` is false: `none` if there is none, `unknown` if that was not settled. */
 export async function matchingChoice(

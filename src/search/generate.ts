@@ -19,7 +19,7 @@ import {
   valueOfCell,
 } from '../encode/index.js'
 import * as smt from '../smt/index.js'
-import { type Candidates, candidatesFor, nthPlainValue } from './candidates.js'
+import { type Candidates, candidatesFor, nthPlainValue, seamsOf } from './candidates.js'
 import { type Family, Hints, type Source } from './hints.js'
 import { Random } from './random.js'
 import type { Scenario } from './scenario.js'
@@ -154,10 +154,19 @@ export class Generator {
     const [family, candidates] = [this.hints.familyOf(source), this.candidatesOf(source, type)]
     const another = (): Value => this.anyCandidate(random, candidates) ?? nthPlainValue(type, 0)
     if (fresh) return another()
-    const pool = pools.get(family) ?? range(random.pick([1, 2, 2, 3, 3, 4])).map(another)
+    const pool = pools.get(family) ?? this.drawPool(random, candidates, type, another)
     pools.set(family, pool)
     const value = random.pick(pool)
     return isLegal(value, type) ? value : another()
+  }
+
+  private drawPool(random: Random, { edges }: Candidates, type: SqlType, another: () => Value): Value[] {
+    const size = random.pick([1, 2, 2, 3, 3, 4])
+    if (type.kind === 'text' || random.chance(0.7)) return range(size).map(another)
+    // Neighbours: consecutive numbers, or the days around the end of a month.
+    const starts = random.pick([edges, seamsOf(type)])
+    const first = starts.length > 0 ? random.pick(starts) : another()
+    return range(size + 1).map((steps) => following(first, steps, type))
   }
 
   private fill(draw: Draw, table: Table, size: number, patternOf: (position: number) => Pattern): void {

@@ -1,9 +1,9 @@
 // Every database with up to `bound` rows a table, and all arguments, as variables.
 import { at, range } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
-import type { Table } from '../algebra/operators.js'
+import type { Table, UniqueKey } from '../algebra/operators.js'
 import { NOW } from '../algebra/statement.js'
-import { isNumeric, type SqlType, type Value } from '../algebra/type.js'
+import { hasSpellings, isNumeric, type SqlType, type Value } from '../algebra/type.js'
 import { type Cell, isLegal, keyOf, type State, type StoredRow, symbolicCell } from '../encode/index.js'
 import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
@@ -28,16 +28,18 @@ export class SymbolicDatabase implements State {
     this.arrayCapacity = scenario.arrayCapacity
     this.recursionDepth = bound + 2
     const conditions: Term[] = []
+    // What is declared of a variable lasts, so no two databases may share one.
+    const prefix = smt.freshVariable('bool').id
     for (const [table, positions] of scenario.tables) {
       const rows = range(bound).map((index) => {
-        const name = JSON.stringify([table.name, index])
+        const name = JSON.stringify([prefix, table.name, index])
         const present = smt.variable(name, 'bool')
         const cells: Cell[] = []
         for (const position of positions) {
           const { type, nullable } = at(table.columns, position)
           const { cell, legal } = symbolicCell(`${name} ${position}`, type, nullable)
           conditions.push(smt.implies(present, legal))
-          cells[position] = cell
+          cells[position] = { ...cell, value: this.reference(table, position, name) ?? cell.value }
         }
         return { present, cells }
       })
@@ -121,27 +123,61 @@ export class SymbolicDatabase implements State {
     return smt.not(smt.all(terms.map((term) => smt.equal(term, smt.constant(evaluate(term))))))
   }
 
+  /** A column that refers to a key can only hold one of its few values, and comparisons of those fold. */
+  private reference(table: Table, position: number, row: string): Term | undefined {
+    const { type } = at(table.columns, position)
+    for (const constraint of this.scenario.constraints) {
+      if (
+        constraint.kind !== 'foreignKey' ||
+        constraint.table !== table ||
+        constraint.key.columns.join() !== String(position)
+      )
+        continue
+      const [parent, theirs] = [constraint.key.parent(), at(constraint.key.parentColumns, 0)]
+      const keys = this.rows(parent).flatMap(({ cells }) => cells[theirs]?.value ?? [])
+      const [last] = keys.slice(-1)
+      const sameType = JSON.stringify(type) === JSON.stringify(at(parent.columns, theirs).type)
+      if (
+        !last ||
+        !sameType ||
+        hasSpellings(type) ||
+        !keys.every((key) => smt.annotations.ascending.has(key)) ||
+        this.keyPosition(table) === position
+      )
+        continue
+      return keys
+        .slice(0, -1)
+        .reduceRight(
+          (rest, key, index) => smt.ite(smt.variable(`${row} ${position} refers to ${index}`, 'bool'), key, rest),
+          last,
+        )
+    }
+    return undefined
+  }
+
+  /** A column that is a key by itself, and has values enough for absent rows to differ too. */
+  private keyPosition(table: Table): number | undefined {
+    return this.scenario.tables.get(table)?.find((position) => {
+      const { id, nullable, type } = at(table.columns, position)
+      const isOnlyKey = ({ keys, where }: UniqueKey): boolean =>
+        !where && keys.every((key) => key.kind === 'column' && key.column.id === id)
+      return !nullable && type.kind !== 'boolean' && table.uniqueKeys.some(isOnlyKey)
+    })
+  }
+
   /** Rows ascend by a key, so that comparisons of keys fold. Without one, they at least never descend in one column. */
   private sorted(table: Table, rows: readonly StoredRow[]): Term {
     const valuesAt = (position: number): Term[] =>
       rows
         .flatMap(({ cells }) => cells[position] ?? [])
         .map((cell) => keyOf(cell, at(table.columns, position).type).value)
-    const positions = (this.scenario.tables.get(table) ?? []).filter(
-      (position) => at(table.columns, position).type.kind !== 'boolean',
-    )
-    const isKey = (position: number): boolean => {
-      const { id, nullable } = at(table.columns, position)
-      return (
-        !nullable &&
-        table.uniqueKeys.some(
-          ({ keys, where }) => !where && keys.every((key) => key.kind === 'column' && key.column.id === id),
-        )
-      )
-    }
-    const key = positions.find(isKey)
+    const key = this.keyPosition(table)
     if (key !== undefined) return smt.declareAscending(valuesAt(key))
-    const values = positions.map(valuesAt).find(([first]) => first?.sort === 'int') ?? []
+    const values =
+      this.scenario.tables
+        .get(table)
+        ?.map(valuesAt)
+        .find(([first]) => first?.sort === 'int') ?? []
     return smt.all(values.slice(1).map((value, index) => smt.atMost(at(values, index), value)))
   }
 }

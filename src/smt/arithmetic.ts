@@ -1,8 +1,9 @@
-import { at } from '../algebra/lists.js'
+import { at, range } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
 import type { Numeric, Rounding } from '../algebra/numeric.js'
 import { atMost, equal, less } from './compare.js'
-import { and, implies, isConstantTable, ite, mapBranches } from './logic.js'
+import { and, implies, ite, not } from './logic.js'
+import { type Alternatives, constantAlternativesOf, exactlyCounts, forEach, forEachPair } from './table.js'
 import { apply, asNumber, byId, compound, constant, type Fn, isConstant, ONE, type Term, ZERO } from './term.js'
 
 const BOUND_LIMIT = 2 ** 40
@@ -64,6 +65,8 @@ export function scale(factor: Numeric, term: Term): Term {
   if (isConstant(term)) return constant(numeric.multiply(factor, asNumber(term.value)))
   if (term.operator === 'scale')
     return scale(numeric.multiply(factor, asNumber(at(term.args, 0).value)), at(term.args, 1))
+  const scaled = term.sort === 'real' ? onTable(term, (value) => numeric.multiply(factor, value)) : undefined
+  if (scaled) return scaled
   if (term.operator === 'add' && numeric.isInteger(factor)) return sum(term.args.map((part) => scale(factor, part)))
   const ends = typeof factor === 'number' ? [factor * term.low, factor * term.high] : [-Infinity, Infinity]
   const sort = numeric.isInteger(factor) ? term.sort : 'real'
@@ -77,14 +80,39 @@ export function count(conditions: readonly Term[]): Term {
 
 const MAX_CASES = 64
 
-/** Splits on the values of a count or a table of constants, which keeps products and quotients linear. */
-function byCases(term: Term, compute: (value: Numeric) => Term): Term | undefined {
-  if (isConstantTable(term)) return mapBranches(term, (branch) => compute(asNumber(branch.value)))
-  if (term.sort !== 'int' || term.high - term.low > MAX_CASES) return undefined
-  let result = compute(term.high)
-  for (let value = term.high - 1; value >= term.low; value--)
-    result = ite(atMost(term, constant(value)), compute(value), result)
-  return result
+/** The condition under which a part of a sum is one more than its least value, if it is never more than that. */
+function indicator({ operator, args, low, high }: Term): Term | undefined {
+  if (operator !== 'ite' || high - low !== 1 || !args.slice(1).every(isConstant)) return undefined
+  return at(args, 1).value === high ? at(args, 0) : not(at(args, 0))
+}
+
+/** The few values of a count, or of a table of constants. Splitting on them keeps products and quotients linear. */
+function casesOf(term: Term): Alternatives | undefined {
+  const table = constantAlternativesOf(term)
+  if (table || term.sort !== 'int' || !(term.high - term.low <= MAX_CASES)) return table
+  const indicators =
+    term.operator === 'add' ? term.args.filter((part) => !isConstant(part)).map(indicator) : [undefined]
+  const conditions = indicators.every((condition) => condition !== undefined)
+    ? exactlyCounts(indicators)
+    : range(term.high - term.low + 1).map((offset) => equal(term, constant(term.low + offset)))
+  return new Map(conditions.map((when, offset) => [constant(term.low + offset), when]))
+}
+
+/** Computes on each pair of values if both terms have few, and else on each value of `right`. */
+function byCases(left: Term, right: Term, compute: (left: Term, right: Numeric) => Term): Term | undefined {
+  const rights = casesOf(right)
+  if (!rights) return undefined
+  const step = (a: Term, b: Term): Term => compute(a, asNumber(b.value))
+  return (
+    (rights.size > 1 ? forEachPair(casesOf(left), rights, step) : undefined) ??
+    forEach(rights, (value) => step(left, value))
+  )
+}
+
+/** Computes on each value of a table of constants. */
+function onTable(term: Term, compute: (value: Numeric) => Numeric): Term | undefined {
+  const table = constantAlternativesOf(term)
+  return table && forEach(table, ({ value }) => constant(compute(asNumber(value))))
 }
 
 function productOf(sort: 'int' | 'real'): Fn {
@@ -113,8 +141,8 @@ export function multiply(left: Term, right: Term): Term {
   if (isConstant(right)) return scale(asNumber(right.value), left)
   const [[leftFactor, a], [rightFactor, b]] = [splitFactor(left), splitFactor(right)]
   const product =
-    byCases(a, (value) => scale(value, b)) ??
-    byCases(b, (value) => scale(value, a)) ??
+    byCases(a, b, (term, value) => scale(value, term)) ??
+    byCases(b, a, (term, value) => scale(value, term)) ??
     apply(PRODUCT[a.sort === 'int' && b.sort === 'int' ? 'int' : 'real'], [a, b].sort(byId))
   return scale(numeric.multiply(leftFactor, rightFactor), product)
 }
@@ -122,14 +150,13 @@ export function multiply(left: Term, right: Term): Term {
 /** The exact quotient, and 0 for a zero divisor. */
 export function divide(left: Term, right: Term): Term {
   const [[leftFactor, a], [rightFactor, b]] = [splitFactor(left), splitFactor(right)]
-  const quotient = byCases(b, (value) => scale(numeric.divide(1, value), a)) ?? apply(RATIO, [a, b])
+  const quotient = byCases(a, b, (term, value) => scale(numeric.divide(1, value), term)) ?? apply(RATIO, [a, b])
   return scale(numeric.divide(leftFactor, rightFactor), quotient)
 }
 
 export function floor(term: Term): Term {
   if (term.sort === 'int') return term
-  if (isConstantTable(term)) return mapBranches(term, (branch) => constant(numeric.floor(asNumber(branch.value))))
-  return compound('floor', 'int', [term])
+  return onTable(term, numeric.floor) ?? compound('floor', 'int', [term])
 }
 
 export function floorDivide(term: Term, divisor: number): Term {
@@ -155,9 +182,10 @@ function roundToInteger(term: Term, mode: Rounding): Term {
 
 /** Rounds to `places` decimal places. */
 export function round(term: Term, places: number, mode: Rounding): Term {
-  if (isConstantTable(term))
-    return mapBranches(term, (branch) => constant(numeric.round(asNumber(branch.value), places, mode)))
-  return scale(numeric.powerOfTen(-places), roundToInteger(scale(numeric.powerOfTen(places), term), mode))
+  return (
+    onTable(term, (value) => numeric.round(value, places, mode)) ??
+    scale(numeric.powerOfTen(-places), roundToInteger(scale(numeric.powerOfTen(places), term), mode))
+  )
 }
 
 /** A rounding that keeps about `digits` significant digits. The solver knows how far it can stray. */
@@ -188,7 +216,7 @@ const NEAREST_FLOAT = {
 export function nearestFloat(term: Term, bits: 32 | 64): Term {
   const fn = NEAREST_FLOAT[bits]
   if (term.fn === fn || (term.sort === 'int' && Math.max(-term.low, term.high) < 2 ** 24)) return term
-  return isConstantTable(term) ? mapBranches(term, (branch) => apply(fn, [branch])) : apply(fn, [term])
+  return onTable(term, (value) => asNumber(fn.evaluate?.([value]))) ?? apply(fn, [term])
 }
 
 /** PostgreSQL holds a numeric in base 10,000: the exponent of its leading digit, and that digit. */
@@ -207,7 +235,12 @@ const ROUNDED_QUOTIENT = approximation('roundedQuotient', 16, (value) => roundAt
 
 /** PostgreSQL's numeric division. To the solver, its last digits depend on the exact quotient alone. */
 export function roundedQuotient(left: Term, right: Term): Term {
-  if (!isConstant(left) || !isConstant(right)) return apply(ROUNDED_QUOTIENT, [divide(left, right)])
+  if (!isConstant(left) || !isConstant(right)) {
+    const rights = casesOf(right)
+    return (
+      (rights && forEachPair(casesOf(left), rights, roundedQuotient)) ?? apply(ROUNDED_QUOTIENT, [divide(left, right)])
+    )
+  }
   const [dividend, divisor] = [asNumber(left.value), asNumber(right.value)]
   const [[topWeight, topDigit], [bottomWeight, bottomDigit]] = [leadingDigit(dividend), leadingDigit(divisor)]
   return constant(

@@ -2,7 +2,8 @@ import { at } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
 import type { Numeric } from '../algebra/numeric.js'
 import { isNumeric, type Value } from '../algebra/type.js'
-import { all, and, any, iff, isConstantTable, mapBranches, not } from './logic.js'
+import { all, and, any, iff, not } from './logic.js'
+import { alternativesOf, forEachPair } from './table.js'
 import { annotations, asNumber, compound, constant, FALSE, isConstant, type Term, TRUE } from './term.js'
 
 function compareCodePoints(left: string, right: string): number {
@@ -59,12 +60,23 @@ function equalsNumber(term: Term, value: Numeric): Term | undefined {
   return reached && passed && and(reached, not(passed))
 }
 
+function compareTables(left: Term, right: Term, compare: (left: Term, right: Term) => Term): Term | undefined {
+  if (left.operator !== 'ite' && right.operator !== 'ite') return undefined
+  const [first, second] = [alternativesOf(left), alternativesOf(right)]
+  const families = new Set(
+    [...(first?.keys() ?? []), ...(second?.keys() ?? [])].map((value) => annotations.ascending.get(value)?.family),
+  )
+  // Values of different families are not known to differ, so splitting on them would gain nothing.
+  return families.size === 1 || isConstant(left) || isConstant(right) ? forEachPair(first, second, compare) : undefined
+}
+
 export function equal(left: Term, right: Term): Term {
   if (left.sort === 'bool') return iff(left, right)
   const order = knownOrder(left, right)
   if (order !== undefined) return order === 0 ? TRUE : FALSE
   if (isConstant(left)) return equal(right, left)
-  if (isConstant(right) && isConstantTable(left)) return mapBranches(left, (branch) => equal(branch, right))
+  const byCases = compareTables(left, right, equal)
+  if (byCases) return byCases
   const simpler = isNumeric(right.value) ? equalsNumber(left, right.value) : undefined
   return simpler ?? compound('eq', 'bool', left.id < right.id ? [left, right] : [right, left])
 }
@@ -91,8 +103,8 @@ export function less(left: Term, right: Term): Term {
   const order = knownOrder(left, right)
   if (order !== undefined) return order < 0 ? TRUE : FALSE
   if (left.low >= right.high || right.value === '') return FALSE
-  if (isConstant(right) && isConstantTable(left)) return mapBranches(left, (branch) => less(branch, right))
-  if (isConstant(left) && isConstantTable(right)) return mapBranches(right, (branch) => less(left, branch))
+  const byCases = compareTables(left, right, less)
+  if (byCases) return byCases
   const simpler = isNumeric(left.value)
     ? aboveNumber(right, left.value)
     : isNumeric(right.value)

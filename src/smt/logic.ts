@@ -103,11 +103,3 @@ export function mapBranches(term: Term, transform: (branch: Term) => Term, done:
   }
   return result
 }
-
-const MAX_TABLE_DEPTH = 6
-
-/** Whether the term only chooses among a few constants. */
-export function isConstantTable(term: Term, depth: number = MAX_TABLE_DEPTH): boolean {
-  if (term.operator !== 'ite') return term.operator === 'constant'
-  return depth > 0 && isConstantTable(at(term.args, 1), depth - 1) && isConstantTable(at(term.args, 2), depth - 1)
-}

@@ -19,14 +19,14 @@ export type Solution =
 export interface Limits {
   /** On the `performance.now()` clock. */
   readonly deadline: number
-  /** For a caller that only profits from a fast `unsat`: one try, of about a tenth of a second, counted in Z3's steps. */
+  /** Gives up, as if out of time, after a fraction of a second. That is counted in Z3's steps, so it is repeatable. */
   readonly quick?: boolean
 }
 
 const BRIEF_STEPS = 400_000
 const STRING_STEPS = 4_000_000
 const REFINEMENTS = 8
-const PLAIN: Theories = { strings: false, nonlinear: false, anyLocale: false }
+const PLAIN: Theories = { strings: false, nonlinear: false, rounding: true, anyLocale: false }
 
 async function check(formulas: readonly Term[], theories: Theories, limits: Limits): Promise<Solution> {
   if (performance.now() > limits.deadline) return { status: 'unknown', cause: 'time' }
@@ -46,7 +46,7 @@ async function check(formulas: readonly Term[], theories: Theories, limits: Limi
   let solution: Solution =
     answer === 'unsat'
       ? { status: 'unsat' }
-      : { status: 'unknown', cause: performance.now() >= limits.deadline ? 'time' : 'functions' }
+      : { status: 'unknown', cause: limits.quick || performance.now() >= limits.deadline ? 'time' : 'functions' }
   if (answer === 'sat') {
     const model = Z3.solver_get_model(context, solver)
     Z3.model_inc_ref(context, model)
@@ -83,9 +83,14 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
   const exact: Theories = { ...PLAIN, strings: native.includes(true), nonlinear: native.includes(false) }
   const axioms = initialLemmas(formula)
   const lemmas = new Set(axioms)
+  // Equal roundings of equal values are the common case, and the one where integer arithmetic is slowest.
+  if (terms.some(({ operator }) => operator === 'floor') && !terms.some(({ fn }) => fn === LOCALE_LESS)) {
+    const abstract = await check([formula, ...axioms], { ...PLAIN, rounding: false }, limits)
+    if (abstract.status !== 'sat' || evaluator(abstract.model)(formula) === true) return abstract
+  }
   let theories = PLAIN
   let candidate: Model | undefined
-  for (let round = 0; round < (limits.quick ? 1 : REFINEMENTS); round++) {
+  for (let round = 0; round < REFINEMENTS; round++) {
     const solution = await check([formula, ...lemmas], theories, limits)
     if (solution.status === 'unknown') return { ...solution, candidate }
     if (solution.status === 'unsat') {

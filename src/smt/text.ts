@@ -3,7 +3,8 @@ import * as numeric from '../algebra/numeric.js'
 import type { Value } from '../algebra/type.js'
 import { atMost, equal, less } from './compare.js'
 import { matchesPattern, parsePattern } from './like-pattern.js'
-import { and, iff, isConstantTable, mapBranches } from './logic.js'
+import { and, iff } from './logic.js'
+import { constantAlternativesOf, forEach } from './table.js'
 import { apply, asNumber, asText, constant, EMPTY_TEXT, type Fn, isConstant, type Term, TRUE, ZERO } from './term.js'
 
 function characters(text: Value | undefined): string[] {
@@ -90,7 +91,8 @@ function startsWith(text: Term, prefix: string): Term | undefined {
 }
 
 export function like(text: Term, pattern: Term, escape: Term): Term {
-  if (isConstantTable(text) && !isConstant(text)) return mapBranches(text, (branch) => like(branch, pattern, escape))
+  const table = isConstant(text) ? undefined : constantAlternativesOf(text)
+  if (table) return forEach(table, (value) => like(value, pattern, escape))
   const pieces =
     isConstant(pattern) && isConstant(escape) ? parsePattern(asText(pattern.value), asText(escape.value)) : undefined
   const general = (): Term => apply(LIKE, [text, pattern, escape])

@@ -3,6 +3,7 @@ import * as build from '../algebra/build.js'
 import {
   argumentLimits,
   checkAtBound,
+  type Judge,
   type Means,
   sampleLarge,
   sampleSmall,
@@ -15,7 +16,7 @@ import type { Counterexample } from '../pair/result.js'
 import { prove } from '../prove/index.js'
 import type { Clock } from './clock.js'
 import type { VerifyOptions } from './options.js'
-import { explainUndecided, limitsOfPass } from './reasons.js'
+import { explainUndecided, isPartial, limitsOfPass } from './reasons.js'
 import { Refuter } from './refuter.js'
 
 export type Decision = { readonly bound: number } & (
@@ -25,22 +26,27 @@ export type Decision = { readonly bound: number } & (
   | { readonly verdict: 'unknown'; readonly reason: string }
 )
 
+interface Stuck {
+  readonly cause: Undecided
+  readonly refuter: Refuter
+  readonly rows: number
+}
+
 const FIRST_SAMPLES = 12
-const ALL_SAMPLES = 80
-/** After the solver has met a function or a choice that it cannot settle, sampling is the only way left. */
-const LAST_SAMPLES = 1500
+const ALL_SAMPLES = 200
+/** For the pairs that the solver does not settle at once. */
+const LAST_SAMPLES = 1000
 const SAMPLED_ROWS = 4
 const PROOF_SHARE = 0.25
 
 /** The prover compares the statements, so any other way for `after` to fail must be one that `given` excludes. */
 function isProved(bound: BoundPair, own: Case, clock: Clock): Promise<boolean> {
-  const { before, after } = bound.pair
   const mayFail =
     own.afterFails !== build.FALSE &&
     (own.runs[1].path.requiresRow && !own.runs[0].path.requiresRow
       ? true
       : !isAlways(build.and(own.given, own.afterFails), false))
-  if (mayFail || before.partial || after.partial) return Promise.resolve(false)
+  if (mayFail) return Promise.resolve(false)
   const deadline = performance.now() + (clock.deadline - performance.now()) * PROOF_SHARE
   return clock.during('prove', () =>
     prove(own.before, own.after, { given: build.and(own.given, argumentLimits(bound, undefined)), deadline }),
@@ -106,35 +112,46 @@ class Decider {
     for (const refuter of this.open)
       if (!(await isProved(this.bound, refuter.scenario, this.clock))) unproved.push(refuter)
     this.open = unproved
-    return unproved.length === 0 ? { verdict: 'proved', bound: this.options.bound } : undefined
+    if (unproved.length > 0) return undefined
+    const { bound } = this.options
+    return isPartial(this.bound.pair)
+      ? { verdict: 'checked', bound, notes: limitsOfPass(this.bound, [], bound) }
+      : { verdict: 'proved', bound }
   }
 
-  private async deepen(): Promise<Decision> {
-    const { options, clock, means } = this
-    const large = await this.sampleLarge()
-    if (large) return large
-    let stuck: { cause: Undecided; refuter: Refuter; rows: number } | undefined
-    for (let rows = 1; rows <= options.bound && stuck?.cause !== 'time'; rows++) {
+  /** Solves at each bound that is not completed yet. A doubt at one bound still leaves the next to be refuted. */
+  private async solve(means: Means): Promise<Decision | Stuck> {
+    const { options, clock } = this
+    let stuck: Stuck | undefined
+    for (let rows = this.completed + 1; rows <= options.bound; rows++) {
       for (const refuter of this.open) {
-        const answer = await clock.during('encode', () =>
-          checkAtBound(refuter.scenario, rows, means, (world) => clock.during('search', () => refuter.judge(world))),
-        )
+        const judge: Judge = (world) => clock.during('search', () => refuter.judge(world))
+        const answer = await clock.during('encode', () => checkAtBound(refuter.scenario, rows, means, judge))
         if (refuter.counterexample)
           return { verdict: 'refuted', bound: this.completed, counterexample: refuter.counterexample }
-        if (answer !== 'holds' && answer !== 'refuted' && (!stuck || answer === 'time'))
-          stuck = { cause: answer, refuter, rows }
-        if (answer === 'time') break
+        if (answer === 'time') return stuck ?? { cause: answer, refuter, rows }
+        if (answer !== 'holds' && answer !== 'refuted') stuck ??= { cause: answer, refuter, rows }
       }
       if (!stuck) this.completed = rows
     }
-    if (!stuck)
-      return { verdict: 'checked', bound: this.completed, notes: limitsOfPass(this.bound, this.open, options.bound) }
+    return (
+      stuck ?? { verdict: 'checked', bound: this.completed, notes: limitsOfPass(this.bound, this.open, options.bound) }
+    )
+  }
 
-    const reason = explainUndecided(stuck.cause, stuck.refuter, stuck.rows, options.timeout)
-    const last = await this.sample(ALL_SAMPLES, LAST_SAMPLES).catch((error: unknown) => {
-      if (!(error instanceof OutOfTime)) throw error
-    })
-    return last ?? { verdict: 'unknown', bound: this.completed, reason }
+  private async deepen(): Promise<Decision> {
+    const brief =
+      (await this.sampleLarge()) ??
+      (await this.solve({ ...this.means, solve: (formula) => this.means.solve(formula, true) }))
+    if ('verdict' in brief) return brief
+    const final =
+      (await this.sample(ALL_SAMPLES, LAST_SAMPLES)) ?? (brief.cause === 'time' ? await this.solve(this.means) : brief)
+    if ('verdict' in final) return final
+    return {
+      verdict: 'unknown',
+      bound: this.completed,
+      reason: explainUndecided(final.cause, final.refuter, final.rows, this.options.timeout),
+    }
   }
 }
 

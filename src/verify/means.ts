@@ -10,10 +10,10 @@ export function meansOf(clock: Clock): Means {
       if (clock.isOver) throw new OutOfTime()
       return { deadline: clock.deadline }
     },
-    solve: async (formula) => {
+    solve: async (formula, quick) => {
       if (formula === smt.FALSE) return { status: 'unsat' }
       if (!smt.isZ3Loaded()) await clock.during('startup', smt.loadZ3)
-      return clock.during('solve', () => smt.solve(formula, { deadline: clock.deadline }))
+      return clock.during('solve', () => smt.solve(formula, { deadline: clock.deadline, quick }))
     },
   }
 }

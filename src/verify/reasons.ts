@@ -72,20 +72,21 @@ export function changedColumns({ pair, cases }: BoundPair): Pick<Result, 'change
   return added.length + removed.length > 0 ? { changedColumns: { added, removed } } : {}
 }
 
+export function isPartial({ before, after }: Pair): boolean {
+  return before.partial === true || after.partial === true
+}
+
 /** What lies beyond a bounded pass. */
 export function limitsOfPass({ pair, host }: BoundPair, refuters: readonly Refuter[], rows: number): string[] {
-  const thresholds = [...new Set(refuters.flatMap(({ generator }) => thresholdsBeyond(generator, rows)))]
+  const notes: string[] = []
+  const thresholds = refuters.flatMap(({ generator }) => thresholdsBeyond(generator, rows)).map(String)
+  if (thresholds.length > 0)
+    notes.push(
+      `The queries count to ${listed(thresholds)} rows, beyond the bound of ${rows}. Databases of that size were only sampled.`,
+    )
   const capacity = refuters[0]?.scenario.arrayCapacity
-  return [
-    ...(thresholds.length > 0
-      ? [
-          `The queries count to ${listed(thresholds.map(String))} rows, beyond the bound of ${rows}. Databases of that size were only sampled.`,
-        ]
-      : []),
-    ...(host.args.arrays.size > 0 && capacity
-      ? [
-          `Array arguments were checked with up to ${pair.before.partial || pair.after.partial ? 'a few' : capacity} elements.`,
-        ]
-      : []),
-  ]
+  if (isPartial(pair)) notes.push('The code loops over an array argument, which was followed for a few elements only.')
+  else if (host.args.arrays.size > 0 && capacity)
+    notes.push(`Array arguments were checked with up to ${capacity} elements.`)
+  return notes
 }
