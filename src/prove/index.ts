@@ -1,5 +1,5 @@
 // The verdict `proved`. docs/proofs.md gives the argument for each step.
-import type { Expression } from '../algebra/operators.js'
+import type { Expression, Relation } from '../algebra/operators.js'
 import type { Statement } from '../algebra/statement.js'
 import { nodesOfStatement } from '../algebra/walk.js'
 import { Problem } from '../problem.js'
@@ -8,9 +8,10 @@ import { Unprovable } from './form/bag.js'
 import { forgetDefinitions } from './form/nested.js'
 import { forgetScalars, holds, TRUE } from './form/scalar.js'
 import { forgetTables } from './form/tables.js'
+import { Choices } from './form/ties.js'
 import { Effort } from './logic/effort.js'
 import { Reasoner } from './logic/reasoner.js'
-import { Recursions } from './recursion.js'
+import { Recursions } from './translate/recursion.js'
 import { refines, type Side } from './statements.js'
 import { Translator } from './translate/relations.js'
 import { dependsOnWrittenForm } from './written-forms.js'
@@ -22,23 +23,33 @@ export interface ProofContext {
   readonly deadline: number
 }
 
+/** A left join kept in one block cannot be matched with its two halves written out. */
+function mayNeedSplitJoins(relations: readonly Relation[]): boolean {
+  const joins = relations.flatMap((node) => (node.kind === 'join' && node.type !== 'inner' ? [node.type] : []))
+  return joins.length > 0 && (joins.includes('full') || relations.some((node) => node.kind === 'set' && node.all))
+}
+
 function argue(before: Statement, after: Statement, { given, deadline }: ProofContext): boolean {
-  const recursions = new Recursions(nodesOfStatement(before).relations)
-  const translator = (refutes: Reasoner['refutesQuickly'], splitsJoins: boolean): Translator =>
-    new Translator({ refutes, splitsJoins, recursion: (relation) => recursions.tableFor(relation) })
-  const reasoner = new Reasoner(new Effort(deadline), holds(translator(() => false, false).scalar(given).value))
+  const nodes = [nodesOfStatement(before), nodesOfStatement(after)] as const
+  const relations = nodes.flatMap((side) => [...side.relations])
+  const recursions = new Recursions(nodes[0].relations)
+  const assumed = new Translator({
+    refutes: () => false,
+    splitsJoins: false,
+    choices: new Choices(),
+    recursions,
+  }).scalar(given)
+  const reasoner = new Reasoner(new Effort(deadline, relations.length), holds(assumed.value))
+
   const attempt = (splitsJoins: boolean): boolean => {
-    const side = (statement: Statement): Side => ({
+    const side = (statement: Statement, choices: Choices): Side => ({
       statement,
-      context: translator(reasoner.refutesQuickly, splitsJoins),
+      context: new Translator({ refutes: reasoner.refutesQuickly, splitsJoins, choices, recursions }),
     })
-    return refines(reasoner.matcher(TRUE, true), side(before), side(after))
+    const earlier = new Choices()
+    return refines(reasoner.matcher(TRUE, true), side(before, earlier), side(after, new Choices(earlier)))
   }
-  const relations = [before, after].flatMap((statement) => [...nodesOfStatement(statement).relations])
-  const mixesJoinsAndUnions =
-    relations.some((node) => node.kind === 'join' && node.type !== 'inner') &&
-    relations.some((node) => node.kind === 'set' || (node.kind === 'join' && node.type === 'full'))
-  return attempt(false) || (mixesJoinsAndUnions && attempt(true))
+  return attempt(false) || (mayNeedSplitJoins(relations) && attempt(true))
 }
 
 /**

@@ -75,6 +75,8 @@ export function mapBlocks(bag: Bag, map: (block: Block) => Block): Bag {
 }
 
 export function distinct(bag: Bag): Bag {
+  const [block, ...others] = bag.flat()
+  if (others.length === 0 && block?.identity.every((value) => block.outputs.includes(value))) return bag
   return tidy([bag.flat().map((block) => ({ ...block, identity: block.outputs }))])
 }
 

@@ -60,7 +60,7 @@ export function forgetDefinitions(): void {
   byName.clear()
 }
 
-function slot(role: string, position: number, type: SqlType): Column {
+export function slot(role: string, position: number, type: SqlType): Column {
   const key = `${role}${position}${typeKey(type)}`
   let column = slots.get(key)
   if (!column) slots.set(key, (column = freshColumn(role, type)))
@@ -121,7 +121,9 @@ function sidesOf(conjunct: Expression): Expression[] {
   const equation = conjunct.kind === 'same' && conjunct.right === TRUE ? conjunct.left : conjunct
   if (equation.kind !== 'same' && (equation.kind !== 'compare' || equation.operator !== '=')) return []
   if (hasSpellings(equation.left.type)) return []
-  const sides = [equation.left, equation.right].map((side) => (side.kind === 'cast' && side.type.kind === 'text' && side.operand.type.kind === 'text' ? side.operand : side))
+  const sides = [equation.left, equation.right].map((side) =>
+    side.kind === 'cast' && side.type.kind === 'text' && side.operand.type.kind === 'text' ? side.operand : side,
+  )
   const [a, b] = [at(sides, 0).type, at(sides, 1).type]
   return typeKey(a) === typeKey(b) || (a.kind === b.kind && (a.kind === 'integer' || a.kind === 'text')) ? sides : []
 }
@@ -146,13 +148,17 @@ function blockExists({ rows, condition }: Block): Expression {
   const conjuncts = withOuterValues(conjunctsOf(condition), ids)
   const inner = and(...conjuncts.filter((conjunct) => reads(conjunct, ids)))
   const used = rows.filter(({ id }) => variablesOf(inner).has(id))
-  const found = used.length === 0 ? inner : nest('exists', [{ rows: used, condition: inner, identity: [], outputs: [] }], BOOLEAN)
+  const found =
+    used.length === 0 ? inner : nest('exists', [{ rows: used, condition: inner, identity: [], outputs: [] }], BOOLEAN)
   return and(found, ...conjuncts.filter((conjunct) => !reads(conjunct, ids)))
 }
 
 /** What does not depend on the rows, and what all the blocks share, comes out as conjuncts of its own. */
 export function exists(blocks: readonly Block[]): Expression {
-  const options = blocks.map(blockExists).filter((option) => option !== FALSE).map(conjunctsOf)
+  const options = blocks
+    .map(blockExists)
+    .filter((option) => option !== FALSE)
+    .map(conjunctsOf)
   const shared = options[0]?.filter((conjunct) => options.every((option) => option.includes(conjunct))) ?? []
   return and(...shared, or(...options.map((option) => and(...option.filter((conjunct) => !shared.includes(conjunct))))))
 }

@@ -167,12 +167,17 @@ function nullTest(operand: Expression): Expression {
   if (neverNull(operand)) return FALSE
   if (isNullConstant(operand)) return TRUE
   if (operand.kind === 'call' && (operand.name === 'buildObject' || operand.name === 'buildArray')) return FALSE
-  if (operand.kind === 'cast' || operand.kind === 'call' || operand.kind === 'compare' || operand.kind === 'not') return or(...operandsOf(operand).map(isNull))
+  if (operand.kind === 'cast' || operand.kind === 'call' || operand.kind === 'compare' || operand.kind === 'not')
+    return or(...operandsOf(operand).map(isNull))
   if (operand.kind !== 'case') return intern('', { kind: 'isNull', operand, type: BOOLEAN })
   return operand.branches.reduceRight((later, { when, then }) => {
     const [test, now] = [holds(when), isNull(then)]
     if (now === later) return now
-    return now === TRUE ? or(test, later) : later === TRUE ? or(not(test), now) : or(and(test, now), and(not(test), later))
+    return now === TRUE
+      ? or(test, later)
+      : later === TRUE
+        ? or(not(test), now)
+        : or(and(test, now), and(not(test), later))
   }, isNull(operand.otherwise))
 }
 
@@ -220,7 +225,8 @@ export function cast(operand: Expression, type: SqlType): Expression {
   if (isNullConstant(operand)) return constant(null, type)
   const from = operand.type
   // Nothing reads the length limit of a text that is not padded.
-  if (from.kind === 'text' && type.kind === 'text' && from.collation === type.collation && !from.padded && !type.padded) return operand
+  if (from.kind === 'text' && type.kind === 'text' && from.collation === type.collation && !from.padded && !type.padded)
+    return operand
   return intern('', { kind: 'cast', operand, type })
 }
 

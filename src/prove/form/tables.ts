@@ -103,25 +103,44 @@ export function rowFacts(table: Table, row: Expression): Expression[] {
 }
 
 /** Whether the table holds both rows and they agree on the key, in which case they are one row. */
-export function keyClash(table: Table, { keys, where, nullsDistinct }: UniqueKey, first: Expression, second: Expression): Expression {
+export function keyClash(
+  table: Table,
+  { keys, where, nullsDistinct }: UniqueKey,
+  first: Expression,
+  second: Expression,
+): Expression {
   const valuesOf = (row: Expression): Expression[] => keys.map((key) => onRow(key, table, row))
-  const covers = (row: Expression): Expression => and(member(table, row), where ? holds(onRow(where, table, row)) : TRUE)
+  const covers = (row: Expression): Expression =>
+    and(member(table, row), where ? holds(onRow(where, table, row)) : TRUE)
   const comparable = nullsDistinct ? valuesOf(first).map((value) => not(isNull(value))) : []
   return and(covers(first), covers(second), allSame(valuesOf(first), valuesOf(second)), ...comparable)
 }
 
-/** The parent table holds the row that a foreign key points at. */
-export function foreignKeyFact(table: Table, key: ForeignKey, row: Expression): Expression {
-  const parent = unknown(`#parent ${table.name} ${table.foreignKeys.indexOf(key)}`, [row], ROW_TYPE, 'never')
+/** Whether `row` has a foreign key without NULLs, and whether that refers to `parent`. */
+export function reference(
+  table: Table,
+  key: ForeignKey,
+  row: Expression,
+  parent: Expression,
+): { readonly isMade: Expression; readonly isMet: Expression } {
   const own = key.columns.map((position) => field(table, position, row))
-  const referred = key.parentColumns.map((position) => field(key.parent(), position, parent))
-  const pairs = zip(referred, own)
+  const pairs = zip(
+    key.parentColumns.map((position) => field(key.parent(), position, parent)),
+    own,
+  )
   // Between two collations, or two kinds of type, the engine's own rules decide what refers to what.
-  const comparable = pairs.every(
+  const isPlain = pairs.every(
     ([{ type: a }, { type: b }]) =>
       a.kind === b.kind && (a.kind !== 'text' || b.kind !== 'text' || a.collation === b.collation),
   )
-  const applies = comparable ? and(member(table, row), ...own.map((value) => not(isNull(value)))) : FALSE
-  const matches = comparable ? pairs.map(([a, b]) => holds(compare('=', a, b))) : []
-  return implies(applies, and(member(key.parent(), parent), ...matches))
+  if (!isPlain) return { isMade: FALSE, isMet: FALSE }
+  return {
+    isMade: and(member(table, row), ...own.map((value) => not(isNull(value)))),
+    isMet: and(member(key.parent(), parent), ...pairs.map(([a, b]) => holds(compare('=', a, b)))),
+  }
+}
+
+/** A name for the row that the foreign key refers to. */
+export function parentOf(table: Table, key: ForeignKey, row: Expression): Expression {
+  return unknown(`#parent ${table.name} ${table.foreignKeys.indexOf(key)}`, [row], ROW_TYPE, 'never')
 }

@@ -35,6 +35,11 @@ export function originOf(scalar: Expression): string {
     .join()
 }
 
+export function byOrigin(values: readonly Expression[], positions: readonly number[]): number[] {
+  const origins = values.map(originOf)
+  return positions.toSorted((a, b) => Number(at(origins, a) > at(origins, b)) - Number(at(origins, a) < at(origins, b)))
+}
+
 function outerValues(part: Part): Expression[] {
   const bound = new Set(part.flatMap(({ rows }) => rows.map(({ value }) => value)))
   const seen = new Set(part.flatMap(scalarsOf))
@@ -49,30 +54,43 @@ export function isTie(scalar: Expression): boolean {
   return scalar.kind === 'opaque' && scalar.name.startsWith(TIE)
 }
 
+/** Rows whose last output is their rank among ties, and how many of their sort keys come before it. */
+export interface Ranked {
+  readonly part: Part
+  readonly keyCount: number
+}
+
 /**
  * Names the choices of one statement. No two of them share a name, so each is free of the others.
  * The other statement's get the same names where they look alike: `before` may choose as `after` does.
  */
 export class Choices {
   private readonly counts = new Map<string, number>()
+  private readonly keyCounts = new Map<string, number>()
 
-  /** Adds an output that ranks the rows. `positions` are places in the identity that are enough to tell them apart. */
-  rank(part: Part, positions: readonly number[], purpose: string): Part {
-    if (part.length === 0) return part
+  /** `after` is given the choices of `before`. */
+  constructor(private readonly earlier?: Choices) {}
+
+  /**
+   * `positions` are places in the identity that are enough to tell the rows apart. Sort keys beyond those of the
+   * earlier statement's choice may be ignored, as following them is one way to break its ties.
+   */
+  rank(part: Part, positions: readonly number[], purpose: string, keyCount: number): Ranked {
+    if (part.length === 0) return { part, keyCount }
     const { identity } = at(part, 0)
-    const ordered = positions.toSorted((a, b) => originOf(at(identity, a)).localeCompare(originOf(at(identity, b))))
+    const ordered = byOrigin(identity, positions)
     const outer = outerValues(part)
     const shape = ({ type }: Expression): string => (type.kind === 'integer' ? type.kind : typeKey(type))
-    const label = JSON.stringify([
-      purpose,
-      outer.map(shape),
-      ordered.map((position) => [originOf(at(identity, position)), shape(at(identity, position))]),
-    ])
+    const origins = ordered.map((position) => at(identity, position)).map((value) => [originOf(value), shape(value)])
+    const label = JSON.stringify([purpose, outer.map(shape), origins])
     const count = (this.counts.get(label) ?? 0) + 1
+    const name = `${TIE}${count} ${label}`
     this.counts.set(label, count)
-    return part.map((block) => {
+    this.keyCounts.set(name, keyCount)
+    const ranked = part.map((block) => {
       const operands = [...outer, ...ordered.map((position) => at(block.identity, position))]
-      return { ...block, outputs: [...block.outputs, unknown(`${TIE}${count} ${label}`, operands, BIGINT, 'never')] }
+      return { ...block, outputs: [...block.outputs, unknown(name, operands, BIGINT, 'never')] }
     })
+    return { part: ranked, keyCount: Math.min(keyCount, this.earlier?.keyCounts.get(name) ?? keyCount) }
   }
 }

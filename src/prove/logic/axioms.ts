@@ -1,11 +1,14 @@
 // What holds of a nested term by its definition, said with `exists` alone.
 import { zip } from '../../algebra/lists.js'
+import { toDouble } from '../../algebra/numeric.js'
 import type { Expression } from '../../algebra/operators.js'
-import { BIGINT } from '../../algebra/type.js'
+import { BIGINT, isNumeric } from '../../algebra/type.js'
 import { operandsOf } from '../../algebra/walk.js'
+import { numberDomain } from '../../encode/index.js'
 import type { Part } from '../form/bag.js'
 import { exists, existsWhere, onlyOutput, open, several, type Reducer } from '../form/nested.js'
-import { and, compare, constant, holds, identical, implies, not, or, same } from '../form/scalar.js'
+import { and, compare, constant, holds, identical, implies, not, or, same, unknownsIn } from '../form/scalar.js'
+import { isField } from '../form/tables.js'
 
 function isCount(part: Part): boolean {
   return part.every((block) => onlyOutput(block) === constant(1, BIGINT))
@@ -44,6 +47,24 @@ export function sizeAxioms(term: Expression): Expression[] {
   return [
     implies(isInhabited, and(or(isPlural, isAttained(term, part)), or(hasNegative, holds(compare('>', term, zero))))),
   ]
+}
+
+const LEAST_LIMIT = 32_767
+
+/** That stored numbers fit their types. It matters only next to a constant near such a limit, as in a checked cast. */
+export function rangeAxioms(scalars: ReadonlySet<Expression>): Expression[] {
+  const isLarge = (scalar: Expression): boolean =>
+    scalar.kind === 'constant' &&
+    scalar.type.kind === 'integer' &&
+    isNumeric(scalar.value) &&
+    toDouble(scalar.value) >= LEAST_LIMIT
+  if (![...scalars].some(isLarge)) return []
+  const compared = [...scalars].filter(({ kind }) => kind === 'compare')
+  return unknownsIn(compared).flatMap((term) => {
+    const { low, high } = numberDomain(term.type)
+    if (!isField(term) || term.type.kind !== 'integer' || low === undefined || high === undefined) return []
+    return not(holds(or(compare('<', term, constant(low, BIGINT)), compare('>', term, constant(high, BIGINT)))))
+  })
 }
 
 /** An order among ties gives each row a rank of its own. */

@@ -3,6 +3,7 @@ import { at, range, zip } from '../../algebra/lists.js'
 import type { Expression } from '../../algebra/operators.js'
 import { allSame, copy, type Block, type Part } from '../form/bag.js'
 import { and, identical, not, variablesOf } from '../form/scalar.js'
+import { byOrigin } from '../form/ties.js'
 
 /** Whether no database, and no value of the free variables, makes all the two-valued conditions true. May miss. */
 export type Refuter = (conditions: readonly Expression[]) => boolean
@@ -44,7 +45,8 @@ export function identityAt(block: Block, positions: readonly number[]): Expressi
 /** Places in the identity that, with `known`, determine all of it, and of which none was found to be spare. */
 export function essentialIdentity(refutes: Refuter, part: Part, known: Selection): number[] {
   let kept = unshownIdentity(part, known)
-  for (const position of kept.toReversed()) {
+  // Going by origin makes the result the same for any order of joins.
+  for (const position of byOrigin(part[0]?.identity ?? [], kept).reverse()) {
     const others = kept.filter((other) => other !== position)
     const given: Selection = (block) => [...known(block), ...identityAt(block, others)]
     if (determines(refutes, part, given, (block) => identityAt(block, [position]))) kept = others

@@ -3,16 +3,23 @@ import { Unprovable } from '../form/bag.js'
 /** Thrown when one question has used up its share. The proof goes on without the answer. */
 export class QuestionTooHard extends Error {}
 
-const STEPS_A_PROOF = 60_000
-const STEPS_A_QUESTION = 15_000
-const STEPS_BETWEEN_CLOCKS = 5000
+const BASE_STEPS = 30_000
+const STEPS_AN_OPERATOR = 1500
+const QUESTIONS_A_PROOF = 4
+const STEPS_BETWEEN_CLOCKS = 2000
 
-/** Limits a proof by counted steps, so that its verdict does not depend on the machine's load. */
+/** Limits a proof by counted steps, of a microsecond or two each, so that its verdict does not depend on the machine. */
 export class Effort {
+  private readonly allowed: number
   private spent = 0
   private nextClock = 0
 
-  constructor(private readonly deadline: number) {}
+  constructor(
+    private readonly deadline: number,
+    operators: number,
+  ) {
+    this.allowed = BASE_STEPS + STEPS_AN_OPERATOR * operators
+  }
 
   /** A counter for one question. */
   share(): (steps: number) => void {
@@ -22,9 +29,9 @@ export class Effort {
       this.spent += steps
       if (this.spent >= this.nextClock) {
         this.nextClock = this.spent + STEPS_BETWEEN_CLOCKS
-        if (this.spent > STEPS_A_PROOF || performance.now() > this.deadline) throw new Unprovable()
+        if (this.spent > this.allowed || performance.now() > this.deadline) throw new Unprovable()
       }
-      if (own > STEPS_A_QUESTION) throw new QuestionTooHard()
+      if (own * QUESTIONS_A_PROOF > this.allowed) throw new QuestionTooHard()
     }
   }
 }

@@ -50,7 +50,8 @@ export class Instances {
 
   constructor({ rows, condition }: Block) {
     const conjuncts = conjunctsOf(condition)
-    const lastOf = (conjunct: Expression): Row | undefined => rows.findLast(({ id }) => variablesOf(conjunct).has(id)) ?? rows[0]
+    const lastOf = (conjunct: Expression): Row | undefined =>
+      rows.findLast(({ id }) => variablesOf(conjunct).has(id)) ?? rows[0]
     this.steps = rows.map((row) => ({
       row,
       optional: !conjuncts.includes(member(row.table, row.value)),
@@ -64,7 +65,10 @@ export class Instances {
       const values = new Map(prefix.values).set(row.id, value)
       const filled = conjuncts.map(substituter(values))
       const added = filled.map((conjunct) => ({ conjunct, isEquation: isPlainEquation(conjunct) }))
-      prefix.longer.set(value, (longer = { values, condition: and(prefix.condition, ...filled), added, longer: new Map() }))
+      prefix.longer.set(
+        value,
+        (longer = { values, condition: and(prefix.condition, ...filled), added, longer: new Map() }),
+      )
     }
     return longer
   }

@@ -2,7 +2,7 @@
 import type { Expression, Table } from '../../algebra/operators.js'
 import { ROW_TYPE } from '../form/bag.js'
 import { constant, implies, same, unknownsIn } from '../form/scalar.js'
-import { foreignKeyFact, keyClash, member, rowFacts } from '../form/tables.js'
+import { keyClash, member, parentOf, reference, rowFacts } from '../form/tables.js'
 
 export type Truth = (condition: Expression) => boolean | undefined
 
@@ -11,7 +11,11 @@ interface Known {
   readonly isHeld: Expression
   readonly facts: readonly Expression[]
   /** For each earlier row of the table: that the two are one, and the ways for them to agree on a key. */
-  readonly earlier: readonly { readonly other: Known; readonly isSame: Expression; readonly clashes: readonly Expression[] }[]
+  readonly earlier: readonly {
+    readonly other: Known
+    readonly isSame: Expression
+    readonly clashes: readonly Expression[]
+  }[]
 }
 
 const MAX_PARENT_STEPS = 3
@@ -25,8 +29,15 @@ export class KnownRows {
   add(table: Table, row: Expression): void {
     const others = this.tables.get(table) ?? []
     const isHeld = member(table, row)
-    const earlier = others.map((other) => ({ other, isSame: same(other.row, row), clashes: table.uniqueKeys.map((key) => keyClash(table, key, other.row, row)) }))
-    this.tables.set(table, [...others, { row, isHeld, facts: rowFacts(table, row).map((fact) => implies(isHeld, fact)), earlier }])
+    const earlier = others.map((other) => ({
+      other,
+      isSame: same(other.row, row),
+      clashes: table.uniqueKeys.map((key) => keyClash(table, key, other.row, row)),
+    }))
+    this.tables.set(table, [
+      ...others,
+      { row, isHeld, facts: rowFacts(table, row).map((fact) => implies(isHeld, fact)), earlier },
+    ])
   }
 
   /** One name for each row. With `optional`, also those that the assignment does not put in the table. */
@@ -46,7 +57,9 @@ export class KnownRows {
     return this.held(truthOf).flatMap(({ facts, earlier }) => [
       ...facts,
       ...earlier.flatMap(({ other, isSame, clashes }) =>
-        truthOf(other.isHeld) && !truthOf(isSame) ? clashes.filter((clash) => truthOf(clash) ?? unsettled).map((clash) => implies(clash, isSame)) : [],
+        truthOf(other.isHeld) && !truthOf(isSame)
+          ? clashes.filter((clash) => truthOf(clash) ?? unsettled).map((clash) => implies(clash, isSame))
+          : [],
       ),
     ])
   }
@@ -57,8 +70,15 @@ export class KnownRows {
       table.foreignKeys.flatMap((key) => {
         if (!this.sought.has(key.parent())) return []
         const maxSteps = key.parent() === table ? 1 : MAX_PARENT_STEPS
-        const children = (this.tables.get(table) ?? []).filter(({ row, isHeld }) => truthOf(isHeld) && unknownsIn([row]).length < maxSteps)
-        return children.map(({ row }) => foreignKeyFact(table, key, row))
+        const children = (this.tables.get(table) ?? []).filter(
+          ({ row, isHeld }) => truthOf(isHeld) && unknownsIn([row]).length < maxSteps,
+        )
+        return children.flatMap(({ row }) => {
+          if (this.tables.get(key.parent())?.some((known) => truthOf(reference(table, key, row, known.row).isMet)))
+            return []
+          const { isMade, isMet } = reference(table, key, row, parentOf(table, key, row))
+          return implies(isMade, isMet)
+        })
       }),
     )
   }

@@ -50,7 +50,9 @@ function includes(refutes: Refuter, whole: Part, some: Part, exactly: boolean): 
     // Each aggregate gets a question of its own, as the cost of one grows faster than its size.
     const goals = conjunctsOf(existsWhere(whole, isTwin))
     const hard = goals.filter((goal) => containsNested([goal], (reducer) => reducer !== 'exists'))
-    return [and(...goals.filter((goal) => !hard.includes(goal))), ...hard].every((goal) => refutes([block.condition, not(goal)]))
+    return [and(...goals.filter((goal) => !hard.includes(goal))), ...hard].every((goal) =>
+      refutes([block.condition, not(goal)]),
+    )
   })
 }
 

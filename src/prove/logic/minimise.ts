@@ -19,7 +19,9 @@ function folded(refutes: Refuter, block: Block, row: Row, other: Row): Block | u
   const smaller = mapScalars(block, substituter(new Map([[row.id, other.value]])))
   const outputs = zip(block.outputs, smaller.outputs).map(([a, b]) => identical(a, b))
   const isKept = and(smaller.condition, allSame(block.identity, smaller.identity), ...outputs)
-  return refutes([block.condition, not(isKept)]) ? { ...smaller, rows: block.rows.filter((kept) => kept !== row) } : undefined
+  return refutes([block.condition, not(isKept)])
+    ? { ...smaller, rows: block.rows.filter((kept) => kept !== row) }
+    : undefined
 }
 
 export function minimise(refutes: Refuter, block: Block): Block {

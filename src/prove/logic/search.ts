@@ -9,7 +9,7 @@ import { conjunctsOf, implies, not, unknownsIn, variablesOf, type Unknown } from
 import { asMembership } from '../form/tables.js'
 import { isTie } from '../form/ties.js'
 import { Solver } from '../solver/solver.js'
-import { basicAxioms, distinctRanks, sizeAxioms } from './axioms.js'
+import { basicAxioms, distinctRanks, rangeAxioms, sizeAxioms } from './axioms.js'
 import type { Encoding } from './encoding.js'
 import { Instances, type Instance } from './instances.js'
 import { KnownRows, type Truth } from './known-rows.js'
@@ -21,6 +21,8 @@ export interface View {
   readonly aggregates: readonly Unknown[]
   /** What is known of the rows in play: the conditions to refute, and those of the witnesses that exist. */
   readonly facts: readonly Expression[]
+  /** Whether the variable comes with the question, rather than being a witness. */
+  isGiven(id: number): boolean
 }
 
 export interface Resources {
@@ -51,7 +53,10 @@ export class Search {
   private guessed = 0
   private evaluate: (formula: Term) => boolean | undefined = () => undefined
 
-  constructor(private readonly conditions: readonly Expression[], private readonly resources: Resources) {
+  constructor(
+    private readonly conditions: readonly Expression[],
+    private readonly resources: Resources,
+  ) {
     this.solver = new Solver(resources.spend)
   }
 
@@ -65,7 +70,7 @@ export class Search {
       () => this.aggregateFacts(),
       () => this.witnesses(),
       () => [...rows.constraints(truthOf, true), ...this.guesses(false)],
-      () => this.sizeFacts(),
+      () => [...rangeAxioms(this.seen), ...this.sizeFacts()],
       () => this.guesses(true),
     ]
     let facts = this.conditions
@@ -101,7 +106,9 @@ export class Search {
   }
 
   private existentials(truth: boolean): Unknown[] {
-    return [...this.nested.keys()].filter((term) => this.nested.get(term) === 'exists' && this.isRelevant(term) && this.truthOf(term) === truth)
+    return [...this.nested.keys()].filter(
+      (term) => this.nested.get(term) === 'exists' && this.isRelevant(term) && this.truthOf(term) === truth,
+    )
   }
 
   private aggregates(): [Unknown, Reducer][] {
@@ -123,11 +130,17 @@ export class Search {
   }
 
   /** An `exists` is true if its condition is true of some known rows. */
-  private newInstances(maxDoubts: number, withNoRow: boolean): { readonly fact: Expression; readonly doubts: number }[] {
+  private newInstances(
+    maxDoubts: number,
+    withNoRow: boolean,
+  ): { readonly fact: Expression; readonly doubts: number }[] {
     return this.existentials(false).flatMap((term) => {
       const instances = this.instancesOf(term, maxDoubts, withNoRow)
       const met = instances.find(({ isMet }) => isMet)
-      const facts = (met ? [met] : instances).map(({ condition, doubts }) => ({ fact: implies(condition, term), doubts }))
+      const facts = (met ? [met] : instances).map(({ condition, doubts }) => ({
+        fact: implies(condition, term),
+        doubts,
+      }))
       return facts.filter(({ fact }) => !this.stated.has(fact)).slice(0, GUESSES_A_ROUND)
     })
   }
@@ -138,7 +151,9 @@ export class Search {
 
   private guesses(withNoRow: boolean): Expression[] {
     if (this.guessed >= MAX_GUESSES) return []
-    const best = this.newInstances(Infinity, withNoRow).sort((a, b) => a.doubts - b.doubts).slice(0, GUESSES_A_ROUND)
+    const best = this.newInstances(Infinity, withNoRow)
+      .sort((a, b) => a.doubts - b.doubts)
+      .slice(0, GUESSES_A_ROUND)
     this.guessed += best.length
     return best.map(({ fact }) => fact)
   }
@@ -146,9 +161,14 @@ export class Search {
   /** An `exists` that is true is true of some rows. They get names of their own, unless known rows will do. */
   private witnesses(): Expression[] {
     const needsOne = (term: Expression): boolean =>
-      !this.witnessed.has(term) && this.depthOf(term) < MAX_DEPTH && !this.instancesOf(term, 0).some(({ isMet }) => isMet)
+      !this.witnessed.has(term) &&
+      this.depthOf(term) < MAX_DEPTH &&
+      !this.instancesOf(term, 0).some(({ isMet }) => isMet)
     // A later term tends to say more, so its witness may do for the earlier ones too.
-    const term = this.existentials(true).reverse().sort((a, b) => this.depthOf(a) - this.depthOf(b)).find(needsOne)
+    const term = this.existentials(true)
+      .reverse()
+      .sort((a, b) => this.depthOf(a) - this.depthOf(b))
+      .find(needsOne)
     if (!term) return []
     const { rows, condition } = at(open(term), 0)
     for (const { id } of rows) this.depths.set(id, this.depthOf(term) + 1)
@@ -158,7 +178,12 @@ export class Search {
 
   private rankFacts(): Expression[] {
     const ties = this.ties.filter((tie) => this.isRelevant(tie))
-    return ties.flatMap((tie, index) => ties.slice(0, index).filter(({ name }) => name === tie.name).map((other) => distinctRanks(other, tie)))
+    return ties.flatMap((tie, index) =>
+      ties
+        .slice(0, index)
+        .filter(({ name }) => name === tie.name)
+        .map((other) => distinctRanks(other, tie)),
+    )
   }
 
   private unexplained(explained: Set<Expression>): [Unknown, Reducer][] {
@@ -172,11 +197,18 @@ export class Search {
   }
 
   private sizeFacts(): Expression[] {
-    return this.unexplained(this.explained.size).flatMap(([term, reducer]) => (reducer === 'total' && this.depthOf(term) < MAX_DEPTH ? sizeAxioms(term) : []))
+    return this.unexplained(this.explained.size).flatMap(([term, reducer]) =>
+      reducer === 'total' && this.depthOf(term) < MAX_DEPTH ? sizeAxioms(term) : [],
+    )
   }
 
   private view(): View {
     const witnessed = [...this.witnessed].filter(([term]) => this.truthOf(term)).map(([, condition]) => condition)
-    return { truthOf: this.truthOf, aggregates: this.aggregates().map(([term]) => term), facts: [...this.conditions, ...witnessed].flatMap(conjunctsOf) }
+    return {
+      truthOf: this.truthOf,
+      isGiven: (id) => !this.depths.has(id),
+      aggregates: this.aggregates().map(([term]) => term),
+      facts: [...this.conditions, ...witnessed].flatMap(conjunctsOf),
+    }
   }
 }

@@ -7,11 +7,13 @@ type Truth = (formula: Term) => boolean | undefined
 
 export function evaluatorOf(graph: Congruence, assigned: Truth): Truth {
   const classes = new Map<Term, Node | undefined>()
-  const classOfTruth = (truth: boolean | undefined): Node | undefined => (truth === undefined ? undefined : truth ? graph.yes : graph.no)
+  const classOfTruth = (truth: boolean | undefined): Node | undefined =>
+    truth === undefined ? undefined : truth ? graph.yes : graph.no
 
   const compute = (term: Term): Node | undefined => {
     const { operator, args } = term
-    const known = term.sort === 'bool' ? classOfTruth(assigned(term)) : operator === 'ite' ? undefined : graph.find(term)?.root
+    const known =
+      term.sort === 'bool' ? classOfTruth(assigned(term)) : operator === 'ite' ? undefined : graph.find(term)?.root
     if (known || args.length === 0) return known ?? graph.find(term)?.root
     if (operator === 'ite') {
       const condition = truthOf(at(args, 0))
@@ -28,7 +30,8 @@ export function evaluatorOf(graph: Congruence, assigned: Truth): Truth {
     }
     const values = args.map(classOf)
     if (!values.every((value) => value !== undefined)) return undefined
-    if (operator === 'eq' && (values[0] === values[1] || values.every((value) => isConstant(value.term)))) return classOfTruth(values[0] === values[1])
+    if (operator === 'eq' && (values[0] === values[1] || values.every((value) => isConstant(value.term))))
+      return classOfTruth(values[0] === values[1])
     return graph.classFor(term, values)
   }
 

@@ -82,7 +82,8 @@ function undecidedPairs(graph: Congruence, nodes: readonly Node[], system: Syste
     if (root !== graph.no || args.length !== 2) return false
     const [a, b] = [at(args, 0).root, at(args, 1).root]
     if (a === b || (isConstant(a.term) && isConstant(b.term))) return false
-    if (term.operator === 'eq') return (a.term.sort === 'text') === (domain !== 'number') && system.covers(a) && system.covers(b)
+    if (term.operator === 'eq')
+      return (a.term.sort === 'text') === (domain !== 'number') && system.covers(a) && system.covers(b)
     return domainOf(term) === domain && notBelow.add(`${a.term.id} ${b.term.id}`).has(`${b.term.id} ${a.term.id}`)
   })
 }

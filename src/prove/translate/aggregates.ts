@@ -1,6 +1,6 @@
 import { at, zip } from '../../algebra/lists.js'
 import type { AggregateCall, Expression, Relation } from '../../algebra/operators.js'
-import type { SqlType } from '../../algebra/type.js'
+import { hasSpellings, type SqlType } from '../../algebra/type.js'
 import { expressionsOf, expressionsOfOrder } from '../../algebra/walk.js'
 import {
   allSame,
@@ -65,21 +65,14 @@ function reduceMembers(context: Context, call: AggregateCall, members: Bag, type
   if (name === 'sum') return orNull(exists(members.flat()), sumOf(members.map((part) => total(context.refutes, part))))
   if (name === 'min' || name === 'max') return reduce(name, members.flat(), type)
   const part = asPart(members)
-  const ranked = (): Part =>
-    withTieRank(
-      context,
-      part,
-      `${JSON.stringify(name)} ${name === 'any' ? part.map(onlyOutput).map(originOf).join() : ''}`,
-    )
-  if (name === 'any') return onlyValue(firstRows(ranked(), [...order, ASCENDING]), type)
-  const shapes = [...call.operands, ...expressionsOfOrder(order)].map((operand) => typeKey(operand.type))
-  const fold = JSON.stringify([
-    name,
-    shapes,
-    typeKey(type),
-    order.map(({ descending, nullsFirst }) => [descending, nullsFirst]),
-  ])
-  const value = nest({ fold }, typeof name === 'object' && order.length === 0 ? part : ranked(), type)
+  const purpose = name === 'any' ? `any ${part.map(onlyOutput).map(originOf).join()}` : JSON.stringify(name)
+  const isBag = typeof name === 'object' && order.length === 0
+  const sorted = isBag ? { part, keyCount: 0 } : withTieRank(context, part, purpose, order.length)
+  const keys = order.slice(0, sorted.keyCount)
+  if (name === 'any') return onlyValue(firstRows(sorted.part, [...keys, ASCENDING]), type)
+  const shapes = [...call.operands, ...expressionsOfOrder(keys)].map((operand) => typeKey(operand.type))
+  const directions = keys.map(({ descending, nullsFirst }) => [descending, nullsFirst])
+  const value = nest({ fold: JSON.stringify([name, isBag, shapes, directions, typeKey(type)]) }, sorted.part, type)
   return name === 'list' ? orNull(exists(part), value) : value
 }
 
@@ -150,7 +143,8 @@ function groups(context: Context, { keys, calls }: Aggregate, input: Translated)
   )
   const values = calls.map(({ call, column }) => {
     const operandOf = (block: Block): Expression[] => call.operands.map(evaluator(context, columns, block))
-    const isFixed = call.name === 'any' && !call.filter && determines(context.refutes, whole, keysOf, operandOf, true)
+    const isPick = call.name === 'any' || ((call.name === 'min' || call.name === 'max') && hasSpellings(column.type))
+    const isFixed = isPick && !call.filter && determines(context.refutes, whole, keysOf, operandOf, true)
     return isFixed ? anyOfOne(context, call) : aggregateValue(context, call, { columns, bag: group }, column.type)
   })
   return tidy([
@@ -169,7 +163,7 @@ function hasPlainValueOnOneRow({ name }: AggregateCall): boolean {
   return name === 'count' || name === 'sum' || name === 'min' || name === 'max' || name === 'any'
 }
 
-/** `any`, where every row of the group gives the same. */
+/** `any`, MIN or MAX, where every row of the group gives the same. */
 function anyOfOne(context: Context, { operands, filter }: AggregateCall): Expression {
   return orNull(filter ? holds(context.scalar(filter).value) : TRUE, context.scalar(at(operands, 0)).value)
 }

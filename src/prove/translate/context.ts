@@ -3,7 +3,7 @@ import type { Column, Expression, Relation } from '../../algebra/operators.js'
 import type { Bag, Block, Part } from '../form/bag.js'
 import { existsWhere } from '../form/nested.js'
 import { FALSE, or, substituter } from '../form/scalar.js'
-import type { Choices } from '../form/ties.js'
+import type { Choices, Ranked } from '../form/ties.js'
 import { essentialIdentity, type Refuter } from '../logic/dependence.js'
 
 /** A relation in normal form. The columns that it reads from outside stay in it as free variables. */
@@ -54,11 +54,20 @@ export function riskOver(context: Context, input: Translated, expressions: reado
   )
 }
 
-/** Adds an output that puts the rows in an order of the engine's choice. */
-export function withTieRank(context: Context, part: Part, purpose: string): Part {
-  return context.choices.rank(
+/**
+ * Adds an output that puts the rows in an order of the engine's choice. Their last outputs must be `keyCount` sort
+ * keys. Those that the choice may ignore are taken off.
+ */
+export function withTieRank(context: Context, part: Part, purpose: string, keyCount: number = 0): Ranked {
+  const ranked = context.choices.rank(
     part,
     essentialIdentity(context.refutes, part, () => []),
     purpose,
+    keyCount,
   )
+  const ignored = keyCount - ranked.keyCount
+  return {
+    ...ranked,
+    part: ranked.part.map((block) => ({ ...block, outputs: block.outputs.toSpliced(-1 - ignored, ignored) })),
+  }
 }

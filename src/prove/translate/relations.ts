@@ -1,36 +1,38 @@
 // From the algebra to the normal form, operator by operator.
-import type { Expression, Relation, Table } from '../../algebra/operators.js'
+import type { Expression, Relation } from '../../algebra/operators.js'
 import { columnsOf, expressionsOf, expressionsOfOrder } from '../../algebra/walk.js'
 import { copy, distinct, mapBlocks, restrict, Unprovable, type Bag } from '../form/bag.js'
 import { FALSE, holds, or, TRUE, typeKey } from '../form/scalar.js'
 import { scan, unconstrainedTable } from '../form/tables.js'
-import { Choices } from '../form/ties.js'
+import type { Choices } from '../form/ties.js'
 import type { Refuter } from '../logic/dependence.js'
 import { translateAggregate } from './aggregates.js'
 import { evaluator, riskOver, type Context, type Translated, type TranslatedScalar } from './context.js'
 import { translateExpression } from './expressions.js'
 import { translateJoin } from './joins.js'
+import type { Recursions } from './recursion.js'
 import { conform, translateSet } from './sets.js'
 import { limited, translateWindow } from './windows.js'
 
 export interface Setting {
   readonly refutes: Refuter
   readonly splitsJoins: boolean
-  /** The table that stands for a recursive query's rows. */
-  recursion(relation: Relation): Table
+  readonly choices: Choices
+  readonly recursions: Recursions
 }
 
 const MAX_VALUES = 64
 
 /** Translates the relations of one statement. Each is translated once, and so makes its choices once. */
 export class Translator implements Context {
-  readonly choices = new Choices()
+  readonly choices: Choices
   readonly refutes: Refuter
   readonly splitsJoins: boolean
   private readonly relations = new Map<Relation, Translated>()
   private readonly scalars = new Map<Expression, TranslatedScalar>()
 
   constructor(private readonly setting: Setting) {
+    this.choices = setting.choices
     this.refutes = setting.refutes
     this.splitsJoins = setting.splitsJoins
   }
@@ -60,7 +62,7 @@ export class Translator implements Context {
         return { bag: [[scan(unconstrainedTable(name, [relation.column]))]], risk: FALSE }
       }
       case 'recursive':
-        return { bag: [[scan(this.setting.recursion(relation))]], risk: FALSE }
+        return { bag: [[scan(this.setting.recursions.tableFor(relation))]], risk: FALSE }
       case 'lastRound':
         throw new Unprovable()
       case 'values': {

@@ -16,7 +16,7 @@ export function conform(bag: Bag, columns: readonly Column[]): Bag {
 
 /** Numbers the copies of each left row. INTERSECT ALL keeps as many as the right has, and EXCEPT ALL the rest. */
 function byCopies(context: Context, left: Bag, right: Bag, keepsShared: boolean): Bag {
-  const ranked = withTieRank(context, asPart(left), 'copies')
+  const ranked = withTieRank(context, asPart(left), 'copies').part
   const valuesOf = ({ outputs }: Block): Block['outputs'] => outputs.slice(0, -1)
   return tidy([
     ranked.map((block) => {

@@ -147,7 +147,13 @@ function monomialTotal(refutes: Refuter, block: Block, { guard, coefficient, fac
     ...product(guarded, rows),
     outputs: weightOf(factors.with(inner, onlyOutput(rows))),
   }))
-  return scaled(coefficient, total(refutes, joined.map((pairs) => minimise(refutes, pairs))))
+  return scaled(
+    coefficient,
+    total(
+      refutes,
+      joined.map((pairs) => minimise(refutes, pairs)),
+    ),
+  )
 }
 
 function blockTotal(refutes: Refuter, block: Block): Expression {

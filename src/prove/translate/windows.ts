@@ -10,6 +10,9 @@ import { aggregateValue, firstRows, onlyValue } from './aggregates.js'
 import { evaluator, riskOver, withTieRank, type Context, type Translated } from './context.js'
 import { count, sumOf } from './totals.js'
 
+/** Whether what is computed treats tied rows alike, sees them in some order, or does some of each. */
+type Ties = 'kept' | 'broken' | 'both'
+
 /** Rows whose outputs are the input's columns, then the partition, the sort keys and a rank among ties. */
 class Sorted {
   readonly part: Part
@@ -20,14 +23,15 @@ class Sorted {
     private readonly input: Pick<Translated, 'columns' | 'bag'>,
     private readonly partition: readonly Expression[],
     order: readonly SortKey[],
-    breaksTies: boolean,
+    ties: Ties,
   ) {
     const keyed = asPart(input.bag).map((block) => {
       const keys = [...partition, ...expressionsOfOrder(order)].map(evaluator(context, input.columns, block))
       return { ...block, outputs: [...block.outputs, ...keys] }
     })
-    this.part = breaksTies ? withTieRank(context, keyed, 'order') : keyed
-    this.directions = order
+    const ranked = ties === 'kept' ? undefined : withTieRank(context, keyed, ties, ties === 'broken' ? order.length : 0)
+    this.part = ranked?.part ?? keyed
+    this.directions = ties === 'broken' ? order.slice(0, ranked?.keyCount) : order
   }
 
   columnsOf({ outputs }: Block): readonly Expression[] {
@@ -146,9 +150,16 @@ function windowValue(
   }
 }
 
-function seesTies(call: WindowCall): boolean {
-  if (call.kind !== 'aggregate') return call.kind !== 'rank' && call.kind !== 'denseRank'
-  return call.frame.unit === 'rows' && (call.frame.start ?? call.frame.end) !== undefined
+function tiesOf(calls: readonly WindowCall[]): Ties {
+  const frameUnit = (call: WindowCall): Frame['unit'] | undefined =>
+    'frame' in call && (call.frame.start ?? call.frame.end) ? call.frame.unit : undefined
+  const seesOrder = calls.some(
+    (call) => ['rowNumber', 'shift', 'nth'].includes(call.kind) || frameUnit(call) === 'rows',
+  )
+  const seesPeers = calls.some(
+    (call) => call.kind === 'rank' || call.kind === 'denseRank' || (frameUnit(call) ?? 'rows') !== 'rows',
+  )
+  return !seesOrder ? 'kept' : seesPeers ? 'both' : 'broken'
 }
 
 export function translateWindow(
@@ -161,7 +172,7 @@ export function translateWindow(
     input,
     relation.partition,
     relation.order,
-    relation.calls.some(({ call }) => seesTies(call)),
+    tiesOf(relation.calls.map(({ call }) => call)),
   )
   const part = sorted.part.map((block) => {
     const values = relation.calls.map(({ call, column }) =>
@@ -195,7 +206,7 @@ export function limited(
   if (kept === 0) return []
   if (kept === null && skipsNothing(slice)) return input.bag
   if (slice.withTies && !skipsNothing(slice)) throw new Unprovable()
-  const sorted = new Sorted(context, input, [], order, !slice.withTies)
+  const sorted = new Sorted(context, input, [], order, slice.withTies ? 'kept' : 'broken')
   const isSingle = kept === 1 && !slice.withTies
   const offset = ifElse(isNull(skipped), constant(0, BIGINT), skipped)
   const inSlice = (block: Block): Block => {

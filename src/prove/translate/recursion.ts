@@ -1,10 +1,10 @@
 // A recursive query is not looked into: it is a table, the same one wherever it is written the same way.
-import type { Relation, Table } from '../algebra/operators.js'
-import { columnsOf, nodesBelow, outerColumns } from '../algebra/walk.js'
-import { alike } from './alike.js'
-import { Unprovable } from './form/bag.js'
-import { unconstrainedTable } from './form/tables.js'
-import { castMayFail } from './logic/encoding.js'
+import type { Relation, Table } from '../../algebra/operators.js'
+import { columnsOf, nodesBelow, outerColumns } from '../../algebra/walk.js'
+import { alike } from '../alike.js'
+import { Unprovable } from '../form/bag.js'
+import { unconstrainedTable } from '../form/tables.js'
+import { castMayFail } from '../logic/encoding.js'
 
 /** Whether it stands alone, leaves the engine no choice and raises no error. */
 function isPlain(relation: Relation): boolean {
