@@ -40,7 +40,7 @@ export function load({ dialect, ddl }: Pick<World, 'dialect' | 'ddl'>) {
 
 async function onEngine(world: World, statements: readonly string[]): Promise<EngineOutcome[]> {
   const { source, schema } = load(world)
-  const writes = statements.some((sql) => /\b(insert|update|delete|replace) /.test(sql))
+  const writes = statements.some((sql) => /(^|\()(insert|update|delete|replace) /.test(sql))
   const readTables = writes ? [...schema.tables.keys()] : []
   const replayed = await replay(
     { source, schema, setupSql: world.rows, statements, readTables, now: NOW },

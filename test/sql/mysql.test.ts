@@ -104,6 +104,8 @@ againstEngine(
         update u set n = n + 1 order by id desc limit 2
         update w set amount = amount / 7, e = 'Y', dt = '2020-01-02'
         update w set amount = amount * 1000
+        update w set amount = 1 where id = '1'
+        delete from w where id = ''
         update w set amount = 1 / (id - 1)
         insert ignore into q values (1 div 0, 1)
         delete from q where k / 0 is null
@@ -122,6 +124,10 @@ againstEngine(
       expressions(`
         length(s); s regexp '^a'; s not rlike 'b'; s + 1; s = 0; a & 1; a | b << 1; substring_index(s, 'b', 1); instr(s, 'B'); week(dt); date_format(dt, '%M')
         sqrt(a); round(d, b); trim('ab' from s); datediff(s, dt); json_extract('{"a":1}', '$.a')`),
+    ],
+    'text as a number in a write, which may fail': [
+      'approximate',
+      ["update w set amount = 1 where id = ''", "update q set w = '2x' + 1"],
     ],
     invalid: [
       'invalid',

@@ -79,6 +79,14 @@ againstEngine(
         coalesce(a, 'x'); json_extract('{"a":1}', '$.a') = a; '{"a":1}' ->> '$.a'; typeof(d)`),
     ],
     invalid: ['invalid', [...INVALID, 'select id::text from p', 'select id from p where id = any (select k from q)']],
-    unsupported: ['unsupported', ['select random()', 'select rowid from q', 'select * from sqlite_master']],
+    unsupported: [
+      'unsupported',
+      [
+        'select random()',
+        'select rowid from q',
+        'select * from u join (p join q using (k))',
+        'select * from sqlite_master',
+      ],
+    ],
   },
 )

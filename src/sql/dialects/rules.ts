@@ -65,11 +65,13 @@ export interface Signature {
   readonly nulls: Nulls
 }
 
+export type WriteRules = Pick<Rules, 'functions' | 'condition' | 'comparable'>
+
 export interface Rules extends Coercion {
   /** Operators and functions. */
   readonly functions: Functions<ScalarFunction>
-  /** In place of `functions` within an INSERT or an UPDATE, if the dialect is stricter there. */
-  readonly functionsInWrites?: Functions<ScalarFunction>
+  /** What changes within an INSERT or an UPDATE, if the dialect is stricter there. */
+  readonly inWrites?: WriteRules
   readonly aggregates: Functions<AggregateFunction>
   readonly signatures: ReadonlyMap<string, Signature>
   /** Names that are calls without parentheses. */

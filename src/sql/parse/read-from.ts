@@ -38,6 +38,11 @@ export function readJoined(reader: Reader, json: unknown, before?: FromItem): Fr
   )
 }
 
+/** SQLite reads such a join as a subquery, which lists its columns in an order of its own. */
+function mergesColumns(item: FromItem): boolean {
+  return item.kind === 'join' && (item.using !== undefined || mergesColumns(item.left))
+}
+
 function readJoin(reader: Reader, left: FromItem, json: unknown): FromItem {
   const { relation, join_operator } = fields(json, 'relation', 'join_operator')
   const [operator, constraint] = variant(join_operator)
@@ -51,6 +56,8 @@ function readJoin(reader: Reader, left: FromItem, json: unknown): FromItem {
     return list(chain.joins).reduce<FromItem>((joined, next) => readJoin(reader, joined, next), first)
   }
   const join: Join = { ...crossJoin(left, readFactor(reader, relation)), type }
+  if (reader.syntax.leftToRight && mergesColumns(join.right))
+    throw unsupported('USING or NATURAL in a join in parentheses')
   if (tag === 'On') return { ...join, on: reader.expr(content) }
   if (tag === 'Natural') return { ...join, using: 'natural' }
   if (tag === 'Using') return { ...join, using: list(content).flatMap((name) => objectName(reader, name)) }

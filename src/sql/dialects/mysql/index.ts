@@ -24,7 +24,8 @@ import { COERCION, commonCollation } from './coercion.js'
 import { scalar, TEXT, toNumber, toText } from './conversions.js'
 import { DATE_FUNCTIONS, shift } from './dates.js'
 import { decimalType, heldPlaces, materialize, shownPlaces } from './decimals.js'
-import { divisions, exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
+import { exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
+import { strictRules } from './strict.js'
 import { TEXT_FUNCTIONS } from './text.js'
 
 const { condition } = COERCION
@@ -135,7 +136,7 @@ const SIGNATURES = new Map<string, Signature>(
 export const MYSQL: Rules = {
   ...COERCION,
   functions: FUNCTIONS,
-  functionsInWrites: { ...FUNCTIONS, ...divisions('error') },
+  inWrites: strictRules(FUNCTIONS),
   aggregates: AGGREGATES,
   signatures: SIGNATURES,
   bareFunctions: new Set(

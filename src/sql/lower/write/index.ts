@@ -12,8 +12,7 @@ import { asTableRows } from './rows.js'
 export function lowerWrite(syntax: WriteSyntax, outer: Scope): Lowered {
   const { rules } = outer.context
   const strict = syntax.kind === 'update' || (syntax.kind === 'insert' && syntax.conflict?.action !== 'ignore')
-  const functions = (strict ? rules.functionsInWrites : undefined) ?? rules.functions
-  const context = { ...outer.context, rules: { ...rules, functions } }
+  const context = { ...outer.context, rules: strict ? { ...rules, ...rules.inWrites } : rules }
   const scope = { ...outer, context }
   const { target, contents, rows, values, names, freshColumns } =
     syntax.kind === 'insert' ? lowerInsert(syntax, scope) : lowerChange(syntax, scope)

@@ -1,0 +1,36 @@
+// In a write, strict mode makes errors of what is only a warning in a query.
+import { cast } from '../../../algebra/build.js'
+import * as numeric from '../../../algebra/numeric.js'
+import { DOUBLE, isNumberType } from '../../../algebra/type.js'
+import { knownText, settle, type Operand } from '../../values/operand.js'
+import type { Functions, ScalarFunction, WriteRules } from '../rules.js'
+import { COERCION } from './coercion.js'
+import { divisions } from './numbers.js'
+
+/** Text that is used as a number must be one in full. Other text may raise an error, unless an index is searched for it. */
+function wholly(operand: Operand): Operand {
+  if (operand.type.kind !== 'text' || operand.kind === 'null' || operand.kind === 'argument') return operand
+  return numeric.parse(knownText(operand) ?? '') === undefined ? cast(settle(operand), DOUBLE) : operand
+}
+
+function isNumber({ type, kind }: Operand): boolean {
+  return kind !== 'argument' && (isNumberType(type) || type.kind === 'boolean')
+}
+
+export function strictRules(functions: Functions<ScalarFunction>): WriteRules {
+  const arithmetic = (table: Functions<ScalarFunction>): Functions<ScalarFunction> =>
+    Object.fromEntries(
+      Object.entries(table).map(([key, apply]): [string, ScalarFunction] => [
+        key,
+        /^([-+*/%]|div|mod)\/2$/.test(key)
+          ? (a, b) => (a.kind === 'span' || b.kind === 'span' ? apply(a, b) : apply(wholly(a), wholly(b)))
+          : apply,
+      ]),
+    )
+  return {
+    functions: arithmetic({ ...functions, ...divisions('error') }),
+    condition: (operand) => COERCION.condition(wholly(operand)),
+    comparable: (left, right, use, listed) =>
+      COERCION.comparable(isNumber(right) ? wholly(left) : left, isNumber(left) ? wholly(right) : right, use, listed),
+  }
+}
