@@ -119,7 +119,7 @@ export function prepareAggregate(
       case 'sum':
         return {
           isNull: isEmpty(members),
-          value: smt.sum(members.map(({ index, when }) => smt.ite(when, operand(index).value, smt.ZERO))),
+          value: smt.sum(members.map(({ index, when }) => smt.where(when, operand(index).value))),
         }
       case 'min':
       case 'max':

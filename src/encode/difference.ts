@@ -77,18 +77,39 @@ function presenceDiffers(left: readonly Term[], right: readonly Term[]): Term {
   return smt.not(smt.iff(smt.any(left), smt.any(right)))
 }
 
-function differ(buckets: readonly Bucket[], witness: Witness, measuresDiffer: typeof countsDiffer): Term {
+const MAX_SEPARATED = 120
+
+/** Splits the buckets into sets whose rows cannot equal each other's, as when each set has one value of a key. */
+function separated(buckets: readonly Bucket[]): Bucket[][] {
+  if (buckets.every(({ cells }) => cells.every(isConstantCell))) return buckets.map((bucket) => [bucket])
+  if (buckets.length > MAX_SEPARATED) return [[...buckets]]
+  let sets: Bucket[][] = []
+  for (const bucket of buckets) {
+    const meets = (set: readonly Bucket[]): boolean =>
+      set.some(({ cells }) => allIdentical(cells, bucket.cells) !== FALSE)
+    const met = sets.filter(meets)
+    sets = [...sets.filter((set) => !met.includes(set)), [...met.flat(), bucket]]
+  }
+  return sets
+}
+
+function differWithin(buckets: readonly Bucket[], witness: Witness, measuresDiffer: typeof countsDiffer): Term {
   const uneven = buckets.map(({ left, right }) => measuresDiffer(left, right))
-  if (buckets.length === 1 || buckets.every(({ cells }) => cells.every(isConstantCell))) return smt.any(uneven)
-  const candidates = buckets.filter((_, index) => uneven[index] !== FALSE).map(({ cells }) => cells)
-  return witness(candidates, (cells) => {
+  if (buckets.length === 1) return at(uneven, 0)
+  const someRowIs = (cells: readonly Cell[]): Term => {
     const equal = buckets.map((bucket) => allIdentical(cells, bucket.cells))
     const copies = (side: 'left' | 'right'): Term[] =>
       buckets.flatMap((bucket, index) => bucket[side].map((present) => smt.and(present, at(equal, index))))
     // Implied by the rest, but settles at once the common case where the sides agree bucket by bucket.
     const inUnevenBucket = smt.any(uneven.map((term, index) => smt.and(term, at(equal, index))))
     return smt.and(inUnevenBucket, measuresDiffer(copies('left'), copies('right')))
-  })
+  }
+  const candidates = buckets.filter((_, index) => uneven[index] !== FALSE).map(({ cells }) => cells)
+  return (candidates.length <= 2 ? eachWitness : witness)(candidates, someRowIs)
+}
+
+function differ(buckets: readonly Bucket[], witness: Witness, measuresDiffer: typeof countsDiffer): Term {
+  return smt.any(separated(buckets).map((set) => differWithin(set, witness, measuresDiffer)))
 }
 
 export function bagsDiffer(left: readonly Entry[], right: readonly Entry[], witness: Witness): Term {

@@ -1,8 +1,8 @@
 import { at, range } from '../algebra/lists.js'
 import * as numeric from '../algebra/numeric.js'
-import type { Numeric, Rounding } from '../algebra/numeric.js'
-import { atMost, equal, less } from './compare.js'
-import { and, implies, ite, not } from './logic.js'
+import type { Numeric } from '../algebra/numeric.js'
+import { equal, less } from './compare.js'
+import { and, ite, not } from './logic.js'
 import { type Alternatives, constantAlternativesOf, exactlyCounts, forEach, forEachPair } from './table.js'
 import { apply, asNumber, byId, compound, constant, type Fn, isConstant, ONE, type Term, ZERO } from './term.js'
 
@@ -78,6 +78,18 @@ export function count(conditions: readonly Term[]): Term {
   return sum(conditions.map((condition) => ite(condition, ONE, ZERO)))
 }
 
+/** The term where the condition holds, and 0 elsewhere. A count stays a plain count. */
+export function where(condition: Term, term: Term): Term {
+  const parts = term.operator === 'add' ? term.args : [term]
+  const isCount = parts.every((part) => isConstant(part) || (part.low === 0 && indicator(part)))
+  if (!isCount) return ite(condition, term, ZERO)
+  return sum(
+    parts.map((part) =>
+      isConstant(part) ? ite(condition, part, ZERO) : ite(and(condition, indicator(part) ?? condition), ONE, ZERO),
+    ),
+  )
+}
+
 const MAX_CASES = 64
 
 /** The condition under which a part of a sum is one more than its least value, if it is never more than that. */
@@ -87,7 +99,7 @@ function indicator({ operator, args, low, high }: Term): Term | undefined {
 }
 
 /** The few values of a count, or of a table of constants. Splitting on them keeps products and quotients linear. */
-function casesOf(term: Term): Alternatives | undefined {
+export function casesOf(term: Term): Alternatives | undefined {
   const table = constantAlternativesOf(term)
   if (table || term.sort !== 'int' || !(term.high - term.low <= MAX_CASES)) return table
   const indicators =
@@ -110,7 +122,7 @@ function byCases(left: Term, right: Term, compute: (left: Term, right: Numeric) 
 }
 
 /** Computes on each value of a table of constants. */
-function onTable(term: Term, compute: (value: Numeric) => Numeric): Term | undefined {
+export function onTable(term: Term, compute: (value: Numeric) => Numeric): Term | undefined {
   const table = constantAlternativesOf(term)
   return table && forEach(table, ({ value }) => constant(compute(asNumber(value))))
 }
@@ -165,85 +177,4 @@ export function floorDivide(term: Term, divisor: number): Term {
 
 export function absolute(term: Term): Term {
   return ite(less(term, ZERO), scale(-1, term), term)
-}
-
-const HALF = numeric.divide(1, 2)
-
-function roundToInteger(term: Term, mode: Rounding): Term {
-  if (term.sort === 'int' || mode === 'floor') return floor(term)
-  if (mode === 'halfEven') {
-    const shifted = add(term, constant(HALF))
-    const even = scale(2, floorDivide(floor(shifted), 2))
-    return ite(equal(shifted, floor(shifted)), even, floor(shifted))
-  }
-  const magnitude = floor(add(absolute(term), constant(mode === 'towardZero' ? 0 : HALF)))
-  return ite(less(term, ZERO), scale(-1, magnitude), magnitude)
-}
-
-/** Rounds to `places` decimal places. */
-export function round(term: Term, places: number, mode: Rounding): Term {
-  return (
-    onTable(term, (value) => numeric.round(value, places, mode)) ??
-    scale(numeric.powerOfTen(-places), roundToInteger(scale(numeric.powerOfTen(places), term), mode))
-  )
-}
-
-/** A rounding that keeps about `digits` significant digits. The solver knows how far it can stray. */
-function approximation(name: string, digits: number, rounded: (value: Numeric) => Numeric): Fn {
-  return {
-    name,
-    sort: 'real',
-    evaluate: ([value]) => rounded(asNumber(value)),
-    axiom: (result) => {
-      const exact = at(result.args, 0)
-      const close = atMost(absolute(subtract(result, exact)), scale(numeric.powerOfTen(1 - digits), absolute(exact)))
-      return exact.sort === 'int'
-        ? and(close, implies(less(absolute(exact), constant(10 ** (digits - 1))), equal(result, exact)))
-        : close
-    },
-  }
-}
-
-function clamped(double: number): Numeric {
-  return numeric.fromDouble(Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, double)))
-}
-
-const NEAREST_FLOAT = {
-  32: approximation('nearestFloat32', 8, (value) => clamped(Math.fround(numeric.toDouble(value)))),
-  64: approximation('nearestFloat64', 16, (value) => clamped(numeric.toDouble(value))),
-}
-
-export function nearestFloat(term: Term, bits: 32 | 64): Term {
-  const fn = NEAREST_FLOAT[bits]
-  if (term.fn === fn || (term.sort === 'int' && Math.max(-term.low, term.high) < 2 ** 24)) return term
-  return onTable(term, (value) => asNumber(fn.evaluate?.([value]))) ?? apply(fn, [term])
-}
-
-/** PostgreSQL holds a numeric in base 10,000: the exponent of its leading digit, and that digit. */
-function leadingDigit(value: Numeric): [weight: number, digit: number] {
-  const magnitude = Math.abs(numeric.toDouble(value))
-  if (magnitude === 0) return [0, 0]
-  const weight = Math.floor(Math.log10(magnitude) / 4)
-  return [weight, Math.floor(Math.abs(numeric.toDouble(numeric.multiply(value, numeric.powerOfTen(-4 * weight)))))]
-}
-
-function roundAtWeight(value: Numeric, weight: number): Numeric {
-  return numeric.round(value, Math.max(16 - 4 * weight, 0), 'halfAwayFromZero')
-}
-
-const ROUNDED_QUOTIENT = approximation('roundedQuotient', 16, (value) => roundAtWeight(value, leadingDigit(value)[0]))
-
-/** PostgreSQL's numeric division. To the solver, its last digits depend on the exact quotient alone. */
-export function roundedQuotient(left: Term, right: Term): Term {
-  if (!isConstant(left) || !isConstant(right)) {
-    const rights = casesOf(right)
-    return (
-      (rights && forEachPair(casesOf(left), rights, roundedQuotient)) ?? apply(ROUNDED_QUOTIENT, [divide(left, right)])
-    )
-  }
-  const [dividend, divisor] = [asNumber(left.value), asNumber(right.value)]
-  const [[topWeight, topDigit], [bottomWeight, bottomDigit]] = [leadingDigit(dividend), leadingDigit(divisor)]
-  return constant(
-    roundAtWeight(numeric.divide(dividend, divisor), topWeight - bottomWeight - (topDigit <= bottomDigit ? 1 : 0)),
-  )
 }

@@ -26,7 +26,7 @@ export interface Limits {
 const BRIEF_STEPS = 400_000
 const STRING_STEPS = 4_000_000
 const REFINEMENTS = 8
-const PLAIN: Theories = { strings: false, nonlinear: false, rounding: true, anyLocale: false }
+const PLAIN: Theories = { strings: false, nonlinear: false, anyLocale: false }
 
 async function check(formulas: readonly Term[], theories: Theories, limits: Limits): Promise<Solution> {
   if (performance.now() > limits.deadline) return { status: 'unknown', cause: 'time' }
@@ -83,11 +83,7 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
   const exact: Theories = { ...PLAIN, strings: native.includes(true), nonlinear: native.includes(false) }
   const axioms = initialLemmas(formula)
   const lemmas = new Set(axioms)
-  // Equal roundings of equal values are the common case, and the one where integer arithmetic is slowest.
-  if (terms.some(({ operator }) => operator === 'floor') && !terms.some(({ fn }) => fn === LOCALE_LESS)) {
-    const abstract = await check([formula, ...axioms], { ...PLAIN, rounding: false }, limits)
-    if (abstract.status !== 'sat' || evaluator(abstract.model)(formula) === true) return abstract
-  }
+  const definitions = terms.flatMap((term) => term.fn?.definition?.(term) ?? [])
   let theories = PLAIN
   let candidate: Model | undefined
   for (let round = 0; round < REFINEMENTS; round++) {
@@ -102,6 +98,7 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
     if (evaluator(solution.model)(formula) === true) return solution
     candidate = solution.model
     const known = lemmas.size
+    for (const definition of definitions) lemmas.add(definition)
     for (const lemma of lemmasAgainst([formula, ...axioms], candidate)) lemmas.add(lemma)
     if (lemmas.size === known && (theories === exact || native.length === 0)) break
     if (native.length > 0 && (round > 0 || exact.nonlinear || lemmas.size === known)) theories = exact

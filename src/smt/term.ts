@@ -16,6 +16,8 @@ export interface Fn {
   readonly evaluate?: (args: readonly Value[]) => Value
   /** A fact that holds for every application. */
   readonly axiom?: (application: Term) => Term
+  /** A fact that fixes the application's value. It is costly, so the solver tries without it first. */
+  readonly definition?: (application: Term) => Term
   /** For an integer function that never falls: the least argument at which it exceeds this value. */
   readonly firstAbove?: (value: numeric.Numeric) => numeric.Numeric
 }

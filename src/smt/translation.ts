@@ -13,8 +13,6 @@ export interface Theories {
   readonly strings: boolean
   /** Z3's nonlinear arithmetic in place of unknown functions. */
   readonly nonlinear: boolean
-  /** Integer arithmetic for rounding in place of an unknown function. */
-  readonly rounding: boolean
   /** Lets the locale order text in any way, in place of by code point. */
   readonly anyLocale: boolean
 }
@@ -156,7 +154,6 @@ export class Translation {
 
   private floor(operand: Term): Z3_ast {
     const { Z3, context } = this
-    if (!this.theories.rounding) return this.call('floor', ['real'], 'int', [this.astOf(operand)])
     const [factor, dividend] = operand.operator === 'scale' ? operand.args : []
     if (!factor || dividend?.sort !== 'int') return Z3.mk_real2int(context, this.astOf(operand))
     const { numerator, denominator } = numeric.toFraction(asNumber(factor.value))
