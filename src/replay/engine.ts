@@ -51,6 +51,8 @@ export interface Engine {
   close(): Promise<void>
 }
 
+/** The limit for loading the DDL, and for the rows. */
+export const SETUP_SECONDS = 120
 export const MAX_ROWS = 1_000_000
 export const TOO_MANY_ROWS: EngineError = { error: `it returned over ${MAX_ROWS} rows`, unfinished: true }
 
@@ -61,6 +63,14 @@ export function statementSeconds(options: ReplayOptions): number {
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError) return error.errors.map(messageOf).join('; ')
   return error instanceof Error ? error.message : String(error)
+}
+
+/** A name that the engine does not know may be one whose DDL it did not take. That is no fault of the statement. */
+export function givenDdlFailures(outcome: EngineOutcome, [first]: readonly string[]): EngineOutcome {
+  const isMissing = 'error' in outcome && /does not exist|doesn't exist|no such|unknown column/i.test(outcome.error)
+  return isMissing && first !== undefined
+    ? { error: `${outcome.error} (not loaded: ${first})`, unfinished: true }
+    : outcome
 }
 
 /** Adds the first DDL statement that the engine did not take, which is often the real cause. */

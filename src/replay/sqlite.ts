@@ -3,7 +3,15 @@ import type { Database, SqlJsStatic, SqlValue } from 'sql.js'
 import { bytesDatum, datumToValue, numberDatum, type Datum } from './datum.js'
 import { neededDdl, type DdlStatement } from './ddl.js'
 import { atInstant, EngineLost, withinSeconds } from './embedded.js'
-import { MAX_ROWS, messageOf, setupFailed, statementSeconds, TOO_MANY_ROWS } from './engine.js'
+import {
+  givenDdlFailures,
+  MAX_ROWS,
+  messageOf,
+  SETUP_SECONDS,
+  setupFailed,
+  statementSeconds,
+  TOO_MANY_ROWS,
+} from './engine.js'
 import type { Engine, EngineOutcome, Replayed, ReplayOptions, ReplayRequest, ResultSet } from './engine.js'
 import { lookUp, scalarTypes, type FunctionTable } from './function-sql.js'
 import { selectAll } from './table-sql.js'
@@ -100,7 +108,8 @@ export class SqliteEngine implements Engine {
 
   async replay(request: ReplayRequest, options: ReplayOptions): Promise<Replayed> {
     const now = request.now ?? Date.now() * 1000
-    const guarded = <T>(action: () => T): T => atInstant(now, () => withinSeconds(statementSeconds(options), action))
+    const guarded = <T>(action: () => T, seconds: number = SETUP_SECONDS): T =>
+      atInstant(now, () => withinSeconds(seconds, action))
     let file: Uint8Array
     try {
       const sqlite = (this.sqlite ??= await freshInstance())
@@ -119,13 +128,15 @@ export class SqliteEngine implements Engine {
     for (const sql of request.statements) {
       const sqlite: SqlJsStatic = (this.sqlite ??= await freshInstance())
       try {
-        outcomes.push(guarded(() => withCopy(sqlite, file, request, (copy) => runStatement(copy, sql, request))))
+        const run = (): EngineOutcome => withCopy(sqlite, file, request, (copy) => runStatement(copy, sql, request))
+        outcomes.push(guarded(run, statementSeconds(options)))
       } catch (error) {
         this.sqlite = undefined
         outcomes.push({ error: messageOf(error), unfinished: true })
       }
     }
-    return { status: 'ran', engine: 'sqlite', outcomes }
+    const failures = this.loaded.failures
+    return { status: 'ran', engine: 'sqlite', outcomes: outcomes.map((one) => givenDdlFailures(one, failures)) }
   }
 
   close(): Promise<void> {

@@ -1,12 +1,12 @@
 // A seeded run of generated statements against one engine.
-import { at, range } from '../../src/algebra/lists.js'
+import { range, zip } from '../../src/algebra/lists.js'
 import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/replay/index.js'
 import type { Dialect } from '../../src/sql/catalog.js'
 import { loadParser } from '../../src/sql/index.js'
 import { insertsOf, judge, onEngine, type Trial, type Verdict } from './compare.js'
 import { Queries } from './generate/queries.js'
 import { Random } from './generate/random.js'
-import { print } from './generate/text.js'
+import { print, type Part } from './generate/text.js'
 import { generateContents, generateWorld } from './generate/world.js'
 import { generateWrite } from './generate/writes.js'
 
@@ -18,39 +18,37 @@ export interface Campaign extends ReplayOptions {
   readonly solverShare: number
 }
 
-const QUERIES_A_SCHEMA = 44
-const WRITES_A_SCHEMA = 6
-const DATABASES_A_SCHEMA = 3
-
-function rowCount(outcome: EngineOutcome): number {
-  return 'error' in outcome ? 0 : outcome.rows.length
-}
+const QUERIES_A_SCHEMA = 88
+const WRITES_A_SCHEMA = 12
+const DATABASES_A_QUERY = 3
 
 async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Trial[]> {
   const world = generateWorld(random, campaign.dialect)
-  const databases = range(DATABASES_A_SCHEMA).map(() => generateContents(random, world))
-  const statements = random.shuffled([
-    ...range(QUERIES_A_SCHEMA).map(() => new Queries(random, world).statement()),
-    ...range(WRITES_A_SCHEMA).map(() => generateWrite(random, world, random.pick(world.tables))),
-  ])
-  const runs = []
-  for (const contents of databases) {
+  const onNewDatabase = async (statements: readonly Part[]): Promise<Trial[]> => {
+    const contents = generateContents(random, world)
     const outcomes = await onEngine(world, contents, statements, campaign)
     if (typeof outcomes === 'string') throw new Error(`${outcomes}\n${world.ddl}\n${insertsOf(world, contents)}`)
-    runs.push({ contents, outcomes })
-  }
-  // An empty result tests little, so a database that gives rows is preferred.
-  return statements.map((statement, index) => {
-    const choices = random.shuffled(runs)
-    const { contents, outcomes } = choices.find((run) => rowCount(at(run.outcomes, index)) > 0) ?? at(choices, 0)
-    return {
+    const throughSolver = () => random.chance(campaign.solverShare)
+    return zip(statements, outcomes).map(([statement, engine]) => ({
       world,
       contents,
       statement,
-      engine: at(outcomes, index),
-      throughSolver: random.chance(campaign.solverShare),
-    }
-  })
+      engine,
+      throughSolver: throughSolver(),
+    }))
+  }
+  const trials = await onNewDatabase(
+    range(WRITES_A_SCHEMA).map(() => generateWrite(random, world, random.pick(world.tables))),
+  )
+  let queries = range(QUERIES_A_SCHEMA).map(() => new Queries(random, world).statement())
+  // An empty result tests little, so such a query gets another database.
+  for (let attempt = 1; queries.length > 0; attempt++) {
+    const tried = await onNewDatabase(queries)
+    const isKept = ({ engine }: Trial) => attempt === DATABASES_A_QUERY || 'error' in engine || engine.rows.length > 0
+    trials.push(...tried.filter(isKept))
+    queries = tried.filter((trial) => !isKept(trial)).map(({ statement }) => statement)
+  }
+  return random.shuffled(trials)
 }
 
 export async function* runCampaign(campaign: Campaign): AsyncGenerator<Trial & Verdict> {

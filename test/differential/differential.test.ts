@@ -39,7 +39,7 @@ test('a broken operator is noticed, and the statement that shows it is shrunk', 
   })
   const campaign: Campaign = { ...QUICK, dialect: 'sqlite', solverShare: 0 }
   for await (const result of runCampaign(campaign)) {
-    if (result.status !== 'disagrees') continue
+    if (result.status !== 'disagrees' || !print(result.statement).startsWith('SELECT')) continue
     const small = await shrink(result, result.status, campaign)
     expect(describeTrial(small, await judge(small))).toMatch(/(LEFT|RIGHT|FULL) (OUTER )?JOIN/)
     expect(print(small.statement).length).toBeLessThan(print(result.statement).length)

@@ -196,6 +196,17 @@ describe('only postgres', { timeout: 120_000 }, () => {
     ])
   })
 
+  test('a statement is not blamed for a function whose extension is missing', async () => {
+    const request = {
+      ...load('postgres', 'CREATE EXTENSION postgis'),
+      setupSql: '',
+      statements: ['SELECT st_point(1, 2)'],
+    }
+    expect(await run(request)).toMatchObject([
+      { unfinished: true, error: expect.stringContaining('schema.sql:1') as string },
+    ])
+  })
+
   test('a damaged saved data directory is replaced, and the exit status is left alone', async () => {
     const request = { ...load('postgres', ''), setupSql: '', statements: ['SELECT 1'] }
     await run(request)

@@ -23,13 +23,11 @@ function outline(tokens: readonly Token[]): string {
 }
 
 function qualifiers(tokens: readonly Token[]): { name: string; index: number }[] {
-  return tokens.flatMap(({ kind, value }, index) => {
-    // In `shop.1st` the dot reads as the start of a number.
+  return tokens.flatMap(({ kind, value, text, offset }, index) => {
     const next = tokens[index + 1]
-    const dotted = next?.key === '.' || (next?.kind === 'number' && next.text.startsWith('.') && kind !== 'symbol')
-    const touching =
-      next?.key === '.' || next?.offset === (tokens[index]?.offset ?? 0) + (tokens[index]?.text.length ?? 0)
-    return dotted && touching && (kind === 'word' || kind === 'quoted') ? [{ name: value, index }] : []
+    // In `shop.1st` the dot reads as the start of a number.
+    const dotted = next?.key === '.' || (next?.offset === offset + text.length && next.text.startsWith('.'))
+    return dotted && (kind === 'word' || kind === 'quoted') ? [{ name: value, index }] : []
   })
 }
 

@@ -5,7 +5,7 @@ import type { Schema } from '../../sql/catalog.js'
 import { quoteName } from '../../sql/literal.js'
 import { tokenize, type Token } from '../../sql/tokens.js'
 import { neededDdl, respell, type DdlStatement } from '../ddl.js'
-import { MAX_ROWS, messageOf, setupFailed, statementSeconds, TOO_MANY_ROWS } from '../engine.js'
+import { givenDdlFailures, MAX_ROWS, messageOf, setupFailed, statementSeconds, TOO_MANY_ROWS } from '../engine.js'
 import type { Engine, EngineError, EngineOutcome, Replayed, ReplayRequest, ResultSet } from '../engine.js'
 import { definitionOf, selectAll, tableName } from '../table-sql.js'
 import { refuseDdl, refuseSetup, refuseStatement } from './confine.js'
@@ -93,8 +93,8 @@ function statementsIn(script: string): Token[][] {
   return statements.filter((tokens) => tokens.length > 0)
 }
 
-/** Returns why the data could not be created, if it could not. */
-async function setUp(scratch: Scratch, request: ReplayRequest): Promise<Replayed | undefined> {
+/** Returns the statements that were refused or failed, each with its place and cause. */
+async function loadSchema(scratch: Scratch, request: ReplayRequest): Promise<string[]> {
   const failures: string[] = []
   // A dump creates children before their parents.
   await scratch.run('SET foreign_key_checks = 0')
@@ -102,13 +102,18 @@ async function setUp(scratch: Scratch, request: ReplayRequest): Promise<Replayed
     const failure = await runDdl(scratch, statement)
     if (failure !== undefined) failures.push(`${statement.place}: ${failure}`)
   }
+  return failures
+}
+
+/** Returns why the data could not be created, if it could not. */
+async function setUp(scratch: Scratch, request: ReplayRequest): Promise<string | undefined> {
   const seconds = numeric.format(numeric.divide(request.now ?? Date.now() * 1000, SECOND), 6)
   await scratch.run(`SET foreign_key_checks = 1, timestamp = ${seconds}, @verieql_mode = @@sql_mode`)
   for (const tokens of statementsIn(request.setupSql)) {
     const failure =
       (await refuseSetup(tokens, scratch)) ??
       (await runInAnyCase(scratch, tokens, request.schema).then(() => undefined, messageOf))
-    if (failure !== undefined) return setupFailed(failure.replaceAll(`${scratch.name}.`, ''), failures)
+    if (failure !== undefined) return describe(scratch, failure).error
   }
   await scratch.run('SET foreign_key_checks = 1, sql_mode = @verieql_mode')
   return undefined
@@ -165,14 +170,15 @@ export const mysqlEngine: Engine = {
     const timed = { ...request, now: request.now ?? Date.now() * 1000 }
     const outcomes: EngineOutcome[] = []
     const runRest = async (scratch: Scratch): Promise<Replayed | undefined> => {
-      const failed = await setUp(scratch, timed)
-      if (failed) return failed
+      const ddlFailures = await loadSchema(scratch, timed)
+      const failure = await setUp(scratch, timed)
+      if (failure !== undefined) return setupFailed(failure, ddlFailures)
       await rewindCounters(scratch, timed)
       await scratch.limitStatements(statementSeconds(options))
       for (const sql of request.statements.slice(outcomes.length)) {
         const tokens = tokenize(sql, 'mysql')
         await scratch.run('START TRANSACTION')
-        outcomes.push(await runStatement(scratch, tokens, timed))
+        outcomes.push(givenDdlFailures(await runStatement(scratch, tokens, timed), ddlFailures))
         if (!(await rollBack(scratch, tokens, timed))) break
       }
       return undefined

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import { createConnection, type Connection, type FieldPacket } from 'mysql2/promise'
 import { quoteText } from '../../sql/literal.js'
 import { bytesDatum, jsonDatum, numberDatum, type Datum } from '../datum.js'
-import { MAX_ROWS, type ResultSet } from '../engine.js'
+import { MAX_ROWS, SETUP_SECONDS, type ResultSet } from '../engine.js'
 import type { Neighbours } from './confine.js'
 
 /** Column types of the wire protocol. */
@@ -17,7 +17,6 @@ const FOREIGN_MODES = /^(ANSI|ANSI_QUOTES|NO_BACKSLASH_ESCAPES|PIPES_AS_CONCAT|O
 
 /** How long after the server's own time limit the client gives up. MySQL limits only SELECT. */
 const GRACE_SECONDS = 5
-const SETUP_SECONDS = 60
 
 function decode(cell: unknown, { columnType = -1, extendedFormat }: FieldPacket): Datum {
   if (!Buffer.isBuffer(cell)) return null
@@ -122,8 +121,13 @@ export class Scratch implements Neighbours {
     this.connection.destroy()
     const rescue = await connect(url)
     try {
-      // Our own session may still hold locks. It is an error if it has ended already.
-      await rescue.query(`KILL ${this.connection.threadId}`).catch(() => undefined)
+      // Our own session may still hold locks. After a restart of the server, its id could be somebody else's.
+      const { threadId } = this.connection
+      const [own] = await rescue.query('SELECT 1 FROM information_schema.processlist WHERE id = ? AND db = ?', [
+        threadId,
+        this.name,
+      ])
+      if (Array.isArray(own) && own.length > 0) await rescue.query(`KILL ${threadId}`).catch(() => undefined)
       await rescue.query(drop)
     } finally {
       await rescue.end()

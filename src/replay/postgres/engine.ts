@@ -1,15 +1,14 @@
 import type { Extensions } from '@electric-sql/pglite'
 import type { Numeric } from '../../algebra/numeric.js'
 import { neededDdl, type DdlStatement } from '../ddl.js'
-import { atInstant, EngineLost } from '../embedded.js'
-import { setupFailed, statementSeconds } from '../engine.js'
+import { atInstant, EngineLost, withinSeconds } from '../embedded.js'
+import { givenDdlFailures, SETUP_SECONDS, setupFailed, statementSeconds } from '../engine.js'
 import type { Engine, EngineError, EngineOutcome, Replayed, ReplayOptions, ReplayRequest } from '../engine.js'
 import { advanceSequences, definitionOf, selectAll } from '../table-sql.js'
 import { extensionNames, loadSchema } from './load-schema.js'
 import { PostgresError, Session } from './session.js'
 import { contribExtensions, keepingExitCode, startPGlite } from './start.js'
 
-const DDL_SECONDS = 60
 /** PGlite has no autovacuum, and every replay leaves dead rows. */
 const REPLAYS_BETWEEN_VACUUMS = 200
 
@@ -62,7 +61,8 @@ export class PostgresEngine implements Engine {
         return setupFailed(error.message, this.failures)
       }
       try {
-        for (const sql of request.statements.slice(outcomes.length)) outcomes.push(runStatement(session, sql, request))
+        for (const sql of request.statements.slice(outcomes.length))
+          outcomes.push(withinSeconds(statementSeconds(options), () => runStatement(session, sql, request)))
         session.run('ROLLBACK')
       } catch (error) {
         this.session = undefined
@@ -70,7 +70,7 @@ export class PostgresEngine implements Engine {
         if (outcomes.length < request.statements.length) outcomes.push({ error: error.message, unfinished: true })
       }
     } while (outcomes.length < request.statements.length)
-    return { status: 'ran', engine: 'postgres', outcomes }
+    return { status: 'ran', engine: 'postgres', outcomes: outcomes.map((one) => givenDdlFailures(one, this.failures)) }
   }
 
   async close(): Promise<void> {
@@ -83,19 +83,18 @@ export class PostgresEngine implements Engine {
   private async begin(request: ReplayRequest, options: ReplayOptions, now: Numeric): Promise<Session> {
     const ddl = neededDdl(request)
     const session = await this.sessionWith(await contribExtensions(extensionNames(ddl)), options)
-    session.seconds = DDL_SECONDS
     if (++this.replays % REPLAYS_BETWEEN_VACUUMS === 0) session.run('VACUUM')
     if (ddl.length === 0 || !ddl.every((statement) => this.loaded?.has(statement))) {
       this.loaded = undefined
-      this.failures = loadSchema(session, ddl)
+      this.failures = withinSeconds(SETUP_SECONDS, () => loadSchema(session, ddl))
       this.loaded = new Set(ddl)
     }
 
     atInstant(now, () => session.run('BEGIN'))
-    session.run(request.setupSql)
     // Deferred constraints are checked as a commit would check them.
-    session.run('SET CONSTRAINTS ALL IMMEDIATE; SAVEPOINT data')
-    session.seconds = statementSeconds(options)
+    withinSeconds(SETUP_SECONDS, () =>
+      session.run(`${request.setupSql}\n; SET CONSTRAINTS ALL IMMEDIATE; SAVEPOINT data`),
+    )
     return session
   }
 

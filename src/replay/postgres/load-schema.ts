@@ -6,6 +6,8 @@ import { PostgresError, type Session } from './session.js'
 const UNDEFINED_OBJECT = '42704'
 const UNDEFINED_FUNCTION = '42883'
 const UNDEFINED_SCHEMA = '3F000'
+/** Also for a default that is a bare name, as one that a migration computes at run time is. */
+const NOT_SUPPORTED = '0A000'
 
 const SETTINGS = `RESET ALL; SET search_path = public; SET TIME ZONE 'UTC'; SET check_function_bodies = off;
   SET client_min_messages = error; SET temp_file_limit = '64MB'`
@@ -51,7 +53,7 @@ function withoutMissingPart(sql: string, error: PostgresError): string | undefin
   const replace = (end: number, text: string): string =>
     respell(tokens, (token, index) => (index === start ? text : index > start && index < end ? '' : token.text))
   const inDefault = tokens.slice(0, start).findLast(({ key }) => key !== '(')?.key === 'default'
-  if (inDefault && [UNDEFINED_FUNCTION, UNDEFINED_SCHEMA].includes(error.sqlState))
+  if (inDefault && [UNDEFINED_FUNCTION, UNDEFINED_SCHEMA, NOT_SUPPORTED].includes(error.sqlState))
     return replace(endOfCall(tokens, start), 'NULL')
   if (error.sqlState !== UNDEFINED_OBJECT && error.sqlState !== UNDEFINED_SCHEMA) return undefined
   if (tokens[start]?.key === 'collate') return replace(endOfCall(tokens, start + 1), '')

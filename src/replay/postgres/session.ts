@@ -1,7 +1,7 @@
 // One PGlite instance, spoken to synchronously so that a statement can be interrupted.
 import { messages, protocol, type PGlite } from '@electric-sql/pglite'
 import { jsonDatum, numberDatum, type Datum } from '../datum.js'
-import { EngineLost, withinSeconds } from '../embedded.js'
+import { EngineLost } from '../embedded.js'
 import type { ResultSet } from '../engine.js'
 
 /** An error that PostgreSQL raised. The session is still sound. */
@@ -39,13 +39,12 @@ function parseArray(text: string, decode: (element: string) => Datum): Datum {
 export class Session {
   /** By the type of an array, the type of its elements. `null` for the other types. */
   private readonly elementTypes = new Map<number, number | null>()
-  seconds = 60
 
   constructor(readonly database: PGlite) {}
 
   /** Runs statements, and returns the last one's rows. Throws `PostgresError`, or `EngineLost`. */
   run(sql: string): ResultSet {
-    const reply = withinSeconds(this.seconds, () => this.database.execProtocolRawSync(protocol.serialize.query(sql)))
+    const reply = this.database.execProtocolRawSync(protocol.serialize.query(sql))
     const received: messages.BackendMessage[] = []
     new protocol.Parser().parse(reply, (message) => received.push(message))
     const failure = received.find((message) => message instanceof messages.DatabaseError)

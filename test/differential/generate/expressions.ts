@@ -2,6 +2,7 @@
 import type { Dialect } from '../../../src/sql/catalog.js'
 import {
   AGGREGATES,
+  COERCIONS,
   DOCUMENTS,
   formsFor,
   FRAMED,
@@ -49,6 +50,7 @@ export class Expressions {
     private readonly random: Random,
     private readonly dialect: Dialect,
     private readonly subquery: Subquery,
+    private readonly isWrite: boolean,
   ) {}
 
   /** Mostly a kind that some field in scope has. MySQL's enums turn into text in most places, so they stay out. */
@@ -70,6 +72,7 @@ export class Expressions {
     const make = random.weighted<() => Part | undefined>([
       [kind === 'bool' && depth > 0 ? 0.5 : 3, () => undefined],
       [depth > 0 ? 5 : 0, () => this.fromForms(SCALARS, kind, scope, depth - 1, true)],
+      [depth > 0 && !this.isWrite ? 0.1 : 0, () => this.fromForms(COERCIONS, kind, scope, 0, true)],
       [scope.grouped ? 5 : 0, () => this.aggregate(kind, scope.grouped ?? [])],
       [scope.windows ? 5 : 0, () => this.window(kind, scope)],
       [depth > 0 && scope.nesting > 0 ? (kind === 'bool' ? 1.5 : 0.4) : 0, () => this.nested(kind, scope)],

@@ -123,7 +123,7 @@ export const SCALARS: Forms = {
     'p   CAST({text} AS varchar(2))',
     'p   {enum}::text',
     'p   {date}::text',
-    'p   {uuid}::text',
+    'p   LEFT({uuid}::text, 10)',
     'm   CAST({int} AS CHAR)',
     "m   DATE_FORMAT({date}, {'%Y-%m'|'%Y'|'%Y-%m-%d'})",
   ],
@@ -186,6 +186,8 @@ export const SCALARS: Forms = {
     "p   {timestamp} - {timestamp} {op} INTERVAL {'1 day'|'12 hours'}",
     "pm  {enum} {=|<>} {'low'|'high'}",
     "pm  {int} {op} {'1'|'2'}",
+    "m   {int} {op} {'1.5'|'2.0'}",
+    "s   {int} {op} {'1'|'a'}",
     'm   {bool} XOR {bool} AND {bool}',
     'm   {bool} {&&|PIPES} {bool}',
     'm   ! {bool}',
@@ -195,6 +197,9 @@ export const SCALARS: Forms = {
     'p   {int} < {int} IS TRUE',
   ],
 }
+
+/** Text read as a number. In a write MySQL makes an error of it, which the model leaves out, so only queries have these. */
+export const COERCIONS: Forms = { bool: ["m {int} {op} {'2abc'|''}", 'sm {text} {=|<} {1|10}'] }
 
 export const AGGREGATES: Forms = {
   any: ['psm {MIN|MAX}({T})'],

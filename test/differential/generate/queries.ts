@@ -1,6 +1,6 @@
 // Queries: joins, grouping, windows, set operations, common table expressions, order and limits.
 import { at } from '../../../src/algebra/lists.js'
-import { Expressions, type Scope } from './expressions.js'
+import { Expressions, type Scope, type Subquery } from './expressions.js'
 import type { Random } from './random.js'
 import { list, optional, sorted, sql, type Part } from './text.js'
 import type { Field, Kind, World } from './world.js'
@@ -26,6 +26,10 @@ function outputs(kinds: readonly Kind[]): Field[] {
   return kinds.map((kind, index) => ({ name: `c${index + 1}`, kind }))
 }
 
+function readsSubquery({ fields }: Scope): boolean {
+  return fields.some(({ name }) => /\.c(olumn)?\d$/.test(name))
+}
+
 /** Makes the parts of one statement. */
 export class Queries {
   readonly expressions: Expressions
@@ -35,10 +39,11 @@ export class Queries {
   constructor(
     private readonly random: Random,
     private readonly world: World,
+    isWrite = false,
   ) {
-    this.expressions = new Expressions(random, world.dialect, (kinds, scope, single) =>
-      single ? this.singleRow(kinds, scope) : this.query(kinds, scope, 'listed'),
-    )
+    const subquery: Subquery = (kinds, scope, single) =>
+      single ? this.singleRow(kinds, scope) : this.query(kinds, scope, 'listed')
+    this.expressions = new Expressions(random, world.dialect, subquery, isWrite)
   }
 
   statement(): Part {
@@ -140,10 +145,12 @@ export class Queries {
       (kind, index) => sql`${expressions.of(kind, scope, random.between(0, 2))} AS c${String(index + 1)}`,
     )
     const distinct = random.chance(0.15)
+    // A bug of SQLite: EXISTS drops the DISTINCT of its subquery, even before an OFFSET.
+    const losesDistinct = distinct && position === 'listed' && this.is('sqlite')
     if (position === 'top') {
       items.push(...(grouping?.extras ?? []))
       if (!distinct && random.chance(0.05)) items.push(expressions.document(scope))
-      if (!grouping && !distinct && random.chance(0.06))
+      if (!grouping && !distinct && !readsSubquery(rows) && random.chance(0.08))
         items.unshift(random.pick(['*', at(from.fields, 0).name.replace(/\..*/, '.*')]))
     }
     const head = (modifier: Part): Part =>
@@ -154,7 +161,7 @@ export class Queries {
     }
     // MySQL does not sort the result of WITH ROLLUP.
     const tail =
-      grouping?.hasSets && this.is('mysql')
+      losesDistinct || (grouping?.hasSets && this.is('mysql'))
         ? ''
         : this.orderAndLimit(outputs(kinds), distinct ? [] : scope.fields, position)
     return sql`${head(distinct ? optional('DISTINCT ') : '')}${tail}`
@@ -176,11 +183,17 @@ export class Queries {
     const condition = having
       ? optional(sql` HAVING ${this.expressions.condition({ ...scope, nesting: hasSets ? 0 : scope.nesting })}`)
       : ''
-    if (!this.is('postgres') && !hasSets && random.chance(0.15)) extras.push(random.pick(rows.fields).name)
+    // A bug of SQLite: over no rows, a bare column that a subquery fills with a constant is not NULL.
+    const mayBeBare = !this.is('postgres') && !hasSets && (keys.length > 0 || !readsSubquery(rows))
+    if (mayBeBare && random.chance(0.15)) extras.push(random.pick(rows.fields).name)
     if (keys.length === 0) return { text: condition, scope, extras, hasSets }
     let clause: Part = list(names)
-    if (hasSets && this.is('mysql')) clause = sql`${clause} WITH ROLLUP`
-    else if (hasSets) {
+    if (hasSets && this.is('mysql')) {
+      // Bugs of MariaDB: in a total, a key is not NULL when it is selected twice or is a constant of a subquery.
+      const text = readsSubquery(rows) ? sql` GROUP BY ${clause}` : sql` GROUP BY ${clause} WITH ROLLUP`
+      return { text, scope: { ...scope, fields: [], nesting: 0 }, extras: [...extras, ...names], hasSets }
+    }
+    if (hasSets) {
       extras.push(`GROUPING(${names.join(', ')})`)
       clause = random.pick([
         sql`ROLLUP (${clause})`,
@@ -193,8 +206,9 @@ export class Queries {
         .filter(({ kind }) => kind === 'int')
         .map(({ name }) => `${name} % 2`)
         .slice(0, 1)
-      extras.push(...computed)
-      clause = list([...names, ...computed])
+      const byAlias = position === 'top' && random.chance(0.5)
+      extras.push(...computed.map((key) => `${key} AS k`))
+      clause = list([...names, ...computed.map((key) => (byAlias ? 'k' : key))])
     }
     return {
       text: sql` GROUP BY ${clause}${condition}`,
@@ -211,6 +225,12 @@ export class Queries {
     const limited = random.chance(position === 'top' ? 0.2 : 0.15)
     const key = (): Part => {
       if (hidden.length > 0 && random.chance(0.4)) return expressions.sortKey(hidden)
+      if (hidden.length > 0 && random.chance(0.15)) {
+        const { name, kind } = random.pick(
+          hidden.filter((field) => field.kind !== 'enum').concat({ name: '1', kind: 'int' }),
+        )
+        return sql`COALESCE(${name}, ${expressions.of(kind, { fields: hidden, outer: [], nesting: 0 }, 1)})${expressions.direction()}`
+      }
       const index = random.between(0, columns.length - 1)
       return sql`${random.chance(0.3) ? String(index + 1) : at(columns, index).name}${expressions.direction()}`
     }
@@ -230,8 +250,12 @@ export class Queries {
     return sql`${order}${limited ? optional(random.pick(slices)) : ''}`
   }
 
-  private from(scope: Scope, count: number): Source {
+  private from(scope: Scope, count: number, isWhole = true): Source {
     const { random } = this
+    if (count === 1 && scope.nesting <= 0 && random.chance(0.4)) {
+      const { name, fields } = random.pick(this.world.tables)
+      return { text: name, fields }
+    }
     let joined = this.source(scope, [])
     for (let index = 1; index < count; index++) {
       const type = random.pick([
@@ -243,10 +267,13 @@ export class Queries {
         'CROSS JOIN',
         this.is('mysql') ? 'LEFT JOIN' : 'FULL JOIN',
       ])
-      const right = this.source(scope, /RIGHT|FULL/.test(type) ? [] : joined.fields)
+      const nested = count === 2 && random.chance(0.08) ? this.from({ ...scope, nesting: 0 }, 2, false) : undefined
+      const right = nested
+        ? { ...nested, text: sql`(${nested.text})` }
+        : this.source(scope, /RIGHT|FULL/.test(type) ? [] : joined.fields)
       const fields = [...joined.fields, ...right.fields]
       joined = {
-        text: sorted('from', this.join(joined, type, right, { ...scope, fields }, index === count - 1)),
+        text: sorted('from', this.join(joined, type, right, { ...scope, fields }, isWhole && index === count - 1)),
         fields,
       }
     }
@@ -260,8 +287,12 @@ export class Queries {
     const bare = ({ name }: Field): string => name.replace(/.*\./, '')
     const namesakes = (field: Field): Field[] => left.fields.filter((other) => bare(other) === bare(field))
     const shared = right.fields.filter((field) => namesakes(field).length > 0)
-    const usable = shared.filter((field) => namesakes(field).length === 1 && namesakes(field)[0]?.kind === field.kind)
-    if (usable.length > 0 && random.chance(0.15)) {
+    const isUnique = (field: Field): boolean => right.fields.filter((other) => bare(other) === bare(field)).length === 1
+    const usable = shared.filter(
+      (field) => isUnique(field) && namesakes(field).length === 1 && namesakes(field)[0]?.kind === field.kind,
+    )
+    // Between parentheses, SQLite gives the columns of USING in another order, which is not modelled.
+    if (usable.length > 0 && (isLast || !this.is('sqlite')) && random.chance(0.15)) {
       if (usable.length === shared.length && random.chance(0.3)) return sql`${left.text} NATURAL ${type} ${right.text}`
       return sql`${left.text} ${type} ${right.text} USING (${list(random.shuffled(usable).slice(0, random.between(1, 2)).map(bare))})`
     }

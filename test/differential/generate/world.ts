@@ -224,7 +224,7 @@ export function generateContents(random: Random, { tables }: World): Contents {
       [5, 3],
       [3, 4],
     ])
-    for (const _ of range(size)) {
+    for (let attempt = 0; attempt < size; attempt++) {
       const model = rows.length > 0 && random.chance(0.25) ? random.pick(rows) : undefined
       const row = new Map<string, string | null>()
       for (const field of fields) {

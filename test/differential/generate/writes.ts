@@ -10,9 +10,11 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
   const { name } = table
   // MySQL cannot read the table that it writes, and SQLite's subqueries would see the rows written so far.
   const others = dialect === 'postgres' ? world : { ...world, tables: world.tables.filter((other) => other !== table) }
-  const queries = new Queries(random, dialect === 'postgres' ? world : { ...others, views: others.tables })
+  const queries = new Queries(random, dialect === 'postgres' ? world : { ...others, views: others.tables }, true)
   const { expressions } = queries
   const scope: Scope = { fields: qualified(name, table.fields), outer: [], nesting: random.between(0, 1) }
+  // MySQL checks references after each row, in an order of its own. The model checks them at the end.
+  const checksEachRow = dialect === 'mysql' && table.fields.some(({ parent }) => parent === name)
   const writable = table.fields.filter(({ generated }) => !generated)
 
   const where = (within: Scope): Part =>
@@ -78,7 +80,7 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
   return random.weighted<() => Part>([
     [4, insert],
     [3, () => sql`UPDATE ${name} SET ${assignments(scope)}${where(scope)}${returning()}`],
-    [2, () => sql`DELETE FROM ${name}${where(scope)}${returning()}`],
+    [checksEachRow ? 0 : 2, () => sql`DELETE FROM ${name}${where(scope)}${returning()}`],
     [
       dialect === 'mysql' ? 0 : 1,
       () => joined((source, on, both) => sql`UPDATE ${name} SET ${assignments(both)} FROM ${source} WHERE ${on}`),
@@ -88,7 +90,7 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
       () => joined((source, on) => sql`DELETE FROM ${name} USING ${source} WHERE ${on}${returning()}`),
     ],
     [
-      dialect === 'mysql' ? 0.7 : 0,
+      dialect === 'mysql' && !checksEachRow ? 0.7 : 0,
       () => joined((source, on) => sql`DELETE ${name} FROM ${name} JOIN ${source} ON ${on}`),
     ],
   ])()
