@@ -5,6 +5,7 @@ import type { Value } from '../../algebra/type.js'
 import { isLegal } from '../../encode/index.js'
 import type { Schema } from '../../sql/catalog.js'
 import { valueKey, type Database, type Row } from '../database.js'
+import { documentFor } from './documents.js'
 import { Drafts, valueAt, type Draft } from './drafts.js'
 import { defaultValue, plainValue, valuesNear } from './plain-values.js'
 import { planOf } from './table-plan.js'
@@ -93,6 +94,8 @@ class Completion {
     // MySQL and SQLite would replace a NULL id with the next one.
     const mayBeNull = column.nullable && !column.autoIncrement
     if (mayBeNull && !referenced.has(position)) yield null
+    const document = documentFor(definition, column, draft.index)
+    if (document !== undefined) yield document
     const usual = definition.hasUnlistedConstraints ? undefined : defaultValue(column)
     if (usual !== undefined) yield usual
     yield plainValue(column, draft.index)

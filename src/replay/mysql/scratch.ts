@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import { createConnection, type Connection, type FieldPacket } from 'mysql2/promise'
 import { quoteText } from '../../sql/literal.js'
 import { bytesDatum, jsonDatum, numberDatum, type Datum } from '../datum.js'
-import { MAX_ROWS, SETUP_SECONDS, type ResultSet } from '../engine.js'
+import { MAX_ROWS, messageOf, SETUP_SECONDS, type ResultSet } from '../engine.js'
 import type { Neighbours } from './confine.js'
 
 /** Column types of the wire protocol. */
@@ -119,7 +119,9 @@ export class Scratch implements Neighbours {
     }
     if (!this.abandoned) return this.connection.end()
     this.connection.destroy()
-    const rescue = await connect(url)
+    const rescue = await connect(url).catch((error: unknown) => {
+      throw new Error(`${messageOf(error)}, so the database ${this.name} may be left on it`)
+    })
     try {
       // Our own session may still hold locks. After a restart of the server, its id could be somebody else's.
       const { threadId } = this.connection

@@ -180,9 +180,10 @@ export class Queries {
       random.chance(0.15)
     const extras: Part[] = ['COUNT(*)']
     const having = keys.length > 0 || position === 'top' ? random.chance(0.35) : false
-    const condition = having
-      ? optional(sql` HAVING ${this.expressions.condition({ ...scope, nesting: hasSets ? 0 : scope.nesting })}`)
-      : ''
+    // A bug of MariaDB: the server can crash on a subquery in HAVING that reads a key.
+    const flat = hasSets || (this.is('mysql') && random.chance(0.6))
+    const visible = flat ? { ...scope, nesting: 0 } : this.is('mysql') ? { ...scope, fields: [] } : scope
+    const condition = having ? optional(sql` HAVING ${this.expressions.condition(visible)}`) : ''
     // A bug of SQLite: over no rows, a bare column that a subquery fills with a constant is not NULL.
     const mayBeBare = !this.is('postgres') && !hasSets && (keys.length > 0 || !readsSubquery(rows))
     if (mayBeBare && random.chance(0.15)) extras.push(random.pick(rows.fields).name)

@@ -59,6 +59,14 @@ test('keeps keys apart, under their collation, through expressions and generated
   expect(completed?.seats).toHaveLength(3)
 })
 
+test('text that the table reads as JSON is JSON, with the members that it requires', async () => {
+  const ddl = `CREATE TABLE nodes (name text NOT NULL, attributes text NOT NULL, extra text NOT NULL CHECK (json_valid(extra)),
+    type text NOT NULL AS (json_extract(attributes, '$.type')), parent text AS (attributes ->> 'parent'))`
+  expect(await complete(ddl, { nodes: [{}] })).toMatchObject({
+    nodes: [{ name: 'a', attributes: '{"type":"1"}', extra: '{}' }],
+  })
+})
+
 test('closes circles of required references', async () => {
   const ddl = `CREATE TABLE a (b int NOT NULL REFERENCES b, id integer PRIMARY KEY, root int NOT NULL REFERENCES a);
     CREATE TABLE b (a int NOT NULL REFERENCES a, id integer PRIMARY KEY)`
