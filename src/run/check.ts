@@ -6,6 +6,7 @@ import type { VerifyOptions } from '../verify/options.js'
 import { type Changes, isSourceName, readChanges } from './changes.js'
 import { includedFiles } from './code.js'
 import { inShard, type RunOptions, verifyOptions } from './options.js'
+import { codeFiles, expand } from './patterns.js'
 import type { Pool } from './pool.js'
 import { type Project, shownPath } from './project.js'
 import { findRules, type FoundRule } from './rules.js'
@@ -22,7 +23,8 @@ export interface CheckOptions extends RunOptions {
 /** Tells the common case of a commit with no code in it, before any source is read. */
 function cannotMatter(project: Project, { paths, deletion, covers }: Changes): boolean {
   if (deletion || paths.some((path) => isSourceName(path) || statSync(path).isDirectory())) return false
-  return !project.databases.some((database) => schemaPaths(project, database).some(covers))
+  const schemas = project.databases.flatMap((database) => schemaPaths(project, database))
+  return ![...project.configFiles, ...schemas].some(covers)
 }
 
 function affectedBy(
@@ -37,7 +39,10 @@ function affectedBy(
 }
 
 function notesOnSkippedFiles(project: Project, { paths }: Changes): string[] {
-  const named = paths.filter((path) => /\.[cm]?[jt]sx?$/.test(path) && project.sources.matches(path, mayHoldRule))
+  const { sources, cwd } = project
+  const named = paths
+    .flatMap((path) => (sources.disk.kindAt(path) === 'folder' ? expand(cwd, [path], [], codeFiles) : [path]))
+    .filter((path) => /\.[cm]?[jt]sx?$/.test(path) && sources.matches(path, mayHoldRule))
   if (named.length === 0) return []
   const included = new Set(project.databases.flatMap((database) => includedFiles(project, database)))
   return named

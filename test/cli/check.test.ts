@@ -82,6 +82,13 @@ it('checks what depends on the files that a hook passes', async () => {
   expect(await checked('gone.ts')).toEqual([0, 'a', 'b'])
 })
 
+it('says so when a named folder has rules that the config leaves out', async () => {
+  const config = `export default { dialect: 'sqlite', schema: 'schema.sql', include: 'src' }`
+  const folder = project({ 'verieql.config.ts': config, 'other/rules.ts': rules(rule('r', 1, 1)) })
+  const { stdout } = await verieql(folder, ['other'])
+  expect(stdout).toContain('other/rules.ts may declare rules, but the config does not include it')
+})
+
 it('gives each rule to exactly one shard', async () => {
   const names = ['a', 'b', 'c', 'd', 'e', 'f']
   const folder = project({ 'rules.ts': rules(...names.map((name) => rule(name, 1, 2))) })
