@@ -22,6 +22,13 @@ export class Problem extends Error {
   }
 }
 
+/** A formula has outgrown a limit. A smaller database may still be within it. */
+export class TooLarge extends Problem {
+  constructor(message: string) {
+    super('unsupported', message)
+  }
+}
+
 /** The database, or the tool's own reader, rejects the input. */
 export function invalid(message: string, place?: Place): Problem {
   return new Problem('invalid', message, place)

@@ -1,7 +1,7 @@
 import type { Liveness } from '../algebra/liveness.js'
 import type { Expression, Relation } from '../algebra/operators.js'
 import { columnsOf, outerColumns } from '../algebra/walk.js'
-import { unsupported } from '../problem.js'
+import { TooLarge } from '../problem.js'
 import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
 import { type Cell, fingerprint } from './cell.js'
@@ -58,11 +58,11 @@ export class Encoder implements Context {
   readonly calls: OpaqueCall[] = []
   /** Holds where a recursive query has more rounds than were followed. */
   truncated: Term = smt.FALSE
+  private steps = 0
   private readonly layouts: WeakMap<Relation, Layout>
   private bags = new Map<Relation, Map<string, Bag>>()
   private readonly lastRounds = new Map<number, readonly Row[]>()
   private choicePoints = 0
-  private steps = 0
   private nextClockRead = STEPS_BETWEEN_CLOCK_READS
 
   constructor(
@@ -99,8 +99,7 @@ export class Encoder implements Context {
     let bag = known.get(key)
     if (!bag) {
       bag = relation.kind === 'recursive' ? this.recursive(relation, outer) : encodeRelation(this, relation, outer)
-      if (bag.rows.length > MAX_ROWS)
-        throw unsupported(`a join or union has more than ${MAX_ROWS} possible rows; try a lower bound`)
+      if (bag.rows.length > MAX_ROWS) throw new TooLarge(`a join or union has more than ${MAX_ROWS} possible rows`)
       this.spend(bag.rows.length)
       this.bags.set(relation, known.set(key, bag))
     }
@@ -137,8 +136,7 @@ export class Encoder implements Context {
     this.steps += steps
     if (this.steps < this.nextClockRead) return
     this.nextClockRead = this.steps + STEPS_BETWEEN_CLOCK_READS
-    if (this.steps > (this.options.maxSteps ?? MAX_STEPS))
-      throw unsupported('the queries combine too many rows; try a lower bound')
+    if (this.steps > (this.options.maxSteps ?? MAX_STEPS)) throw new TooLarge('the queries combine too many rows')
     if (performance.now() > (this.options.deadline ?? Infinity)) throw new OutOfTime()
   }
 

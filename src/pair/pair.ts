@@ -115,6 +115,8 @@ export interface Pair {
   readonly columns?: readonly string[] | 'shared'
   /** Ignore duplicates and order. */
   readonly asSets?: boolean
+  /** Arguments for which the engine rejects `before` are left out, as a plugin may exist to repair those queries. */
+  readonly beforeMayBeRejected?: boolean
   readonly assumptions?: readonly Assumption[]
   readonly functions?: readonly GenericFunction[]
 }

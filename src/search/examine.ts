@@ -5,7 +5,7 @@ import type { Assignment, Term } from '../smt/index.js'
 import { assignmentsOf, fixing, followingAfter, matchingChoice, type Solver, variablesIn } from './choices.js'
 import { Contrast, type Effort } from './contrast.js'
 import type { Scenario } from './scenario.js'
-import { stateOf, type World } from './world.js'
+import { rowCount, stateOf, type World } from './world.js'
 
 /** A world on which, by the model, the queries differ. */
 export interface Finding {
@@ -27,6 +27,9 @@ export interface Means {
 }
 
 const MAX_CHOICES_TRIED = 24
+/** Enough to sort some hundred rows, but not to join a thousand with a thousand. */
+const STEPS = 60_000
+const STEPS_PER_ROW = 150
 
 function guessesAtFunctions(terms: readonly Term[], scenario: Scenario): boolean {
   if (terms.every(smt.isConstant)) return false
@@ -38,7 +41,8 @@ function guessesAtFunctions(terms: readonly Term[], scenario: Scenario): boolean
 
 /** Evaluates both statements on the world. */
 export async function examine(scenario: Scenario, world: World, means: Means): Promise<Finding | undefined> {
-  const contrast = new Contrast(scenario, stateOf(world, scenario.arrayCapacity), means.effort())
+  const maxSteps = STEPS + STEPS_PER_ROW * rowCount(world)
+  const contrast = new Contrast(scenario, stateOf(world, scenario.arrayCapacity), { ...means.effort(), maxSteps })
   const allowed = smt.and(contrast.admissible(), contrast.credible())
   if (allowed === smt.FALSE) return undefined
   const differs = smt.all([allowed, contrast.differs(eachWitness), smt.not(contrast.truncated())])

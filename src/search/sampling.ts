@@ -1,8 +1,8 @@
 // Looks for a counterexample by evaluating the queries on generated databases, which needs no solver.
 import { outerColumns } from '../algebra/walk.js'
 import { Encoder } from '../encode/index.js'
-import { Problem } from '../problem.js'
-import type { Judge } from './bounded.js'
+import { TooLarge } from '../problem.js'
+import type { Judge, Judgement } from './bounded.js'
 import type { Generator } from './generate.js'
 import type { Scenario } from './scenario.js'
 import { stateOf, type World } from './world.js'
@@ -13,15 +13,32 @@ const LARGE_SHAPES = 200
 const LARGE_ROWS = 30_000
 const LARGE_TRIALS = 24
 
-/** Tries the databases with these seeds. */
+const MAX_OVERSIZED = 3
+
+/** A database on which the joins multiply too far is simply not tried. */
+async function unlessTooLarge(judgement: () => Promise<Judgement>): Promise<Judgement | 'tooLarge'> {
+  try {
+    return await judgement()
+  } catch (error) {
+    if (error instanceof TooLarge) return 'tooLarge'
+    throw error
+  }
+}
+
+/** Tries the databases with these seeds, and smaller ones if they turn out too costly. */
 export async function sampleSmall(
   generator: Generator,
   bound: number,
   seeds: { from: number; to: number },
   judge: Judge,
 ): Promise<boolean> {
+  let oversized = 0
   for (let seed = seeds.from; seed < seeds.to; seed++) {
-    if ((await judge(generator.small(seed, bound))) === 'accepted') return true
+    const rows = bound - Math.floor(oversized / MAX_OVERSIZED)
+    if (rows < 1) break
+    const judgement = await unlessTooLarge(() => judge(generator.small(seed, rows)))
+    if (judgement === 'accepted') return true
+    if (judgement === 'tooLarge') oversized++
   }
   return false
 }
@@ -57,14 +74,12 @@ export async function sampleLarge(
     .slice(0, 4)) {
     let trials = Math.max(2, Math.min(LARGE_TRIALS, Math.floor(LARGE_ROWS / threshold)))
     for (let seed = 0; seed < LARGE_SHAPES && trials > 0; seed++) {
-      if (!feedsACount(scenario, generator.large(seed, 2))) continue
-      trials--
-      try {
-        if ((await judge(generator.large(seed, threshold + (trials % 3 === 0 ? 0 : 1)))) === 'accepted') return true
-      } catch (error) {
-        // A shape whose joins multiply too far is simply not tried.
-        if (!(error instanceof Problem)) throw error
-      }
+      const judgement = await unlessTooLarge(async () => {
+        if (!feedsACount(scenario, generator.large(seed, 2))) return 'none'
+        trials--
+        return judge(generator.large(seed, threshold + (trials % 3 === 0 ? 0 : 1)))
+      })
+      if (judgement === 'accepted') return true
     }
   }
   return false

@@ -1,6 +1,6 @@
 import * as numeric from '../algebra/numeric.js'
 import { isNumeric, type Value } from '../algebra/type.js'
-import { unsupported } from '../problem.js'
+import { TooLarge } from '../problem.js'
 
 export type Sort = 'bool' | 'int' | 'real' | 'text'
 
@@ -40,7 +40,7 @@ export interface Term {
 
 export type Assignment = ReadonlyMap<Term, Value>
 
-const MAX_TERMS = 1_500_000
+const MAX_TERMS = 1_000_000
 const NO_ARGS: readonly Term[] = []
 
 let lastId = 0
@@ -55,7 +55,7 @@ function leaf(operator: Operator, sort: Sort, value: Value | undefined, name: st
 }
 
 function remembered<Key>(table: Map<Key, Term>, key: Key, term: Term): Term {
-  if (table.size >= MAX_TERMS) throw unsupported(`the formula has more than ${MAX_TERMS} terms; try a lower bound`)
+  if (table.size >= MAX_TERMS) throw new TooLarge(`the formula has more than ${MAX_TERMS} terms`)
   table.set(key, term)
   return term
 }

@@ -13,6 +13,7 @@ import {
 import { type BoundPair, type Case, isAlways } from '../bind/index.js'
 import { OutOfTime } from '../encode/index.js'
 import type { Counterexample } from '../pair/result.js'
+import { TooLarge } from '../problem.js'
 import { prove } from '../prove/index.js'
 import type { Clock } from './clock.js'
 import type { VerifyOptions } from './options.js'
@@ -77,6 +78,8 @@ class Decider {
         (await this.deepen())
       )
     } catch (error) {
+      if (error instanceof TooLarge)
+        return { verdict: 'unknown', bound: this.completed, reason: `${error.message} at bound ${this.completed + 1}` }
       if (!(error instanceof OutOfTime)) throw error
       return {
         verdict: 'unknown',

@@ -2,7 +2,7 @@
 import * as build from '../algebra/build.js'
 import { BOOLEAN } from '../algebra/type.js'
 import type { Expression, Table } from '../algebra/operators.js'
-import type { BoundPair, Case } from '../bind/index.js'
+import type { BoundPair, Case, Run } from '../bind/index.js'
 import { invalid, Problem } from '../problem.js'
 import { Contrast, Generator, isPossible, type Means, scenarioOf, stateOf } from '../search/index.js'
 import * as smt from '../smt/index.js'
@@ -41,12 +41,14 @@ async function canHold(
 /** The pair without the cases that could not be lowered. Throws if any arguments reach one of those. */
 export async function withoutUnreachedProblems(bound: BoundPair, means: Means): Promise<BoundPair> {
   const broken = bound.cases.filter(({ runs }) => runs.some(({ problem }) => problem))
-  const reachedFirst = broken.toSorted(
-    (left, right) =>
-      Number(right.runs.some(({ problem }) => problem?.verdict === 'invalid')) -
-      Number(left.runs.some(({ problem }) => problem?.verdict === 'invalid')),
+  const cases = bound.cases.filter((own) => !broken.includes(own))
+  const isRejected = ({ problem }: Run): boolean => problem?.verdict === 'invalid'
+  const excused = ({ runs }: Case): boolean =>
+    bound.pair.beforeMayBeRejected === true && cases.length > 0 && isRejected(runs[0])
+  const rejectedFirst = broken.toSorted(
+    (left, right) => Number(right.runs.some(isRejected)) - Number(left.runs.some(isRejected)),
   )
-  for (const own of reachedFirst) {
+  for (const own of rejectedFirst.filter((candidate) => !excused(candidate))) {
     if (!(await canHold(bound, own, own.given, 1, means))) continue
     const problems = (['before', 'after'] as const).flatMap((name, side) => {
       const problem = own.runs[side]?.problem
@@ -64,7 +66,7 @@ export async function withoutUnreachedProblems(bound: BoundPair, means: Means): 
     const worst = problems.find(({ verdict }) => verdict === 'invalid') ?? problems[0]
     if (worst) throw worst
   }
-  return { ...bound, cases: bound.cases.filter((own) => !broken.includes(own)) }
+  return { ...bound, cases }
 }
 
 function hasRows(table: Table): Expression {

@@ -29,7 +29,9 @@ describe('choices that SQL leaves open', () => {
     ],
     ['an order by another expression', 'select id from t order by b', 'select id from t order by -b desc'],
     ['the top row as a maximum', 'select b from t order by b desc limit 1', 'select max(b) from t having count(*) > 0'],
-  ])('%s passes', (_, before, after) => passes(before, after))
+  ])('%s passes', async (_, before, after) => {
+    await passes(before, after)
+  })
 
   test.each([
     ['dropping the order', 'select id from t order by id', 'select id from t'],
@@ -42,7 +44,9 @@ describe('choices that SQL leaves open', () => {
     ['dropping the order of an array', 'select array_agg(id order by id) from t', 'select array_agg(id) from t'],
     ['another offset', 'select id from t order by a offset 1', 'select id from t order by a offset 2'],
     ['moving the NULLs', 'select id from t order by a', 'select id from t order by a nulls first'],
-  ])('%s fails', (_, before, after) => fails(before, after))
+  ])('%s fails', async (_, before, after) => {
+    await fails(before, after)
+  })
 })
 
 describe('errors', () => {
@@ -69,7 +73,9 @@ describe('values', () => {
     ["select id from t where s like '%ab%' or s like '%b%'", "select id from t where s like '%b%'"],
     ["select id from t where j ->> 'k' = 'v' and a > 1", "select id from t where a >= 2 and 'v' = j ->> 'k'"],
     ['select a * b from t', 'select b * a from t'],
-  ])('%s passes', (before, after) => passes(before, after))
+  ])('%s passes', async (before, after) => {
+    await passes(before, after)
+  })
 
   test.each([
     ['select b / 2 * 2 from t', 'select b from t'],
@@ -78,7 +84,9 @@ describe('values', () => {
     ["select id from t where j ->> 'k' = 'v'", "select id from t where j ->> 'k' <> 'w'"],
     ["select id from t where s like 'a%'", "select id from t where s ilike 'a%'"],
     ["select id from t where d > now() - interval '7 days'", "select id from t where d > now() - interval '8 days'"],
-  ])('%s fails', (before, after) => fails(before, after))
+  ])('%s fails', async (before, after) => {
+    await fails(before, after)
+  })
 
   test('a pass that needs one collation is not a pass', async () => {
     const { reason } = await undecided(
@@ -129,5 +137,14 @@ describe('a counterexample', () => {
   test('beyond the bound is mentioned when none is found', async () => {
     const { notes } = await passes('select a from t group by a having count(*) > 900000', 'select a from t where false')
     expect(notes?.[0]).toContain('900000')
+  })
+})
+
+test('a join too wide for the bound says how far it got', async () => {
+  const joined = (extra: string) =>
+    `select sum(t0.b) ${extra} from ${Array.from({ length: 60 }, (_, index) => `t t${index}`).join()}`
+  expect(await undecided(joined(''), joined('+ 0'))).toMatchObject({
+    bound: 1,
+    reason: expect.stringContaining('possible rows') as string,
   })
 })
