@@ -116,7 +116,7 @@ function sameQueries(matcher: Matcher, before: Side, after: Side): boolean {
   const slicedAlike =
     withTies === (second.slice?.withTies ?? false) &&
     (['count', 'offset'] as const).every((end) =>
-      matcher.refutes([not(same(bound(before, first.slice, end), bound(after, second.slice, end)))]),
+      matcher.refutesQuickly([not(same(bound(before, first.slice, end), bound(after, second.slice, end)))]),
     )
   const compare = (sliced: boolean): boolean =>
     sameLists(
@@ -134,6 +134,11 @@ function sameQueries(matcher: Matcher, before: Side, after: Side): boolean {
   )
 }
 
+/** An update that changes nothing still fails on a row that breaks a NOT VALID check, so equal contents are too little. */
+function checksOldRows({ action, table, touched }: Write): boolean {
+  return action === 'update' && !touched && (table.unvalidated.checks.length > 0 || table.approximate)
+}
+
 function sameWrites(matcher: Matcher, before: Side, after: Side): boolean {
   const sameRows = (first?: Relation, second?: Relation): boolean => {
     if (!first || !second) return first === second
@@ -143,6 +148,7 @@ function sameWrites(matcher: Matcher, before: Side, after: Side): boolean {
   const sameWrite = (a: Write, b: Write): boolean =>
     a.table === b.table &&
     a.action === b.action &&
+    !checksOldRows(a) &&
     a.freshColumns.join() === b.freshColumns.join() &&
     sameRows(a.contents, b.contents) &&
     sameRows(a.touched, b.touched)

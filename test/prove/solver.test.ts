@@ -31,13 +31,21 @@ function randomFormulas(seed: number): Term[] {
           () => smt.floorDivide(number(depth - 1), 2),
           () => smt.ite(formula(0), number(depth - 1), number(0)),
         )
-  const text = () => pick(() => variable(`t${below(2)}`, 'text'), () => constant('ab'.charAt(below(2))))
+  const text = () =>
+    pick(
+      () => variable(`t${below(2)}`, 'text'),
+      () => constant('ab'.charAt(below(2))),
+    )
   const formula = (depth: number): Term =>
     depth === 0
       ? pick(
           () => variable(`b${below(2)}`, 'bool'),
           () => equal(number(0), number(0)),
-          () => pick(() => equal(text(), text()), () => less(text(), text())),
+          () =>
+            pick(
+              () => equal(text(), text()),
+              () => less(text(), text()),
+            ),
         )
       : pick(
           () => equal(number(depth), number(depth)),
@@ -69,7 +77,10 @@ describe('the in-process solver', () => {
 
   it('orders texts under a locale only where all locales agree', () => {
     const text = variable('text', 'text')
-    const between = (low: string, high: string) => [smt.keyLess(constant(low), text, 'locale'), smt.keyLess(text, constant(high), 'locale')]
+    const between = (low: string, high: string) => [
+      smt.keyLess(constant(low), text, 'locale'),
+      smt.keyLess(text, constant(high), 'locale'),
+    ]
     expect(refutes(...between('b', 'a'))).toBe(true)
     expect(refutes(...between('a', 'B'))).toBe(false)
   })

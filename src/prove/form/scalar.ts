@@ -15,6 +15,7 @@ interface Entry {
   readonly variables: ReadonlySet<number>
   readonly neverNull: boolean
   isNull?: Expression
+  holds?: Expression
 }
 
 const NONE: ReadonlySet<number> = new Set()
@@ -210,6 +211,10 @@ export function identical(left: Expression, right: Expression): Expression {
 
 /** IS TRUE, pushed through the connectives so that a condition falls into two-valued conjuncts. */
 export function holds(condition: Expression): Expression {
+  return (entryOf(condition).holds ??= truthTest(condition))
+}
+
+function truthTest(condition: Expression): Expression {
   if (condition.kind === 'and' || condition.kind === 'or') return connect(condition.kind, condition.operands.map(holds))
   if (condition.kind === 'not' && (condition.operand.kind === 'and' || condition.operand.kind === 'or')) {
     const { kind, operands } = condition.operand
@@ -314,9 +319,9 @@ export function rewriter(
 ): (scalar: Expression) => Expression {
   const done = new Map<Expression, Expression>()
   const rewrite = (scalar: Expression): Expression => {
+    let result = done.get(scalar) ?? replacement(scalar)
     if ('relation' in scalar) throw new RangeError('a subquery is left in a scalar')
-    let result = done.get(scalar)
-    if (!result) done.set(scalar, (result = replacement(scalar) ?? rebuild(scalar, rewrite)))
+    done.set(scalar, (result ??= rebuild(scalar, rewrite)))
     return result
   }
   return rewrite

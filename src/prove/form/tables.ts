@@ -10,6 +10,7 @@ import {
   constant,
   FALSE,
   holds,
+  identical,
   implies,
   isNull,
   not,
@@ -52,6 +53,7 @@ function field(table: Table, position: number, row: Expression): Expression {
 /** One of the table's own expressions, on this row. */
 function onRow(expression: Expression, table: Table, row: Expression): Expression {
   const rewrite = rewriter((scalar) => {
+    if ('relation' in scalar) throw new Unprovable()
     if (scalar.kind !== 'column') return scalar.kind === 'opaque' ? adopt(scalar, rewrite) : undefined
     const position = table.columns.findIndex(({ id }) => id === scalar.column.id)
     if (position < 0) throw new Unprovable()
@@ -78,9 +80,9 @@ export function scan(table: Table): Block {
   }
 }
 
-/** A table of which nothing is known but its columns. */
+/** A table of which nothing is known but its columns. The same name gives the same table. */
 export function unconstrainedTable(name: string, columns: readonly Column[]): Table {
-  return {
+  const table = tablesByMembership.get(MEMBERSHIP + name) ?? {
     name,
     columns: columns.map((column) => ({ ...column, nullable: true })),
     uniqueKeys: [],
@@ -89,17 +91,20 @@ export function unconstrainedTable(name: string, columns: readonly Column[]): Ta
     unvalidated: { checks: [], foreignKeys: [] },
     approximate: false,
   }
+  tablesByMembership.set(MEMBERSHIP + name, table)
+  return table
 }
 
 /** What the schema says of each single row of the table. */
 export function rowFacts(table: Table, row: Expression): Expression[] {
   const checks = table.checks.map((check) => not(holds(not(onRow(check, table, row)))))
-  const labels = table.columns.flatMap(({ type }, position) => {
+  const ofColumns = table.columns.flatMap(({ type, generated }, position) => {
+    if (generated) return identical(field(table, position, row), onRow(generated, table, row))
     if (type.kind !== 'enum') return []
     const value = field(table, position, row)
     return or(isNull(value), ...type.labels.map((_, index) => same(value, constant(index, type))))
   })
-  return [...checks, ...labels]
+  return [...checks, ...ofColumns]
 }
 
 /** Whether the table holds both rows and they agree on the key, in which case they are one row. */

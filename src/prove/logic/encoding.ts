@@ -1,10 +1,18 @@
 import { freshColumn, cast, reference } from '../../algebra/build.js'
-import type { Expression } from '../../algebra/operators.js'
+import type { Column, Expression } from '../../algebra/operators.js'
 import type { SqlType } from '../../algebra/type.js'
 import { encodeExpression } from '../../encode/expression.js'
-import { type Cell, Encoder, isTrue, mayFail, NO_TABLES, symbolicCell } from '../../encode/index.js'
-import { FALSE, type Term } from '../../smt/term.js'
+import { type Cell, Encoder, isTrue, mayFail, NO_TABLES, sortOf } from '../../encode/index.js'
+import { FALSE, variable, type Term } from '../../smt/term.js'
 import { ROW_TYPE } from '../form/bag.js'
+
+/** Any value of its sort: a computed column need not keep to the precision of its type. */
+function freeCell({ id, type }: Column): Cell {
+  return {
+    isNull: type === ROW_TYPE ? FALSE : variable(`free ${id} is null`, 'bool'),
+    value: variable(`free ${id}`, sortOf(type)),
+  }
+}
 
 /** Gives scalars the encoder's meaning, with an unknown value for each variable. */
 export class Encoding extends Encoder {
@@ -17,10 +25,7 @@ export class Encoding extends Encoder {
   override expression(scalar: Expression): Cell {
     let cell = this.cells.get(scalar)
     if (!cell) {
-      cell =
-        scalar.kind === 'column'
-          ? symbolicCell(`variable ${scalar.column.id}`, scalar.type, scalar.type !== ROW_TYPE).cell
-          : encodeExpression(this, scalar, undefined)
+      cell = scalar.kind === 'column' ? freeCell(scalar.column) : encodeExpression(this, scalar, undefined)
       this.cells.set(scalar, cell)
     }
     return cell

@@ -141,7 +141,7 @@ function cancel<T>(firsts: readonly T[], seconds: readonly T[], matches: (first:
 }
 
 /** Joins labelled parts that share no row, as `WHERE a` and `WHERE NOT a` do. */
-function coalesce({ refutes }: Matcher, parts: readonly Part[]): Part[] {
+function coalesce({ refutesQuickly: refutes }: Matcher, parts: readonly Part[]): Part[] {
   const joined: Part[] = []
   for (const part of parts) {
     const isApart = (other: Part): boolean =>

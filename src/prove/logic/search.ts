@@ -84,6 +84,11 @@ export class Search {
     return false
   }
 
+  /** After `refute` has failed: a formula for Z3, which would settle the question if it has no model. */
+  beyondReach(): Term | undefined {
+    return this.solver.beyondReach()
+  }
+
   private state(fact: Expression): void {
     this.stated.add(fact)
     this.solver.assert(this.resources.encoding.truth(fact))

@@ -4,11 +4,16 @@ import { multiply } from '../../smt/arithmetic.js'
 import { LOCALE_LESS } from '../../smt/collation.js'
 import { equal } from '../../smt/compare.js'
 import { all, implies } from '../../smt/logic.js'
+import { hasNativeForm } from '../../smt/native.js'
 import { apply, isConstant, type Term } from '../../smt/term.js'
 import type { Node } from './congruence.js'
 
 /** The axioms of the calendar and of rounding need more arithmetic than this solver has. */
 const LIGHT_AXIOMS = new Set(['product', 'length', 'position'])
+
+export function needsZ3(term: Term): boolean {
+  return term.operator === 'floor' || hasNativeForm(term) || term.fn?.name === 'monthNumber'
+}
 
 export function factsAbout({ term, args }: Node): Term[] {
   const { fn } = term

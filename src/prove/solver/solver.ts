@@ -1,11 +1,12 @@
 // Refutes formulas over equality, unknown functions and linear order. A proof asks dozens of small questions,
 // and each takes less time here than handing it to Z3 would.
 import { at } from '../../algebra/lists.js'
+import { all } from '../../smt/logic.js'
 import { compound, FALSE, TRUE, type Term } from '../../smt/term.js'
 import { Clauses } from './clauses.js'
 import { Congruence, type Node } from './congruence.js'
 import { evaluatorOf } from './evaluate.js'
-import { factsAbout } from './functions.js'
+import { factsAbout, needsZ3 } from './functions.js'
 import { checkOrders } from './order.js'
 
 function isGate({ operator, sort, args }: Term): boolean {
@@ -73,6 +74,11 @@ export class Solver {
       if (!this.refuted) this.rewind(this.clauses.trail.length - 1)
     }
     return true
+  }
+
+  /** All that was asserted, if the last assignment rests on arithmetic or text of which Z3 knows more. */
+  beyondReach(): Term | undefined {
+    return [...this.relevant].some(needsZ3) ? all([...this.asserted]) : undefined
   }
 
   /** Whether the last assignment rests on the term. */

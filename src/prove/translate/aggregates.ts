@@ -1,6 +1,6 @@
 import { at, zip } from '../../algebra/lists.js'
 import type { AggregateCall, Expression, Relation } from '../../algebra/operators.js'
-import { hasSpellings, type SqlType } from '../../algebra/type.js'
+import { hasSpellings, isNumberType, type SqlType } from '../../algebra/type.js'
 import { expressionsOf, expressionsOfOrder } from '../../algebra/walk.js'
 import {
   allSame,
@@ -17,6 +17,7 @@ import {
 import { exists, existsWhere, nest, onlyOutput } from '../form/nested.js'
 import {
   asType,
+  call as primitive,
   caseOf,
   constant,
   freshVariable,
@@ -62,7 +63,14 @@ export function firstRows(part: Part, directions: readonly Direction[]): Part {
 function reduceMembers(context: Context, call: AggregateCall, members: Bag, type: SqlType): Expression {
   const { name, order } = call
   if (name === 'count') return sumOf(members.map(count))
-  if (name === 'sum') return orNull(exists(members.flat()), sumOf(members.map((part) => total(context.refutes, part))))
+  if (name === 'sum') {
+    const totals = members.map((part) => total(context.refutes, part))
+    // A total is a plain number. The sum of intervals gets its type back from an addition.
+    return orNull(
+      exists(members.flat()),
+      isNumberType(type) ? sumOf(totals) : primitive('add', [sumOf(totals), sumOf([])], type),
+    )
+  }
   if (name === 'min' || name === 'max') return reduce(name, members.flat(), type)
   const part = asPart(members)
   const purpose = name === 'any' ? `any ${part.map(onlyOutput).map(originOf).join()}` : JSON.stringify(name)

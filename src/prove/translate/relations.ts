@@ -1,7 +1,7 @@
 // From the algebra to the normal form, operator by operator.
 import type { Expression, Relation } from '../../algebra/operators.js'
 import { columnsOf, expressionsOf, expressionsOfOrder } from '../../algebra/walk.js'
-import { copy, distinct, mapBlocks, restrict, Unprovable, type Bag } from '../form/bag.js'
+import { copy, distinct, mapBlocks, restrict, Unprovable, type Bag, type Block } from '../form/bag.js'
 import { FALSE, holds, or, TRUE, typeKey } from '../form/scalar.js'
 import { scan, unconstrainedTable } from '../form/tables.js'
 import type { Choices } from '../form/ties.js'
@@ -21,7 +21,13 @@ export interface Setting {
   readonly recursions: Recursions
 }
 
-const MAX_VALUES = 64
+const MAX_BLOCKS = 64
+const MAX_ROWS = 32
+
+/** Unions and joins of shared subqueries can double the size of the normal form at each level. */
+function requireSmall(blocks: readonly Block[]): void {
+  if (blocks.length > MAX_BLOCKS || blocks.some(({ rows }) => rows.length > MAX_ROWS)) throw new Unprovable()
+}
 
 /** Translates the relations of one statement. Each is translated once, and so makes its choices once. */
 export class Translator implements Context {
@@ -48,6 +54,7 @@ export class Translator implements Context {
     if (known) return { ...known, bag: mapBlocks(known.bag, copy) }
     const columns = columnsOf(relation)
     const { bag, risk } = this.translate(relation)
+    requireSmall(bag.flat())
     const translated = { columns, bag: conform(bag, columns), risk }
     this.relations.set(relation, translated)
     return translated
@@ -66,7 +73,6 @@ export class Translator implements Context {
       case 'lastRound':
         throw new Unprovable()
       case 'values': {
-        if (relation.rows.length > MAX_VALUES) throw new Unprovable()
         const bag = relation.rows.map((row) => [
           { rows: [], condition: TRUE, identity: [], outputs: row.map((cell) => this.scalar(cell).value) },
         ])

@@ -19,6 +19,7 @@ interface Monomial {
 }
 
 const MAX_MONOMIALS = 16
+const MAX_DEPTH = 8
 
 function combine(name: 'add' | 'multiply', left: Expression, right: Expression): Expression {
   return call(name, [left, right], left.type.kind === 'integer' && right.type.kind === 'integer' ? BIGINT : DECIMAL)
@@ -43,17 +44,20 @@ function hasTotal(scalars: readonly Expression[]): boolean {
 }
 
 /** The values that a weight can have, if it only chooses among constants. */
-function constantsOf(weight: Expression): Numeric[] | undefined {
+function constantsOf(weight: Expression, depth: number = MAX_DEPTH): Numeric[] | undefined {
+  if (depth === 0) return undefined
   if (weight.kind === 'constant') return isNumeric(weight.value) ? [weight.value] : []
   if (weight.kind === 'cast' && isNumberType(weight.type)) {
     return weight.operand.type.kind === 'boolean'
       ? [0, 1]
       : isNumberType(weight.operand.type)
-        ? constantsOf(weight.operand)
+        ? constantsOf(weight.operand, depth - 1)
         : undefined
   }
   if (weight.kind !== 'case') return undefined
-  const results = [...weight.branches.map(({ then }) => then), weight.otherwise].map(constantsOf)
+  const results = [...weight.branches.map(({ then }) => then), weight.otherwise].map((result) =>
+    constantsOf(result, depth - 1),
+  )
   if (!results.every((values) => values !== undefined)) return undefined
   return results
     .flat()
@@ -71,14 +75,14 @@ function times(left: readonly Monomial[], right: readonly Monomial[]): Monomial[
 }
 
 /** Monomials that add up to the weight wherever that is not NULL. */
-function expand(weight: Expression): Monomial[] {
-  const monomials = split(weight)
+function expand(weight: Expression, depth: number = MAX_DEPTH): Monomial[] {
+  const monomials = depth > 0 ? split(weight, (operand) => expand(operand, depth - 1)) : undefined
   return monomials && monomials.length <= MAX_MONOMIALS
     ? monomials
     : [{ guard: TRUE, coefficient: 1, factors: [weight] }]
 }
 
-function split(weight: Expression): Monomial[] | undefined {
+function split(weight: Expression, expand: (operand: Expression) => Monomial[]): Monomial[] | undefined {
   const constants = constantsOf(weight)?.filter((value) => value !== 0)
   if (constants)
     return constants.map((coefficient) => ({
@@ -128,7 +132,7 @@ function plainTotal(part: Part): Expression {
 
 /** A block may be summed piece by piece only if each piece, like the whole, is a function of its identity. */
 function isUniform(refutes: Refuter, block: Block, { guard, factors }: Monomial): boolean {
-  const identity = (same: Block): readonly Expression[] => same.identity
+  const identity = (rows: Block): readonly Expression[] => rows.identity
   const inputs = factors.flatMap((factor) => (isTotal(factor) ? operandsOf(factor) : [factor]))
   return (
     determines(refutes, [block], identity, () => [guard]) &&
