@@ -1,7 +1,7 @@
 // What a query compiles to, for each set of inputs that gives it another form.
 import type { CompiledQuery } from 'kysely'
 import { unsupported } from '../../problem.js'
-import { implies } from '../symbolic/logic.js'
+import { implies, not } from '../symbolic/logic.js'
 import { chainOf } from '../symbolic/union.js'
 import { type Condition, type Guarded, type Opaque, type Term, typeOfUnknown } from '../symbolic/value.js'
 import { hostConstant, type Part } from './parts.js'
@@ -62,18 +62,33 @@ function exploreQuery(
   const { hasForeign } = session.bench.watch
   const unmerged = hasForeign ? run(false, MOST_UNMERGED_PATHS, false) : undefined
   if (unmerged?.complete) return { ...unmerged, exact: true }
-  const real = hasForeign ? run(false, MOST_UNMERGED_PATHS, true).results : []
+
   const merged = run(true, sample ? MOST_SAMPLED_PATHS : MOST_PATHS, sample)
   if (!merged.complete && !sample) throw unsupported(`the query takes more than ${MOST_PATHS} forms`)
-  for (const { when, value } of real) {
-    const twin = merged.results.find((result) => implies(when, result.when))
-    if (twin && skeleton(twin.value, when) !== skeleton(value, when)) {
+  if (hasForeign) for (const result of merged.results) checkGuards(session, query, result)
+  return { ...merged, exact: !hasForeign }
+}
+
+/** Checks that plugins did to the merged query what they do to real ones: with no optional condition, each, and all. */
+function checkGuards(session: Session, query: Query, { when, value: merged }: Guarded<Outcome>): void {
+  const guardsIn = (parts: readonly Part[]): Condition[] =>
+    parts.flatMap((part) =>
+      typeof part !== 'string' && part.kind === 'guarded' ? [part.when, ...guardsIn(part.parts)] : [],
+    )
+  const guards = merged instanceof Failure ? [] : guardsIn(merged)
+  if (guards.length === 0) return
+  session.merges = false
+  for (const present of [[], guards, ...guards.map((guard) => [guard])]) {
+    const route = new Route(when)
+    for (const wish of [...present, ...guards.map(not)]) route.decide(wish)
+    const real = compile(session, query, route)
+    if (skeleton(merged, route.when) !== skeleton(real, route.when)) {
       throw unsupported(
         'a plugin rewrites the query according to its optional conditions, which are too many to try one by one',
       )
     }
   }
-  return { ...merged, exact: !hasForeign }
+  session.merges = true
 }
 
 function compile(session: Session, { query, executor }: Query, route: Route): Outcome {

@@ -95,7 +95,7 @@ const LOOSER_THAN_AND =
 
 /** Whether a condition's text means the same in an AND chain with and without parentheses around it. */
 export function bindsTightly(sql: string, dialect: Dialect): boolean {
-  const text = sql.replace(/\0[()][^\0]*\0/g, '').replace(/\0[^\0]*\0/g, '1')
+  const text = sql.replace(/\0([^\0]*)\0/g, (_, marker: string) => (/^[()]/.test(marker) ? '' : '1'))
   if (/^[\w"`. <>=!]*$/.test(text)) return !text.split(' ').some((word) => LOOSER_THAN_AND.test(word))
   let depth = 0
   try {

@@ -42,6 +42,7 @@ export interface Session {
 export interface Build {
   readonly session: Session
   route: Route
+  steps: number
   /** What Kysely passed to each callback. */
   readonly parameters: Map<Term, unknown>
   argument(value: Value, role: Role, operator?: unknown): unknown

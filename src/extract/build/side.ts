@@ -102,7 +102,7 @@ export function buildSide(bench: Workbench, request: SideRequest): Side {
     rest = and(rest, not(certain))
   }
   paths.push(...path(rest, { skips: true }))
-  const partial = session.bound !== ALWAYS || found.some(({ complete, exact }) => !complete || !exact)
+  const partial = bound !== ALWAYS || found.some(({ complete, exact }) => !complete || !exact)
   return { paths, ...(partial && { partial }), file: place.file, line: place.line }
 }
 

@@ -2,15 +2,17 @@
 import type { KyselyPlugin, OperationNode, SelectQueryNode } from 'kysely'
 import { Problem, unsupported } from '../../problem.js'
 import { placeOf } from '../project/syntax.js'
-import { casesOf, chainOf } from '../symbolic/union.js'
-import { is, type Step, type Term, type Value } from '../symbolic/value.js'
+import { chainOf } from '../symbolic/union.js'
+import { type Step, type Term, type Value } from '../symbolic/value.js'
 import { buildArgument, listOf, mayBeArray } from './arguments.js'
 import { guardedOperands, junctionOperands } from './conditions.js'
 import { Placeholder } from './parts.js'
 import { type Role, roleOf } from './roles.js'
 import type { Route } from './routes.js'
 import { type Build, Failure, type Session } from './session.js'
+import { templateArguments } from './templates.js'
 
+const LARGEST_QUERY = 50_000
 const MOST_STEPS = 1_000_000
 const CLAUSE = /^(where|having|on)(Ref)?$/
 /** These lead from Kysely's objects to JavaScript's own, such as the Function constructor. */
@@ -22,6 +24,7 @@ export function createBuild(session: Session, route: Route): Build {
   const build: Build = {
     session,
     route,
+    steps: 0,
     parameters: new Map(),
     argument: (value, role, operator) => buildArgument(build, value, role, operator),
     term: (term, role) => buildTerm(build, term, role),
@@ -34,7 +37,8 @@ function buildTerm(build: Build, term: Term, role: Role): unknown {
   /** The methods that have certainly been called. */
   const called = new Set<string>()
   for (const link of chainOf(term)) {
-    if (++build.session.steps > MOST_STEPS) throw unsupported('the query is too large, or has too many forms')
+    if (++build.steps > LARGEST_QUERY) throw unsupported('the query is too large')
+    if (++build.session.steps > MOST_STEPS) throw unsupported('the query has too many forms')
     try {
       const merged = mergeClause(build, current, link, called)
       if (merged) current = merged
@@ -137,18 +141,6 @@ function buildArguments(build: Build, name: string, args: readonly Value[]): unk
     built.push(build.argument(value, role, role === 'operand' ? built[1] : undefined))
   })
   return built
-}
-
-function templateArguments(build: Build, [first, ...values]: readonly Value[]): unknown[] {
-  const strings = build.argument(first, 'structure') as string[]
-  const built = values.map((value, index) => {
-    const [before = '', after = ''] = strings.slice(index)
-    const isArray = /\b(?:any|all|some|unnest)\s*\(\s*$/i.test(before) || /^\s*::\s*\w+\s*\[\]/.test(after)
-    for (const item of isArray ? casesOf(value) : []) if (is(item.value, 'unknown')) item.value.usage.type ??= 'array'
-    const isListed = is(value, 'term') && /\bin\s*\(\s*$/i.test(before) && /^\s*\)/.test(after)
-    return build.argument(value, isListed ? 'listed' : 'value')
-  })
-  return [strings, ...built]
 }
 
 function member(holder: unknown, name: string): unknown {

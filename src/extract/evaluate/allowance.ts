@@ -1,13 +1,18 @@
 // When listing an application's queries, most helpers only compute data. One that is costly to follow is given up,
 // and its result becomes an unknown.
 import type { ts } from 'ts-morph'
-import { reachableFrom, type Value } from '../symbolic/value.js'
+import { is, reachableFrom, type Value } from '../symbolic/value.js'
 import { type Allowance, type Machine, Overspent } from './machine.js'
-import { forgetContents, isFragment, mentionsSql } from './unfollowed.js'
+import { waits } from './runtime-values.js'
+import { forgetContents, isFragment, mentionsSql, touchesSql } from './unfollowed.js'
 
 const SPLITS = 32
 const STEPS = 10_000
 const NODES = 20_000
+
+function mayLeadToQuery(value: Value): boolean {
+  return isFragment(value) || (is(value, 'closure') && (waits(value.node) || touchesSql(value.node, value.scope)))
+}
 
 /** `inputs` are what the code could change in place. */
 export function withinAllowance(
@@ -19,7 +24,7 @@ export function withinAllowance(
 ): Value {
   const { trace, reach, node, catching, changes, allowance: outer } = machine
   const given = machine.focus && !mentionsSql(code) ? reachableFrom(inputs) : undefined
-  if (!given || given.some((value) => isFragment(value) || value.kind === 'closure')) return follow()
+  if (!given || given.some(mayLeadToQuery)) return follow()
   const { splits, bound } = trace
   const lengths = [machine.frames.length, trace.thrown.length, trace.executions.length] as const
   const own: Allowance = {
@@ -32,7 +37,10 @@ export function withinAllowance(
   const occurrences = new Map([...trace.occurrences].map(([name, slots]) => [name, [...slots]]))
   try {
     machine.allowance = own
-    return follow()
+    const result = follow()
+    const isData = trace.terms.length === own.terms && given.every(({ kind }) => kind !== 'opaque')
+    if (isData && reachableFrom([result]).some(({ kind }) => kind === 'opaque')) throw new Overspent()
+    return result
   } catch (error) {
     if (!(error instanceof Overspent)) throw error
     ;[machine.frames.length, trace.thrown.length, trace.executions.length] = lengths

@@ -19,6 +19,7 @@ import { concatenate, equals, nullish, truthy } from './operators.js'
 import { computed, unfollowedCall } from './unfollowed.js'
 
 const MOST_UNKNOWN_KEYS = 3
+const MOST_OPEN_PIECES = 3
 /** Methods that only move items about, so the real ones can do the work. */
 const POSITIONAL = /^(?:at|slice|pop|shift|unshift|splice|reverse|toReversed|toSpliced|fill|with)$/
 
@@ -162,6 +163,15 @@ function reduce(machine: Machine, items: readonly Guarded[], array: Value, args:
 }
 
 function join(machine: Machine, items: readonly Guarded[], separator: Value): Value {
+  const open = items.filter(({ when }) => machine.isPossible(not(when)))
+  if (open.length > MOST_OPEN_PIECES && open.every(({ value }) => !isPrimitive(value))) {
+    return computed(
+      machine,
+      [machine.guardedArray([...items]), separator],
+      (list, glue) => `${list}.join(${glue})`,
+      plain('string'),
+    )
+  }
   return eachLayout(machine, items, (values) => {
     const texts = values.map((value) =>
       is(value, 'unknown') && value.shape.guess ? value : choose(nullish(machine, value), '', value),

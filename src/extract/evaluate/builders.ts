@@ -1,7 +1,7 @@
 // Calls on Kysely's objects. They are recorded as terms, to be made on the real Kysely once the path is chosen.
 import type { QueryKind } from '../extractor.js'
 import { ALWAYS } from '../symbolic/logic.js'
-import { DB } from '../symbolic/symbols.js'
+import { DB, isArrayLike } from '../symbolic/symbols.js'
 import { chainOf, unite } from '../symbolic/union.js'
 import {
   type Field,
@@ -11,13 +11,15 @@ import {
   type Single,
   type Step,
   type Term,
+  type Unknown,
   type Value,
 } from '../symbolic/value.js'
 import { arrayOf, optional, plain, type Shape, UNRESOLVED } from '../types/shape.js'
 import { itemsOf } from './items.js'
 import type { Machine } from './machine.js'
 import { truthy } from './operators.js'
-import { cannotFollow, recordExecution } from './unfollowed.js'
+import { fieldsOf } from './patterns.js'
+import { cannotFollow, computed, opaqueCall, recordExecution } from './unfollowed.js'
 
 export const QUERY_STARTS: ReadonlyMap<string, QueryKind> = new Map([
   ['selectFrom', 'select'],
@@ -126,7 +128,7 @@ export function callOpaqueMethod(machine: Machine, opaque: Opaque, name: string,
     return execute(machine, machine.opaque(opaque.problem, [opaque], { ...opaque, isBuilder }), name)
   // The callbacks are run, so that the subqueries in them count as parts of this query.
   const inputs = isBuilder ? args.map((argument) => snapshot(machine, argument, 0)) : args
-  return machine.opaque(opaque.problem, [opaque, ...inputs], { supplied: opaque.supplied, isBuilder })
+  return opaqueCall(machine, opaque, inputs, isBuilder)
 }
 
 function execute(machine: Machine, query: Term | Opaque, method: string, executor?: Term): Value {
@@ -179,7 +181,14 @@ export function kindOf(query: Value): QueryKind {
 function snapshot(machine: Machine, value: Value, depth: number): Value {
   if (isPrimitive(value)) return value
   if (depth > DEEPEST_ARGUMENT) throw machine.problem('an argument is nested too deeply, or holds itself')
+  const hasChanged = (single: Single): single is Unknown =>
+    is(single, 'unknown') && machine.changedParts(single).length > 0
   const cases = machine.cases(value)
+  if (cases.some((item) => hasChanged(item.value))) {
+    return machine.each(value, (single) =>
+      snapshot(machine, hasChanged(single) ? opened(machine, single) : single, depth + 1),
+    )
+  }
   const isSettled = (single: Single): boolean => isPrimitive(single) || /unknown|term|opaque/.test(single.kind)
   if (cases.every((item) => isSettled(item.value))) return cases.length > 1 ? unite(cases) : cases[0]?.value
   const under = ({ when }: Field, read: () => Value): Value =>
@@ -209,6 +218,16 @@ function snapshot(machine: Machine, value: Value, depth: number): Value {
     const parameter: Term = { kind: 'term', step: { kind: 'parameter' }, when: ALWAYS }
     return { kind: 'lambda', parameter, body: snapshot(machine, machine.call(single, [parameter]), depth + 1) }
   })
+}
+
+/** An unknown with parts that were changed in place, as a container of its parts. */
+function opened(machine: Machine, unknown: Unknown): Value {
+  if (machine.changedParts(unknown).some(({ key }) => key.includes('[i]'))) {
+    return computed(machine, [unknown], (text) => `changed ${text}`, unknown.shape)
+  }
+  if (isArrayLike(unknown)) return machine.guardedArray(itemsOf(machine, unknown))
+  const fields = fieldsOf(machine, unknown)
+  return fields ? { ...machine.object(), fields: new Map(fields) } : cannotFollow(machine)
 }
 
 const ABSENT: Value = { kind: 'native', name: 'absent' }

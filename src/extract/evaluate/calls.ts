@@ -15,7 +15,7 @@ import { eachLayout, itemsOf, raiseIfAbsent } from './items.js'
 import type { Machine } from './machine.js'
 import { hasProperty } from './properties.js'
 import { callRuntimeMethod } from './runtime-values.js'
-import { mayThrow, unfollowedCall } from './unfollowed.js'
+import { mayThrow, opaqueCall, unfollowedCall } from './unfollowed.js'
 
 export function call(machine: Machine, callee: Value, args: readonly Value[], self: Value): Value {
   return machine.each(callee, (target) => {
@@ -23,8 +23,7 @@ export function call(machine: Machine, callee: Value, args: readonly Value[], se
     if (target.kind === 'closure') return invoke(machine, target, args, self)
     if (target.kind === 'term') return callBuilder(machine, target, args, 'call')
     if (target.kind === 'native' && target.call) return target.call(args)
-    if (target.kind === 'opaque')
-      return machine.opaque(target.problem, [target, ...args], { supplied: target.supplied })
+    if (target.kind === 'opaque') return opaqueCall(machine, target, args)
     if (target.kind !== 'unknown') return unfollowedCall(machine, { target, args })
     raiseIfAbsent(machine, target)
     return unfollowedCall(machine, { target, args, returns: target.shape.returns?.() })

@@ -94,7 +94,9 @@ export function constantField(machine: Machine, start: Value, name: string, self
   for (const home of lineage(start)) {
     const constructor = home.node.members.find((member) => ts.isConstructorDeclaration(member) && member.body)
     const writes = mutationsIn(home.node).filter((mutation) => mutation.name === `this.${name}`)
-    const declared = membersNamed(home, name, false).find(ts.isPropertyDeclaration)?.initializer
+    const property = membersNamed(home, name, false).find(ts.isPropertyDeclaration)
+    const declared = property?.initializer
+    if (property && !/^this\b/.test(self.key) && isOpenToCallers(property)) return undefined
     const [write, ...others] = writes.map(({ node }) => node)
     if (!write && !declared) continue
     const isPlain = write && ts.isBinaryExpression(write) && write.operatorToken.kind === ts.SyntaxKind.EqualsToken
@@ -107,6 +109,12 @@ export function constantField(machine: Machine, start: Value, name: string, self
     }
   }
   return undefined
+}
+
+/** Whoever makes an instance, such as a request's parser, may set such a field. */
+function isOpenToCallers(field: ts.PropertyDeclaration): boolean {
+  const hidden = [ts.SyntaxKind.PrivateKeyword, ts.SyntaxKind.ProtectedKeyword].some((kind) => hasModifier(field, kind))
+  return !hidden && !ts.isPrivateIdentifier(field.name)
 }
 
 function readsLocals(expression: ts.Expression, constructor: ts.Node | undefined): boolean {

@@ -102,6 +102,10 @@ function keyOf(machine: Machine, node: ts.AccessExpression, scope: Scope): Value
 /** Evaluates an access or a call, and hands it to `rest`: the part of an optional chain that `?.` may skip. */
 function chain(machine: Machine, node: Link, scope: Scope, rest: (value: Value) => Value): Value {
   const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined
+  const [specifier] = ts.isCallExpression(node) && callee?.kind === SyntaxKind.ImportKeyword ? node.arguments : []
+  const module =
+    specifier && ts.isStringLiteralLike(specifier) && machine.project.imported(specifier, undefined, 'value', 0)
+  if (module) return rest(machine.resolve(module))
   const access = callee && isAccess(callee) && !node.questionDotToken ? callee : node
   if (access.expression.kind === SyntaxKind.SuperKeyword) return rest(superAccess(machine, node, access, scope))
 

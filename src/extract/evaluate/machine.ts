@@ -21,6 +21,7 @@ import {
   type Scope,
   type Single,
   type Term,
+  type Unknown,
   type Value,
 } from '../symbolic/value.js'
 import { Annotations } from '../types/annotations.js'
@@ -94,7 +95,7 @@ export class Trace {
   /** The inputs whose runtime arrays are short enough for the loops that were followed. */
   bound = ALWAYS
   /** What unknowns and containers have become, through a change in place. */
-  readonly replaced = new Map<object, Cell>()
+  readonly replaced = new Map<Exclude<Single, Primitive>, Cell>()
   readonly globals = new Map<string, Cell>()
   /** For each impure call, the conditions under which it has been made once, twice and so on. */
   readonly occurrences = new Map<string, Condition[]>()
@@ -119,7 +120,7 @@ export class Machine {
   /** In `queries`, the code whose queries are wanted. Functions outside it that run their own are not followed. */
   focus: ts.Node | undefined
   /** The changes in place that the code around a closure made, which each of its runs starts from. */
-  inherited: ReadonlyMap<object, Cell> = new Map()
+  inherited: Trace['replaced'] = new Map()
   allowance: Allowance | undefined
   defineRule: ((options: Value) => void) | undefined
 
@@ -218,7 +219,7 @@ export class Machine {
     let exit = NEVER
     for (const { when, value } of live) {
       this.reach = and(reach, when)
-      if (results.length === 1) this.trace.splits++
+      if (results.length > 0) this.trace.splits++
       this.step(node)
       const result = run(value)
       results.push({ when: this.reach, value: result })
@@ -311,7 +312,17 @@ export class Machine {
   }
 
   describer(): Describer {
-    return new Describer(this.reach, (value) => this.narrow(value))
+    return new Describer(this.reach, (value) => {
+      const parts = isPrimitive(value) || value.kind !== 'unknown' ? [] : this.changedParts(value)
+      return parts.length === 0 ? this.narrow(value) : this.object(parts.map((part) => [part.key, part]))
+    })
+  }
+
+  /** The fields and elements inside an unknown, at any depth, that the code has changed in place. */
+  changedParts({ key }: Unknown): Unknown[] {
+    const isInside = (part: Unknown): boolean =>
+      part.key.startsWith(key) && /^(?:\.[^.()[]+|\[[^\]]*\])+$/.test(part.key.slice(key.length))
+    return [...this.trace.replaced.keys()].filter((part) => part.kind === 'unknown').filter(isInside)
   }
 
   array(values: readonly Value[]): ArrayValue {

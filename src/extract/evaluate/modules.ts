@@ -1,9 +1,9 @@
 // The values of top-level names. Only the declarations that a query reaches are evaluated.
 import { basename } from 'node:path'
 import { ts } from 'ts-morph'
-import { freeNamesIn, mutationsIn } from '../project/mutations.js'
+import { mutationsIn } from '../project/mutations.js'
 import type { Target } from '../project/project.js'
-import { contains, isFunctionNode, nameOf } from '../project/syntax.js'
+import { contains, findAll, isFunctionNode, nameOf } from '../project/syntax.js'
 import { ALWAYS } from '../symbolic/logic.js'
 import { kyselyExport } from '../symbolic/symbols.js'
 import { type Cell, is, reachableFrom, type Scope, type Value } from '../symbolic/value.js'
@@ -69,7 +69,10 @@ function setUpOf(name: string, declaration: ts.Node): ts.Statement[] {
   const own = mutationsIn(file).filter((it) => it.name === name && !ts.findAncestor(it.node, isFunctionNode))
   const statements = file.statements.filter((statement) => own.some(({ node }) => contains(statement, node)))
   const between = file.statements.filter(({ pos }) => pos > declaration.pos && pos <= (statements.at(-1)?.pos ?? 0))
-  return between.some((it) => ts.isVariableStatement(it) && freeNamesIn(it).includes(name)) ? [] : statements
+  const isRead = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === name
+  return between.some((it) => ts.isVariableStatement(it) && findAll(it, isRead, isFunctionNode).length > 0)
+    ? []
+    : statements
 }
 
 function define(machine: Machine, name: string, node: ts.Node): Value {

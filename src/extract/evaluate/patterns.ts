@@ -133,6 +133,9 @@ export function spreadInto(machine: Machine, target: ObjectValue, source: Value)
         setField(machine, target, name, { when, value: getter ? machine.get(single, name) : value })
       }
     } else if (single.kind === 'unknown') {
+      const isScalar = !['object', 'unknown', 'array'].includes(single.shape.type)
+      if (isScalar || (single.usage.testedForNull && !machine.isPossible(machine.symbols.isTruthy(single))))
+        return undefined
       machine.branch(not(machine.symbols.isKnownNullish(single)), () => spreadUnknown(machine, target, single))
     } else if (single.kind === 'native' && single.keys) {
       for (const name of single.keys())

@@ -56,7 +56,9 @@ export function callRuntimeMethod(machine: Machine, receiver: Unknown, name: str
   }
   if (type === 'array') {
     if (name === 'slice' && args.length === 0) return { ...receiver }
-    const changesLength = /^(?:push|unshift|pop|shift|splice)$/.test(name)
+    const staysWhole =
+      receiver.from && receiver.shape.element?.().type !== 'object' && !reachableFrom(args).some(isFragment)
+    const changesLength = /^(?:push|unshift|pop|shift|splice)$/.test(name) && !staysWhole
     if (changesLength || (!receiver.from && /^(?:includes|concat|entries|indexOf)$/.test(name))) {
       const array = unrolled(machine, receiver)
       if (changesLength) machine.replace(receiver, array)

@@ -65,8 +65,7 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   const { node } = machine
   const isAwaited = ts.isAwaitExpression(node.parent)
   const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
-  const captured = closures.flatMap(capturedBy)
-  const hasDb = reachableFrom([...args, ...captured]).some((value) => is(value, 'term') && value.step.kind === 'db')
+  const hasDb = givesDb(args)
   const buildsSql = closures.some((closure) => touchesSql(closure.node, closure.scope))
 
   const name = (callee: string, ...texts: string[]): string => {
@@ -79,10 +78,7 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   const mayBeSql = (hasDb || buildsSql) && !isAwaited && call.pure !== false
   const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, call.returns)
 
-  if (hasDb && !machine.focus) {
-    const query = machine.opaque(`cannot follow ${quote(node)}, which is given \`db\` and may run queries`)
-    recordExecution(machine, query, 'execute', result)
-  }
+  noteEscapingDb(machine, args, result)
   const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')
   for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause)
   const isStatement = ts.isExpressionStatement(isAwaited ? node.parent.parent : node.parent)
@@ -95,7 +91,35 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
     })
   }
   // In a list of queries, the failures that matter are those of what the code waits for.
-  if (!machine.focus || isAwaited || machine.trace.thrown.length === 0) mayThrow(machine, cause)
+  const matters = !machine.focus || isAwaited || machine.trace.thrown.length === 0
+  if (matters && (!call.builtIn || /^(?:JSON|BigInt|decode)/.test(cause))) mayThrow(machine, cause)
+  return result
+}
+
+function givesDb(args: readonly Value[]): boolean {
+  const captured = reachableFrom(args).flatMap((value) => (value.kind === 'closure' ? capturedBy(value) : []))
+  return reachableFrom([...args, ...captured]).some((value) => is(value, 'term') && value.step.kind === 'db')
+}
+
+/** Code that is given `db`, and is not followed, may run any query. */
+function noteEscapingDb(machine: Machine, args: readonly Value[], result: Value): void {
+  if (machine.focus || !givesDb(args)) return
+  const query = machine.opaque(`cannot follow ${quote(machine.node)}, which is given \`db\` and may run queries`)
+  recordExecution(machine, query, 'execute', result)
+}
+
+/** A call of something opaque, or of a method of it. */
+export function opaqueCall(
+  machine: Machine,
+  target: Opaque,
+  args: readonly Value[],
+  isBuilder: boolean = false,
+): Opaque {
+  const result = machine.opaque(target.problem, [target, ...args], { supplied: target.supplied, isBuilder })
+  if (!isBuilder) noteEscapingDb(machine, args, result)
+  for (const value of reachableFrom(args)) {
+    if (value.kind === 'closure') forgetChanges(machine, value.node, value.scope, machine.occurrence('a call'))
+  }
   return result
 }
 
@@ -166,7 +190,9 @@ function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolea
 
 export function forgetContents(machine: Machine, value: Value, name: string, mayBeSql: boolean): void {
   machine.each(value, (container) => {
-    if (isPrimitive(container) || !['array', 'object', 'set', 'map'].includes(container.kind)) return undefined
+    if (isPrimitive(container)) return undefined
+    const type = container.kind === 'unknown' && !machine.focus ? container.shape.type : container.kind
+    if (!['array', 'object', 'set', 'map'].includes(type)) return undefined
     machine.replace(container, standIn(machine, container, name, mayBeSql))
     return undefined
   })

@@ -20,9 +20,7 @@ export function annotatedRules(bench: Workbench, project: Project, file: ts.Sour
     (node) => ts.isStatement(node) || ts.isClassElement(node) || ts.isObjectLiteralElementLike(node),
   )
   return holders.flatMap((holder) => {
-    const comments = (ts.getLeadingCommentRanges(file.text, holder.pos) ?? []).map(({ pos, end }) =>
-      file.text.slice(pos, end),
-    )
+    const comments = file.text.slice(holder.pos, holder.getStart()).match(/\/\/.*|\/\*[^]*?\*\//g) ?? []
     const others = comments.filter((text) => text.startsWith('/**')).flatMap((text) => [...text.matchAll(TAG)])
     return others.map(([, other = '']) => ruleOf(bench, project, holder, other.replace(/\.$/, ''), others.length > 1))
   })

@@ -6,6 +6,7 @@ import { type Callable, thrownBy } from '../evaluate/evaluator.js'
 import type { Execution, Machine } from '../evaluate/machine.js'
 import { equals } from '../evaluate/operators.js'
 import { placeOf } from '../project/syntax.js'
+import { Describer } from '../symbolic/describe.js'
 import { and, any, implies, NEVER, not, or, overlaps, simplify } from '../symbolic/logic.js'
 import { type Condition, type Guarded, is, type Value } from '../symbolic/value.js'
 
@@ -86,16 +87,21 @@ function treatmentOf(
     machine.reach = and(when, completes)
     return machine.isLive() ? machine.describer().value(value) : 'throws'
   }
+  const text = describe(returned)
+  // The rows as they came, before any change in place.
+  const changes = [...machine.trace.replaced]
+  machine.trace.replaced.clear()
   machine.reach = when
   const isWrapped = is(result, 'unknown') && result.shape.field !== undefined
   const rows = isWrapped ? machine.get(result, 'rows') : result
   const first = seen.firstRowOnly ? result : machine.get(rows, '0')
   const isEmpty = and(succeeds, equals(machine, first, undefined))
 
-  const text = describe(returned)
+  for (const [original, cell] of changes) machine.trace.replaced.set(original, cell)
+
   const isDropped = text === 'undefined' && kindOf(query) !== 'select' && and(fails, and(when, completes)) === NEVER
-  const isWhole = text === describe(result) || text === describe(rows) || isDropped
-  if (isWhole || text === describe(first)) {
+  const isWhole = [result, rows].some((it) => is(it, 'unknown') && it.key === text) || isDropped
+  if (isWhole || text === new Describer(and(when, completes)).value(first)) {
     const firstRowOnly = seen.firstRowOnly || !isWhole
     if (throws === NEVER) return { text: '', ...seen, firstRowOnly }
     if (throws === isEmpty) return { text: '', firstRowOnly, requiresRow: true }
