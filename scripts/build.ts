@@ -57,7 +57,15 @@ async function bundleForCommonJs(): Promise<void> {
   })
   writeFileSync(join(out, 'cjs/package.json'), '{ "type": "commonjs" }\n')
   // These need Node 20.19, which can require an ES module, as the current versions of their hosts do.
-  for (const host of hosts) writeFileSync(join(out, `cjs/${host}.js`), `module.exports = require('../${host}.js')\n`)
+  for (const host of hosts) {
+    const lines = [
+      "Object.defineProperty(exports, '__esModule', { value: true })",
+      `const entry = require('../${host}.js')`,
+      'exports.default = entry.default',
+      'for (const name of Object.keys(entry)) if (!(name in exports)) exports[name] = entry[name]\n',
+    ]
+    writeFileSync(join(out, `cjs/${host}.js`), lines.join('\n'))
+  }
 }
 
 async function declareTypes(): Promise<void> {
