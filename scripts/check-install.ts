@@ -71,6 +71,23 @@ function checkAs(type: 'module' | 'commonjs', folder: string): void {
   assert.equal(run(folder, 'node', ['program.js']), 'refuted verieql verieql\n')
 }
 
+/** The shipped declarations extend Vitest's, which the tests see only as sources. */
+function checkMatcherTypes(folder: string): void {
+  symlinkSync(resolve('node_modules/vitest'), join(folder, 'node_modules/vitest'))
+  const test = `import 'verieql/vitest'
+    import { expect } from 'vitest'
+    await expect('select 1').toBeEquivalentTo('select 1', { bound: 2 })`
+  writeFileSync(join(folder, 'typed.mts'), test)
+  run(folder, resolve('node_modules/.bin/tsc'), [
+    '--noEmit',
+    '--strict',
+    '--skipLibCheck',
+    '--module',
+    'nodenext',
+    'typed.mts',
+  ])
+}
+
 function checkInstall(name: string, source: string, kysely: string): void {
   const folder = join(scratch, `kysely ${kysely}`)
   mkdirSync(folder)
@@ -83,6 +100,7 @@ function checkInstall(name: string, source: string, kysely: string): void {
     checkAs(type, folder)
     console.log(`✓ from ${name}, with kysely ${kysely}, "type": "${type}"`)
   }
+  checkMatcherTypes(folder)
 }
 
 try {

@@ -1,4 +1,6 @@
 import { resolve } from 'node:path'
+// Stays in the declarations, where Vitest's own types have to be loaded before they are extended.
+import 'vitest'
 import { afterAll, describe, expect, test } from 'vitest'
 import type { Comparison, Limits, Query } from '../comparison.js'
 import { invalid } from '../problem.js'
