@@ -102,6 +102,7 @@ againstEngine(
         values (1, 'a'), (2.5, null) order by 1 desc
         table q
         select from p
+        select k, bit_and(w), bit_or(w) from q group by k
         select id, row(q.*) = (1, 5) as x from p, q where id = all (values (1)) and id in (values (1), (2))
         select x from p, abs(k - 2) as x
         select * from unnest(array[3, 4]) with ordinality as x (n, i)

@@ -39,19 +39,20 @@ export interface Coercion {
 /** `undefined` leaves the call to be an unknown function. */
 export type ScalarFunction = (...operands: Operand[]) => Operand | undefined
 
+/** The rows that an aggregate heeds, of those that it is given: `only` these, and with `distinct` no duplicates. */
+export interface Rows {
+  readonly only?: Expression
+  readonly distinct?: boolean
+}
+
 /** One call of an aggregate, in a group or over a window. */
 export interface Aggregation {
   /** Whether the rows pass through GROUP BY or a window. */
   readonly buffered: boolean
   readonly distinct: boolean
   readonly separator?: string
-  /** The result of a primitive aggregate, under the call's DISTINCT, FILTER and ORDER BY, of rows that meet `only`. */
-  readonly add: (
-    name: AggregateCall['name'],
-    operands: readonly Expression[],
-    type: SqlType,
-    only?: Expression,
-  ) => Expression
+  /** The result of a primitive aggregate, under the call's DISTINCT, FILTER and ORDER BY. */
+  readonly add: (name: AggregateCall['name'], operands: readonly Expression[], type: SqlType, rows?: Rows) => Expression
 }
 
 export type AggregateFunction = (aggregation: Aggregation, ...operands: Operand[]) => Operand

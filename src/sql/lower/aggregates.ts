@@ -5,7 +5,7 @@ import { INTEGER, type SqlType } from '../../algebra/type.js'
 import { expressionsOfOrder, freeColumns } from '../../algebra/walk.js'
 import { invalid } from '../../problem.js'
 import type { Call, OrderItem } from '../ast.js'
-import { lookUp, type AggregateFunction } from '../dialects/rules.js'
+import { lookUp, type AggregateFunction, type Rows } from '../dialects/rules.js'
 import { opaqueAggregates } from '../dialects/shared-aggregates.js'
 import { isUntyped, settle, type Operand } from '../values/operand.js'
 import { builtInName, ownFunction } from './functions.js'
@@ -92,13 +92,17 @@ export function applyAggregate(
     name: AggregateCall['name'],
     values: readonly Expression[],
     type: SqlType,
-    only?: Expression,
+    rows: Rows = {},
   ): Expression => {
     if (distinct) requireComparable(values, context)
     const ordered = name === 'list' || name === 'join' || name === 'any' || typeof name === 'object'
     const implied = (name === 'list' || name === 'join') && !distinct ? setting.inputOrder : []
-    const conditions = [filter, only].filter((condition) => condition !== undefined)
-    const primitive = { name, operands: values, distinct: distinct && name !== 'min' && name !== 'max' }
+    const conditions = [filter, rows.only].filter((condition) => condition !== undefined)
+    const primitive = {
+      name,
+      operands: values,
+      distinct: (rows.distinct ?? distinct) && name !== 'min' && name !== 'max',
+    }
     return compute(
       {
         ...primitive,

@@ -45,30 +45,35 @@ function flatten(reader: Reader, json: unknown, run: (Item | Leaf)[]): void {
       const { left, op, right } = fields(content, 'left', 'op', 'right')
       flatten(reader, left, run)
       run.push(operatorItem('infix', operatorName(op), reader.offset))
-      return flatten(reader, right, run)
+      flatten(reader, right, run)
+      return
     }
     case 'UnaryOp': {
       const { op, expr } = fields(content, 'op', 'expr')
       run.push(operatorItem('prefix', operatorName(op), Infinity))
-      return flatten(reader, expr, run)
+      flatten(reader, expr, run)
+      return
     }
     case 'Between': {
       const { expr, negated, low, high } = fields(content, 'expr', 'negated', 'low', 'high')
       flatten(reader, expr, run)
       run.push(betweenItem(reader.expr(low), negated))
-      return flatten(reader, high, run)
+      flatten(reader, high, run)
+      return
     }
     case 'In': {
       const { expr, target, negated } = fields(content, 'expr', 'target', 'negated')
       flatten(reader, expr, run)
       const build = readInTarget(reader, target)
-      return postfix('in', (operand) => negate(negated, build(operand)))
+      postfix('in', (operand) => negate(negated, build(operand)))
+      return
     }
     case 'Collate': {
       const { expr, collation } = fields(content, 'expr', 'collation')
       flatten(reader, expr, run)
       const name = objectName(reader, collation).join('.')
-      return postfix('collate', (operand) => ({ kind: 'collate', operand, name, at: operand.at }))
+      postfix('collate', (operand) => ({ kind: 'collate', operand, name, at: operand.at }))
+      return
     }
     case 'Cast': {
       const { kind, expr, data_type } = fields(content, 'kind', 'expr', 'data_type')
@@ -78,7 +83,8 @@ function flatten(reader: Reader, json: unknown, run: (Item | Leaf)[]): void {
       }
       if (kind !== 'DoubleColon') return void run.push({ fixity: 'operand', expr: build(reader.expr(expr)) })
       flatten(reader, expr, run)
-      return postfix('::', build)
+      postfix('::', build)
+      return
     }
     case 'Identifier': {
       const token = leafOf(reader, content)

@@ -57,7 +57,7 @@ function readBody(reader: Reader, json: unknown): Body {
 function readSetOperation(reader: Reader, json: unknown): SetOperation {
   const node = fields(json, 'left', 'op', 'set_quantifier', 'right')
   const operator = (['union', 'intersect', 'except'] as const).find((name) => name === String(node.op).toLowerCase())
-  const quantifier = String(node.set_quantifier ?? 'Distinct')
+  const [quantifier] = variant(node.set_quantifier ?? 'Distinct')
   if (!operator || !['All', 'Distinct'].includes(quantifier)) throw unknownSyntax(`${String(node.op)} ${quantifier}`)
   const left = readBody(reader, node.left)
   const combine = (right: Body): SetOperation =>

@@ -1,4 +1,4 @@
-import { call, cast, constant, isNull, not } from '../../../algebra/build.js'
+import { call, cast, compare, constant, ifElse, isNull, not } from '../../../algebra/build.js'
 import type { Expression } from '../../../algebra/operators.js'
 import {
   BIGINT,
@@ -66,6 +66,21 @@ function logical(name: 'min' | 'max'): AggregateFunction {
     cast(aggregation.add(name, [toInteger(coerce(operand, BOOLEAN), INTEGER)], INTEGER), BOOLEAN)
 }
 
+/** What is known of these: they ignore NULLs and duplicates, and leave a single value as it is. */
+function bitwise(name: string): AggregateFunction {
+  return (aggregation, operand) => {
+    const value = settle(operand)
+    const type = unconstrained(value.type)
+    if (type.kind !== 'integer') return unknownAggregate(aggregation, name, value, type)
+    const [least, greatest] = [aggregation.add('min', [value], type), aggregation.add('max', [value], type)]
+    const several = aggregation.add({ opaque: `${name}(${typeName(type)})` }, [value], type, {
+      only: not(isNull(value)),
+      distinct: true,
+    })
+    return ifElse(compare('<>', least, greatest), several, least)
+  }
+}
+
 function jsonList(type: SqlType): AggregateFunction {
   return (aggregation, operand) => aggregation.add('list', [member(operand, type)], type)
 }
@@ -80,9 +95,11 @@ export const AGGREGATES: Functions<AggregateFunction> = {
   'max/1': extreme('max'),
   ...each('bool_and/1 every/1', logical('min')),
   'bool_or/1': logical('max'),
+  'bit_and/1': bitwise('bit_and'),
+  'bit_or/1': bitwise('bit_or'),
   'any_value/1': (aggregation, operand) => {
     const value = settle(operand)
-    return aggregation.add('any', [value], value.type, not(isNull(value)))
+    return aggregation.add('any', [value], value.type, { only: not(isNull(value)) })
   },
   'array_agg/1': (aggregation, operand) => {
     const value = settle(operand)
@@ -96,10 +113,7 @@ export const AGGREGATES: Functions<AggregateFunction> = {
     return aggregation.add('join', [coerce(operand, TEXT), separator], TEXT)
   },
   ...opaqueAggregates('stddev stddev_pop stddev_samp variance var_pop var_samp', statistic),
-  ...opaqueAggregates(
-    'bit_and bit_or bit_xor range_agg range_intersect_agg xmlagg mode percentile_disc',
-    unconstrained,
-  ),
+  ...opaqueAggregates('bit_xor range_agg range_intersect_agg xmlagg mode percentile_disc', unconstrained),
   ...opaqueAggregates('percentile_cont', (type) => (type.kind === 'interval' ? INTERVAL : DOUBLE)),
   ...opaqueAggregates(
     `corr covar_pop covar_samp regr_avgx regr_avgy regr_intercept regr_r2 regr_slope regr_sxx regr_sxy regr_syy`,

@@ -216,7 +216,7 @@ function convertText(value: Expression, type: SqlType & { kind: 'text' }, mode: 
   const text = toText(value)
   const { maxLength, padded } = type
   const held = text.type.kind === 'text' ? text.type.maxLength : undefined
-  const length = text.kind === 'constant' && typeof text.value === 'string' ? [...text.value].length : held
+  const length = text.kind === 'constant' && typeof text.value === 'string' ? Array.from(text.value).length : held
   const fits = maxLength === undefined || (length !== undefined && length <= maxLength)
   const cut = fits ? text : firstCharacters(text, integer(maxLength), TEXT)
   // A cast keeps the collation of its operand.

@@ -136,7 +136,7 @@ const atTimeZone: ScalarFunction = (operand, zone) => {
     : opaque('timezone', [zone, value], type, 'strict')
 }
 
-const current: ScalarFunction = (places) => {
+const current: ScalarFunction = (places?: Operand) => {
   const precision = places ? knownInteger(settle(places)) : 6
   if (precision === undefined) return undefined
   return precision >= 6

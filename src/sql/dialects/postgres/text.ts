@@ -76,12 +76,13 @@ function printed(operand: Operand): Expression {
 }
 
 function matching(caseless: boolean): ScalarFunction {
-  return (subject, given, escapeGiven) => {
+  return (subject, given, escapeGiven?: Operand) => {
     if (subject.type.kind === 'other' && !isUnknown(subject.type)) return undefined
     const value = subject.type.kind === 'text' && !isUntyped(subject) ? settle(subject) : text(subject)
     const pattern = text(given)
     const escape = escapeGiven ? knownText(escapeGiven) : '\\'
-    if (escape !== undefined && [...escape].length > 1) throw invalid('the escape of LIKE is more than one character')
+    if (escape !== undefined && Array.from(escape).length > 1)
+      throw invalid('the escape of LIKE is more than one character')
     const ignoresCase =
       caseless ||
       (collationOf(value.type) === 'caseless' && (isUntyped(given) || collationOf(given.type) === 'caseless'))
@@ -101,7 +102,7 @@ function matching(caseless: boolean): ScalarFunction {
   }
 }
 
-const slice: ScalarFunction = onText((value, type, from, length) => {
+const slice: ScalarFunction = onText((value, type, from, length?: Operand) => {
   if (from.type.kind === 'text' && from.kind !== 'argument' && from.kind !== 'null') return undefined
   const start = coerce(from, INTEGER)
   if (!length) return substringFrom(value, start, type)
@@ -115,7 +116,7 @@ const slice: ScalarFunction = onText((value, type, from, length) => {
 })
 
 function trimming(side: string): ScalarFunction {
-  return onText((value, type, characters) => trim(side, value, characters && text(characters), type))
+  return onText((value, type, characters?: Operand) => trim(side, value, characters && text(characters), type))
 }
 
 function changingCase(name: 'lower' | 'upper'): ScalarFunction {
