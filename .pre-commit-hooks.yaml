@@ -14,4 +14,3 @@
   language: node
   files: (?i)\.([cm]?[jt]sx?|json|sql)$
   pass_filenames: false
-  stages: [pre-commit]

@@ -70,7 +70,9 @@ function withoutComments(text: string): string {
 export function surveyOf(root: string): Survey {
   const options = { cwd: root, ignore: generated, followSymbolicLinks: false, suppressErrors: true }
   const paths = fastGlob.sync(wanted, options).sort()
-  const homes = new Set(paths.filter((path) => posix.basename(path) === 'package.json').map(posix.dirname))
+  const homes = new Set(
+    paths.filter((path) => posix.basename(path) === 'package.json').map((path) => posix.dirname(path)),
+  )
   const read = (name: RegExp, keep: (text: string) => boolean = () => true): SurveyedFile[] =>
     paths
       .filter((path) => name.test(path))
