@@ -4,7 +4,7 @@ import { againstEngine, expressions, lines } from './engines.js'
 const ddl = `
   create table t (id integer primary key, a integer, b integer, d decimal(10,2), f double, s varchar(20),
     c varchar(20) collate utf8mb4_bin, e enum('sad', 'ok', 'glad'), dt date, ts datetime, tm time);
-  create table w (id integer primary key, name varchar(3), amount decimal(4,1), e enum('x', 'y'), dt date);
+  create table w (id integer primary key, name varchar(3), amount decimal(4,1), e enum('x', 'y') not null, dt date);
   ${OTHER_TABLES}`
 
 const rows = `
@@ -113,6 +113,7 @@ againstEngine(
         delete u from u join q on q.k = u.id
         delete from u using u join q on q.k = u.id
         delete from u order by n desc limit 1
+        insert into w (id) values (2)
         insert into u set id = 4, n = 1.5
         insert ignore into u values (1, 5, 5), (4, 20, 5), (5, 50, 5), (6, 50, 6)
         insert into u values (1, 20, 5) on duplicate key update n = n + values(n)

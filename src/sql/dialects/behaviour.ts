@@ -60,6 +60,8 @@ export interface Behaviour {
   readonly unlistedColumns: 'leading' | 'all' | 'notGenerated'
   /** The values that ask an auto-increment column for its next one. */
   readonly generatingValues: readonly (null | 0)[]
+  /** Whether an enum that can be neither NULL nor its default is its first label. */
+  readonly enumsDefaultToFirst: boolean
   /** Whether INSERT IGNORE adjusts bad values and skips rows without a parent, besides skipping duplicates. */
   readonly ignoreAdjusts: boolean
   /** Whether an upsert needs a target, may not update a row twice, and finds a bare column ambiguous. */
@@ -101,6 +103,7 @@ export function behaviourOf(dialect: Dialect): Behaviour {
     assignsInTurn: by(false, true, false),
     unlistedColumns: by('leading', 'all', 'notGenerated'),
     generatingValues: by([], [null, 0], [null]),
+    enumsDefaultToFirst: by(false, true, false),
     ignoreAdjusts: by(false, true, false),
     upsertsAtOnce: by(true, false, false),
   }

@@ -70,10 +70,11 @@ export function asTableRows({ columns }: Table, input: Relation, values: Values)
 }
 
 export function defaultOf({ table, definition }: Target, position: number, context: Context): Operand {
-  const { type, name } = at(table.columns, position)
+  const { type, name, nullable } = at(table.columns, position)
   const { default: text, autoIncrement } = at(definition.columns, position)
   if (autoIncrement) return { kind: 'fresh', name: 'nextval', type }
-  if (text === undefined) return constant(null, type)
+  const takesFirst = type.kind === 'enum' && !nullable && context.rules.behaviour.enumsDefaultToFirst
+  if (text === undefined) return constant(takesFirst ? 0 : null, type)
   try {
     const { parsed, expr } = parseExpression(text, context.schema.dialect)
     const value = context.expression(expr, rootScope({ ...context, parsed, inserting: true }))
