@@ -1,9 +1,10 @@
 // A seeded run of generated statements against one engine.
-import { range, zip } from '../../src/algebra/lists.js'
+import { zip } from '../../src/algebra/lists.js'
 import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/replay/index.js'
 import type { Dialect } from '../../src/sql/catalog.js'
 import { loadParser } from '../../src/sql/index.js'
 import { insertsOf, judge, onEngine, type Trial, type Verdict } from './compare.js'
+import { meetsEngineBug } from './engine-bugs.js'
 import { Queries } from './generate/queries.js'
 import { Random } from './generate/random.js'
 import { print, type Part } from './generate/text.js'
@@ -37,10 +38,16 @@ async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Tr
       throughSolver: throughSolver(),
     }))
   }
+  const generate = (count: number, make: () => Part): Part[] => {
+    const statements: Part[] = []
+    while (statements.length < count)
+      statements.push(...[make()].filter((made) => !meetsEngineBug(print(made), world.dialect)))
+    return statements
+  }
   const trials = await onNewDatabase(
-    range(WRITES_A_SCHEMA).map(() => generateWrite(random, world, random.pick(world.tables))),
+    generate(WRITES_A_SCHEMA, () => generateWrite(random, world, random.pick(world.tables))),
   )
-  let queries = range(QUERIES_A_SCHEMA).map(() => new Queries(random, world).statement())
+  let queries = generate(QUERIES_A_SCHEMA, () => new Queries(random, world).statement())
   // An empty result tests little, so such a query gets another database.
   for (let attempt = 1; queries.length > 0; attempt++) {
     const tried = await onNewDatabase(queries)

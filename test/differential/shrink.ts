@@ -2,6 +2,7 @@
 import { zip } from '../../src/algebra/lists.js'
 import type { ReplayOptions } from '../../src/replay/index.js'
 import { judge, onEngine, type Status, type Trial } from './compare.js'
+import { meetsEngineBug } from './engine-bugs.js'
 import { print, simplifications, type Part } from './generate/text.js'
 import { withFields, type Contents } from './generate/world.js'
 
@@ -27,7 +28,7 @@ async function firstFailing(
 async function withShorterStatement(trial: Trial, status: Status, options: ReplayOptions) {
   const { length } = print(trial.statement)
   const shorter = [...new Map(simplifications(trial.statement).map((candidate) => [print(candidate), candidate]))]
-    .filter(([text]) => text.length < length)
+    .filter(([text]) => text.length < length && !meetsEngineBug(text, trial.world.dialect))
     .sort(([a], [b]) => a.length - b.length)
     .map(([, candidate]) => candidate)
   for (let start = 0; start < shorter.length; start += GROUP) {

@@ -13,7 +13,7 @@ import {
   type Forms,
 } from './forms.js'
 import type { Random } from './random.js'
-import { list, optional, print, sorted, sql, type Part } from './text.js'
+import { list, optional, sorted, sql, type Part } from './text.js'
 import { kindsOf, literal, VALUES, type Field, type Kind } from './world.js'
 
 export interface Scope {
@@ -158,8 +158,6 @@ export class Expressions {
     const operands = { ...rows, castsText: this.dialect === 'postgres' }
     const call = scope.fields.length > 0 ? this.fromForms(framed ? FRAMED : RANKINGS, kind, operands, 0) : undefined
     if (!call) return undefined
-    // A bug of MariaDB: MIN and MAX of a constant string over a window can come out empty.
-    if (this.dialect === 'mysql' && /^M(IN|AX)\((NULLIF\()?'/.test(print(call))) return undefined
     const partition = random.chance(0.5) ? optional(`PARTITION BY ${random.pick(scope.fields).name} `) : ''
     if (framed && random.chance(0.25)) return sql`${call} OVER (${partition})`
     const integers = scope.fields.filter((field) => field.kind === 'int')
