@@ -64,6 +64,17 @@ describe('imports', () => {
     expect(showSide(before)).toEqual([`select mine() as x, json_build_object('a', 1) as y`])
   })
 
+  it('follows the functions of lodash that pick columns', async () => {
+    const side = same(
+      `(db: Db, o: { a?: number; b: number; c: number }) => db.updateTable('t').set(_.omitBy(omit(o, ['c']), _.isUndefined))`,
+    )
+    const { before } = await pairIn(`import _ from 'lodash'; import omit from 'lodash/omit.js'; ${side}`)
+    expect(showSide(before)).toEqual([
+      'if not(isUndefined(o.a)): update t set a = {o.a}, b = {o.b}',
+      'if isUndefined(o.a): update t set b = {o.b}',
+    ])
+  })
+
   it('reports a cycle, and a broken file where it is broken', async () => {
     const importing = `import { table } from './a'; ${use}`
     expect(await problemIn(importing, { others: { 'a.ts': `export { table } from './a'` } })).toMatch(

@@ -21,10 +21,11 @@ import {
 import { arrayOf, plain, type Shape, UNRESOLVED } from '../types/shape.js'
 import { MARK, Placeholder } from './parts.js'
 import type { Role } from './roles.js'
+import { explore } from './routes.js'
 import { type Build, Failure } from './session.js'
 
-/** A list of values with more optional items than this becomes one unknown array, and not a path for each layout. */
-const MOST_OPTIONAL_ITEMS = 4
+/** A list of values with more layouts than this becomes one unknown array, and not a path for each. */
+const MOST_LAYOUTS = 12
 
 export function buildArgument(build: Build, value: Value, role: Role, operator?: unknown): unknown {
   const { route, session } = build
@@ -151,8 +152,9 @@ function arrayArgument(build: Build, array: ArrayValue, role: Role, operator: un
   const { route } = build
   const isWhole = role === 'value' || role === 'listed' || role === 'literal'
   const isData = array.items.every((item) => casesOf(item.value).every(({ value }) => isScalar(value)))
-  const optional = new Set(array.items.map(({ when }) => when).filter((when) => route.isOpen(when)))
-  if (isData && optional.size > MOST_OPTIONAL_ITEMS && (isWhole || isIn(operator))) {
+  const isTangled = (): boolean =>
+    !explore(route.when, MOST_LAYOUTS, false, (inner) => array.items.map(({ when }) => inner.decide(when))).complete
+  if (isData && (isWhole || isIn(operator)) && isTangled()) {
     return build.argument(
       standInFor(
         build,

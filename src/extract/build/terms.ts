@@ -1,7 +1,9 @@
 // Makes a term's calls on the real Kysely.
 import type { KyselyPlugin, OperationNode, SelectQueryNode } from 'kysely'
 import { Problem, unsupported } from '../../problem.js'
+import { kindOf, startOf } from '../evaluate/builders.js'
 import { placeOf } from '../project/syntax.js'
+import { ALWAYS } from '../symbolic/logic.js'
 import { chainOf } from '../symbolic/union.js'
 import { type Step, type Term, type Value } from '../symbolic/value.js'
 import { buildArgument, listOf, mayBeArray } from './arguments.js'
@@ -36,10 +38,23 @@ function buildTerm(build: Build, term: Term, role: Role): unknown {
   let current: unknown
   /** The methods that have certainly been called. */
   const called = new Set<string>()
-  for (const link of chainOf(term)) {
+  const chain = chainOf(term)
+  const [root] = chain
+  // A subquery is listed on its own when the query that its callback belongs to is not.
+  if (root?.step.kind === 'parameter' && !build.parameters.has(root)) {
+    const { db, library } = build.session.bench
+    build.parameters.set(root, startOf(term) && kindOf(term) !== 'select' ? db : library.core.expressionBuilder())
+  }
+  for (const link of chain) {
     if (++build.steps > LARGEST_QUERY) throw unsupported('the query is too large')
     if (++build.session.steps > MOST_STEPS) throw unsupported('the query has too many forms')
     try {
+      // Which builder a chain has come to may depend on the inputs, as when a loop adds no `when` to a `case`.
+      const isMissing =
+        link.step.kind === 'call' && link.step.name !== undefined && isObject(current) && !(link.step.name in current)
+      if (isMissing && chain.some(({ when }) => when !== ALWAYS) && build.route.decide(link.when)) {
+        throw new Failure(`TypeError: ${link.step.name} is not a function`)
+      }
       const merged = mergeClause(build, current, link, called)
       if (merged) current = merged
       else if (build.route.decide(link.when))
@@ -92,7 +107,6 @@ function buildStep(build: Build, receiver: unknown, link: Term, role: Role): unk
     case 'db':
       return bench.db
     case 'parameter':
-      if (!build.parameters.has(link)) throw unsupported('a builder is used outside the callback that it was given to')
       return build.parameters.get(link)
     case 'import':
       return step.name.split('.').reduce(member, bench.library.modules.get(step.module))

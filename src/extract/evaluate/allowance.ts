@@ -8,7 +8,7 @@ import { forgetContents, isFragment, mentionsSql, touchesSql } from './unfollowe
 
 const SPLITS = 32
 const STEPS = 10_000
-const NODES = 20_000
+const NODES = 15_000
 
 function mayLeadToQuery(value: Value): boolean {
   return isFragment(value) || (is(value, 'closure') && (waits(value.node) || touchesSql(value.node, value.scope)))

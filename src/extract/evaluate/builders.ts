@@ -64,7 +64,7 @@ export function getFromBuilder(machine: Machine, term: Term, name: string): Valu
   if (name === 'isTransaction') return machine.symbols.unknown('db.isTransaction', plain('boolean'))
   if (name === 'then') return undefined
   return INSIDES.test(name) && name !== 'expression'
-    ? cannotFollow(machine, [term])
+    ? cannotFollow(machine)
     : extend(machine, term, { kind: 'get', name })
 }
 

@@ -1,13 +1,14 @@
 // Decides who answers a call: the user's code, Kysely, a built-in, or nobody that can be followed.
 import { ts } from 'ts-morph'
-import { quote } from '../project/syntax.js'
+import { mayHoldQuery } from '../mentions.js'
+import { methodOf, quote } from '../project/syntax.js'
 import { any, or } from '../symbolic/logic.js'
 import { DB } from '../symbolic/symbols.js'
 import { unite } from '../symbolic/union.js'
 import { is, isPrimitive, type Single, type Unknown, type Value } from '../symbolic/value.js'
 import { fieldOf, plain } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from './arrays.js'
-import { callBuilder, callBuilderMethod, callOpaqueMethod, showsBuilder, showsDb } from './builders.js'
+import { callBuilder, callBuilderMethod, callOpaqueMethod, QUERY_STARTS, showsBuilder, showsDb } from './builders.js'
 import { callPrimitiveMethod } from './built-ins.js'
 import { constantField, construct, declaredClass, extendsKysely, findMethod } from './classes.js'
 import { invoke } from './functions.js'
@@ -127,7 +128,9 @@ function callUnknownMethod(machine: Machine, target: Unknown, name: string, args
   if (member) return call(machine, member.value, args, target)
   const declared = fieldOf(target.shape, name)
   if (declared.guess) {
-    const startsCte = name === 'with' && is(args[1], 'closure')
+    const startsCte =
+      name === 'with' &&
+      ((is(args[1], 'closure') && mayHoldQuery(args[1].node.getText())) || startsQueryLater(machine.node))
     const opens = /^(?:transaction|connection)$/.test(name) && args.length === 0 && isFollowedByCall(machine.node)
     if (showsDb(name) || startsCte || opens || extendsKysely(owner)) return callBuilderMethod(machine, DB, name, args)
     if (showsBuilder(name) && target.shape.type === 'unknown') {
@@ -144,4 +147,11 @@ function callUnknownMethod(machine: Machine, target: Unknown, name: string, args
 
 function isFollowedByCall(node: ts.Node): boolean {
   return ts.isPropertyAccessExpression(node.parent) && /^(?:execute|set[A-Z])/.test(node.parent.name.text)
+}
+
+function startsQueryLater(node: ts.Node): boolean {
+  for (let link = node.parent; ts.isPropertyAccessExpression(link) || ts.isCallExpression(link); link = link.parent) {
+    if (QUERY_STARTS.has(methodOf(link) ?? '')) return true
+  }
+  return false
 }

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph'
 import { Problem } from '../../problem.js'
 import type { Project } from '../project/project.js'
 import { hasModifier, isFunctionNode, nameOf, placeOf } from '../project/syntax.js'
-import { NEVER, or } from '../symbolic/logic.js'
+import { NEVER, or, releaseDiagrams } from '../symbolic/logic.js'
 import { type Condition, type Guarded, is, type Value } from '../symbolic/value.js'
 import { call } from './calls.js'
 import { declaredClass } from './classes.js'
@@ -15,6 +15,7 @@ import { getProperty } from './properties.js'
 import { execute } from './statements.js'
 
 export function createMachine(project: Project, node: ts.Node): Machine {
+  releaseDiagrams()
   const machine = new Machine(project, { evaluate, execute, call, get: getProperty, resolve }, node)
   machine.restart()
   return machine
@@ -52,8 +53,12 @@ export function thrownBy(machine: Machine): Guarded<string>[] {
 
 /** A failure as a Problem with a place. Running out of stack is the input's doing, and any other error is a bug. */
 export function asProblem(error: unknown, node: ts.Node): Problem {
-  if (error instanceof Problem) return error.place ? error : new Problem(error.verdict, error.message, placeOf(node))
-  if (error instanceof RangeError)
-    return new Problem('unsupported', 'the code is too large or too deeply nested', placeOf(node))
-  throw error
+  if (!(error instanceof Problem || error instanceof RangeError)) throw error
+  const problem =
+    error instanceof Problem
+      ? new Problem(error.verdict, error.message, error.place ?? placeOf(node))
+      : new Problem('unsupported', 'the code is too large or too deeply nested', placeOf(node))
+  // An unread stack trace would keep the whole evaluation in memory.
+  problem.stack = problem.message
+  return problem
 }

@@ -3,10 +3,10 @@ import { ts } from 'ts-morph'
 import {
   contains,
   findAll,
+  functionName,
   type FunctionNode,
   isFunctionNode,
   methodOf,
-  nameOf,
   parametersOf,
   perNode,
 } from '../project/syntax.js'
@@ -22,6 +22,7 @@ import { isFragment, unfollowedCall } from './unfollowed.js'
 const DEEPEST_CALL = 80
 /** How often a function may call itself when whether it does so depends on the inputs. */
 const DEEPEST_OPEN_RECURSION = 4
+const DEEPEST_LISTED_RECURSION = 1
 
 export function closureOf(machine: Machine, node: FunctionNode, scope: Scope, home?: ClassValue): Closure {
   const closure: Closure = { kind: 'closure', node, scope, home }
@@ -72,10 +73,10 @@ function enter(
   const { node } = closure
   const site = machine.node
   const reaches = new Set(machine.frames.filter((frame) => frame.closure?.node === node).map((frame) => frame.reach))
-  if (reaches.size > DEEPEST_OPEN_RECURSION) {
+  if (reaches.size > (machine.focus ? DEEPEST_LISTED_RECURSION : DEEPEST_OPEN_RECURSION)) {
     if (machine.allowance?.terms === machine.trace.terms.length) throw new Overspent()
     return machine.opaque(
-      `cannot follow \`${nameOf(node) ?? 'this function'}\`, which calls itself as often as its input says`,
+      `cannot follow \`${functionName(node)}\`, which calls itself as often as its input says`,
       args,
     )
   }
@@ -127,8 +128,7 @@ function isElsewhere(machine: Machine, { node }: Closure, args: readonly Value[]
 }
 
 function skip(machine: Machine, { node }: Closure, args: readonly Value[], self: Value, pure?: boolean): Value {
-  const holder = ts.isVariableDeclaration(node.parent) || ts.isPropertyDeclaration(node.parent) ? node.parent : node
-  const name = nameOf(holder) ?? 'function'
+  const name = functionName(node)
   const isMethod = self !== undefined && is(self, 'unknown')
 
   return unfollowedCall(machine, {

@@ -11,6 +11,7 @@ import { plain } from '../types/shape.js'
 import { withinAllowance } from './allowance.js'
 import { classOf, isChanged, remembered } from './classes.js'
 import { closureOf } from './functions.js'
+import { externalValue } from './libraries.js'
 import { innerScope, type Machine } from './machine.js'
 import { binary } from './operators.js'
 import { declare } from './patterns.js'
@@ -37,7 +38,7 @@ export function resolve(machine: Machine, target: Target): Value {
   const isWhole = name === undefined || name === 'default'
   if (isWhole && (isKysely || module === 'verieql')) return { kind: 'native', name: module, member }
   if (isKysely && !isWhole) return kyselyExport(module, name)
-  return machine.symbols.unknown(isWhole ? module : `${module}.${name}`, plain('unknown'))
+  return externalValue(machine, module, isWhole ? undefined : name)
 }
 
 /** In this repository itself, rules import `defineRule` from its source. */
@@ -106,13 +107,14 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
       machine.annotations.declared(node),
       { from: [] },
     )
+  const own = innerScope()
   declare(
     machine,
     node.name,
     withinAllowance(machine, initializer, [], () => machine.evaluate(initializer, scope), unknown),
-    scope,
+    own,
   )
-  const value = scope.variables.get(name)?.value
+  const value = own.variables.get(name)?.value
   const isInstance = is(value, 'object') && value.class
   const isContainer = is(value, 'array') || is(value, 'set') || is(value, 'map') || (is(value, 'object') && !isInstance)
   if (mutations.some(({ assigns }) => assigns || isContainer)) return changing(value)

@@ -106,6 +106,8 @@ export function getComputed(machine: Machine, receiver: Value, key: Value): Valu
 export function setProperty(machine: Machine, receiver: Value, key: Value, value: Value): void {
   machine.each(receiver, (holder) => {
     if (isPrimitive(holder)) return machine.raise('TypeError: cannot set a property here')
+    // A function does the same whatever is hung on it.
+    if (holder.kind === 'closure' || holder.kind === 'native') return undefined
     const forgetAll = (name: Value): undefined => {
       machine.replace(
         holder,
@@ -135,7 +137,7 @@ function setNamed(machine: Machine, holder: Single, name: string, value: Value):
     return outcome === undefined
   }
   const object = is(holder, 'class') ? holder.statics : writable(machine, holder)
-  if (!object) return is(holder, 'closure') || is(holder, 'native')
+  if (!object) return false
   const setter = object.fields.get(name)?.setter ?? findSetter(machine, object.class, name)
   if (setter === undefined) setField(machine, object, name, { when: ALWAYS, value })
   else machine.call(setter, [value], object)

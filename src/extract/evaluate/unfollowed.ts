@@ -200,7 +200,10 @@ export function forgetContents(machine: Machine, value: Value, name: string, may
 
 function standIn(machine: Machine, old: Value, name: string, mayBeSql: boolean): Value {
   if (is(old, 'term') && old.step.kind === 'db') return old
-  if (mayBeSql || reachableFrom([old]).some((value) => isFragment(value) || value.kind === 'opaque')) {
+  const inside = reachableFrom([old])
+  const opaque = inside.find((value) => value.kind === 'opaque')
+  if (opaque) return machine.opaque(opaque.problem, [old])
+  if (mayBeSql || inside.some(isFragment)) {
     return machine.opaque(`cannot follow what ${quote(machine.node)} does to the query`, [old])
   }
   const seen = shapeOfValue(machine, old)

@@ -64,6 +64,13 @@ export function nameOf(node: ts.Node & { readonly name?: ts.Node }): string | un
   return ts.isMemberName(name) || ts.isStringLiteralLike(name) || ts.isNumericLiteral(name) ? name.text : undefined
 }
 
+/** A function's own name, or that of the variable or field that holds it. */
+export function functionName(node: FunctionNode): string {
+  const { parent } = node
+  const isHeld = ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent)
+  return nameOf(isHeld ? parent : node) ?? 'function'
+}
+
 /** The name of the method that a call expression calls. */
 export function methodOf(node: ts.Node): string | undefined {
   if (!ts.isCallExpression(node)) return undefined

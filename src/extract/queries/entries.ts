@@ -68,8 +68,7 @@ export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): 
     const own = stack.filter(isOwn)
     const isRunHere = isOwn(stack.at(-1)) && (query.kind === 'term' || (query.isBuilder && !query.supplied))
     const anchor = anchorOf(query) ?? (isRunHere ? stack.at(-1) : undefined)
-    const isSchema =
-      query.kind === 'term' && chainOf(query).some(({ step }) => step.kind === 'get' && step.name === 'schema')
+    const isSchema = query.kind === 'term' && !startOf(query) && chainOf(query)[0]?.step.kind === 'db'
     if (!anchor || isSchema || (query.kind === 'opaque' && query.supplied)) continue
     const entry = { anchor, end: own.at(-1) ?? anchor, thrown, bound, isExecuted: true }
     add([anchor, ...own].map(({ pos, end }) => `${pos}-${end}`).join(), entry, {

@@ -22,6 +22,10 @@ class Cache<T> {
     return this.lefts[slot] === left.id && this.rights[slot] === right.id ? this.answers[slot] : undefined
   }
 
+  clear(): void {
+    this.answers.fill(undefined)
+  }
+
   set(left: Condition, right: Condition, answer: T): T {
     const slot = slotOf(left, right)
     this.lefts[slot] = left.id
@@ -38,6 +42,12 @@ const conjunctions = new Cache<Condition>()
 const disjunctions = new Cache<Condition>()
 const overlapping = new Cache<boolean>()
 const implications = new Cache<boolean>()
+
+/** Lets go of the diagrams of earlier evaluations. */
+export function releaseDiagrams(): void {
+  conjunctions.clear()
+  disjunctions.clear()
+}
 
 export function constant(truth: boolean): Condition {
   return truth ? ALWAYS : NEVER

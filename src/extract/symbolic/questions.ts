@@ -5,7 +5,7 @@ import { type Atom, type Condition, type Opaque, type Primitive, typeOfUnknown, 
 
 type Subject = Unknown | Opaque
 
-const MOST_NODES = 250_000
+const MOST_NODES = 150_000
 const ATOMS_PER_SUBJECT = 2 ** 20
 /** Lengths up to this are kept in order: longer than 2 implies longer than 1. */
 const ORDERED_LENGTHS = 8

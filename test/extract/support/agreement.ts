@@ -25,7 +25,7 @@ function normalized(sql: string): string {
     [/\(((?:(?! or )[^()])*)\)/, '$1'],
     [/\[(\[[^[\]]*\])\]/, '$1'],
     [/\(([^()]*)\)/, '[$1]'],
-    [/ (?:where|having) T\b(?! or)/, ''],
+    [/ (?:where|having) T\b(?! or )/, ''],
   ]
   for (;;) {
     const rewrite = rewrites.find(([pattern]) => pattern.test(text))
