@@ -58,6 +58,8 @@ export class Encoder implements Context {
   readonly calls: OpaqueCall[] = []
   /** Holds where a recursive query has more rounds than were followed. */
   truncated: Term = smt.FALSE
+  /** Holds where a recursive query never stops. */
+  endless: Term = smt.FALSE
   private steps = 0
   private readonly layouts: WeakMap<Relation, Layout>
   private bags = new Map<Relation, Map<string, Bag>>()
@@ -141,16 +143,23 @@ export class Encoder implements Context {
   }
 
   private recursive(relation: Extract<Relation, { kind: 'recursive' }>, outer: Scope | undefined): Bag {
-    const { bag, truncated } = unroll(this, relation, outer, this.options.runsToTheEnd ?? false, (rows, encode) => {
-      const before = this.bags
-      // What is remembered in one round would be wrong in the next.
-      this.bags = new Map([...before].map(([known, bags]) => [known, new Map(bags)]))
-      this.lastRounds.set(relation.id, rows)
-      const step = encode()
-      this.bags = before
-      return step
-    })
+    const { bag, truncated, endless } = unroll(
+      this,
+      relation,
+      outer,
+      this.options.runsToTheEnd ?? false,
+      (rows, encode) => {
+        const before = this.bags
+        // What is remembered in one round would be wrong in the next.
+        this.bags = new Map([...before].map(([known, bags]) => [known, new Map(bags)]))
+        this.lastRounds.set(relation.id, rows)
+        const step = encode()
+        this.bags = before
+        return step
+      },
+    )
     this.truncated = smt.or(this.truncated, truncated)
+    this.endless = smt.or(this.endless, endless)
     return bag
   }
 }

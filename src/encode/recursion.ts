@@ -14,6 +14,8 @@ export interface Unrolled {
   readonly bag: Bag
   /** There are more rows than these. */
   readonly truncated: Term
+  /** It never stops. */
+  readonly endless: Term
 }
 
 /** A step only ever adds rows when given more, so a round that holds all rows of an earlier one comes back forever. */
@@ -66,6 +68,7 @@ export function unroll(
   const rest = current.map((row) => ({ ...row, doomed: smt.or(row.doomed, endless) }))
   return {
     bag: bagOf([...rounds.flat(), ...rest], endless, ...failures),
+    endless,
     truncated: smt.and(anyPresent(current), smt.not(endless)),
   }
 }

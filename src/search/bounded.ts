@@ -14,7 +14,7 @@ import type { World } from './world.js'
 export type Judgement = 'accepted' | 'unconfirmed' | 'none'
 export type Judge = (world: World) => Promise<Judgement>
 
-export type Undecided = 'time' | 'locale' | 'functions' | 'unconfirmed' | 'incredible' | 'recursion'
+export type Undecided = 'time' | 'locale' | 'functions' | 'unconfirmed' | 'incredible' | 'recursion' | 'endless'
 export type Answer = 'holds' | 'refuted' | Undecided
 
 const MAX_DISCARDED = 6
@@ -88,17 +88,18 @@ class Attempt {
         if (await this.learnChoice(solution.model)) continue
         if (!this.choosesSpellings && this.hasSpellings()) return 'needsSpellings'
       }
-      const credible = smt.evaluator(solution.model)(contrast.credible()) === true
-      this.doubt ??= judgement === 'unconfirmed' ? 'unconfirmed' : credible ? 'functions' : 'incredible'
+      this.doubt ??= judgement === 'unconfirmed' ? 'unconfirmed' : this.flawOf(solution.model)
       if (this.exclusions.length >= MAX_DISCARDED) return this.doubt
-      this.exclusions.push(
-        smt.all([
-          database.otherThan(solution.model),
-          contrast.credible(),
-          smt.not(contrast.outcomes.before.failure.maybe),
-        ]),
-      )
+      const troubled = smt.or(contrast.outcomes.before.failure.maybe, contrast.after.endless)
+      this.exclusions.push(smt.all([database.otherThan(solution.model), contrast.credible(), smt.not(troubled)]))
     }
+  }
+
+  /** Why the solver's model is no counterexample once it is made a real database. */
+  private flawOf(model: smt.Model): Undecided {
+    const evaluate = smt.evaluator(model)
+    if (evaluate(this.contrast.after.endless) === true) return 'endless'
+    return evaluate(this.contrast.credible()) === true ? 'functions' : 'incredible'
   }
 
   private hasSpellings(): boolean {

@@ -45,7 +45,12 @@ export async function examine(scenario: Scenario, world: World, means: Means): P
   const contrast = new Contrast(scenario, stateOf(world, scenario.arrayCapacity), { ...means.effort(), maxSteps })
   const allowed = smt.and(contrast.admissible(), contrast.credible())
   if (allowed === smt.FALSE) return undefined
-  const differs = smt.all([allowed, contrast.differs(eachWitness), smt.not(contrast.truncated())])
+  const differs = smt.all([
+    allowed,
+    contrast.differs(eachWitness),
+    smt.not(contrast.truncated()),
+    smt.not(contrast.after.endless),
+  ])
   if (differs === smt.FALSE) return undefined
 
   const own = variablesIn(differs, contrast.after.choices)

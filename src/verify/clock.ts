@@ -2,7 +2,9 @@ import type { Result } from '../pair/result.js'
 
 type Timings = NonNullable<Result['timings']>
 
-/** Keeps a pair's time. Start-up is free, and replay is reported but does not count towards the timeout. */
+const REPLAY_ALLOWANCE = 20
+
+/** Keeps a pair's time. Start-up is free, and replay has an allowance beside the timeout. */
 export class Clock {
   readonly timings: Timings = { parse: 0, prove: 0, encode: 0, search: 0, solve: 0, replay: 0 }
   private stage: keyof Timings | 'startup' = 'parse'
@@ -20,7 +22,7 @@ export class Clock {
 
   /** On the `performance.now()` clock. */
   get deadline(): number {
-    return performance.now() + (this.timeout - this.seconds + this.timings.replay) * 1000
+    return performance.now() + (this.timeout - this.seconds + Math.min(this.timings.replay, REPLAY_ALLOWANCE)) * 1000
   }
 
   get isOver(): boolean {

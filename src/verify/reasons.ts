@@ -32,6 +32,8 @@ export function explainUndecided(
       return 'the queries agree when text is ordered by code point, but that depends on the database\'s collation; declare COLLATE "C" if it is that'
     case 'recursion':
       return `a recursive query can run for more rounds than the ${rows + 2} that are followed at bound ${rows}`
+    case 'endless':
+      return '`after` recurses for ever on rows that form a cycle, where `before` stops; no engine can confirm that'
     case 'incredible':
       return 'the queries differ only on rows that break a NOT VALID constraint, or if an argument of unknown type is null'
     case 'unconfirmed':

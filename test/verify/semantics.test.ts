@@ -112,6 +112,11 @@ describe('recursion', () => {
     await fails(descendants(step, 'union'), 'select id from tree where id = 1 or parent = 1')
   })
 
+  test('that never ends in after alone is neither passed nor run', async () => {
+    const endless = `with recursive r as (select id from tree where id = 1 union all ${step}) select distinct id from r`
+    expect((await undecided(descendants(step, 'union'), endless)).reason).toContain('for ever')
+  })
+
   test('that can go deeper than it is followed is not a pass', async () => {
     const counting = (limit: string) =>
       `with recursive r(n, top) as (select 1, b from t union all select n + 1, top from r where ${limit}) select n from r`
