@@ -4,6 +4,7 @@ import type { Result } from '../pair/result.js'
 import type { Pool } from '../run/pool.js'
 import type { Verifier } from '../run/verifier.js'
 import type { VerifyOptions } from '../verify/options.js'
+import { inBatches } from './batches.js'
 import type { Reading } from './inputs.js'
 import type { FollowedQuery } from './queries.js'
 import { keyOfPaths, keyOfSql, runsSql } from './sides.js'
@@ -45,21 +46,59 @@ export function isUnchanged(reading: Reading): boolean {
   return keyOfSql(reading.before) === keyOfSql(reading.after) && !differInReach(reading)
 }
 
+/** The finding on two batches, the first of which passed. */
+function merged(passed: Finding | undefined, next: Finding): Finding {
+  if (!passed) return next
+  const union = (left: string[] = [], right: string[] = []): string[] => [...new Set([...left, ...right])]
+  const [earlier, later] = [passed.changedColumns, next.changedColumns]
+  const notes = union(passed.notes, next.notes)
+  return {
+    ...next,
+    verdict: next.verdict === 'proved' ? passed.verdict : next.verdict,
+    seconds: passed.seconds + next.seconds,
+    ...(notes.length > 0 && { notes }),
+    ...(passed.dependsOn && passes(next) && { dependsOn: union(passed.dependsOn, next.dependsOn) }),
+    ...(earlier && {
+      changedColumns: { added: union(earlier.added, later?.added), removed: union(earlier.removed, later?.removed) },
+    }),
+  }
+}
+
+/** Undefined if the sides differ on no path that both can take. The batches share the time of one pair. */
+async function verifySides(court: Court, reading: Reading, before: Side, after: Side): Promise<Finding | undefined> {
+  const { schema, verifier, options } = court
+  const assumptions = [...court.assumptions, ...reading.assumptions]
+  const common = {
+    id: '',
+    schema,
+    inputs: reading.inputs,
+    assumptions,
+    matchColumns: 'name',
+    columns: 'shared',
+  } as const
+  let finding: Finding | undefined
+  let spent = 0
+  for (const [old, now] of inBatches(before, after)) {
+    if (finding && spent >= options.timeout) {
+      const reason = `out of time (${options.timeout} s) on the ${before.paths.length} forms of the query`
+      return { ...finding, verdict: 'unknown', bound: 0, reason }
+    }
+    const started = performance.now()
+    const { id, file, line, ...next } = await verifier.verify({ ...common, before: old, after: now }, options)
+    // A result from the cache took no time now.
+    spent += Math.min(next.seconds, (performance.now() - started) / 1000)
+    finding = merged(finding, next)
+    if (!passes(finding)) break
+  }
+  return finding
+}
+
 /**
  * First compares the SQL where both versions send some. What the function does when it sends none is out of sight: it
  * may run another query, or answer from a cache. So a difference there is only a warning, unless the new SQL fails.
  */
 async function judgeReading(court: Court, reading: Reading): Promise<Finding | undefined> {
-  const verify = async (before: Side, after: Side): Promise<Finding> => {
-    const { schema, verifier, options } = court
-    const assumptions = [...court.assumptions, ...reading.assumptions]
-    const pair = { id: '', schema, inputs: reading.inputs, before, after, assumptions }
-    const { id, file, line, ...finding } = await verifier.verify(
-      { ...pair, matchColumns: 'name', columns: 'shared' },
-      options,
-    )
-    return finding
-  }
+  const verify = (before: Side, after: Side): Promise<Finding | undefined> => verifySides(court, reading, before, after)
   const { before, after, doubt } = reading
   const isSameSql = keyOfSql(before) === keyOfSql(after)
   const meet = !isSameSql && before.paths.some(runsSql) && after.paths.some(runsSql)
@@ -68,7 +107,7 @@ async function judgeReading(court: Court, reading: Reading): Promise<Finding | u
   if (!passes(onSql) || !differInReach(reading)) return onSql
 
   const whole = await verify(before, isSameSql ? only(after, ({ outcome }) => !('throws' in outcome)) : after)
-  if (whole.verdict !== 'refuted') return whole
+  if (whole?.verdict !== 'refuted') return whole ? merged(onSql, whole) : onSql
   const { error } = whole.counterexample?.after ?? {}
   const isThrown = after.paths.some(({ outcome }) => 'throws' in outcome && outcome.throws === error)
   if (error !== undefined && !isThrown && doubt === undefined) return whole
@@ -95,8 +134,11 @@ async function blame(court: Court, finding: Finding, before: FollowedQuery, afte
       : { ...finding, reason: now.reason }
   }
   if (old.status === 'invalid') return warning('the earlier version of the query does not fit the schema', old.reason)
-  if (oldOnNew?.status !== 'invalid') return finding
-  return warning('the schema changed too, and the earlier version of the query does not fit it', oldOnNew.reason)
+  if (oldOnNew?.status === 'invalid') {
+    return warning('the schema changed too, and the earlier version of the query does not fit it', oldOnNew.reason)
+  }
+  // Both are valid, so either the config's assumptions are at fault, or no arguments make both versions run.
+  return court.assumptions.length > 0 ? finding : warning('the versions cannot be compared', finding.reason)
 }
 
 /** Undefined if the query has not changed. */

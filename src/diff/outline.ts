@@ -25,7 +25,13 @@ function namesOf(node: ts.Node): string[] {
   if (ts.isVariableStatement(node)) return node.declarationList.declarations.flatMap(({ name }) => boundNames(name))
   const isDefault =
     ts.isExportAssignment(node) || node.forEachChild(({ kind }) => kind === ts.SyntaxKind.DefaultKeyword)
-  const name = nameOf(ts.isConstructorDeclaration(node) ? node.parent : node)
+  if (ts.isConstructorDeclaration(node) || ts.isExpressionStatement(node)) {
+    // These have no name of their own, and may change whatever they name.
+    return [node.parent, ...findAll(node, () => true)].flatMap((it) =>
+      ts.isIdentifier(it) ? it.text : (nameOf(it) ?? []),
+    )
+  }
+  const name = nameOf(node)
   return [...(name === undefined ? [] : [name]), ...(isDefault ? ['default'] : [])]
 }
 

@@ -8,6 +8,7 @@ import { extractorOptions, includedFiles, shownSide } from '../run/code.js'
 import { type Database, type Project, type Refusal, refusalOf, remember, shownPath } from '../run/project.js'
 import type { FoundRule } from '../run/rules.js'
 import { databaseSchema } from '../run/schema-files.js'
+import { applicationQueries } from './application-queries.js'
 import { keyOfPaths } from './sides.js'
 
 type Rewrite = { readonly id: string; readonly file: string; readonly line: number } & (
@@ -63,7 +64,8 @@ async function rulesOf(
     const { value, files } = await remember(project, key, async () => {
       onMiss?.()
       const [plain, plugged] = await (extractors ??= extractorsFor(project, database, plugin.name))
-      const [original, rewritten] = [plain.queries(file), plugged.queries(file)]
+      const original = await applicationQueries(project, plain, file)
+      const rewritten = await applicationQueries(project, plugged, file)
       const value = rewritten.queries.map((query, index) => effectOn(project, original.queries[index], query))
       return { value, read: [file, ...original.read], missed: original.missed }
     })
@@ -79,7 +81,14 @@ async function rulesOf(
     if ('refusal' in effect) return [{ ...heading, dependencies, refusal: effect.refusal }]
     if (schema.refusal) return [{ ...heading, dependencies, refusal: schema.refusal }]
     const { assumptions } = database
-    const pair: Pair = { ...heading, ...effect.sides, schema: schema.source, matchColumns: 'name', assumptions }
+    const pair: Pair = {
+      ...heading,
+      ...effect.sides,
+      schema: schema.source,
+      matchColumns: 'name',
+      assumptions,
+      beforeMayBeRejected: true,
+    }
     return [{ ...heading, dependencies, pair, notes: schema.notes }]
   })
   const { length: missed } = effects.filter(({ effect }) => effect === 'not followed')

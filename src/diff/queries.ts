@@ -3,6 +3,7 @@ import type { ExtractedQuery, Extractor, Translation } from '../extract/extracto
 import { shownSide } from '../run/code.js'
 import { type Project, type Refusal, refusalOf } from '../run/project.js'
 import type { Stamp } from '../run/sources.js'
+import { applicationQueries } from './application-queries.js'
 import { textOf } from './versions.js'
 
 export type Query = Pick<ExtractedQuery, 'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind'> & {
@@ -55,7 +56,7 @@ export class QueryReader {
   async read(file: string): Promise<FileQueries> {
     const kept = this.recall(file)
     if (kept) return kept
-    const { queries: extracted, read, missed } = (await this.extractor()).queries(file)
+    const { queries: extracted, read, missed } = await applicationQueries(this.project, await this.extractor(), file)
     const queries = extracted.map((query) => plain(this.project, query))
     const stamp = this.project.sources.stamp({ read: [file, ...read], missed })
     this.project.cache.write(this.#key(this.slot, file), { queries, stamp })

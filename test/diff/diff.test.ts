@@ -183,3 +183,21 @@ describe('an accept comment', () => {
     }
   })
 })
+
+it('decides a query with hundreds of forms, of which one in eight has changed', async () => {
+  const flags = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h']
+  const columns = flags.map((flag) => `.$if(${flag}, (query) => query.select('age as ${flag}'))`).join('')
+  const version = (limit: string) =>
+    finder(
+      `${columns}.$if(f && g && h, (query) => query.select(sql.raw('${limit}').as('adult')))`,
+      flags.map((flag) => `${flag}: boolean`).join(),
+    )
+  expect((await edit(version('age >= 18'), version('age > 17'))).verdicts).toEqual({ 'a.ts#find': 'equivalent' })
+  expect((await edit(version('age >= 18'), version('age > 18'))).verdicts).toEqual({ 'a.ts#find': 'refuted' })
+})
+
+it("leaves a rule's own sides to check", async () => {
+  const version = (clauses: string) =>
+    `defineRule({ name: 'rule', before: () => ${users(clauses)}, after: () => ${users(clauses)} })\n${finder(clauses)}`
+  expect((await edit(version(adults), version(fewerAdults))).verdicts).toEqual({ 'a.ts#find': 'refuted' })
+})
