@@ -1,5 +1,5 @@
 // A seeded run of generated statements against one engine.
-import { zip } from '../../src/algebra/lists.js'
+import { range, zip } from '../../src/algebra/lists.js'
 import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/replay/index.js'
 import type { Dialect } from '../../src/sql/catalog.js'
 import { loadParser } from '../../src/sql/index.js'
@@ -25,29 +25,31 @@ const DATABASES_A_QUERY = 3
 
 async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Trial[]> {
   const world = generateWorld(random, campaign.dialect)
+  const databases = random.fork()
   const onNewDatabase = async (statements: readonly Part[]): Promise<Trial[]> => {
-    const contents = generateContents(random, world)
+    const contents = generateContents(databases, world)
     const outcomes = await onEngine(world, contents, statements, campaign)
     if (typeof outcomes === 'string') throw new Error(`${outcomes}\n${world.ddl}\n${insertsOf(world, contents)}`)
-    const throughSolver = () => random.chance(campaign.solverShare)
     return zip(statements, outcomes).map(([statement, engine]) => ({
       world,
       contents,
       statement,
       engine,
-      throughSolver: throughSolver(),
+      throughSolver: false,
     }))
   }
-  const generate = (count: number, make: () => Part): Part[] => {
-    const statements: Part[] = []
-    while (statements.length < count)
-      statements.push(...[make()].filter((made) => !meetsEngineBug(print(made), world.dialect)))
-    return statements
-  }
+  const generate = (count: number, make: (own: Random) => Part): Part[] =>
+    range(count).map(() => {
+      const own = random.fork()
+      for (;;) {
+        const statement = make(own)
+        if (!meetsEngineBug(print(statement), world.dialect)) return statement
+      }
+    })
   const trials = await onNewDatabase(
-    generate(WRITES_A_SCHEMA, () => generateWrite(random, world, random.pick(world.tables))),
+    generate(WRITES_A_SCHEMA, (own) => generateWrite(own, world, own.pick(world.tables))),
   )
-  let queries = generate(QUERIES_A_SCHEMA, () => new Queries(random, world).statement())
+  let queries = generate(QUERIES_A_SCHEMA, (own) => new Queries(own, world).statement())
   // An empty result tests little, so such a query gets another database.
   for (let attempt = 1; queries.length > 0; attempt++) {
     const tried = await onNewDatabase(queries)
@@ -55,14 +57,14 @@ async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Tr
     trials.push(...tried.filter(isKept))
     queries = tried.filter((trial) => !isKept(trial)).map(({ statement }) => statement)
   }
-  return random.shuffled(trials)
+  return random.shuffled(trials).map((trial) => ({ ...trial, throughSolver: random.chance(campaign.solverShare) }))
 }
 
 export async function* runCampaign(campaign: Campaign): AsyncGenerator<Trial & Verdict> {
   await loadParser()
   const seeds = new Random(campaign.seed)
   for (let left = campaign.queries; left > 0;) {
-    const trials = await trialsOnOneSchema(new Random(seeds.between(0, 2 ** 31)), campaign)
+    const trials = await trialsOnOneSchema(seeds.fork(), campaign)
     for (const trial of trials.slice(0, left)) yield { ...trial, ...(await judge(trial)) }
     left -= trials.length
   }

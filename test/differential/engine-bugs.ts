@@ -10,12 +10,20 @@ const BUGS: Record<Dialect, readonly (readonly RegExp[])[]> = {
   sqlite: [],
   // Seen on MariaDB 10.11.
   mysql: [
-    // MIN and MAX of a constant string over a window can come out empty or NULL.
-    [/M(IN|AX)\((NULLIF\()?'[^()]*\)+ OVER/],
+    // A window function of a constant string can come out empty or NULL.
+    [/(MIN|MAX|LAG|LEAD|_VALUE)\((NULLIF\()?'[^()]*\)+ OVER/],
     // A comparison of rows is taken to reject NULLs, which turns an outer join into an inner one.
     [OUTER_JOIN, ROW_COMPARISON],
-    // Beside a second window, a window that is ordered by an expression does not see its ties.
-    [/ OVER \(.* OVER \(/, / OVER \([^()]*% 2/],
+    // Beside `OVER ()`, another window may see its rows unsorted.
+    [/ OVER \(\)/, / OVER \([^)]/],
+    // The final ORDER BY can be lost when a window reads groups.
+    [/ OVER \(.* GROUP BY .* ORDER BY /],
+    // DISTINCT can keep equal results of GROUP_CONCAT, and in a total its ORDER BY is ignored.
+    [/GROUP_CONCAT/, /SELECT DISTINCT|WITH ROLLUP/],
+    // The operand of IN is pushed into both sides of INTERSECT and EXCEPT, where it lets NULLs through.
+    [/(IN|ANY|ALL|SOME) \(SELECT .* (INTERSECT|EXCEPT) /],
+    // DISTINCT over constants becomes LIMIT 1, which forgets the offset.
+    [/SELECT DISTINCT .* LIMIT \d(,| OFFSET) [1-9]|SELECT DISTINCT .* LIMIT [1-9],/],
   ],
 }
 

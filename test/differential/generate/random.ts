@@ -11,6 +11,11 @@ export class Random {
     return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32
   }
 
+  /** A generator of its own, so that what it draws does not move the cases after it. */
+  fork(): Random {
+    return new Random(this.between(0, 2 ** 31))
+  }
+
   /** Both ends included. */
   between(low: number, high: number): number {
     return low + Math.floor(this.next() * (high - low + 1))
