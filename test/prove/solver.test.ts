@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, it } from 'vitest'
+import { at } from '../../src/algebra/lists.js'
 import { Solver } from '../../src/prove/solver/solver.js'
 import * as smt from '../../src/smt/index.js'
 import type { Term } from '../../src/smt/index.js'
@@ -14,7 +15,7 @@ function refutes(...formulas: Term[]) {
 function randomFormulas(seed: number): Term[] {
   let state = seed * 7919
   const below = (limit: number) => ((state = (Math.imul(state, 1103515245) + 12345) >>> 0) >>> 12) % limit
-  const pick = <T>(...options: (() => T)[]) => options[below(options.length)]!()
+  const pick = <T>(...options: (() => T)[]) => at(options, below(options.length))()
   const number = (depth: number): Term =>
     depth === 0
       ? pick(

@@ -11,7 +11,6 @@ import {
   FALSE,
   holds,
   identical,
-  implies,
   isNull,
   not,
   or,

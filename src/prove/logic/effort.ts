@@ -8,7 +8,7 @@ const STEPS_AN_OPERATOR = 1500
 const QUESTIONS_A_PROOF = 4
 const STEPS_BETWEEN_CLOCKS = 2000
 
-/** Limits a proof by counted steps, of a microsecond or two each, so that its verdict does not depend on the machine. */
+/** Limits a proof by counted steps, so that its verdict does not depend on the machine. */
 export class Effort {
   private readonly allowed: number
   private spent = 0

@@ -17,7 +17,7 @@ export interface Matcher {
   readonly refines: boolean
 }
 
-const MAX_PAIRINGS = 24
+const MAX_PAIRINGS = 12
 
 /** Whether `=` relates values of the two types, and means the same from either side. */
 export function comparable(a: SqlType, b: SqlType): boolean {
@@ -92,9 +92,7 @@ function sameLabelled(matcher: Matcher, first: Part, second: Part): boolean {
   let tried = 0
   for (const order of pairings(labelsOf(first), labelsOf(second))) {
     if (sameSets(matcher, first, labelled(second, order))) return true
-    // If the rows differ without their labels, no other pairing can help.
-    if (++tried === MAX_PAIRINGS || (tried === 2 && !sameSets(matcher, labelled(first, []), labelled(second, []))))
-      break
+    if (++tried === MAX_PAIRINGS) break
   }
   return false
 }
@@ -119,8 +117,11 @@ class Candidate {
     const isAlike = originsOf(this.plain) === originsOf(other.plain)
     const [order] = isAlike ? pairings(labelsOf(this.plain), labelsOf(other.plain)) : []
     if (order && sameSets(this.matcher, this.plain, labelled(other.plain, order))) return true
+    // Rows that differ without their labels differ under any, and that is cheaper to find out.
+    const isUnlabelled = order?.length === 0
+    if (isUnlabelled || !sameSets(this.matcher, labelled(this.plain, []), labelled(other.plain, []))) return false
     const size = labelsOf(this.reduced).length
-    if (order && size === order.length && size < 2) return false
+    if (size === 0 || (size === 1 && order?.length === 1)) return size + labelsOf(other.reduced).length === 0
     return sameLabelled(this.matcher, this.reduced, other.reduced)
   }
 }
