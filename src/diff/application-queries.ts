@@ -1,4 +1,4 @@
-import type { ExtractedQuery, Extractor } from '../extract/extractor.js'
+import type { ExtractedQuery, Extractor, QueryOptions } from '../extract/extractor.js'
 import { mayHoldRule } from '../extract/mentions.js'
 import type { Project } from '../run/project.js'
 import { textOf } from './versions.js'
@@ -8,8 +8,9 @@ export async function applicationQueries(
   project: Project,
   extractor: Extractor,
   file: string,
+  options?: QueryOptions,
 ): Promise<ReturnType<Extractor['queries']>> {
-  const found = extractor.queries(file)
+  const found = extractor.queries(file, options)
   const text = textOf(project, file)
   if (!mayHoldRule(text)) return found
   const [{ ts }, { findAll, lineAt, methodOf }] = await Promise.all([

@@ -44,26 +44,31 @@ export class QueryReader {
   ) {}
 
   /** What an earlier run found, if it still holds. */
-  recall(file: string): FileQueries | undefined {
+  recall(file: string, sample: boolean): FileQueries | undefined {
     const { cache, sources } = this.project
     for (const slot of slots) {
-      const kept = cache.read(this.#key(slot, file)) as { queries: Query[]; stamp: Stamp } | undefined
+      const kept = cache.read(this.#key(slot, file, sample)) as { queries: Query[]; stamp: Stamp } | undefined
       if (kept && sources.isCurrent(kept.stamp)) return { queries: kept.queries, files: Object.keys(kept.stamp.files) }
     }
     return undefined
   }
 
-  async read(file: string): Promise<FileQueries> {
-    const kept = this.recall(file)
+  /** With `sample`, a query with many paths has only some of them, and is marked `partial`. */
+  async read(file: string, sample: boolean): Promise<FileQueries> {
+    const kept = this.recall(file, sample)
     if (kept) return kept
-    const { queries: extracted, read, missed } = await applicationQueries(this.project, await this.extractor(), file)
+    const {
+      queries: extracted,
+      read,
+      missed,
+    } = await applicationQueries(this.project, await this.extractor(), file, { sample })
     const queries = extracted.map((query) => plain(this.project, query))
     const stamp = this.project.sources.stamp({ read: [file, ...read], missed })
-    this.project.cache.write(this.#key(this.slot, file), { queries, stamp })
+    this.project.cache.write(this.#key(this.slot, file, sample), { queries, stamp })
     return { queries, files: Object.keys(stamp.files) }
   }
 
-  #key(slot: string, file: string): unknown {
-    return ['queries', slot, this.compilerKey, this.project.cwd, this.project.root, file]
+  #key(slot: string, file: string, sample: boolean): unknown {
+    return ['queries', slot, sample, this.compilerKey, this.project.cwd, this.project.root, file]
   }
 }

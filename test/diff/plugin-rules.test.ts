@@ -88,5 +88,5 @@ it("tests a plugin at its place among the application's, and again when it is ed
   writeFiles(folder, files('({ ...node, where: undefined })'))
   expect((await check(folder)).verdicts).toEqual({ 'mine: a.ts#find': 'refuted' })
   writeFiles(folder, files('node.missing.field'))
-  expect((await check(folder)).verdicts).toEqual({ 'mine: a.ts#find': 'invalid' })
+  expect((await check(folder)).verdicts).toEqual({ 'mine: a.ts#find': 'unsupported' })
 })
