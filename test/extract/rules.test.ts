@@ -269,6 +269,15 @@ describe('paths', () => {
     expect(showSide(before).map((line) => line.match(/f\d+ = \{o\.f\d+\}/g)?.length)).toEqual([30])
   })
 
+  it('are two for an update with thirty optional fields, and too many for an insert', async () => {
+    const { before } = await pairIn(same(`(db: Db, o: ${type}) => db.updateTable('t').set(o)`))
+    const [empty, update] = showSide(before)
+    expect(before.paths).toHaveLength(2)
+    expect(empty).toMatch(/: throws$/)
+    expect(update).toContain('f29 = case when {not(isUndefined(o.f29))} then {o.f29} else f29 end')
+    expect(await problemIn(same(`(db: Db, o: ${type}) => db.insertInto('t').values(o)`))).toMatch(/optional fields/)
+  })
+
   it('are limited', async () => {
     const body = `${users}${filters.map((it) => `.$if(!!o.${it}, (q) => q.select('${it}'))`).join('')}`
     expect(await problemIn(same(`(db: Db, o: ${type}) => ${body}`))).toMatch(

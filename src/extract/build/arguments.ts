@@ -22,7 +22,7 @@ import { arrayOf, plain, type Shape, UNRESOLVED } from '../types/shape.js'
 import { MARK, Placeholder } from './parts.js'
 import type { Role } from './roles.js'
 import { explore } from './routes.js'
-import { type Build, Failure } from './session.js'
+import { type Build, Failure, MOST_PATHS } from './session.js'
 
 /** A list of values with more layouts than this becomes one unknown array, and not a path for each. */
 const MOST_LAYOUTS = 12
@@ -182,7 +182,16 @@ function arrayArgument(build: Build, array: ArrayValue, role: Role, operator: un
 function record(build: Build, source: ObjectValue | Unknown, role: Role): Record<string, unknown> {
   const dropsUndefined = role === 'row' || role === 'filter'
   const entries = fieldsIn(build, source).flatMap(([name, { when, value }]): [string, unknown][] => {
-    if (!build.route.decide(dropsUndefined ? and(when, not(isUndefined(build, value))) : when)) return []
+    const isThere = dropsUndefined ? and(when, not(isUndefined(build, value))) : when
+    if (
+      role === 'row' &&
+      build.route.isOpen(isThere) &&
+      2 ** ++build.optionalFields > MOST_PATHS &&
+      !build.session.sample
+    ) {
+      throw unsupported(`the row has so many optional fields that the query takes more than ${MOST_PATHS} forms`)
+    }
+    if (!build.route.decide(isThere)) return []
     if (role === 'filter') return [[name, build.argument(value, 'operand', 'is')]]
     return [[name, build.argument(value, role === 'row' || role === 'values' ? 'value' : 'structure')]]
   })

@@ -19,8 +19,13 @@ export async function loadKysely(root: string): Promise<Library> {
   const locate = [join(root, 'package.json'), import.meta.url].map((from) => createRequire(from)).find(hasKysely)
   if (!locate) throw invalid('the package `kysely` is not installed', { file: root })
   const load = async (name: string): Promise<[string, object]> => {
-    const module = (await import(/* @vite-ignore */ pathToFileURL(locate.resolve(name)).href)) as { default?: object }
-    return [name, module.default ?? module]
+    try {
+      // This takes half the time of `import`, which first reads every file for the names of its exports.
+      return [name, locate(name) as object]
+    } catch (error) {
+      if (!(error instanceof Error && 'code' in error && error.code === 'ERR_REQUIRE_ESM')) throw error
+      return [name, (await import(/* @vite-ignore */ pathToFileURL(locate.resolve(name)).href)) as object]
+    }
   }
   const modules = new Map(await Promise.all(MODULES.map(load)))
   return { core: modules.get('kysely') as typeof kysely, modules }

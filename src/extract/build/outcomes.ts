@@ -6,7 +6,7 @@ import { chainOf } from '../symbolic/union.js'
 import { type Condition, type Guarded, type Opaque, type Term, typeOfUnknown } from '../symbolic/value.js'
 import { hostConstant, type Part } from './parts.js'
 import { type Exploration, explore, Route } from './routes.js'
-import { Failure, type Session } from './session.js'
+import { Failure, MOST_PATHS, type Session } from './session.js'
 import { call, createBuild } from './terms.js'
 
 export type Outcome = Part[] | Failure
@@ -18,7 +18,6 @@ export interface Query {
   readonly when: Condition
 }
 
-const MOST_PATHS = 2048
 const MOST_SAMPLED_PATHS = 48
 /** With a plugin that is not Kysely's, up to this many paths are built one by one, so that it sees each as it is. */
 const MOST_UNMERGED_PATHS = 64
@@ -32,16 +31,12 @@ const SAMPLES: readonly { types: string[]; ordinary: unknown; edges: (string | n
   { types: ['object'], ordinary: { some: 'Text' }, edges: [] },
 ]
 
-export function outcomesOf(
-  session: Session,
-  query: Query,
-  sample: boolean,
-): Exploration<Outcome> & { readonly exact: boolean } {
+export function outcomesOf(session: Session, query: Query): Exploration<Outcome> & { readonly exact: boolean } {
   const { watch } = session.bench
   for (;;) {
     const { findings } = watch
     try {
-      const found = exploreQuery(session, query, sample)
+      const found = exploreQuery(session, query)
       const isProbed = found.results.map((result) => probe(session, query, result)).includes(true)
       if (watch.findings === findings) return { ...found, exact: found.exact && !isProbed }
     } catch (error) {
@@ -50,15 +45,12 @@ export function outcomesOf(
   }
 }
 
-function exploreQuery(
-  session: Session,
-  query: Query,
-  sample: boolean,
-): Exploration<Outcome> & { readonly exact: boolean } {
+function exploreQuery(session: Session, query: Query): Exploration<Outcome> & { readonly exact: boolean } {
   const run = (merges: boolean, limit: number, samples: boolean): Exploration<Outcome> => {
     session.merges = merges
     return explore(query.when, limit, samples, (route) => compile(session, query, route))
   }
+  const { sample } = session
   const { hasForeign } = session.bench.watch
   const unmerged = hasForeign ? run(false, MOST_UNMERGED_PATHS, false) : undefined
   if (unmerged?.complete) return { ...unmerged, exact: true }

@@ -61,7 +61,7 @@ export class PluginWatch {
     const isNode = typeof tree === 'object' && tree !== null && (Array.isArray(tree) || 'kind' in tree)
     if (!isNode) return tree
     const copy: object = Array.isArray(tree) ? [] : {}
-    for (const [name, original] of Object.entries<unknown>({ ...tree })) {
+    for (const [name, original] of Object.entries(tree) as [string, unknown][]) {
       const value = this.withTripwires(original)
       const first: unknown = Array.isArray(original) ? original[0] : undefined
       const hidden = first instanceof Placeholder && first.part.kind === 'list' ? first : original

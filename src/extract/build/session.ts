@@ -10,6 +10,8 @@ import type { PluginWatch } from './plugins.js'
 import type { Role } from './roles.js'
 import type { Route } from './routes.js'
 
+export const MOST_PATHS = 2048
+
 export interface Workbench {
   readonly library: Library
   readonly dialect: Dialect
@@ -29,6 +31,7 @@ export interface Session {
   merges: boolean
   /** Whether an unknown may stand in a name or in raw SQL, for a reader who expects that. */
   readonly allowsHoles: boolean
+  readonly sample: boolean
   /** The conditions that turned out not to merge. */
   readonly unmerged: Set<object>
   /** Known values to try in place of some placeholders, by their keys. */
@@ -43,6 +46,8 @@ export interface Build {
   readonly session: Session
   route: Route
   steps: number
+  /** The fields of rows that this build has split on. */
+  optionalFields: number
   /** What Kysely passed to each callback. */
   readonly parameters: Map<Term, unknown>
   argument(value: Value, role: Role, operator?: unknown): unknown

@@ -11,7 +11,9 @@ import { createCompiler, createDb, type Library, quietly } from './kysely.js'
 import { type Outcome, outcomesOf, type Query } from './outcomes.js'
 import { Markers, type Part } from './parts.js'
 import { PluginWatch } from './plugins.js'
-import { Failure, type Session, type Workbench } from './session.js'
+import { Failure, MOST_PATHS, type Session, type Workbench } from './session.js'
+
+const NODES_PER_PATH = 250
 
 export interface Branch extends Query {
   readonly firstRowOnly: boolean
@@ -53,12 +55,17 @@ export function buildSide(bench: Workbench, request: SideRequest): Side {
   const { symbols, inputs, branches, place } = request
   const session: Session = {
     ...{ bench, symbols, inputs, markers: new Markers(), unmerged: new Set(), samples: new Map() },
-    ...{ merges: true, allowsHoles: request.allowsHoles ?? false, bound: request.bound, steps: 0 },
+    ...{
+      merges: true,
+      sample: request.sample ?? false,
+      allowsHoles: request.allowsHoles ?? false,
+      bound: request.bound,
+      steps: 0,
+    },
   }
   bench.watch.inspected.clear()
-  const found = quietly(() =>
-    branches.map((branch) => ({ branch, ...outcomesOf(session, branch, request.sample ?? false) })),
-  )
+  symbols.renewBudget(MOST_PATHS * NODES_PER_PATH)
+  const found = quietly(() => branches.map((branch) => ({ branch, ...outcomesOf(session, branch) })))
   const outcomes = found.flatMap(({ results }) => results.map(({ value }) => value))
   const [first] = outcomes
   if (first instanceof Failure && outcomes.every((outcome) => outcome instanceof Failure)) {

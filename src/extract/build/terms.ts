@@ -7,6 +7,7 @@ import { ALWAYS } from '../symbolic/logic.js'
 import { chainOf } from '../symbolic/union.js'
 import { type Step, type Term, type Value } from '../symbolic/value.js'
 import { buildArgument, listOf, mayBeArray } from './arguments.js'
+import { mergedAssignments } from './assignments.js'
 import { guardedOperands, junctionOperands } from './conditions.js'
 import { Placeholder } from './parts.js'
 import { type Role, roleOf } from './roles.js'
@@ -27,6 +28,7 @@ export function createBuild(session: Session, route: Route): Build {
     session,
     route,
     steps: 0,
+    optionalFields: 0,
     parameters: new Map(),
     argument: (value, role, operator) => buildArgument(build, value, role, operator),
     term: (term, role) => buildTerm(build, term, role),
@@ -57,8 +59,15 @@ function buildTerm(build: Build, term: Term, role: Role): unknown {
       }
       const merged = mergeClause(build, current, link, called)
       if (merged) current = merged
-      else if (build.route.decide(link.when))
-        current = buildStep(build, current, link, link === term ? role : 'structure')
+      else if (build.route.decide(link.when)) {
+        const changes =
+          link.step.kind === 'call' && link.step.name === 'set' && link.step.args.length === 1
+            ? mergedAssignments(build, chain, link.step.args[0])
+            : undefined
+        current = changes
+          ? call(current, 'set', [changes])
+          : buildStep(build, current, link, link === term ? role : 'structure')
+      }
       if (!build.route.isOpen(link.when) && build.route.decide(link.when) && 'name' in link.step) {
         called.add((link.step.name ?? '').replace(/Ref$/, ''))
       }

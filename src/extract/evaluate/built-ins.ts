@@ -133,7 +133,8 @@ function real(machine: Machine, holder: unknown, name: string, args: readonly Va
   try {
     result = Reflect.apply(method, holder, given)
   } catch (error) {
-    return machine.raise(String(error)) ?? null
+    machine.raise(String(error))
+    return null
   }
   if (typeof result === 'string' || Array.isArray(result)) machine.step(machine.node, result.length >> 4)
   if (!Array.isArray(result)) return isConstant(result) ? result : undefined

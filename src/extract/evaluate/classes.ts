@@ -171,7 +171,10 @@ export function construct(machine: Machine, owner: ClassValue, args: readonly Va
 
 function initialize(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
   const node = home.node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body)
-  if (!node) return callSuper(machine, home, self, args)
+  if (!node) {
+    callSuper(machine, home, self, args)
+    return
+  }
   invoke(machine, closureOf(machine, node, home.scope, home), args, self, (scope) => {
     for (const parameter of node.parameters) {
       const name = nameOf(parameter)

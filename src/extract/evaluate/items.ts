@@ -26,7 +26,10 @@ function itemsOfSingle(machine: Machine, value: Single): readonly Guarded[] {
   if (is(value, 'array')) return value.items
   if (is(value, 'set') || is(value, 'map')) return value.contents.items
   if (typeof value === 'string') return machine.array(Array.from(value)).items
-  if (value === null || value === undefined) return machine.raise('TypeError: the value is not iterable') ?? []
+  if (value === null || value === undefined) {
+    machine.raise('TypeError: the value is not iterable')
+    return []
+  }
   const array = is(value, 'unknown') ? asRuntimeArray(machine, value) : value
   if (is(array, 'unknown')) {
     const { items, bound } = machine.symbols.elements(array)

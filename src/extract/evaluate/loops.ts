@@ -77,7 +77,10 @@ export function forEachLoop(
     if (is(array, 'unknown')) {
       const once = (): void =>
         iterate({ when: machine.symbols.isLonger(array, 0), value: machine.symbols.anyElement(array) })
-      if (repeatsQueries) return anyIteration(machine, node, scope, jump, once)
+      if (repeatsQueries) {
+        anyIteration(machine, node, scope, jump, once)
+        return
+      }
       forgetEffects(machine, node, scope, `loop@${machine.describer().code(node, scope)}`, () => {
         once()
         machine.reach = or(machine.reach, jump.broken)

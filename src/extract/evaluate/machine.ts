@@ -296,7 +296,8 @@ export class Machine {
     this.write(cell, value)
   }
 
-  raise(error: Value, when: Condition = ALWAYS): undefined {
+  /** Gives the value of an expression that throws, which no input sees. */
+  raise(error: Value, when: Condition = ALWAYS): Value {
     if (!this.isPossible(when)) return undefined
     this.trace.thrown.push({ when: and(this.reach, when), value: error })
     this.reach = and(this.reach, not(when))

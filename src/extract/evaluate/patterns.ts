@@ -41,7 +41,10 @@ export function destructure(
   scope: Scope,
   assign: (target: ts.Node, value: Value) => void,
 ): void {
-  if (!isPattern(pattern)) return assign(pattern, value)
+  if (!isPattern(pattern)) {
+    assign(pattern, value)
+    return
+  }
   const isList = ts.isArrayBindingPattern(pattern) || ts.isArrayLiteralExpression(pattern)
   const source = isList ? machine.each(value, (it) => (is(it, 'set') || is(it, 'map') ? it.contents : it)) : value
   const taken: string[] = []

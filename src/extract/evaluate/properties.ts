@@ -157,11 +157,11 @@ export function writable(machine: Machine, holder: Single): ObjectValue | undefi
 export function deleteProperty(machine: Machine, receiver: Value, key: Value): void {
   machine.each(receiver, (holder) => {
     if (isPrimitive(holder)) return undefined
-    const forgetAll = (): undefined => {
+    const forgetAll = (): Value => {
       machine.replace(holder, cannotFollow(machine, [holder]))
       return undefined
     }
-    const remove = (name: string): undefined => {
+    const remove = (name: string): Value => {
       const object = writable(machine, holder)
       if (!object) return forgetAll()
       const field = object.fields.get(name)

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph'
 import { invalid, unsupported } from '../../problem.js'
 import type { Reader } from './reader.js'
 import { Resolver } from './resolver.js'
-import { boundNames, hasModifier, lineAt, nameOf, perNode, unwrap } from './syntax.js'
+import { boundNames, hasModifier, lineAt, lineOf, nameOf, perNode, unwrap } from './syntax.js'
 
 export type Container = ts.SourceFile | ts.ModuleBlock | ts.Block
 export type Space = 'value' | 'type'
@@ -37,7 +37,7 @@ export class Project {
 
   /** Values that are local to a function are the evaluator's business, and are not found here. */
   lookup(name: string, from: ts.Node, space: Space, depth: number = 0): Target | undefined {
-    for (let node: ts.Node | undefined = from; node; node = node.parent) {
+    for (const node of lineOf(from)) {
       if (!(ts.isSourceFile(node) || ts.isModuleBlock(node) || (space === 'type' && ts.isBlock(node)))) continue
       const nodes = (declarationsIn(node).get(name) ?? []).filter((declaration) => isIn(space, declaration))
       const [first] = nodes

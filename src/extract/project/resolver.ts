@@ -51,12 +51,12 @@ export class Resolver {
       const own = this.readTsconfig(path)
       // A solution-style tsconfig keeps its options in the files beside it that it refers to.
       const referenced = (own.projectReferences ?? []).filter((reference) => reference.path.endsWith('.json'))
-      return [own, ...referenced.map((reference) => this.readTsconfig(reference.path))].map(({ options }) => ({
-        paths: options.paths ?? {},
-        pathsBase:
-          options.baseUrl ?? (typeof options['pathsBasePath'] === 'string' ? options['pathsBasePath'] : folder),
-        baseUrl: options.baseUrl,
-      }))
+      return [own, ...referenced.map((reference) => this.readTsconfig(reference.path))].map(({ options }) => {
+        const [baseUrl, home] = ['baseUrl', 'pathsBasePath']
+          .map((name) => options[name])
+          .map((it) => (typeof it === 'string' ? it : undefined))
+        return { paths: options.paths ?? {}, pathsBase: baseUrl ?? home ?? folder, baseUrl }
+      })
     })
   }
 
@@ -67,7 +67,7 @@ export class Resolver {
       fileExists: (file) => this.reader.read(file) !== undefined,
       readFile: (file) => this.reader.read(file),
     }
-    const json: unknown = ts.readConfigFile(path, host.readFile).config
+    const json: unknown = ts.readConfigFile(path, (file) => this.reader.read(file)).config
     return ts.parseJsonConfigFileContent(json ?? {}, host, dirname(path), undefined, path)
   }
 

@@ -49,6 +49,13 @@ export function unwrap(node: ts.Expression): ts.Expression {
   return isWrapper ? unwrap(node.expression) : node
 }
 
+/** The node and those around it, out to its file. */
+export function lineOf(start: ts.Node): ts.Node[] {
+  const nodes = [start]
+  for (let node = start; !ts.isSourceFile(node); node = node.parent) nodes.push(node.parent)
+  return nodes
+}
+
 export function contains(outer: ts.Node, inner: ts.Node): boolean {
   return outer.pos <= inner.pos && inner.end <= outer.end && outer.getSourceFile() === inner.getSourceFile()
 }

@@ -32,7 +32,14 @@ export interface Entry {
   readonly problem?: Problem
 }
 
+/** Whether a query certainly starts here. */
 export function isSite(node: ts.Node): boolean {
+  if (ts.isTaggedTemplateExpression(node))
+    return (
+      /\bsql$/.test(node.tag.getText()) &&
+      methodOf(node.parent.parent) === 'execute' &&
+      ts.isPropertyAccessExpression(node.parent)
+    )
   return ts.isCallExpression(node) && QUERY_STARTS.has(methodOf(node) ?? '')
 }
 

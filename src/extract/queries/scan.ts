@@ -77,7 +77,7 @@ export class Scan {
       const problem =
         this.failures.findLast(({ focus }) => contains(focus, site))?.problem ??
         unsupported('cannot follow the code to this query', placeOf(site))
-      const kind = QUERY_STARTS.get(methodOf(site) ?? '') ?? 'other'
+      const kind = QUERY_STARTS.get(methodOf(site) ?? '') ?? (/`\s*select\b/i.test(site.getText()) ? 'select' : 'other')
       listed.push({ anchor: site, end: site, kind, sites: [site], isFragment: false, result: { problem } })
     }
 
@@ -180,7 +180,6 @@ export class Scan {
       }))
       const place = { file: anchor.getSourceFile().fileName, line: lineAt(anchor, anchor.getStart()) }
       const thrown = [{ when: entry.thrown, value: 'the code throws before it gets to the query' }]
-      symbols.renewBudget()
       return {
         ...head,
         result: translate(

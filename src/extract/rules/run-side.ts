@@ -63,7 +63,7 @@ export function runSide(machine: Machine, { callee, self }: Callable, args: read
         is(value, 'array') && value.items.every((item) => and(and(when, not(executed)), item.when) === NEVER)
       if (!isEmpty && value !== undefined && value !== null)
         throw refuse('returns something other than a query or its rows')
-      skips.push({ when: and(when, not(executed)), value: isEmpty ? '[]' : String(value) })
+      skips.push({ when: and(when, not(executed)), value: isEmpty ? '[]' : value === null ? 'null' : 'undefined' })
     }
   }
   if (branches.length === 0) {

@@ -25,8 +25,8 @@ export class Questions {
     return this.budget.nodes
   }
 
-  renewBudget(): void {
-    this.budget.nodes = MOST_NODES
+  renewBudget(nodes: number = MOST_NODES): void {
+    this.budget.nodes = nodes
   }
 
   /** A test in the code shows that a value without a known type can be undefined. Asking `quietly` does not. */

@@ -1,7 +1,7 @@
 // Resolves type annotations by syntax and imports alone. What it cannot resolve is UNRESOLVED, never an error.
 import { ts } from 'ts-morph'
 import type { Project, Target } from '../project/project.js'
-import { hasModifier, nameOf, parametersOf, unwrap } from '../project/syntax.js'
+import { hasModifier, lineOf, nameOf, parametersOf, unwrap } from '../project/syntax.js'
 import { globalType, kyselyType, record, tupleOf } from './library-types.js'
 import {
   arrayOf,
@@ -261,7 +261,7 @@ function indexed(object: Shape, index: Shape): Shape {
 }
 
 function typeParameter(name: ts.Identifier): ts.TypeParameterDeclaration | undefined {
-  for (let node: ts.Node | undefined = name.parent; node; node = node.parent) {
+  for (const node of lineOf(name.parent)) {
     const isGeneric =
       ts.isFunctionLike(node) ||
       ts.isClassLike(node) ||
