@@ -125,18 +125,13 @@ export async function withPlainValues(
   for (const place of places) {
     const value = place.read(world)
     const { plain, named, edges } = generator.candidatesOf(place.source, place.type)
-    if (
-      settled.has(place) ||
-      value === undefined ||
-      value === null ||
-      [...plain, ...named].some((known) => same(known, value))
-    )
+    if (settled.has(place) || value === undefined || value === null || named.some((known) => same(known, value)))
       continue
     const family = generator.hints.familyOf(place.source)
     const equals = places.filter((other) => family.sources.has(other.source) && same(other.read(world), value))
-    const better = edges.some((edge) => same(edge, value))
-      ? plain
-      : [...plain, ...named.slice(0, 8), ...edges.slice(0, 16)]
+    const ranked = [...plain, ...named.slice(0, 8), ...edges.slice(0, 16)]
+    const rank = ranked.findIndex((known) => same(known, value))
+    const better = rank < 0 ? ranked : ranked.slice(0, Math.min(rank, plain.length))
     for (const candidate of better.filter((option) => equals.every(({ type }) => isLegal(option, type)))) {
       if (await attempt(equals.reduce((current, other) => other.write(current, candidate), world))) break
     }

@@ -4,9 +4,9 @@ import * as numeric from '../algebra/numeric.js'
 import type { Numeric } from '../algebra/numeric.js'
 import { civilFromDays, daysFromCivil } from '../algebra/value-text.js'
 import { add, floorDivide, scale, subtract, sum } from './arithmetic.js'
-import { atMost, less } from './compare.js'
+import { atMost, equal, less } from './compare.js'
 import { all, and, ite } from './logic.js'
-import { apply, asNumber, constant, type Fn, ONE, type Term } from './term.js'
+import { apply, asNumber, constant, type Fn, ONE, type Term, valueOf } from './term.js'
 
 const DAYS_IN_400_YEARS = 146_097
 const MONTHS_IN_400_YEARS = 4800
@@ -50,7 +50,7 @@ const MONTH_NUMBER: Fn = {
       const { year, month } = civilFromDays(rest)
       return year * 12 + month - 1
     }),
-  axiom: (month) => {
+  definition: (month) => {
     const [date, first, next] = [at(month.args, 0), firstDayOf(month), firstDayOf(add(month, ONE))]
     const length = subtract(next, first)
     return all([atMost(first, date), less(date, next), atMost(constant(28), length), atMost(length, constant(31))])
@@ -66,13 +66,20 @@ export function yearOf(date: Term): Term {
   return floorDivide(monthNumber(date), 12)
 }
 
-export function monthOf(date: Term): Term {
-  return sum([monthNumber(date), scale(-12, yearOf(date)), ONE])
+/** A field of a date. Most rewrites only need that equal dates have equal fields. */
+function field(name: string, greatest: number, spelledOut: (date: Term) => Term): (date: Term) => Term {
+  const fn: Fn = {
+    name,
+    sort: 'int',
+    evaluate: (args) => valueOf(spelledOut(constant(at(args, 0)))),
+    axiom: (value) => and(atMost(ONE, value), atMost(value, constant(greatest))),
+    definition: (value) => equal(value, spelledOut(at(value.args, 0))),
+  }
+  return (date) => apply(fn, [date])
 }
 
-export function dayOf(date: Term): Term {
-  return add(subtract(date, firstDayOf(monthNumber(date))), ONE)
-}
+export const monthOf = field('month', 12, (date) => sum([monthNumber(date), scale(-12, yearOf(date)), ONE]))
+export const dayOf = field('day', 31, (date) => add(subtract(date, firstDayOf(monthNumber(date))), ONE))
 
 export function weekdayOf(date: Term): Term {
   const sinceSunday = add(date, constant(4))

@@ -19,6 +19,18 @@ function axiomsOf(terms: readonly Term[]): Term[] {
   return terms.flatMap((term) => term.fn?.axiom?.(term) ?? [])
 }
 
+/** The definitions of the formula's functions and of those that they use, with the axioms of all. */
+export function definitionsOf(formula: Term): Term[] {
+  const definitions: Term[] = []
+  const defined = new Set<Term>()
+  for (let latest = [formula]; latest.length > 0; definitions.push(...latest)) {
+    const fresh = subterms(latest).filter((term) => !defined.has(term))
+    for (const term of fresh) defined.add(term)
+    latest = fresh.flatMap((term) => term.fn?.definition?.(term) ?? [])
+  }
+  return [...definitions, ...axiomsOf(subterms(definitions))]
+}
+
 /** The functions' axioms, and the value of each function of one text on the formula's own text constants. */
 export function initialLemmas(formula: Term): Term[] {
   const terms = subterms([formula])

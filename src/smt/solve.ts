@@ -2,7 +2,7 @@ import { at } from '../algebra/lists.js'
 import { LOCALE_LESS, localesAgree } from './collation.js'
 import { compareValues } from './compare.js'
 import { evaluator, type Model } from './evaluate.js'
-import { initialLemmas, lemmasAgainst } from './lemmas.js'
+import { definitionsOf, initialLemmas, lemmasAgainst } from './lemmas.js'
 import { hasNativeForm } from './native.js'
 import { readModel } from './read-model.js'
 import { compound, constant, FALSE, subterms, type Term } from './term.js'
@@ -83,7 +83,6 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
   const exact: Theories = { ...PLAIN, strings: native.includes(true), nonlinear: native.includes(false) }
   const axioms = initialLemmas(formula)
   const lemmas = new Set(axioms)
-  const definitions = terms.flatMap((term) => term.fn?.definition?.(term) ?? [])
   let theories = PLAIN
   let candidate: Model | undefined
   for (let round = 0; round < REFINEMENTS; round++) {
@@ -98,8 +97,9 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
     if (evaluator(solution.model)(formula) === true) return solution
     candidate = solution.model
     const known = lemmas.size
+    const definitions = definitionsOf(formula)
     for (const definition of definitions) lemmas.add(definition)
-    for (const lemma of lemmasAgainst([formula, ...axioms], candidate)) lemmas.add(lemma)
+    for (const lemma of lemmasAgainst([formula, ...axioms, ...definitions], candidate)) lemmas.add(lemma)
     if (lemmas.size === known && (theories === exact || native.length === 0)) break
     if (native.length > 0 && (round > 0 || exact.nonlinear || lemmas.size === known)) theories = exact
   }

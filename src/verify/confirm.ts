@@ -75,6 +75,9 @@ function inKeyOrder(world: World): World {
 }
 
 export class Confirmer {
+  /** Many candidates shrink to one. */
+  private readonly replays = new Map<string, Replayed>()
+
   constructor(
     private readonly bound: BoundPair,
     private readonly scenario: Scenario,
@@ -96,7 +99,10 @@ export class Confirmer {
     if (!started.has(dialect))
       await this.clock.during('startup', () => replay({ ...request, statements: [] }, this.options))
     started.add(dialect)
-    return replay(request, this.options)
+    const key = JSON.stringify([request.setupSql, request.statements])
+    const replayed = this.replays.get(key) ?? (await replay(request, this.options))
+    this.replays.set(key, replayed)
+    return replayed
   }
 
   private async onEngine(finding: Finding): Promise<Evidence | Doubt> {

@@ -18,7 +18,7 @@ import { describeCounterexample, type Evidence } from './counterexample.js'
 import type { VerifyOptions } from './options.js'
 
 /** How many findings of the random search may fail to replay before it stops offering them. */
-const MAX_UNCONFIRMED = { exact: 8, guessed: 60 }
+const MAX_UNCONFIRMED = { exact: 4, guessed: 40 }
 
 export class Refuter {
   counterexample: Counterexample | undefined
