@@ -74,9 +74,9 @@ export type ExtractedQuery = {
 export interface QueryOptions {
   /**
    * For a query with many paths, take each branch both ways but not in every combination, and mark the side `partial`.
-   * That is enough to list it, and not enough to verify it.
+   * That is enough to list it, and not enough to verify it. A function chooses the queries to sample, by their line.
    */
-  readonly sample?: boolean
+  readonly sample?: boolean | ((line: number) => boolean)
 }
 
 /** A statement that a function sends to the database, or a place where code that was not followed may send some. */

@@ -123,7 +123,7 @@ describe('queries', () => {
     const extractor = await extractorFor(
       `export const f = (db: Db, o) => db.selectFrom('t').select('id')${names.map((it) => `.$if(o.${it}, (q) => q.select('${it}'))`).join('')}`,
     )
-    const [query] = extractor.queries(MAIN, { sample: true }).queries
+    const [query] = extractor.queries(MAIN, { sample: (line) => line === 1 }).queries
     if (!query || query.problem) throw new Error('no side')
     expect(query.side.partial).toBe(true)
     expect(query.side.paths.length).toBeLessThan(50)

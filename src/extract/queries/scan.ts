@@ -168,6 +168,7 @@ export class Scan {
   private translated(machine: Machine, entry: Entry, around: Surroundings): Found {
     const { symbols } = machine
     const { anchor, end, bound } = entry
+    const { sample } = this.options
     const queries = entry.branches.map(({ query }) => query)
     const isFragment = !entry.isExecuted && queries.some((query) => is(query, 'term') && !isWhole(query))
     const kind: QueryKind = queries.map(kindOf).find((it) => it !== 'other') ?? (isFragment ? 'select' : 'other')
@@ -184,7 +185,14 @@ export class Scan {
         ...head,
         result: translate(
           this.bench,
-          { symbols, place, branches, thrown, bound, sample: this.options.sample },
+          {
+            symbols,
+            place,
+            branches,
+            thrown,
+            bound,
+            sample: typeof sample === 'function' ? sample(place.line) : sample,
+          },
           around.parameters,
         ),
       }
