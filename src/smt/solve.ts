@@ -7,7 +7,7 @@ import { hasNativeForm } from './native.js'
 import { readModel } from './read-model.js'
 import { compound, constant, FALSE, subterms, type Term } from './term.js'
 import { type Theories, Translation } from './translation.js'
-import { checkUntil, createContext, loadZ3 } from './z3.js'
+import { checkUntil, createContext, createSolver, loadZ3 } from './z3.js'
 
 export type Solution =
   | { readonly status: 'unsat' }
@@ -28,6 +28,13 @@ const STRING_STEPS = 4_000_000
 const REFINEMENTS = 8
 const PLAIN: Theories = { strings: false, nonlinear: false, anyLocale: false }
 
+/** Z3's older simplex is about twice as fast on these formulas, but weak once there is integer division. */
+function settingsFor({ terms, theories }: Translation, { quick }: Limits): Record<string, number> {
+  const rlimit = quick ? BRIEF_STEPS : theories.strings ? STRING_STEPS : 0
+  if (theories.strings || theories.nonlinear) return { rlimit }
+  return terms.some(({ operator }) => operator === 'floor') ? { rlimit, relevancy: 0 } : { rlimit, 'arith.solver': 2 }
+}
+
 async function check(formulas: readonly Term[], theories: Theories, limits: Limits): Promise<Solution> {
   if (performance.now() > limits.deadline) return { status: 'unknown', cause: 'time' }
   const instance = await loadZ3()
@@ -35,12 +42,10 @@ async function check(formulas: readonly Term[], theories: Theories, limits: Limi
   // A context of its own makes the answer independent of what was solved before.
   const context = createContext(Z3)
   const translation = new Translation(Z3, context, theories, formulas)
-  const solver = Z3.mk_simple_solver(context)
-  Z3.solver_inc_ref(context, solver)
+  const solver = createSolver(Z3, context, settingsFor(translation, limits))
   for (const assertion of translation.assertions) Z3.solver_assert(context, solver, assertion)
 
-  const steps = limits.quick ? BRIEF_STEPS : theories.strings ? STRING_STEPS : 0
-  const answer = await checkUntil(instance, context, solver, limits.deadline, steps)
+  const answer = await checkUntil(instance, context, solver, limits.deadline)
   if (answer === 'abandoned') return { status: 'unknown', cause: 'time' }
 
   let solution: Solution =

@@ -25,12 +25,12 @@ export function createContext(Z3: Z3): Z3_context {
 
 async function start(): Promise<Z3Instance> {
   const { init } = await import('z3-solver')
-  const instance: Z3Instance = await init()
+  // Emscripten complains of every thread that is ended, and users' stderr is not the place for it.
+  const instance: Z3Instance = await init({ printErr: () => undefined })
   // The first check starts a thread, which belongs to start-up and not to a pair's time.
   const { Z3 } = instance
   const context = createContext(Z3)
-  const solver = Z3.mk_simple_solver(context)
-  Z3.solver_inc_ref(context, solver)
+  const solver = createSolver(Z3, context, {})
   await Z3.solver_check(context, solver)
   Z3.solver_dec_ref(context, solver)
   Z3.del_context(context)
@@ -52,14 +52,17 @@ export async function closeSolver(): Promise<void> {
   ;(await instance)?.em.PThread.terminateAllThreads()
 }
 
-function configure({ Z3 }: Z3Instance, context: Z3_context, solver: Z3_solver, steps: number): void {
+/** A solver with these of Z3's parameters. The caller releases it. */
+export function createSolver(Z3: Z3, context: Z3_context, settings: Readonly<Record<string, number>>): Z3_solver {
+  const solver = Z3.mk_simple_solver(context)
+  Z3.solver_inc_ref(context, solver)
   const parameters = Z3.mk_params(context)
   Z3.params_inc_ref(context, parameters)
-  Z3.params_set_uint(context, parameters, Z3.mk_string_symbol(context, 'rlimit'), steps)
-  // Relevancy tracking costs more than it saves on these formulas.
-  Z3.params_set_uint(context, parameters, Z3.mk_string_symbol(context, 'relevancy'), 0)
+  for (const [name, value] of Object.entries(settings))
+    Z3.params_set_uint(context, parameters, Z3.mk_string_symbol(context, name), value)
   Z3.solver_set_params(context, solver, parameters)
   Z3.params_dec_ref(context, parameters)
+  return solver
 }
 
 function toAnswer(result: number): Answer {
@@ -78,9 +81,7 @@ export async function checkUntil(
   context: Z3_context,
   solver: Z3_solver,
   deadline: number,
-  steps: number = 0,
 ): Promise<Answer | 'abandoned'> {
-  configure(instance, context, solver, steps)
   let timer: NodeJS.Timeout | undefined
   const abandoned = new Promise<'abandoned'>((resolve) => {
     const interrupt = (): void => {
