@@ -45,6 +45,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
   // Both PostgreSQL and MySQL drop first, so that one statement can replace a constraint in either order.
   const actions = cursor.items().sort((left, right) => Number(right.at('drop')) - Number(left.at('drop')))
   if (actions.length === 0) throw cursor.expected('an action')
+  const constraintsBefore = [...relation.constraints]
   const contexts = actions.map((action) => ({ session, table: relation, deferred: [], action }))
   for (const context of contexts) {
     const { action } = context
@@ -55,7 +56,16 @@ export function alterRelation(session: Session, cursor: Cursor): void {
       session.warn(action.over(action.tokens).place, reason)
     }
   }
-  for (const { deferred, action } of contexts) addDeferred(session, relation, deferred, action)
+  // PostgreSQL names the constraints of new columns first.
+  const isLate = ({ action }: { action: Cursor }): number =>
+    Number(session.dialect === 'postgres' && atTableConstraint(action.over(action.tokens.slice(1))))
+  session.constraintsBeforeAlter = constraintsBefore
+  try {
+    for (const { deferred, action } of contexts.toSorted((a, b) => isLate(a) - isLate(b)))
+      addDeferred(session, relation, deferred, action)
+  } finally {
+    session.constraintsBeforeAlter = []
+  }
 }
 
 function passToHeirs(session: Session, table: Table, action: Cursor, only: boolean): void {
@@ -175,6 +185,9 @@ function link(session: Session, child: Table | undefined, parent: Table | undefi
 function unlink(session: Session, child: Table | undefined, parent: Table | undefined): void {
   if (!child) return
   child.hiddenConstraints = true
+  // The copies of its references take names, which new ones must avoid.
+  const references = parent?.partitioned ? parent.constraints.filter(({ kind }) => kind === 'foreignKey') : []
+  child.constraints.push(...references.map((reference) => ({ ...reference, doubtful: true })))
   if (!session.unsure || parent?.partitioned) child.parents = child.parents.filter((each) => each !== parent)
 }
 

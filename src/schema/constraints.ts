@@ -36,10 +36,16 @@ export function readTableConstraint(session: Session, table: Table, cursor: Curs
   if (cursor.accept('check')) return readCheck(session, table, cursor, name)
   if (cursor.accept('foreign', 'key')) {
     cursor.accept('if', 'not', 'exists')
-    if (!cursor.at('(')) cursor.name()
+    const indexName = cursor.at('(') ? '' : cursor.name()
     const columns = cursor.nameList()
     cursor.expect('references')
-    return readReference(session, table, cursor, name, columns)
+    const build = readReference(session, table, cursor, name, columns)
+    if (name || !indexName) return build
+    // MariaDB names it after its index. MySQL 8 makes up a name.
+    return () => {
+      const reference = build()
+      return reference && { ...reference, name: indexName, defaultName: true }
+    }
   }
   if (cursor.accept('not', 'null')) {
     const columnName = cursor.name()
@@ -222,9 +228,15 @@ export function readAttributes(table: Table, cursor: Cursor): Attributes {
 /** Builds the constraints of one CREATE TABLE or one action of ALTER TABLE, and adds them to the table. */
 export function addDeferred(session: Session, table: Table, deferred: readonly Deferred[], cursor: Cursor): void {
   const added: Constraint[] = []
+  const references: Constraint[] = []
   for (const build of deferred) {
     const constraint = build()
     if (!constraint) continue
+    // PostgreSQL names these last.
+    if (constraint.kind === 'foreignKey' && session.dialect === 'postgres') {
+      references.push(constraint)
+      continue
+    }
     const twin = session.dialect === 'postgres' ? added.find((each) => sameKey(each, constraint)) : undefined
     if (constraint.kind === 'index' && constraint.role === 'primary') {
       const existing = primaryKeyOf(table)
@@ -239,6 +251,7 @@ export function addDeferred(session: Session, table: Table, deferred: readonly D
     addConstraint(session, table, constraint)
     added.push(constraint)
   }
+  for (const reference of references) addConstraint(session, table, reference)
   // A reference to the table's own key may come before that key.
   const key = session.dialect === 'postgres' ? primaryKeyOf(table) : undefined
   for (const each of table.constraints) {

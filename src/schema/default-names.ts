@@ -35,7 +35,8 @@ function clip(name: string, bytes: number): string {
 
 function postgresName(session: Session, owner: Owner, constraint: Constraint): string {
   const [columns, label] = postgresParts(owner, constraint)
-  const neighbours = [owner, ...session.tables().filter((table) => table.namespace === owner.namespace)]
+  const domains = [...session.types.values()].filter((type) => type.kind === 'domain')
+  const neighbours = [owner, ...session.tables(), ...domains].filter((each) => each.namespace === owner.namespace)
   for (let attempt = 0; ; attempt++) {
     const name = postgresObjectName(owner.name, columns.join('_'), attempt > 0 ? `${label}${attempt}` : label)
     const isRelation = constraint.kind === 'index' && session.relations.has(session.keyOf({ ...owner, name }))
@@ -81,7 +82,7 @@ function keyName(key: IndexKey): string {
 function mysqlName(session: Session, owner: Owner, constraint: Constraint): string {
   if (constraint.kind !== 'index') {
     const prefix = `${owner.name}_${constraint.kind === 'check' ? 'chk' : 'ibfk'}_`
-    const numbers = owner.constraints
+    const numbers = [...owner.constraints, ...(constraint.kind === 'foreignKey' ? session.constraintsBeforeAlter : [])]
       .filter((each) => each.kind === constraint.kind)
       .map(({ name }) => (name.startsWith(prefix) && +name.slice(prefix.length)) || 0)
     return prefix + String(Math.max(0, ...numbers) + 1)

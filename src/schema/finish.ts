@@ -6,6 +6,7 @@ import type { CheckDefinition, ColumnDefinition, ForeignKeyDefinition, FunctionD
 import type { TableDefinition, UniqueDefinition, ViewDefinition } from '../sql/catalog.js'
 import { quoteName } from '../sql/literal.js'
 import { resolveTypeName } from '../sql/type-names.js'
+import { withTraits } from '../sql/values/traits.js'
 import { keyColumns, primaryKeyOf } from './draft.js'
 import type { Check, Column, Constraint, Domain, ForeignKey, Index, Table, TypeReference } from './draft.js'
 import { calledNames, fragmentText, rebind } from './fragment.js'
@@ -43,7 +44,11 @@ class Finisher {
       if (type.kind === 'enum') types.set(key, { kind: 'enum', name: key, labels: type.labels })
     }
     for (const [key, type] of session.types) {
-      if (type.kind === 'domain') types.set(key, this.resolve(type.value.type, type.value.collation))
+      if (type.kind !== 'domain') continue
+      const restricted = [type, ...domainsOf(type.value)].some(
+        ({ value, constraints }) => value.notNull || constraints.length > 0,
+      )
+      types.set(key, withTraits(this.resolve(type.value.type, type.value.collation), { restricted }))
     }
     const tables = new Map<string, TableDefinition>()
     const views = new Map<string, ViewDefinition>()

@@ -23,6 +23,8 @@ export class Session {
   readonly tableDatabases = new Map<string, string>()
   /** MySQL's user variables, each with the strings that went into it. */
   readonly variables = new Map<string, string[]>()
+  /** During ALTER TABLE, what the table had. InnoDB numbers new references past these, even those that are dropped. */
+  constraintsBeforeAlter: readonly Constraint[] = []
   /** SQLite's `legacy_alter_table`, under which references do not follow a renamed table. */
   legacyRename = false
 

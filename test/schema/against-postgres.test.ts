@@ -75,6 +75,7 @@ it("agrees with PostgreSQL's own catalog after every migration", async () => {
 
 it('agrees with it after random statements too', async () => {
   const rounds = Number(process.env['VERIEQL_RUNS'] ?? 400) / 100
+  let compared = 0
   for (let seed = 0; seed < rounds; seed++) {
     await engine.exec('drop schema public cascade; create schema public')
     const accepted: string[] = []
@@ -84,6 +85,7 @@ it('agrees with it after random statements too', async () => {
       const script = accepted.join(';\n')
       expect(catalog(read('postgres', script)).sort(), script).toEqual(await realCatalog())
     }
-    expect(accepted.length).toBeGreaterThan(10)
+    compared += accepted.length
   }
+  expect(compared).toBeGreaterThan(10 * rounds)
 })

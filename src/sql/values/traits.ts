@@ -12,6 +12,12 @@ export interface Traits {
   readonly fixedLength?: boolean
   /** It is the row of a subquery with several columns, which can be compared but not selected. */
   readonly subqueryRow?: boolean
+  /** It is a domain with constraints, so a cast to it may fail. */
+  readonly restricted?: boolean
+  /** In SQLite: whether its collation decides a comparison, where that differs from `stored`. */
+  readonly lendsCollation?: boolean
+  /** In SQLite: it holds text, but has NUMERIC affinity, as a DATE column does. */
+  readonly numericAffinity?: boolean
   /** It is a bare NULL, which has no type of its own in MySQL and SQLite. */
   readonly alwaysNull?: boolean
 }
