@@ -44,7 +44,9 @@ function withinStack<T>(work: () => T): T {
 }
 
 /** The query with its outputs as the caller gets them. */
-function asResult({ relation, outputs, order, slice, orderIsImplied }: Lowered, { rules }: Context): Query {
+function asResult(lowered: Lowered, { rules }: Context): Query {
+  const { relation, outputs, order, slice } = lowered
+  const orderIsImplied = lowered.orderIsImplied || lowered.orderIsInherited
   const values = outputs.map((column) => ({ column, value: rules.output(reference(column)) }))
   const query = { relation, outputs, order, slice, orderIsImplied }
   if (values.every(({ value }) => value.kind === 'column')) return query

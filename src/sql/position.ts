@@ -3,7 +3,9 @@ import { Problem } from '../problem.js'
 const EXCERPT_LENGTH = 40
 
 /** A problem whose message already says where in the SQL it is. */
-class PlacedProblem extends Problem {}
+export class PlacedProblem extends Problem {
+  offset = 0
+}
 
 /** Adds to the problem where `offset` is in the SQL, unless an inner construct has done so. */
 export function placed(problem: Problem, sql: string, offset: number): Problem {
@@ -13,7 +15,7 @@ export function placed(problem: Problem, sql: string, offset: number): Problem {
   const excerpt = sql.slice(offset, offset + EXCERPT_LENGTH).replace(/[\s\p{Cc}]+/gu, ' ')
   const where = lines.length > 1 ? `line ${lines.length}, column ${column}` : `column ${column}`
   const text = excerpt.trim() === '' ? 'at the end of the SQL' : `at ${where} of the SQL: ${excerpt.trim()}`
-  return new PlacedProblem(problem.verdict, `${problem.message} (${text})`, problem.place)
+  return Object.assign(new PlacedProblem(problem.verdict, `${problem.message} (${text})`, problem.place), { offset })
 }
 
 /** Runs `work`, and places any problem that it throws at `offset`. */

@@ -1,6 +1,7 @@
 import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL } from '../algebra/type.js'
 import type { Collation, SqlType } from '../algebra/type.js'
 import { catalogKey, type Dialect, type Schema } from './catalog.js'
+import { withTraits } from './values/traits.js'
 
 /** A type name without its modifiers: `timestamp(3) with time zone` is `timestamp with time zone` and `[3]`. */
 interface Spelling {
@@ -118,5 +119,6 @@ function sqliteType(declared: string, collation: string | undefined): SqlType {
   if (/blob|bytea|binary|^\s*(any)?\s*$/.test(declared)) return { kind: 'other', name: 'blob' }
   if (/real|floa|doub/.test(declared)) return DOUBLE
   if (/bool|serial/.test(declared)) return BIGINT
-  return /date|time|json|uuid|string/.test(declared) ? asText : DECIMAL
+  if (/date|time/.test(declared)) return withTraits(asText, { numericAffinity: true })
+  return /json|uuid|string/.test(declared) ? asText : DECIMAL
 }

@@ -44,6 +44,8 @@ export interface Behaviour {
   readonly bareColumns: 'refused' | 'anyRow' | 'fromExtreme'
   /** Whether GROUP BY sorts when there is no ORDER BY. */
   readonly groupingSorts: boolean
+  /** When a subquery's rows reach the query around it in the order of its ORDER BY. */
+  readonly subqueryOrder: 'always' | 'underLimit'
   /** Whether ROLLUP yields its grand total when there are no rows. */
   readonly totalOfNoRows: boolean
   readonly negativeLimit: 'error' | 'unlimited'
@@ -93,6 +95,7 @@ export function behaviourOf(dialect: Dialect): Behaviour {
     havingSeesOutputs: by(false, true, false),
     bareColumns: by('refused', 'anyRow', 'fromExtreme'),
     groupingSorts: by(false, true, false),
+    subqueryOrder: by('always', 'underLimit', 'always'),
     totalOfNoRows: by(true, false, true),
     negativeLimit: by('error', 'error', 'unlimited'),
     manyRowsAsScalar: by('error', 'error', 'first'),

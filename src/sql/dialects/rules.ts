@@ -32,6 +32,11 @@ export interface Coercion {
   readonly assign: (operand: Operand, type: SqlType) => Expression
   /** The value once it is sorted, grouped or held in a temporary table. */
   readonly materialize: (value: Expression) => Expression
+  /**
+   * The value once it has passed through a function or a list, or with `keepsAffinity` a subquery.
+   * In SQLite it then no longer compares as the column that it came from.
+   */
+  readonly detached: (value: Expression, keepsAffinity?: boolean) => Expression
   /** The value as the caller gets it. */
   readonly output: (value: Expression) => Expression
 }
@@ -64,6 +69,8 @@ export type Functions<Definition> = Readonly<Record<string, Definition>>
 export interface Signature {
   readonly type?: SqlType
   readonly nulls: Nulls
+  /** It reads text, or builds a date, and raises an error on what it cannot. */
+  readonly mayFail?: boolean
 }
 
 export type WriteRules = Pick<Rules, 'functions' | 'condition' | 'comparable'>

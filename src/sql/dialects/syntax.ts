@@ -82,7 +82,7 @@ const MYSQL: Syntax = {
   leftToRight: false,
   joinsWithoutCondition: ['inner'],
   stringAliases: true,
-  plainWords: ['full', 'array', 'cube', 'filter', 'only'],
+  plainWords: ['full', 'array', 'cube', 'filter'],
 }
 
 const SQLITE: Syntax = {

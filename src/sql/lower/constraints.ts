@@ -9,7 +9,7 @@ import { Problem, unsupported } from '../../problem.js'
 import type { ForeignKeyDefinition, TableDefinition, UniqueDefinition } from '../catalog.js'
 import { parseExpression } from '../parse/index.js'
 import { settle, type Operand } from '../values/operand.js'
-import { withTraits } from '../values/traits.js'
+import { traitsOf, withTraits } from '../values/traits.js'
 import { fieldsOf } from './relations.js'
 import { innerScope, rootScope, sameName, type Context } from './scope.js'
 
@@ -23,7 +23,7 @@ export function buildTable(key: string, definition: TableDefinition, context: Co
   const { rules, schema } = context
   const columns = definition.columns.map(
     ({ name, type, nullable, autoIncrement }): { -readonly [Key in keyof TableColumn]: TableColumn[Key] } => ({
-      ...freshColumn(name, withTraits(type, { stored: true })),
+      ...freshColumn(name, withTraits(type, { ...traitsOf(type), stored: true })),
       nullable,
       autoIncrement,
     }),

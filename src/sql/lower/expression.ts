@@ -176,7 +176,11 @@ function lowerSubquery(syntax: QuerySyntax, scope: Scope): Operand {
     ? { kind: 'limit', input: sliced(query), order: query.order, slice: { count: integer(1), withTies: false } }
     : sliced(query)
   const [only, second] = query.outputs
-  if (only && !second) return scalar(rowsOf({ relation, outputs: query.outputs, order: [] }), only.type)
+  if (only && !second)
+    return scope.context.rules.detached(
+      scalar(rowsOf({ relation, outputs: query.outputs, order: [] }), only.type),
+      true,
+    )
   if (!only) throw invalid('the subquery has no column')
   const values = query.outputs.map((column) =>
     scalar(project(relation, [bind(column.name, reference(column))]), column.type),

@@ -4,11 +4,12 @@ import type { Expression, Relation } from '../../algebra/operators.js'
 import { columnsOf, outerColumns } from '../../algebra/walk.js'
 import { invalid } from '../../problem.js'
 import type { Alias, FromItem, Join } from '../ast.js'
+import { catalogKey } from '../catalog.js'
 import { within } from '../position.js'
 import { comparison } from '../values/comparison.js'
 import { coalesce } from '../values/conditionals.js'
-import { named } from './names.js'
-import { bind, extend, fieldsOf, sliced } from './relations.js'
+import { mayBe, named } from './names.js'
+import { bind, extend, fieldsOf, orderHandedOn, sliced } from './relations.js'
 import {
   fold,
   innerScope,
@@ -16,7 +17,6 @@ import {
   type Context,
   type Field,
   type From,
-  type Lowered,
   type Names,
   type Scope,
   type Source,
@@ -39,8 +39,13 @@ function lowerItem(item: FromItem, outer: Scope, before: Names): From {
       const joined = lowerJoin(item, outer, before)
       return item.alias ? single(joined.relation, { fields: joined.fields }, item.alias, context) : joined
     }
-    if (item.kind === 'derived')
-      return ofQuery(context.query(item.query, item.lateral ? innerScope(outer, before) : outer), item.alias, context)
+    if (item.kind === 'derived') {
+      const query = context.query(item.query, item.lateral ? innerScope(outer, before) : outer)
+      return {
+        ...single(sliced(query), { fields: fieldsOf(query.outputs) }, item.alias, context),
+        order: orderHandedOn(query, context),
+      }
+    }
     if (item.kind === 'function') {
       const relation = lowerTableFunction(item.call, item.ordinality, innerScope(outer, before))
       const alias = item.alias ?? { name: item.call.name, columns: [] }
@@ -52,8 +57,10 @@ function lowerItem(item: FromItem, outer: Scope, before: Names): From {
     }
     const found = lowerTableName(item, outer)
     const alias = item.alias ?? { name: item.parts.at(-1) ?? '', columns: [] }
-    if ('outputs' in found) return ofQuery(found, alias, context)
-    return single(found, sourceOf(found.table, found.columns, alias.name, context), alias, context)
+    const key = item.alias ? undefined : catalogKey(context.schema.dialect, alias.name, item.parts.at(-2))
+    if ('outputs' in found)
+      return { ...single(found.relation, { fields: fieldsOf(found.outputs), key }, alias, context), order: found.order }
+    return single(found, { ...sourceOf(found.table, found.columns, alias.name, context), key }, alias, context)
   })
 }
 
@@ -77,13 +84,6 @@ function withoutDuplicates(fields: readonly Field[], context: Context): Field[] 
   })
 }
 
-function ofQuery(query: Lowered, alias: Alias | undefined, context: Context): From {
-  return {
-    ...single(sliced(query), { fields: fieldsOf(query.outputs) }, alias, context),
-    order: query.orderIsImplied ? [] : query.order,
-  }
-}
-
 /** Lets the whole rows of an outer join's optional side be told from rows of NULLs, if the query may read them. */
 function optional(side: From, { parsed, rules }: Context): From {
   const wanted = ({ name, present }: Source): boolean =>
@@ -105,7 +105,8 @@ function lowerJoin(join: Join, outer: Scope, before: Names): From {
   const right = type === 'left' || type === 'full' ? optional(second, context) : second
   if (!context.rules.behaviour.duplicateTableNames) {
     const twice = right.sources.find(
-      ({ name }) => name !== undefined && left.sources.some((source) => sameName(context, source.name, name)),
+      ({ name, key }) =>
+        name !== undefined && left.sources.some((source) => sameName(context, source.name, name) && mayBe(source, key)),
     )
     if (twice) throw invalid(`the table name ${twice.name} is used twice in FROM`)
   }

@@ -6,10 +6,11 @@ import { formatValue } from '../../algebra/value-text.js'
 import { invalid, unsupported } from '../../problem.js'
 import type { Call } from '../ast.js'
 import { catalogKey, type FunctionDefinition } from '../catalog.js'
+import { seemsNotScalar, seemsVolatile } from '../dialects/other-functions.js'
 import { lookUp } from '../dialects/rules.js'
 import { resolveTypeName } from '../type-names.js'
 import { comparison, COMPARISONS, nullTest, sameness } from '../values/comparison.js'
-import { opaque, settle, UNKNOWN, type Operand } from '../values/operand.js'
+import { fallible, opaque, settle, UNKNOWN, type Operand } from '../values/operand.js'
 import { unconstrained } from '../values/traits.js'
 import type { Context } from './scope.js'
 
@@ -19,7 +20,7 @@ function applyBuiltIn(context: Context, name: string, operands: readonly Operand
   if (modelled) return modelled
   const signature = signatures.get(name)
   const type = signature ? (signature.type ?? unconstrained(operands[0]?.type ?? UNKNOWN)) : UNKNOWN
-  return opaque(label, operands, type, signature?.nulls ?? 'unknown')
+  return (signature?.mayFail ? fallible : opaque)(label, operands, type, signature?.nulls ?? 'unknown')
 }
 
 export function applyOperator(context: Context, operator: string, operands: readonly [Operand, ...Operand[]]): Operand {
@@ -93,14 +94,20 @@ export function applyFunction(call: Call, operands: readonly Operand[], context:
   if (generic) return generic
   const name = builtInName(call, context)
   const own = ownFunction(call, context)
-  const { functions, volatile } = context.rules
+  const { functions, signatures, volatile } = context.rules
   const plain = name ?? call.name
-  if (own ? own.volatile : volatile.has(plain)) return volatileCall(plain, operands, own?.returns ?? UNKNOWN)
+  const modelled = name !== undefined && lookUp(functions, name, operands.length) !== undefined
+  const unknown = !own && !modelled && !signatures.has(plain)
+  if (own ? own.volatile : volatile.has(plain) || (unknown && seemsVolatile(plain)))
+    return volatileCall(plain, operands, own?.returns ?? UNKNOWN)
+  if (unknown && seemsNotScalar(plain, context.rules))
+    throw unsupported(`the function ${plain}(), which may be an aggregate or return rows`)
 
   const qualified = [call.namespace === 'public' || name ? undefined : call.namespace, plain].filter(Boolean).join('.')
   const label = call.operandNames ? `${qualified}[${call.operandNames.join()}]` : qualified
-  const modelled = name !== undefined && lookUp(functions, name, operands.length) !== undefined
-  if (own && !modelled) return opaque(label, operands, own.returns, own.strict ? 'propagates' : 'unknown')
+  // Which of two overloads the engine picks is not worked out.
+  if (own && (modelled || signatures.has(name ?? ''))) return opaque(label, operands, UNKNOWN, 'unknown')
+  if (own) return opaque(label, operands, own.returns, own.strict ? 'propagates' : 'unknown')
   if (modelled && operands.length === 0 && !/time|now|date|day|epoch|^json/.test(plain))
     throw invalid(`${plain}() needs operands`)
   const swapped = context.rules.behaviour.swappedCalls.includes(plain)

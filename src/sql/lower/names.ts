@@ -1,5 +1,6 @@
 import type { Expression } from '../../algebra/operators.js'
 import { invalid, unsupported } from '../../problem.js'
+import { catalogKey } from '../catalog.js'
 import { RECORD, type Operand, type Row } from '../values/operand.js'
 import { traitsOf } from '../values/traits.js'
 import { sameName, type Context, type Field, type Scope, type Source } from './scope.js'
@@ -8,14 +9,23 @@ export function named(context: Context, fields: readonly Field[], name: string):
   return fields.filter((field) => sameName(context, field.name, name)).map(({ value }) => value)
 }
 
+/** Tables of one name in two schemas are told apart by their keys. */
+export function mayBe(source: Source, key: string | undefined): boolean {
+  return key === undefined || source.key === undefined || source.key === key
+}
+
+/** The sources of this scope alone that `table` or `schema.table` could mean. */
+function sourcesNamed({ sources, context }: Scope, qualifier: readonly string[]): Source[] {
+  const [name = '', namespace] = qualifier.toReversed()
+  const key = namespace === undefined ? undefined : catalogKey(context.schema.dialect, name, namespace)
+  return sources.filter((source) => sameName(context, source.name, name) && mayBe(source, key))
+}
+
 /** The columns of this scope alone that the name could mean. */
 export function candidatesIn(scope: Scope, parts: readonly string[]): Expression[] {
   const [name = '', qualifier] = parts.toReversed()
   const { context } = scope
-  const sources =
-    qualifier === undefined
-      ? scope.sources
-      : scope.sources.filter((source) => sameName(context, source.name, qualifier))
+  const sources = qualifier === undefined ? scope.sources : sourcesNamed(scope, parts.slice(0, -1))
   const found = named(context, qualifier === undefined ? scope.fields : sources.flatMap(({ fields }) => fields), name)
   return found.length > 0
     ? found
@@ -43,7 +53,7 @@ export function resolveColumn(scope: Scope, parts: readonly string[]): Operand {
     const found = resolveIn(level, parts, level === scope)
     if (found) return traitsOf(found.type).alwaysNull ? { kind: 'null', type: found.type } : found
     // In PostgreSQL the nearest table of that name hides the others.
-    const hides = qualifier !== undefined && level.sources.some((source) => sameName(context, source.name, qualifier))
+    const hides = qualifier !== undefined && sourcesNamed(level, parts.slice(0, -1)).length > 0
     if (hides && context.rules.behaviour.wholeRows) break
   }
   const [name = ''] = parts
@@ -51,17 +61,16 @@ export function resolveColumn(scope: Scope, parts: readonly string[]): Operand {
   if (source) return (source.scalar && source.fields[0]?.value) || wholeRow(source)
   if (/^(_?rowid_?|oid|ctid|xmin|xmax|tableoid)$/i.test(parts.at(-1) ?? ''))
     throw unsupported(`the system column ${parts.join('.')}`)
-  if (qualifier !== undefined && !findSource(scope, qualifier)) throw invalid(`there is no table ${qualifier} in FROM`)
+  if (/^(old|new)$/.test(qualifier ?? '') && context.writes.length > 0) throw unsupported('OLD and NEW in RETURNING')
+  if (qualifier !== undefined && !findSource(scope, ...parts.slice(0, -1)))
+    throw invalid(`there is no table ${parts.slice(0, -1).join('.')} in FROM`)
   throw invalid(
     `there is no column ${parts.join('.')}${candidatesIn(scope, parts).length > 0 ? ' among those selected or grouped by' : ''}`,
   )
 }
 
-export function findSource(scope: Scope | undefined, name: string): Source | undefined {
-  return (
-    scope &&
-    (scope.sources.find((source) => sameName(scope.context, source.name, name)) ?? findSource(scope.parent, name))
-  )
+export function findSource(scope: Scope | undefined, ...qualifier: readonly string[]): Source | undefined {
+  return scope && (sourcesNamed(scope, qualifier)[0] ?? findSource(scope.parent, ...qualifier))
 }
 
 export function wholeRow({ fields, present }: Source): Row {
@@ -69,7 +78,7 @@ export function wholeRow({ fields, present }: Source): Row {
 }
 
 export function sourceOfStar(scope: Scope, qualifier: readonly string[]): Source {
-  const source = findSource(scope, qualifier.at(-1) ?? '')
+  const source = findSource(scope, ...qualifier)
   if (!source)
     throw invalid(qualifier.length > 0 ? `there is no table ${qualifier.join('.')} in FROM` : '* cannot stand here')
   return source

@@ -50,8 +50,9 @@ export function lowerIn(expr: Expr & { kind: 'in' }, scope: Scope): Expression {
   const list = expr.list.map((element) => context.expression(element, scope))
   if (list.length === 0) return FALSE
   const matches = list.map((element) => {
+    const loose = isUntyped(element) || element.kind === 'row' || element.kind === 'span'
     if (element.kind !== 'argument' || !element.placeholder.array)
-      return comparison(context.rules, '=', left, element, list.length > 1)
+      return comparison(context.rules, '=', left, loose ? element : context.rules.detached(element), list.length > 1)
     const elements = elementsBeside(scope, left, element.placeholder)
     return some(elements, comparison(context.rules, '=', left, rowOrValue(elements), true))
   })

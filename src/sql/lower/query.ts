@@ -140,6 +140,6 @@ function defineOnce(table: CommonTable, scope: Scope, recursive: boolean): () =>
     if (started) throw unsupported(`this form of recursion in ${alias.name}`)
     started = true
     const rows = (recursive ? lowerRecursion(table, scope) : undefined) ?? lowerQuery(query, scope)
-    return (lowered = reusable(rows, alias.columns, alias.name))
+    return (lowered = reusable(rows, alias.columns, alias.name, scope.context))
   }
 }

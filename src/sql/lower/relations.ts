@@ -3,7 +3,7 @@ import { freshColumn, passThrough, project, reference, TRUE } from '../../algebr
 import type { Binding, Column, Expression, Relation, SortKey } from '../../algebra/operators.js'
 import { BIGINT } from '../../algebra/type.js'
 import { columnsOf } from '../../algebra/walk.js'
-import type { Field, Lowered } from './scope.js'
+import type { Context, Field, Lowered } from './scope.js'
 
 export function bind(name: string, expression: Expression): Binding {
   return { column: freshColumn(name, expression.type), expression }
@@ -53,6 +53,11 @@ export function numbered(
 /** The query's rows after its LIMIT. They may have more columns than its outputs. */
 export function sliced({ relation, order, slice }: Lowered): Relation {
   return slice ? { kind: 'limit', input: relation, order, slice } : relation
+}
+
+/** The order in which a query in FROM hands on its rows. */
+export function orderHandedOn({ order, orderIsImplied, slice }: Lowered, { rules }: Context): Lowered['order'] {
+  return orderIsImplied || (rules.behaviour.subqueryOrder === 'underLimit' && !slice) ? [] : order
 }
 
 /** The query's rows, with its outputs only. */

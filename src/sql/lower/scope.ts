@@ -39,6 +39,8 @@ export type Use = 'rows' | 'scalar' | 'open'
 export interface Lowered extends Query {
   /** Whether `order` is only that in which MySQL's GROUP BY yields its rows. */
   readonly orderIsImplied?: boolean
+  /** Whether `order` is only that of the subquery that it reads. */
+  readonly orderIsInherited?: boolean
   /** By position, for an `open` query: the value of a column that is the same on every row and has no type yet. */
   readonly untyped?: readonly (Untyped | undefined)[]
 }
@@ -52,6 +54,8 @@ export interface Field {
 export interface Source {
   readonly name?: string
   readonly fields: readonly Field[]
+  /** For a table or a view without an alias: its key in the schema, which `schema.table.column` must match. */
+  readonly key?: string
   /** Known by name, but not part of `*`. */
   readonly hidden?: readonly Field[]
   /** The columns that fix all of its others. */
@@ -70,7 +74,7 @@ export interface Names {
 
 export interface From extends Names {
   readonly relation: Relation
-  /** The ORDER BY of a lone subquery, which an aggregate of its rows follows. */
+  /** The ORDER BY of a lone subquery, which a LIMIT or an aggregate of its rows follows. */
   readonly order: readonly SortKey[]
 }
 

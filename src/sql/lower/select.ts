@@ -1,6 +1,6 @@
 import { compare, constant, filter, project, reference, TRUE } from '../../algebra/build.js'
 import type { Binding, Expression, Relation, SortKey } from '../../algebra/operators.js'
-import { columnsOf, freeColumns } from '../../algebra/walk.js'
+import { columnsOf, freeColumns, nodesBelow } from '../../algebra/walk.js'
 import { invalid, unsupported } from '../../problem.js'
 import type { Expr, OrderItem, Select } from '../ast.js'
 import type { Behaviour, Clause } from '../dialects/behaviour.js'
@@ -63,9 +63,6 @@ export function lowerSelect(select: Select, outer: Scope, options: SelectOptions
     context.rules.behaviour.groupingSorts &&
     !select.distinct &&
     block.windows.length === 0
-  const order = orderIsImplied
-    ? sets.flat().map((expression) => ({ expression, descending: false, nullsFirst: true }))
-    : given
 
   const untyped = list.items.map((item) =>
     options.use === 'open' && !(select.distinct && item.operand.kind === 'fresh') ? list.untyped(item) : undefined,
@@ -74,8 +71,20 @@ export function lowerSelect(select: Select, outer: Scope, options: SelectOptions
     sets !== undefined ||
     block.aggregates.length + block.groupings.length > 0 ||
     (select.having !== undefined && !context.rules.behaviour.havingSeesOutputs)
+  const onlyFilters = !aggregated && !select.distinct && block.windows.length === 0 && !select.having
+  // A subquery in WHERE may become a join, which has an order of its own.
+  const orderIsInherited =
+    given.length === 0 &&
+    from.order.length > 0 &&
+    onlyFilters &&
+    nodesBelow({ expressions: [where] }).relations.size === 0
+  const order = orderIsImplied
+    ? sets.flat().map((expression) => ({ expression, descending: false, nullsFirst: true }))
+    : orderIsInherited
+      ? from.order
+      : given
   // A subquery that only filters and projects is merged into its parent, with all the digits of its quotients.
-  const merged = !aggregated && !select.distinct && block.windows.length === 0 && !select.having && !options.limited
+  const merged = onlyFilters && !options.limited
   const outputs = list.items.map((item, index) => {
     const value = untyped[index] ? constant(null, item.operand.type) : list.valueOf(item)
     return merged || (options.use === 'scalar' && !sets && !select.distinct) ? value : context.rules.materialize(value)
@@ -91,7 +100,7 @@ export function lowerSelect(select: Select, outer: Scope, options: SelectOptions
   }
   const clauses = aggregated ? group(plain, new Grouping(context, block, from, sets ?? [[]])) : plain
   const names = list.items.map(({ name }) => name)
-  return { ...finish(clauses, names, block, context.rules.behaviour), untyped, orderIsImplied }
+  return { ...finish(clauses, names, block, context.rules.behaviour), untyped, orderIsImplied, orderIsInherited }
 }
 
 /** Lowers the clauses of one SELECT, each with the names that it can see. */

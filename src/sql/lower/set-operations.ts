@@ -7,7 +7,7 @@ import { inputsOf, nodesBelow } from '../../algebra/walk.js'
 import { invalid, unsupported } from '../../problem.js'
 import type { Body, CommonTable, QuerySyntax, SetOperation, Values } from '../ast.js'
 import type { Operand } from '../values/operand.js'
-import { unconstrained } from '../values/traits.js'
+import { traitsOf, unconstrained } from '../values/traits.js'
 import { requireComparable } from './aggregates.js'
 import { bind, freshLike, sliced } from './relations.js'
 import { fold, type Context, type Lowered, type Scope } from './scope.js'
@@ -86,7 +86,8 @@ export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Low
   const { strict, recursionRounds } = context.rules.behaviour
   const columns = zip(operandsOf(seed), names).map(([operand, name]) => {
     const type = context.rules.commonType([operand], true)
-    return freshColumn(name, strict ? unconstrained(type) : type)
+    // What the seed leaves NULL, a step may fill.
+    return freshColumn(name, strict || traitsOf(type).alwaysNull ? unconstrained(type) : type)
   })
   const id = freshId()
   const uses: Relation[] = []

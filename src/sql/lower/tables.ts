@@ -5,7 +5,7 @@ import { invalid, Problem, unsupported } from '../../problem.js'
 import type { TableName } from '../ast.js'
 import { catalogKey, type ViewDefinition } from '../catalog.js'
 import { parse } from '../parse/index.js'
-import { anotherUse, fieldsOf, sliced } from './relations.js'
+import { anotherUse, fieldsOf, orderHandedOn, sliced } from './relations.js'
 import { fold, rootScope, type Context, type Lowered, type Scope, type Source } from './scope.js'
 
 export type Scan = Extract<Relation, { kind: 'scan' }>
@@ -46,9 +46,9 @@ export function renamed(query: Lowered, names: readonly string[], what: string):
 }
 
 /** Gives the query's rows under fresh columns each time, so that one relation serves all uses. */
-export function reusable(query: Lowered, columnNames: readonly string[], what: string): Lowered {
+export function reusable(query: Lowered, columnNames: readonly string[], what: string, context: Context): Lowered {
   const names = renamed(query, columnNames, what)
-  const order = query.orderIsImplied ? [] : query.order
+  const order = orderHandedOn(query, context)
   return {
     relation: sliced(query),
     order,
@@ -64,7 +64,7 @@ function lowerView(key: string, view: ViewDefinition, context: Context): Lowered
   try {
     const parsed = parse(view.query, context.schema.dialect)
     const query = context.query(parsed.statement, rootScope({ ...context, parsed, inserting: false }))
-    const lowered = reusable(query, view.columns ?? [], 'it')
+    const lowered = reusable(query, view.columns ?? [], 'it', context)
     context.views.set(key, lowered)
     return lowered
   } catch (error) {

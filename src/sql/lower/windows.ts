@@ -175,7 +175,7 @@ export function lowerWindowCall(call: Call, over: WindowSyntax, outer: Scope): O
       (other) => describeWindow(identities, other) === describeWindow(identities, pending),
     )
     if (!known) block.windows.push(pending)
-    return reference((known ?? pending).column)
+    return context.rules.detached(reference((known ?? pending).column))
   }
   const value =
     call.distinct || call.filter || call.order

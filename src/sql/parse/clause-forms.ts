@@ -57,11 +57,17 @@ const updateList: Rule = ({ dialect, head, peek, seek, slice }) => {
 }
 
 export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
-  for: respell(/^for (update|share|no key update|key share) (of \S+ ([.,] \S+ )*)?(nowait |skip locked |wait 0 )?/, ''),
+  for: respell(
+    /^for (update|share|no key update|key share|read only) (of \S+ ([.,] \S+ )*)?(nowait |skip locked |wait 0 )?/,
+    '',
+  ),
   lock: respell(/^lock in share mode /, '', 'mysql'),
   use: indexHint,
   force: indexHint,
-  ignore: indexHint,
+  ignore: (site) =>
+    site.peek(-1)?.key === 'update' ? refuse(/^ignore /, 'UPDATE IGNORE', 'mysql')(site) : indexHint(site),
+  ':=': respell(/^:= /, '=>', 'postgres'),
+  by: respell(/^by all (?=[^,]*\w)(?!(having|order|limit|window|union) )/, 'by', 'postgres'),
   indexed: respell(/^indexed by \S+ /, '', 'sqlite'),
   not: respell(/^not indexed /, '', 'sqlite'),
   as: respell(/^as (not )?materialized (?=\()/, 'as'),
@@ -93,6 +99,9 @@ export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
   against: refuse(/^against \( /, 'MATCH ... AGAINST', 'mysql'),
   search: refuse(/^search (depth|breadth) first /, 'SEARCH in a recursive query'),
   cycle: refuse(/^cycle \S+ (, \S+ )*(set|restrict) /, 'CYCLE in a recursive query'),
+  normalize: refuse(/^normalize \( /, 'NORMALIZE', 'postgres'),
+  _binary: refuse(/^_binary /, 'a binary string', 'mysql'),
+  _latin1: refuse(/^_latin1 /, 'a string in another character set', 'mysql'),
   operator: refuse(/^operator \( /, 'OPERATOR()', 'postgres'),
   is: refuse(/^is (not )?(json|document|normalized) /, 'this IS test', 'postgres'),
   '@': refuse(/^@ /, 'a variable', 'mysql'),

@@ -4,10 +4,11 @@ import { invalid, Problem, unsupported } from '../../problem.js'
 import type { Expr, QuerySyntax } from '../ast.js'
 import type { Dialect } from '../catalog.js'
 import { SYNTAX } from '../dialects/syntax.js'
-import { placed } from '../position.js'
+import { placed, PlacedProblem } from '../position.js'
 import { tokenize } from '../tokens.js'
 import { refuseDeepTrees } from './depth.js'
 import type { Reader } from './json.js'
+import { lackingConstruct } from './lacking.js'
 import { leaf, nest, parenthesised, render, type Piece, type Rendering } from './pieces.js'
 import { readExpression } from './read-expression.js'
 import { readQuery, readStatement } from './read-query.js'
@@ -53,7 +54,8 @@ export function parse(sql: string, dialect: Dialect, form: 'statement' | 'expres
 }
 
 function parseText(sql: string, dialect: Dialect, form: 'statement' | 'expression'): ParsedStatement {
-  const pieces = nest(tokenize(sql, dialect), sql)
+  const tokens = tokenize(sql, dialect)
+  const pieces = nest(tokens, sql)
   while (pieces.at(-1)?.key === ';') pieces.pop()
   const [first] = pieces
   if (!first) throw invalid('the SQL is empty')
@@ -65,7 +67,15 @@ function parseText(sql: string, dialect: Dialect, form: 'statement' | 'expressio
     throw placed(invalid('syntax error: a query is expected'), sql, first.offset)
   const whole = form === 'statement' ? pieces : [leaf('word', 'select', first), parenthesised(first, pieces)]
   const rowNames = new Set<string>()
-  return { sql, statement: parsePieces(whole, sql, dialect, rowNames), rowNames }
+  try {
+    return { sql, statement: parsePieces(whole, sql, dialect, rowNames), rowNames }
+  } catch (error) {
+    const construct =
+      error instanceof PlacedProblem && error.verdict === 'invalid'
+        ? lackingConstruct(tokens, error.offset, dialect)
+        : undefined
+    throw construct ? placed(unsupported(construct.name), sql, construct.offset) : error
+  }
 }
 
 function parsePieces(pieces: readonly Piece[], sql: string, dialect: Dialect, rowNames: Set<string>): QuerySyntax {

@@ -52,6 +52,7 @@ function castOf(head: Leaf, operand: readonly Piece[], type: string): Piece[] {
 }
 
 const TYPE_CONTINUATION = /^(precision|varying|with time zone|without time zone|array)\b/
+const INTERVAL_FIELD = /^(year|month|day|hour|minute|second)$/
 
 /** The distance just past the type name that starts at `start`. */
 function endOfType({ peek, slice }: Site, start: number): number {
@@ -68,6 +69,8 @@ function endOfType({ peek, slice }: Site, start: number): number {
 
 const doubleColon: Rule = (site) => {
   const end = endOfType(site, 1)
+  if (site.peek(1)?.key === 'interval' && INTERVAL_FIELD.test(site.peek(end)?.key ?? ''))
+    throw unsupported('an interval with a range of fields')
   return { length: end, pieces: [site.head, leaf('quoted', spell(site.slice(1, end)), site.head)] }
 }
 
@@ -156,7 +159,9 @@ const symmetric: Rule = ({ head, peek, seek, slice }) => {
 }
 
 const LITERAL_TYPES = `date time timestamp timestamptz uuid json jsonb text varchar char int integer smallint bigint numeric
-  decimal real double boolean bytea inet tsquery`
+  decimal real double boolean bytea inet tsquery
+  character bpchar name int2 int4 int8 float float4 float8 bool bit timetz money cidr macaddr point xml tsvector jsonpath
+  regclass daterange tsrange tstzrange int4range int8range numrange`
 
 export const SPECIAL_FORMS: Readonly<Record<string, Rule>> = {
   ...Object.fromEntries(LITERAL_TYPES.split(/\s+/).map((type) => [type, typedLiteral])),
@@ -169,6 +174,7 @@ export const SPECIAL_FORMS: Readonly<Record<string, Rule>> = {
   timestampadd: unitFirst,
   substring,
   substr: substring,
+  mid: substring,
   position: operands((pieces) => split(pieces, 'in')),
   overlay: operands((pieces) => split(pieces, 'placing', 'from', 'for')),
   trim,

@@ -1,4 +1,4 @@
-import { call, constant, ifElse, integer } from '../../algebra/build.js'
+import { call, cast, constant, ifElse, integer } from '../../algebra/build.js'
 import type { Expression } from '../../algebra/operators.js'
 import { INTERVAL, type SqlType } from '../../algebra/type.js'
 import { DAY } from '../../algebra/value-text.js'
@@ -72,14 +72,17 @@ export function settle(operand: Operand): Expression {
         ),
       )
     case 'span':
-      return call(
-        'add',
-        [call('multiply', [operand.months, integer(30 * DAY)], INTERVAL), operand.microseconds],
-        INTERVAL,
-      )
+      // A month equals 30 days, but does not add or print as they do.
+      return opaque('interval', [operand], INTERVAL, 'strict')
     default:
       return operand
   }
+}
+
+/** The operand as a comparison sees it, in which a month is 30 days. */
+export function measured(operand: Operand): Expression {
+  if (operand.kind !== 'span') return settle(operand)
+  return call('add', [call('multiply', [operand.months, integer(30 * DAY)], INTERVAL), operand.microseconds], INTERVAL)
 }
 
 export function ifPresent({ present }: Row, value: Expression): Expression {
@@ -93,6 +96,11 @@ export function opaque(name: string, given: readonly Operand[], type: SqlType, n
   )
   const signature = operands.map((operand) => typeName(operand.type)).join(', ')
   return { kind: 'opaque', name: `${name}(${signature}): ${typeName(type)}`, operands, nulls, type }
+}
+
+/** As `opaque`, for a function that raises an error on some operands. A cast that is not exact stands for that. */
+export function fallible(name: string, given: readonly Operand[], type: SqlType, nulls: Nulls): Expression {
+  return cast(opaque(name, given, { kind: 'other', name: 'input' }, nulls), type)
 }
 
 export function fail(cause: string, type: SqlType): Expression {

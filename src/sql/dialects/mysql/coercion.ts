@@ -225,5 +225,6 @@ export const COERCION: Coercion = {
   cast,
   assign,
   materialize,
+  detached: (value) => value,
   output: (value) => (value.type.kind === 'boolean' ? toNumber(value) : materialize(value)),
 }

@@ -92,7 +92,11 @@ const AGGREGATES: Functions<AggregateFunction> = {
     return aggregation.add('join', [concatenate(operands.map(toText), type), separator], type)
   },
   'json_arrayagg/1': (aggregation, operand) => aggregation.add('list', [shown(operand)], JSON_TEXT),
-  ...opaqueAggregates('std stddev stddev_pop stddev_samp variance var_pop var_samp median', () => DOUBLE),
+  ...opaqueAggregates(
+    'std stddev stddev_pop stddev_samp variance var_pop var_samp median percentile_cont',
+    () => DOUBLE,
+  ),
+  ...opaqueAggregates('percentile_disc', (type) => ({ ...type })),
   ...opaqueAggregates('bit_and bit_or bit_xor', () => BIGINT),
   ...opaqueAggregates('json_objectagg', () => JSON_TEXT),
 }
@@ -113,9 +117,7 @@ const SIGNATURES = new Map<string, Signature>(
       nulls: 'propagates',
     }),
     ...each<Signature>('unix_timestamp', { type: DECIMAL, nulls: 'propagates' }),
-    ...each<Signature>('substring_index reverse repeat lpad rpad insert regexp_replace regexp_substr', {
-      nulls: 'propagates',
-    }),
+
     ...each<Signature>('md5 sha1 sha2 hex format monthname dayname time_format space soundex', {
       type: TEXT,
       nulls: 'propagates',
@@ -141,7 +143,7 @@ export const MYSQL: Rules = {
   signatures: SIGNATURES,
   bareFunctions: new Set(
     names(
-      'current_date current_time current_timestamp localtime localtimestamp utc_date utc_time utc_timestamp current_user',
+      'current_date current_time current_timestamp localtime localtimestamp utc_date utc_time utc_timestamp current_user current_role',
     ),
   ),
   volatile: new Set(

@@ -4,7 +4,7 @@ import { BIGINT, BOOLEAN, type SqlType } from '../../../algebra/type.js'
 import { unsupported } from '../../../problem.js'
 import { comparison } from '../../values/comparison.js'
 import { plus, times, ZERO } from '../../values/numbers.js'
-import { knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
+import { knownInteger, knownText, opaque, UNKNOWN, type Operand } from '../../values/operand.js'
 import {
   bySign,
   collated,
@@ -21,7 +21,7 @@ import {
   trim,
   underCollation,
 } from '../../values/text.js'
-import { each, type Functions, type ScalarFunction } from '../rules.js'
+import { each, names, type Functions, type ScalarFunction } from '../rules.js'
 import { COERCION, commonCollation } from './coercion.js'
 import { toText, toWholeNumber } from './conversions.js'
 
@@ -65,6 +65,17 @@ const matching: ScalarFunction = (subject, pattern, given?: Operand) => {
   return like(underCollation(toText(subject), collationOf(resultType([subject, pattern]))), toText(pattern), escape)
 }
 
+/** Text under the collation of its operands, also where they are numbers or dates. */
+function unknownText(name: string): ScalarFunction {
+  return (...operands) =>
+    opaque(
+      name,
+      operands,
+      operands.some(({ type }) => type.kind === 'other') ? UNKNOWN : resultType(operands),
+      'propagates',
+    )
+}
+
 export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
   concat: (...operands) => concatenate(operands.map(toText), resultType(operands)),
   concat_ws: (separator, ...operands) =>
@@ -83,10 +94,16 @@ export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
     'upper/1 ucase/1',
     onText((value, type) => call('upper', [value], type)),
   ),
-  ...each('substring/2 substring/3 substr/2 substr/3 mid/3', slice),
+  ...each('substring/2 substring/3 substr/2 substr/3 mid/2 mid/3', slice),
   'left/2': onText((value, type, count) => firstCharacters(value, toWholeNumber(count), type)),
   'right/2': onText((value, type, count) => lastCharacters(value, toWholeNumber(count), type)),
   'replace/3': onText((value, type, from, to) => call('replace', [value, toText(from), toText(to)], type)),
+  ...Object.fromEntries(
+    names('substring_index reverse repeat lpad rpad insert regexp_replace regexp_substr').map((name) => [
+      name,
+      unknownText(name),
+    ]),
+  ),
   'instr/2': position,
   ...each<ScalarFunction>('locate/2 position/2', (part, value) => position(value, part)),
   'trim/1': trimming('both'),

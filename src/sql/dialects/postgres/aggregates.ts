@@ -109,6 +109,8 @@ export const AGGREGATES: Functions<AggregateFunction> = {
   'json_agg/1': jsonList(JSON_TEXT),
   'jsonb_agg/1': jsonList(JSONB),
   'string_agg/2': (aggregation, operand, given) => {
+    if (operand.type.kind === 'other' && !isUnknown(operand.type))
+      return aggregation.add({ opaque: 'string_agg' }, [settle(operand), settle(given)], operand.type)
     const separator = given.kind === 'null' ? constant('', TEXT) : coerce(given, TEXT)
     return aggregation.add('join', [coerce(operand, TEXT), separator], TEXT)
   },

@@ -32,7 +32,7 @@ import {
   withinRange,
   ZERO,
 } from '../../values/numbers.js'
-import { fail, isUnknown, isUntyped, opaque, settle, type Operand } from '../../values/operand.js'
+import { fail, fallible, isUnknown, isUntyped, measured, opaque, settle, type Operand } from '../../values/operand.js'
 import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
 import { describeType, scaleOf, traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
 import type { Coercion } from '../rules.js'
@@ -152,8 +152,8 @@ function coerce(operand: Operand, type: SqlType): Expression {
 }
 
 function comparable(left: Operand, right: Operand): [Expression, Expression] {
-  const a = settle(isUntyped(right) ? left : adopt(left, right.type))
-  const b = settle(adopt(right, a.type))
+  const a = measured(isUntyped(right) ? left : adopt(left, right.type))
+  const b = measured(adopt(right, a.type))
   const type = widen(a.type, b.type)
   if (!type || (type.kind === 'json' && !type.binary))
     throw invalid(`${describeType(a.type)} cannot be compared with ${describeType(b.type)}`)
@@ -266,7 +266,9 @@ function convertExplicitly(value: Expression, type: SqlType): Expression {
     [from.kind, type.kind].every((kind) => kind === 'time' || kind === 'interval')
   if (!possible) throw invalid(`${describeType(from)} cannot be cast to ${describeType(type)}`)
   // To the algebra a cast to JSON means to_json, where this one parses.
-  return type.kind === 'json' ? opaque('parse', [value], type, 'strict') : cast(value, type)
+  return type.kind === 'json'
+    ? opaque('parse', [fallible('json', [value], { kind: 'other', name: 'json text' }, 'strict')], type, 'strict')
+    : cast(value, type)
 }
 
 export const COERCION: Coercion = {
@@ -281,11 +283,17 @@ export const COERCION: Coercion = {
     const type = resolveTypeName(name, 'postgres', types)
     if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
     if (operand.kind === 'argument' && operand.placeholder.array && type.kind === 'array') return { ...operand, type }
-    return type.kind === 'interval' && (operand.kind === 'literal' || operand.kind === 'span')
-      ? adopt(operand, type)
-      : convert(operand, type, 'explicit')
+    if (type.kind === 'interval' && (operand.kind === 'literal' || operand.kind === 'span')) return adopt(operand, type)
+    const value = convert(operand, type, 'explicit')
+    if (!traitsOf(type).restricted) return value
+    return ifElse(
+      opaque(`breaks ${name}`, [value], BOOLEAN, 'never'),
+      fail(`the value is not a ${name}`, value.type),
+      value,
+    )
   },
   assign: (operand, type) => convert(operand, type, 'assignment'),
   materialize: (value) => value,
+  detached: (value) => value,
   output: (value) => value,
 }

@@ -1,3 +1,4 @@
+import { BOOLEAN } from '../../../algebra/type.js'
 import { invalid } from '../../../problem.js'
 import { coalesce, extreme, nullIf } from '../../values/conditionals.js'
 import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/json.js'
@@ -8,7 +9,7 @@ import { each, names, type Functions, type Rules, type ScalarFunction } from '..
 import { AGGREGATES } from './aggregates.js'
 import { adopt, COERCION, toText } from './coercion.js'
 import { addTemporal, DATE_FUNCTIONS, negateInterval, scaleInterval, subtractTemporal } from './dates.js'
-import { divide, exactOperator, negative, NUMBER_FUNCTIONS } from './numbers.js'
+import { divide, exactOperator, negative, NUMBER_FUNCTIONS, remainder } from './numbers.js'
 import { SET_RETURNING, SIGNATURES, VOLATILE } from './signatures.js'
 import { TEXT_FUNCTIONS } from './text.js'
 
@@ -26,7 +27,7 @@ function alike(name: string): ScalarFunction {
       isUntyped(right) ? left : adopt(left, right.type),
       isUntyped(left) ? right : adopt(right, left.type),
     ]
-    return opaque(name, operands, { kind: 'boolean' }, 'strict')
+    return opaque(name, operands, BOOLEAN, 'strict')
   }
 }
 
@@ -44,6 +45,9 @@ const FUNCTIONS: Functions<ScalarFunction> = {
     scaleInterval('*', b, a) ??
     otherArithmetic('*', a, b),
   '//2': (a, b) => divide(a, b) ?? scaleInterval('/', a, b) ?? otherArithmetic('/', a, b),
+  // Between texts it is pg_trgm's test of similarity.
+  '%/2': (a, b) =>
+    a.type.kind === 'text' && b.type.kind === 'text' ? opaque('%', [a, b], BOOLEAN, 'strict') : remainder(a, b),
   '-/1': (a) => (a.type.kind === 'interval' ? negateInterval(a.kind === 'span' ? a : settle(a)) : negative(a)),
   '~/1': (a) => opaque('~', [a], { ...a.type }, 'strict'),
   '@>/2': alike('@>'),
@@ -74,7 +78,7 @@ export const POSTGRES: Rules = {
   aggregates: AGGREGATES,
   signatures: SIGNATURES,
   bareFunctions: new Set(
-    names(`current_date current_time current_timestamp localtime localtimestamp current_user session_user current_role
+    names(`current_date current_time current_timestamp localtime localtimestamp current_user session_user system_user current_role
       user current_schema current_catalog`),
   ),
   volatile: VOLATILE,

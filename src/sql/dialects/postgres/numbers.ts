@@ -1,4 +1,5 @@
-import { and, call, compare, ifElse, isNull, not } from '../../../algebra/build.js'
+import { and, call, compare, ifElse, isNull, not, or } from '../../../algebra/build.js'
+import { zip } from '../../../algebra/lists.js'
 import type { Expression } from '../../../algebra/operators.js'
 import { DECIMAL, DOUBLE, INTEGER, isNumberType, type SqlType } from '../../../algebra/type.js'
 import {
@@ -105,21 +106,30 @@ function toPlaces(name: 'round' | 'truncate'): ScalarFunction {
   }
 }
 
-function inexact(name: string): ScalarFunction {
+/** `refuses` compares with zero the operands on which it raises an error. */
+function inexact(name: string, refuses?: '<' | '<='): ScalarFunction {
   return (...operands) => {
     const kinds = operands.map(({ type }) => type.kind)
     const type = kinds.includes('decimal') && !kinds.includes('float') ? DECIMAL : DOUBLE
-    return opaque(
-      name,
-      operands.map((operand) => coerce(operand, type)),
-      type,
-      'strict',
+    const values = operands.map((operand) => coerce(operand, type))
+    const result = opaque(name, values, type, 'strict')
+    if (!refuses) return result
+    // The sign is read before the conversion, which keeps it.
+    const signed = zip(operands, values).map(([operand, value]) =>
+      isNumberType(operand.type) ? settle(operand) : value,
     )
+    const refused = and(
+      or(...signed.map((value) => compare(refuses, value, ZERO))),
+      ...signed.map((value) => not(isNull(value))),
+    )
+    return ifElse(refused, fail(`${name}() of a number out of its range`, type), result)
   }
 }
 
+export const remainder: ScalarFunction = wholeDivision('remainder')
+
 export const NUMBER_FUNCTIONS: Functions<ScalarFunction> = {
-  ...each('%/2 mod/2', wholeDivision('remainder')),
+  'mod/2': remainder,
   'div/2': wholeDivision('quotient'),
   '+/1': keepingType((value) => value),
   ...each('abs/1 @/1', keepingType(absolute)),
@@ -131,10 +141,10 @@ export const NUMBER_FUNCTIONS: Functions<ScalarFunction> = {
   'round/2': toPlaces('round'),
   'trunc/2': toPlaces('truncate'),
   ...each('power/2 pow/2 ^/2', inexact('power')),
-  ...each('log/1 log/2 log10/1', inexact('log')),
-  'sqrt/1': inexact('sqrt'),
+  ...each('log/1 log/2 log10/1', inexact('log', '<=')),
+  'sqrt/1': inexact('sqrt', '<'),
   'exp/1': inexact('exp'),
-  'ln/1': inexact('ln'),
+  'ln/1': inexact('ln', '<='),
 }
 
 export const negative: ScalarFunction = keepingType(negate)

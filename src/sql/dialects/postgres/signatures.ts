@@ -13,7 +13,7 @@ export const SIGNATURES = new Map<string, Signature>(
   Object.entries<Signature>({
     ...each<Signature>(
       `md5 initcap reverse repeat lpad rpad split_part translate regexp_replace unaccent to_hex chr encode overlay
-      quote_ident quote_literal ts_headline jsonb_typeof json_typeof jsonb_pretty normalize casefold host replace`,
+      quote_ident quote_literal ts_headline jsonb_typeof json_typeof jsonb_pretty casefold host replace`,
       { type: TEXT, nulls: 'strict' },
     ),
     ...each<Signature>('->> #>> to_char regexp_substr json_extract_path_text jsonb_extract_path_text', {
@@ -35,7 +35,7 @@ export const SIGNATURES = new Map<string, Signature>(
     ...each<Signature>('num_nulls num_nonnulls', { type: INTEGER, nulls: 'never' }),
     ...each<Signature>('hashtextextended', { type: BIGINT, nulls: 'strict' }),
     ...each<Signature>(
-      `~ ~* @> <@ && ? ?| ?& % <% %> <<% %>> -|- like ilike regexp_like jsonb_exists jsonb_exists_any jsonb_exists_all
+      `~ ~* @> <@ && ? ?| ?& <% %> <<% %>> -|- like ilike regexp_like jsonb_exists jsonb_exists_any jsonb_exists_all
       jsonb_contains isfinite isempty`,
       { type: BOOLEAN, nulls: 'strict' },
     ),
@@ -49,10 +49,11 @@ export const SIGNATURES = new Map<string, Signature>(
       type: DOUBLE,
       nulls: 'strict',
     }),
-    ...each<Signature>('to_number', { type: DECIMAL, nulls: 'propagates' }),
-    ...each<Signature>('to_date make_date', { type: DATE, nulls: 'strict' }),
-    ...each<Signature>('to_timestamp make_timestamptz date_trunc', { type: TIMESTAMPTZ, nulls: 'strict' }),
-    ...each<Signature>('make_timestamp', { type: TIMESTAMP, nulls: 'strict' }),
+    ...each<Signature>('to_number', { type: DECIMAL, nulls: 'propagates', mayFail: true }),
+    ...each<Signature>('to_date make_date', { type: DATE, nulls: 'strict', mayFail: true }),
+    ...each<Signature>('to_timestamp make_timestamptz', { type: TIMESTAMPTZ, nulls: 'strict', mayFail: true }),
+    date_trunc: { type: TIMESTAMPTZ, nulls: 'strict' },
+    ...each<Signature>('make_timestamp', { type: TIMESTAMP, nulls: 'strict', mayFail: true }),
     ...each<Signature>('age make_interval justify_days justify_hours justify_interval', {
       type: INTERVAL,
       nulls: 'strict',
@@ -75,7 +76,7 @@ export const SIGNATURES = new Map<string, Signature>(
     ...each<Signature>('json_strip_nulls json_extract_path', { type: JSON_TEXT, nulls: 'propagates' }),
     ...each<Signature>('-> #> #- & | # substring substr', { nulls: 'propagates' }),
     ...each<Signature>('array_append array_cat array_remove array_replace', { nulls: 'unknown' }),
-    ...each<Signature>('+ - * / << >> <->', { type: UNKNOWN, nulls: 'propagates' }),
+    ...each<Signature>('+ - * / % << >> <->', { type: UNKNOWN, nulls: 'propagates' }),
   }),
 )
 

@@ -99,9 +99,19 @@ function mixed(value: Expression, text: Expression): [Expression, Expression] {
     const converted =
       known === undefined ? opaque('compared as number', [text], DECIMAL, 'strict') : spelledNumber(known)
     if (converted) return [held(value, converted), converted]
-  } else if (traitsOf(text.type).stored) return [underCollation(toText(value), collationOf(text.type)), text]
+  } else if (traitsOf(text.type).stored && !traitsOf(text.type).numericAffinity)
+    return [underCollation(toText(value), collationOf(text.type)), text]
   const rank = (side: Expression, place: Expression): Expression => ifElse(isNull(side), constant(null, BIGINT), place)
   return [rank(value, ZERO), rank(text, ONE)]
+}
+
+export function lendsCollation(type: SqlType): boolean {
+  return traitsOf(type).lendsCollation ?? traitsOf(type).stored ?? false
+}
+
+/** Beside a DATE column, `'2020'` becomes a number, and so is less than any date. */
+function byAffinity(value: Expression, other: Expression): Expression {
+  return (traitsOf(other.type).numericAffinity && spelledNumber(knownText(value))) || value
 }
 
 const comparable: Coercion['comparable'] = (left, right) => {
@@ -112,7 +122,8 @@ const comparable: Coercion['comparable'] = (left, right) => {
     const value = scalar(stays ? operand : meeting(operand, other.type))
     return value.type.kind === 'json' ? toText(value) : value
   }
-  const [a, b] = [beside(left, right), beside(right, left)]
+  const [first, second] = [beside(left, right), beside(right, left)]
+  const [a, b] = [byAffinity(first, second), byAffinity(second, first)]
   if (a.type.kind === 'other' || b.type.kind === 'other') return [toAny(a), toAny(b)]
   if (isNumberType(a.type)) return isNumberType(b.type) ? [held(a, b), held(b, a)] : mixed(a, b)
   if (isNumberType(b.type)) {
@@ -120,7 +131,7 @@ const comparable: Coercion['comparable'] = (left, right) => {
     return [x, y]
   }
   const types = [a.type, b.type]
-  const deciding = types.find((type) => traitsOf(type).collated) ?? types.find((type) => traitsOf(type).stored) ?? TEXT
+  const deciding = types.find((type) => traitsOf(type).collated) ?? types.find(lendsCollation) ?? TEXT
   return [underCollation(a, collationOf(deciding)), b]
 }
 
@@ -189,6 +200,15 @@ function assign(operand: Operand, type: SqlType): Expression {
   return ifElse(compare('=', floor(value, BIGINT), value), floor(value, BIGINT), unknown)
 }
 
+function detached(value: Expression, keepsAffinity: boolean = false): Expression {
+  const { type } = value
+  const traits = traitsOf(type)
+  if (!traits.stored && !traits.collated && !traits.lendsCollation) return value
+  const kept = keepsAffinity ? { stored: traits.stored, numericAffinity: traits.numericAffinity } : {}
+  const plain = withTraits(type.kind === 'text' ? TEXT : type, { ...kept, lendsCollation: false })
+  return collationOf(type) === 'binary' ? { ...value, type: plain } : cast(value, plain)
+}
+
 export const COERCION: Coercion = {
   text: TEXT,
   hostTypes: hostTypes(TEXT, TEXT),
@@ -203,5 +223,6 @@ export const COERCION: Coercion = {
   cast: castTo,
   assign,
   materialize: (value) => value,
+  detached,
   output: (value) => (value.type.kind === 'decimal' ? toFloat(value, DOUBLE) : scalar(value)),
 }

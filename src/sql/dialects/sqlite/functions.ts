@@ -24,7 +24,16 @@ import {
 import { traitsOf, withTraits } from '../../values/traits.js'
 import { meeting } from '../host-values.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
-import { COERCION, isStoredAsInteger, scalar, textResult, toNumber, toText, toWholeNumber } from './coercion.js'
+import {
+  COERCION,
+  isStoredAsInteger,
+  lendsCollation,
+  scalar,
+  textResult,
+  toNumber,
+  toText,
+  toWholeNumber,
+} from './coercion.js'
 
 type Apply = (a: Expression, b: Expression) => Expression
 
@@ -145,10 +154,14 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
     (a, b) => nullOnZero(b, arithmetic('divide', a, b, DOUBLE)),
   ),
   '%/2': byStorage(remainder(BIGINT), remainder(DOUBLE)),
-  '+/1': (operand) =>
-    isUntyped(operand)
-      ? operand
-      : retype(scalar(operand), withTraits(scalar(operand).type, { collated: operand.type.kind === 'text' })),
+  '+/1': (operand) => {
+    if (isUntyped(operand)) return operand
+    const value = scalar(operand)
+    return retype(
+      value,
+      withTraits(value.type, { collated: traitsOf(value.type).collated, lendsCollation: lendsCollation(value.type) }),
+    )
+  },
   '-/1': (operand) => negate(toNumber(operand), plain(toNumber(operand))),
   'abs/1': onNumber(absolute),
   'sign/1': onNumber((value) => sign(value, BIGINT)),
@@ -161,7 +174,9 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
   'nullif/2': (value, other) => nullIf(COERCION, value, other),
   max: choosing('>='),
   min: choosing('<='),
-  ...each<ScalarFunction>('likely/1 unlikely/1 likelihood/2', (operand) => operand),
+  ...each<ScalarFunction>('likely/1 unlikely/1 likelihood/2', (operand) =>
+    isUntyped(operand) ? operand : COERCION.detached(scalar(operand)),
+  ),
   '||/2': (...operands) => concatenate(operands.map(toText), textResult(operands)),
   concat: (...operands) =>
     concatenate(

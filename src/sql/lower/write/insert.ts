@@ -1,7 +1,7 @@
 import { ifElse, isNull, isTrue, or, compare, reference } from '../../../algebra/build.js'
 import { at, range } from '../../../algebra/lists.js'
 import type { Expression, Relation } from '../../../algebra/operators.js'
-import { columnsOf } from '../../../algebra/walk.js'
+import { columnsOf, freeColumns } from '../../../algebra/walk.js'
 import { invalid, unsupported } from '../../../problem.js'
 import type { Insert } from '../../ast.js'
 import { ZERO } from '../../values/numbers.js'
@@ -14,6 +14,13 @@ import { scanOf, sourceOf } from '../tables.js'
 import { resolveConflicts } from './conflict.js'
 import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type Target } from './rows.js'
 import type { Written } from './written.js'
+
+const MAKES_KEYS = /^(nextval|\w*(uuid|guid|ulid|nanoid|cuid)\w*)\(/i
+
+function isKeyed({ table }: Target, position: number): boolean {
+  const { id } = at(table.columns, position)
+  return table.uniqueKeys.some(({ keys }) => keys.some((key) => freeColumns(key).has(id)))
+}
 
 /** Makes whole rows of the table from the values that an INSERT gives. */
 class RowBuilder {
@@ -58,6 +65,9 @@ class RowBuilder {
     const generates = autoIncrement === true && generatingValues.length > 0
     const operand = given && !(generates && given.kind === 'null') ? given : defaultOf(target, position, context)
     const isFresh = operand.kind === 'fresh'
+    // A fresh value is taken never to conflict, which holds only of what is made to be a key.
+    if (isFresh && given && insert.conflict && isKeyed(target, position) && !MAKES_KEYS.test(operand.name))
+      throw unsupported(`the volatile call ${operand.name} in a key of an upsert`)
     if (this.fresh.get(position) === !isFresh) throw unsupported(`generated and given values of ${name} in one INSERT`)
     this.fresh.set(position, isFresh)
     const freshValue = (source: string): Expression =>
