@@ -13,6 +13,8 @@ export interface Options extends RunOptions {
   readonly staged: boolean
 }
 
+const SOURCE_FILE = /(?:\.(?:[cm]?[jt]sx?|sql)|(?:^|[\\/])(?:package|tsconfig)\.json)$/i
+
 function shardOf(text: string): Shard {
   const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? []
   if (index < 1 || index > count) throw invalid(`--shard must be I/N with I from 1 to N, such as 2/4, not "${text}"`)
@@ -22,6 +24,7 @@ function shardOf(text: string): Shard {
 function reportOf(text: string): Options['reports'][number] {
   const [, format, file] = /^([^=]*)=(.+)$/s.exec(text) ?? []
   if (file === undefined) throw invalid(`--report must be NAME=FILE, such as junit=verieql.xml, not "${text}"`)
+  if (SOURCE_FILE.test(file)) throw invalid(`--report would write over a source file: "${file}"`)
   return { format: choiceOf(format, '--report', formats), file }
 }
 

@@ -69,7 +69,15 @@ export type ExtractedQuery = {
   /** The last line of the statement that runs or returns it. */
   readonly endLine: number
   readonly kind: QueryKind
-} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
+} & ((Translation & Origins & { readonly problem?: undefined }) | { readonly problem: Problem })
+
+/** What a query is made from, beyond what its side shows. */
+export interface Origins {
+  /** The names of the values that it takes from code that was not followed, and of those that went into them. */
+  readonly computed: readonly string[]
+  /** Set if the side may be only a sample. Queries with the same recipe agree in all their forms. */
+  readonly recipe?: string
+}
 
 export interface QueryOptions {
   /**

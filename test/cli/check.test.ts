@@ -18,6 +18,15 @@ it('fails on a wrong rule, and writes the other reports beside the one on stdout
   expect(readFileSync(join(folder, 'summary.md'), 'utf8')).toContain('SQL to reproduce it')
 })
 
+it('writes no report over a source file', async () => {
+  const text = rules(rule('right', 1, 2))
+  const folder = project({ 'rules.ts': text })
+  const { status, stderr } = await verieql(folder, ['--report', 'json=rules.ts'])
+  expect(status).toBe(2)
+  expect(stderr).toContain('would write over a source file')
+  expect(readFileSync(join(folder, 'rules.ts'), 'utf8')).toBe(text)
+})
+
 it('passes a known trap only while it has a counterexample', async () => {
   const folder = project({ 'rules.ts': rules(rule('trap', 1, 1, "expect: 'refuted',")) })
   expect(await check(folder)).toMatchObject({ status: 0, results: [{ verdict: 'refuted', expect: 'refuted' }] })

@@ -13,7 +13,7 @@ import {
   type Value,
 } from '../symbolic/value.js'
 import { arrayOf, plain, UNRESOLVED } from '../types/shape.js'
-import { append, countOf, eachLayout, forEachItem, itemsOf, replaceItems } from './items.js'
+import { append, checkUnmoved, countOf, eachLayout, forEachItem, itemsOf, replaceItems } from './items.js'
 import type { Machine } from './machine.js'
 import { concatenate, equals, nullish, truthy } from './operators.js'
 import { computed, unfollowedCall } from './unfollowed.js'
@@ -51,6 +51,9 @@ export function callArrayMethod(machine: Machine, array: ArrayValue, name: strin
     case 'find':
     case 'findIndex':
       return search(machine, name, items, (value, index) => machine.call(first, [value, index(), array], second))
+    case 'findLast':
+      if (!is(first, 'closure') || first.node.parameters.length > 1) break
+      return search(machine, 'find', items.toReversed(), (value) => machine.call(first, [value], second))
     case 'includes':
       return booleanOf(includes(machine, items, first))
     case 'indexOf':
@@ -96,9 +99,11 @@ function mapItems(
   const results: (Guarded & { item: Value })[] = []
   const needsIndex = !is(callback, 'closure') || callback.node.parameters.length > 1
   const { reach } = machine
+  const start = is(array, 'array') ? array.items : items
   forEachItem(machine, items, (item, index) => {
     const when = machine.reach === reach ? ALWAYS : machine.reach
     results.push({ when, item, value: machine.call(callback, [item, needsIndex ? index() : 0, array], self) })
+    checkUnmoved(machine, array, start, results.length)
   })
   return results
 }

@@ -1,6 +1,6 @@
 // Calls on Kysely's objects. They are recorded as terms, to be made on the real Kysely once the path is chosen.
 import type { QueryKind } from '../extractor.js'
-import { ALWAYS } from '../symbolic/logic.js'
+import { ALWAYS, and, not } from '../symbolic/logic.js'
 import { DB, isArrayLike } from '../symbolic/symbols.js'
 import { chainOf, unite } from '../symbolic/union.js'
 import {
@@ -16,7 +16,7 @@ import {
 } from '../symbolic/value.js'
 import { arrayOf, optional, plain, type Shape, UNRESOLVED } from '../types/shape.js'
 import { itemsOf } from './items.js'
-import type { Machine } from './machine.js'
+import type { Execution, Machine } from './machine.js'
 import { truthy } from './operators.js'
 import { fieldsOf } from './patterns.js'
 import { cannotFollow, computed, opaqueCall, recordExecution } from './unfollowed.js'
@@ -83,6 +83,8 @@ export function callBuilder(
 
 export function callBuilderMethod(machine: Machine, term: Term, name: string, args: readonly Value[]): Value {
   const [first, second] = args
+  const hasWritten = ({ query, when, fails }: Execution): boolean =>
+    kindOf(query) !== 'select' && machine.isPossible(and(when, not(fails)))
   if (name === '$call') return machine.call(first, [term])
   if (name === '$if') {
     return machine.branch(
@@ -96,6 +98,9 @@ export function callBuilderMethod(machine: Machine, term: Term, name: string, ar
       const runnable = is(query, 'term') || is(query, 'opaque') ? query : cannotFollow(machine, [query])
       return execute(machine, runnable, name, term)
     })
+  }
+  if (machine.isRule && name.startsWith('rollback') && machine.trace.executions.some(hasWritten)) {
+    throw machine.problem('cannot follow a write that is rolled back')
   }
   if (EXECUTES.test(name)) {
     const opening = chainOf(term).find(({ step }) => step.kind === 'call' && OPENS_TRANSACTION.test(step.name ?? ''))
@@ -114,12 +119,18 @@ export function callBuilderMethod(machine: Machine, term: Term, name: string, ar
 function leavesQueriesAlone(machine: Machine, plugin: Value): boolean {
   const object = machine.narrow(plugin)
   if (!is(object, 'object')) return false
-  const node = machine.opaque('cannot follow a plugin that looks at the query')
-  const args = machine.object([
-    ['node', node],
-    ['queryId', machine.object()],
-  ])
-  return machine.narrow(machine.call(machine.get(object, 'transformQuery'), [args], object)) === node
+  const handsBack = (method: string, field: string): boolean => {
+    const given = machine.opaque('cannot follow a plugin that looks at the query or its rows')
+    const args = machine.object([
+      [field, given],
+      ['queryId', machine.object()],
+    ])
+    return machine.narrow(machine.call(machine.get(object, method), [args], object)) === given
+  }
+  if (machine.isRule && !handsBack('transformResult', 'result')) {
+    throw machine.problem('cannot follow what this plugin does to the rows')
+  }
+  return handsBack('transformQuery', 'node')
 }
 
 export function callOpaqueMethod(machine: Machine, opaque: Opaque, name: string, args: readonly Value[]): Value {

@@ -2,7 +2,15 @@
 import { constant, NEVER, not } from '../symbolic/logic.js'
 import { isArrayLike } from '../symbolic/symbols.js'
 import { booleanOf, choose } from '../symbolic/union.js'
-import { is, isPrimitive, type Native, type Pattern, type Primitive, type Value } from '../symbolic/value.js'
+import {
+  is,
+  isPrimitive,
+  type Native,
+  type Pattern,
+  type Primitive,
+  type Unknown,
+  type Value,
+} from '../symbolic/value.js'
 import { arrayOf, plain, type Shape, type ShapeType, UNRESOLVED } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from './arrays.js'
 import { asRuntimeArray, forEachItem, itemsOf } from './items.js'
@@ -90,11 +98,16 @@ export function globalValue(machine: Machine, name: string): Value {
     return namespace({}, { call: create, construct: create })
   }
   const type = Object.hasOwn(PURE_FUNCTIONS, name) ? PURE_FUNCTIONS[name] : undefined
-  if (!type) return machine.symbols.unknown(name, plain('unknown'))
+  if (!type) return outsideValue(machine, name)
   return namespace(
     {},
     { call: (args) => real(machine, globalThis, name, args) ?? pure(machine, name, args, plain(type)) },
   )
+}
+
+/** A global or a package's export. It has one value, so a rule is not refuted by making up another. */
+export function outsideValue(machine: Machine, name: string): Unknown {
+  return machine.symbols.unknown(name, plain('unknown'), machine.isRule ? { from: [] } : {})
 }
 
 function realMember(machine: Machine, owner: string, name: string): Value {
@@ -152,6 +165,15 @@ export function callPrimitiveMethod(
   args: readonly Value[],
 ): Value {
   const holder = isPrimitive(receiver) ? receiver : new RegExp(receiver.regExp)
+  // Such a pattern goes on from where its last match ended.
+  if (
+    holder instanceof RegExp &&
+    (holder.global || holder.sticky) &&
+    machine.isRule &&
+    !machine.node.getText().startsWith('/')
+  ) {
+    return unfollowedCall(machine, { target: receiver, method: name, args, pure: false, builtIn: true })
+  }
   const result = real(machine, holder, name, args)
   if (result !== undefined) return result
   if (name === 'concat') return concatenate(machine, [receiver, ...args])

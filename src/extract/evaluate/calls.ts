@@ -54,6 +54,7 @@ export function callMethod(machine: Machine, receiver: Value, name: string, args
       case 'opaque':
         return callOpaqueMethod(machine, target, name, args)
       case 'array':
+        if (/^\d+$/.test(name)) break
         return callArrayMethod(machine, target, name, args)
       case 'set':
       case 'map':

@@ -134,8 +134,9 @@ export function staticMember(machine: Machine, owner: ClassValue, name: string):
     const mutations = mutationsIn(home.node.getSourceFile())
     const isMutable = mutations.some((it) => it.name === `this.${name}` || it.node.getText().startsWith(key))
     const { initializer } = node
-    if (!initializer || isMutable) return machine.symbols.value(key, machine.annotations.declared(node))
-    return remembered(machine, key, () => machine.evaluate(initializer, receiverScope(home, home)))
+    const own = machine.distinct(key, node)
+    if (!initializer || isMutable) return machine.symbols.value(own, machine.annotations.declared(node))
+    return remembered(machine, own, () => machine.evaluate(initializer, receiverScope(home, home)))
   }
   return name === 'name' ? nameOf(owner.node) : findMethod(machine, owner, name, owner, true)?.value
 }

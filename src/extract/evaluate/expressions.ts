@@ -209,8 +209,10 @@ function binaryExpression(machine: Machine, node: ts.BinaryExpression, scope: Sc
   const token = ts.tokenToString(node.operatorToken.kind) ?? ''
   const right = (): Value => machine.evaluate(node.right, scope)
   if (token === '=') {
+    const place = isAccess(unwrap(node.left)) ? referenceTo(machine, node.left, scope) : undefined
     const value = right()
-    assign(machine, node.left, value, scope)
+    if (place) place.write(value)
+    else assign(machine, node.left, value, scope)
     return value
   }
   const reference = isAssignment(node) ? referenceTo(machine, node.left, scope) : undefined

@@ -9,6 +9,7 @@ import {
   methodOf,
   parametersOf,
   perNode,
+  quote,
 } from '../project/syntax.js'
 import { any, NEVER } from '../symbolic/logic.js'
 import { unite } from '../symbolic/union.js'
@@ -17,6 +18,7 @@ import { withinAllowance } from './allowance.js'
 import { EXECUTES } from './builders.js'
 import { type Frame, innerScope, type Machine, Overspent } from './machine.js'
 import { declare, withDefault } from './patterns.js'
+import { isNotAwaited } from './promises.js'
 import { isFragment, unfollowedCall } from './unfollowed.js'
 
 const DEEPEST_CALL = 80
@@ -44,6 +46,9 @@ export function invoke(
   prepare?: (scope: Scope) => void,
 ): Value {
   const { node } = closure
+  if (machine.isRule && isNotAwaited(node, machine.node)) {
+    throw machine.problem(`cannot follow ${quote(machine.node)}, whose promise is not awaited`)
+  }
   const isOwn = machine.focus !== undefined && contains(machine.focus, node)
   if (!node.body || (node.asteriskToken && !isOwn) || (!isOwn && isElsewhere(machine, closure, args))) {
     return skip(machine, closure, args, self, node.body ? false : undefined)
@@ -128,7 +133,7 @@ function isElsewhere(machine: Machine, { node }: Closure, args: readonly Value[]
 }
 
 function skip(machine: Machine, { node }: Closure, args: readonly Value[], self: Value, pure?: boolean): Value {
-  const name = functionName(node)
+  const name = machine.distinct(functionName(node), node)
   const isMethod = self !== undefined && is(self, 'unknown')
 
   return unfollowedCall(machine, {

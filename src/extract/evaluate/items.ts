@@ -102,6 +102,16 @@ export function replaceItems(machine: Machine, array: ArrayValue, items: readonl
   array.items = extent === ALWAYS ? [...items] : uniteItems(lists)
 }
 
+/** Loops go through the items as they were at the start, so one that moves those still to come is refused. */
+export function checkUnmoved(machine: Machine, array: Value, start: readonly Guarded[], visited: number): void {
+  if (!machine.isRule || !is(array, 'array') || array.items === start) return
+  const isMoved = ({ when, value }: Guarded, index: number): boolean =>
+    index >= visited && (start[index]?.value !== value || start[index]?.when !== when)
+  if (array.items.length !== start.length || array.items.some(isMoved)) {
+    throw machine.problem('cannot follow a loop that rearranges its own array')
+  }
+}
+
 /** Calls back for each item, under the condition that it is there. */
 export function forEachItem(
   machine: Machine,

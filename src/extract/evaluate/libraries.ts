@@ -2,9 +2,8 @@
 import { and, not } from '../symbolic/logic.js'
 import { booleanOf } from '../symbolic/union.js'
 import { type Condition, is, type Value } from '../symbolic/value.js'
-import { plain } from '../types/shape.js'
 import { callArrayMethod } from './arrays.js'
-import { copyOf, globalValue } from './built-ins.js'
+import { copyOf, globalValue, outsideValue } from './built-ins.js'
 import { itemsOf } from './items.js'
 import type { Machine } from './machine.js'
 import { equals, nullish, truthy } from './operators.js'
@@ -15,6 +14,7 @@ type Model = (args: readonly Value[]) => Value
 
 /** These give back a function that does what the one given to them does. */
 const MEMOIZER = /^(?:react cache|next\/cache unstable_cache|lodash (?:memoize|once))$/
+const ASSERTION = /^(?:(?:node:)?assert(?:\/strict)? (?:ok|strict)?|(?:tiny-)?invariant )$/
 
 /** With no name, the module itself. */
 export function externalValue(machine: Machine, module: string, name: string | undefined): Value {
@@ -28,13 +28,23 @@ export function externalValue(machine: Machine, module: string, name: string | u
       call: (args) => unfollowed(args),
     }
   }
-  const target = machine.symbols.unknown(member === undefined ? library : `${library}.${member}`, plain('unknown'))
+  if (machine.isRule && ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
+  const target = outsideValue(machine, member === undefined ? library : `${library}.${member}`)
   const isMemoizer = MEMOIZER.test(`${library} ${member ?? ''}`)
   const model = isMemoizer ? ([wrapped]: readonly Value[]): Value => wrapped : isLodash && lodash(machine, member)
   return model ? { kind: 'native', name: target.key, call: (args) => model(args) ?? unfollowed(args) } : target
 
   function unfollowed(args: readonly Value[]): Value {
     return unfollowedCall(machine, { target: { kind: 'native', name: `${library}.${member ?? 'chain'}` }, args })
+  }
+}
+
+function assertion(machine: Machine, library: string): Value {
+  return {
+    kind: 'native',
+    name: library,
+    call: ([condition]) => machine.raise('an assertion fails', not(truthy(machine, condition))),
+    member: (name) => externalValue(machine, library, name),
   }
 }
 

@@ -8,7 +8,7 @@ import { plain } from '../types/shape.js'
 import { globalValue } from './built-ins.js'
 import { assign } from './expressions.js'
 import { isVar } from './functions.js'
-import { asRuntimeArray, itemsOf } from './items.js'
+import { asRuntimeArray, checkUnmoved, itemsOf } from './items.js'
 import { innerScope, type Jump, type Machine } from './machine.js'
 import { truthy } from './operators.js'
 import { declare } from './patterns.js'
@@ -88,8 +88,12 @@ export function forEachLoop(
       return
     }
     // The body may add to the array that it goes through.
-    const items = is(source, 'array') ? source.items : itemsOf(machine, source)
-    for (const item of items) if (machine.isLive()) iterate(item)
+    const list = is(source, 'set') || is(source, 'map') ? source.contents : source
+    const items = is(list, 'array') && (list === source || machine.isRule) ? list.items : itemsOf(machine, source)
+    for (const [index, item] of items.entries()) {
+      if (machine.isLive()) iterate(item)
+      if (machine.isLive()) checkUnmoved(machine, list, items, index + 1)
+    }
   })
 }
 

@@ -89,6 +89,8 @@ export class Trace {
   readonly terms: Guarded<Term>[] = []
   readonly opaques: Opaque[] = []
   readonly closures: Guarded<Closure>[] = []
+  /** What a rule gave to code that is not followed. */
+  readonly handedOut: Value[] = []
   readonly called = new Set<ts.Node>()
   /** Exceptions that nothing has caught yet. */
   thrown: Guarded[] = []
@@ -119,10 +121,13 @@ export class Machine {
   changes: Set<Cell | ArrayValue | ObjectValue> | undefined
   /** In `queries`, the code whose queries are wanted. Functions outside it that run their own are not followed. */
   focus: ts.Node | undefined
+  /** Set while the sides of a rule run. Both sides may then meet the same name, so it must say where it comes from. */
+  isRule = false
   /** The changes in place that the code around a closure made, which each of its runs starts from. */
   inherited: Trace['replaced'] = new Map()
   allowance: Allowance | undefined
   defineRule: ((options: Value) => void) | undefined
+  private readonly declarations = new Map<string, ts.Node[]>()
 
   constructor(
     readonly project: Project,
@@ -313,10 +318,25 @@ export class Machine {
   }
 
   describer(): Describer {
-    return new Describer(this.reach, (value) => {
+    const current = (value: Value): Value => {
       const parts = isPrimitive(value) || value.kind !== 'unknown' ? [] : this.changedParts(value)
       return parts.length === 0 ? this.narrow(value) : this.object(parts.map((part) => [part.key, part]))
-    })
+    }
+    const topLevel = (name: string, from: ts.Node): string => {
+      const target = this.isRule ? this.project.lookup(name, from, 'value') : undefined
+      if (target?.kind === 'declared') return this.distinct(target.name, target.nodes[0] ?? from)
+      return target?.kind === 'external' ? `${target.module}.${target.name ?? ''}` : name
+    }
+    return new Describer(this.reach, current, topLevel)
+  }
+
+  /** The name, with a number if a rule has already met another declaration that has it. */
+  distinct(name: string, declaration: ts.Node): string {
+    if (!this.isRule) return name
+    const namesakes = this.declarations.get(name) ?? []
+    if (!namesakes.includes(declaration)) this.declarations.set(name, [...namesakes, declaration])
+    const index = namesakes.includes(declaration) ? namesakes.indexOf(declaration) : namesakes.length
+    return index === 0 ? name : `${name} (${index + 1})`
   }
 
   /** The fields and elements inside an unknown, at any depth, that the code has changed in place. */

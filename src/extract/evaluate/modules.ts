@@ -1,7 +1,7 @@
 // The values of top-level names. Only the declarations that a query reaches are evaluated.
 import { basename } from 'node:path'
 import { ts } from 'ts-morph'
-import { mutationsIn } from '../project/mutations.js'
+import { indirectMutations, mutationsIn } from '../project/mutations.js'
 import type { Target } from '../project/project.js'
 import { contains, findAll, isFunctionNode, nameOf } from '../project/syntax.js'
 import { ALWAYS } from '../symbolic/logic.js'
@@ -34,6 +34,8 @@ export function resolve(machine: Machine, target: Target): Value {
     return { kind: 'native', name, member, keys: () => project.exportedNames(target.container) }
   }
   const { module, name } = target
+  const fault = machine.isRule && target.fault?.()
+  if (fault) return machine.opaque(fault)
   const isKysely = /^kysely(?:\/helpers\/\w+)?$/.test(module)
   const isWhole = name === undefined || name === 'default'
   if (isWhole && (isKysely || module === 'verieql')) return { kind: 'native', name: module, member }
@@ -86,7 +88,7 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
   if (!ts.isVariableDeclaration(node)) return machine.symbols.unknown(name, plain('unknown'))
 
   // What other code may have changed by the time that the query is built is unknown.
-  const label = `${name} of ${basename(node.getSourceFile().fileName)}`
+  const label = machine.distinct(`${name} of ${basename(node.getSourceFile().fileName)}`, node)
   const changing = (old: Value): Value => {
     const isSql = reachableFrom([old]).some(isFragment) || mutations.some((it) => /\bsql\b/.test(it.node.getText()))
     if (isSql) return machine.opaque(machine.problem(`cannot follow \`${name}\`, which other code changes`, node))
@@ -118,6 +120,7 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
   const isInstance = is(value, 'object') && value.class
   const isContainer = is(value, 'array') || is(value, 'set') || is(value, 'map') || (is(value, 'object') && !isInstance)
   if (mutations.some(({ assigns }) => assigns || isContainer)) return changing(value)
+  if (isContainer && indirectMutations(node.getSourceFile()).has(name)) return changing(value)
   if (isInstance) {
     for (const field of value.fields.keys()) {
       const isWritten = mutations.some((it) => it.node.getText().startsWith(`${name}.${field}`))

@@ -101,7 +101,16 @@ function compare(machine: Machine, operator: '<' | '<=', left: Single, right: Si
   if (left === undefined || right === undefined) return false
   const types = [typeOf(left), typeOf(right)].filter((type) => type !== 'unknown')
   const [type = 'unknown', other = type] = types
-  if (type !== other || ![left, right].every(isPlain) || !['number', 'string', 'date', 'unknown'].includes(type)) {
+  // JavaScript orders null as 0, and the verifier would take it for SQL's NULL.
+  const mayBeNull = [left, right].some(
+    (side) => is(side, 'unknown') && side.shape.mayBeNull && machine.isPossible(machine.symbols.isNull(side)),
+  )
+  if (
+    mayBeNull ||
+    type !== other ||
+    ![left, right].every(isPlain) ||
+    !['number', 'string', 'date', 'unknown'].includes(type)
+  ) {
     return opaqueOperation(machine, operator, left, right, plain('boolean'))
   }
   for (const side of [left, right]) if (is(side, 'unknown') && type !== 'unknown') side.usage.type ??= type

@@ -143,9 +143,9 @@ function summarize(machine: Machine, array: Unknown, name: string, args: readonl
   const key = `${array.key}.${name}(i => ${text.value(sample)})`
   machine.changes = changes
   machine.reach = reach
-  trace.thrown.length = thrownBefore
+  const throws = trace.thrown.splice(thrownBefore).length > 0
 
-  if (!isData || hasEffects) return undefined
+  if (!isData || hasEffects || (throws && machine.isRule)) return undefined
   const from = [array, ...text.unknowns]
   if (name === 'map')
     return symbols.unknown(

@@ -1,6 +1,6 @@
 // What stands for code that is not followed. Its result is an unknown if it is plain data, and opaque if it may be SQL.
 import { ts } from 'ts-morph'
-import { freeNamesIn, mutationsIn } from '../project/mutations.js'
+import { freeNamesIn, isAccess, mutationsIn } from '../project/mutations.js'
 import { perNode, quote } from '../project/syntax.js'
 import { findCell } from '../symbolic/describe.js'
 import { ALWAYS, any, NEVER } from '../symbolic/logic.js'
@@ -26,6 +26,8 @@ import type { Machine } from './machine.js'
 const IMPURE_NAME = /random|generate|nanoid|ulid|cuid|uuid\.v\d|^uuid|\b(?:next|now|shift|pop|read)$/i
 const DEEPEST_SHAPE = 3
 const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
+const FILLS_FIRST =
+  /^(?:lodash|Object|Reflect)\.(?:merge|assign|defaults|extend|set|unset|update|pull|remove|fill|reverse|definePropert)/
 export const mentionsSql = perNode((node: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(node.getText()))
 
 /** The unknown that is this pure function of these values. `name` writes it, given their descriptions. */
@@ -66,6 +68,7 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   const isAwaited = ts.isAwaitExpression(node.parent)
   const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
   const hasDb = givesDb(args)
+  if (machine.isRule && !call.builtIn) machine.trace.handedOut.push(target, ...args)
   const buildsSql = closures.some((closure) => touchesSql(closure.node, closure.scope))
 
   const name = (callee: string, ...texts: string[]): string => {
@@ -86,9 +89,11 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
     // Nothing is done with its result, so it may be there to fill an argument.
     args.forEach((argument, index) => {
       const written = node.arguments[index]
-      if (written && ts.isIdentifier(written))
+      if (written && (ts.isIdentifier(written) || (machine.isRule && isAccess(written))))
         forgetContents(machine, argument, `argument ${index} after ${cause}`, false)
     })
+  } else if (machine.isRule && FILLS_FIRST.test(cause)) {
+    forgetContents(machine, args[0], `argument 0 after ${cause}`, false)
   }
   // In a list of queries, the failures that matter are those of what the code waits for.
   const matters = !machine.focus || isAwaited || machine.trace.thrown.length === 0
@@ -117,6 +122,7 @@ export function opaqueCall(
 ): Opaque {
   const result = machine.opaque(target.problem, [target, ...args], { supplied: target.supplied, isBuilder })
   if (!isBuilder) noteEscapingDb(machine, args, result)
+  if (machine.isRule) machine.trace.handedOut.push(...args)
   for (const value of reachableFrom(args)) {
     if (value.kind === 'closure') forgetChanges(machine, value.node, value.scope, machine.occurrence('a call'))
   }

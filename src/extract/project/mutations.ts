@@ -1,7 +1,17 @@
 // Which outer variables a piece of code changes, as far as its syntax tells.
 import { ts } from 'ts-morph'
 import { declarationsIn } from './project.js'
-import { boundNames, findAll, isFunctionNode, methodOf, perNode, unwrap } from './syntax.js'
+import {
+  boundNames,
+  contains,
+  findAll,
+  isFunctionNode,
+  methodOf,
+  nameOf,
+  parametersOf,
+  perNode,
+  unwrap,
+} from './syntax.js'
 
 export const MUTATING_METHOD =
   /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear|set(?:UTC)?(?:FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds|Time))$/
@@ -43,6 +53,37 @@ export const mutationsIn = perNode((root: ts.Node): Mutation[] =>
     }),
   ),
 )
+
+/** The variables that a file changes in place under another name: an alias, or a parameter of one of its functions. */
+export const indirectMutations = perNode((file: ts.SourceFile): Set<string> => {
+  const changes = findAll(file, (node) => targetsOf(node).length > 0).flatMap((node) =>
+    targetsOf(node)
+      .filter((target) => ts.isCallExpression(node) || isAccess(unwrap(target)))
+      .map((target) => ({ node, name: rootOf(target)?.text })),
+  )
+  const isChangedIn = (scope: ts.Node, name: string | undefined): boolean =>
+    name !== undefined && changes.some((change) => change.name === name && contains(scope, change.node))
+  const handedOver = (node: ts.Node): readonly ts.Expression[] => {
+    if (ts.isVariableDeclaration(node)) {
+      return node.initializer && isChangedIn(node.parent.parent.parent, nameOf(node)) ? [node.initializer] : []
+    }
+    if (!ts.isCallExpression(node) || !ts.isIdentifier(node.expression)) return []
+    const declared = declarationsIn(file).get(node.expression.text)?.at(-1)
+    const callee = declared && ts.isVariableDeclaration(declared) ? declared.initializer : declared
+    if (!callee || !isFunctionNode(callee)) return []
+    return parametersOf(callee).flatMap((it, index) => (isChangedIn(callee, nameOf(it)) && node.arguments[index]) || [])
+  }
+  const roots = findAll(file, (node) => handedOver(node).length > 0)
+    .flatMap(handedOver)
+    .flatMap((it) => rootOf(it) ?? [])
+  return new Set(roots.filter((root) => isFree(root, file)).map(({ text }) => text))
+})
+
+/** The variable that `a.b[c]` starts at. */
+function rootOf(expression: ts.Expression): ts.Identifier | undefined {
+  const node = unwrap(expression)
+  return isAccess(node) ? rootOf(node.expression) : ts.isIdentifier(node) ? node : undefined
+}
 
 /** The outer variables that the code mentions, in order of appearance. */
 export const freeNamesIn = perNode((root: ts.Node): string[] => {

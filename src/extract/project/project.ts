@@ -1,9 +1,10 @@
 // Parses files as they are reached, and follows names through imports and exports to their declarations.
+import { dirname, resolve } from 'node:path'
 import { ts } from 'ts-morph'
-import { invalid, unsupported } from '../../problem.js'
+import { invalid, type Problem, unsupported } from '../../problem.js'
 import type { Reader } from './reader.js'
 import { Resolver } from './resolver.js'
-import { boundNames, hasModifier, lineAt, lineOf, nameOf, perNode, unwrap } from './syntax.js'
+import { boundNames, hasModifier, lineAt, lineOf, nameOf, perNode, placeOf, unwrap } from './syntax.js'
 
 export type Container = ts.SourceFile | ts.ModuleBlock | ts.Block
 export type Space = 'value' | 'type'
@@ -12,8 +13,13 @@ export type Space = 'value' | 'type'
 export type Target =
   | { readonly kind: 'declared'; readonly name: string; readonly nodes: readonly ts.Node[] }
   | { readonly kind: 'module'; readonly container: Container }
-  /** In a package, or a file that was not found. With no name, the whole module. */
-  | { readonly kind: 'external'; readonly module: string; readonly name?: string }
+  /** In a package, or a file that was not found. With no name, the whole module. `fault` tells if it cannot exist. */
+  | {
+      readonly kind: 'external'
+      readonly module: string
+      readonly name?: string
+      readonly fault?: () => Problem | undefined
+    }
 
 const LONGEST_EXPORT_CHAIN = 40
 
@@ -86,11 +92,20 @@ export class Project {
 
   imported(specifier: ts.Node, name: string | undefined, space: Space, depth: number): Target | undefined {
     const module = ts.isStringLiteralLike(specifier) ? specifier.text : ''
-    const path = this.resolver.resolve(module, specifier.getSourceFile().fileName)
-    if (path === undefined) return { kind: 'external', module, name }
-    const container = this.parse(path)
-    if (name === undefined) return { kind: 'module', container }
-    return this.exported(container, name, space, depth + 1) ?? { kind: 'external', module, name }
+    const importer = specifier.getSourceFile().fileName
+    const path = this.resolver.resolve(module, importer)
+    const container = path === undefined ? undefined : this.parse(path)
+    const fault = (): Problem | undefined => {
+      const problem = (message: string): Problem => invalid(message, placeOf(specifier))
+      if (container)
+        return listsItsExports(container) ? problem(`\`${module}\` does not export \`${name ?? ''}\``) : undefined
+      const isMissing =
+        module.startsWith('.') && this.reader.read(resolve(dirname(importer), module.replace(/\?.*/, ''))) === undefined
+      return isMissing ? problem(`cannot find the imported file \`${module}\``) : undefined
+    }
+    if (container && name === undefined) return { kind: 'module', container }
+    const found = container && name !== undefined ? this.exported(container, name, space, depth + 1) : undefined
+    return found ?? { kind: 'external', module, name, fault }
   }
 
   private findExport(
@@ -151,6 +166,10 @@ function parseText(path: string, text: string): ts.SourceFile {
   if (!fault) return file
   const message = ts.flattenDiagnosticMessageText(fault.messageText, ' ')
   throw invalid(`syntax error: ${message}`, { file: path, line: lineAt(file, fault.start) })
+}
+
+function listsItsExports({ fileName, text }: ts.SourceFile): boolean {
+  return /\.[cm]?tsx?$/.test(fileName) && !/\bexport\s*[*=]/.test(text)
 }
 
 function fileOf(node: ts.Node): { file: string } {

@@ -7,7 +7,7 @@ import { asProblem, createMachine, memberOfClass } from '../evaluate/evaluator.j
 import { closureOf } from '../evaluate/functions.js'
 import { innerScope, type Machine } from '../evaluate/machine.js'
 import { forgetChanges } from '../evaluate/unfollowed.js'
-import type { ExtractedQuery, QueryKind, QueryOptions, Translation } from '../extractor.js'
+import type { ExtractedQuery, Origins, QueryKind, QueryOptions, Translation } from '../extractor.js'
 import { mayHoldQuery } from '../mentions.js'
 import type { Project } from '../project/project.js'
 import {
@@ -27,6 +27,7 @@ import { type Closure, type Condition, is, type Value } from '../symbolic/value.
 import { plain, type Shape } from '../types/shape.js'
 import { entriesOf, type Entry, isSite, sitesIn } from './entries.js'
 import { asStatement, isWhole } from './fragments.js'
+import { computedValues, recipeOf } from './recipe.js'
 import { translate } from './translate.js'
 
 interface Found {
@@ -35,7 +36,7 @@ interface Found {
   readonly kind: QueryKind
   readonly sites: readonly ts.Node[]
   readonly isFragment: boolean
-  readonly result: Translation | { readonly problem: Problem }
+  readonly result: (Translation & Origins) | { readonly problem: Problem }
 }
 
 /** What the code around a closure leaves to it. */
@@ -181,21 +182,12 @@ export class Scan {
       }))
       const place = { file: anchor.getSourceFile().fileName, line: lineAt(anchor, anchor.getStart()) }
       const thrown = [{ when: entry.thrown, value: 'the code throws before it gets to the query' }]
-      return {
-        ...head,
-        result: translate(
-          this.bench,
-          {
-            symbols,
-            place,
-            branches,
-            thrown,
-            bound,
-            sample: typeof sample === 'function' ? sample(place.line) : sample,
-          },
-          around.parameters,
-        ),
-      }
+      const isSampled = typeof sample === 'function' ? sample(place.line) : sample
+      const request = { symbols, place, branches, thrown, bound, sample: isSampled }
+      const translation = translate(this.bench, request, around.parameters)
+      const recipe = isSampled && translation.side.partial ? recipeOf(request) : undefined
+      const computed = computedValues(symbols, translation.inputs, recipe?.unknowns)
+      return { ...head, result: { ...translation, computed, ...(recipe && { recipe: recipe.digest }) } }
     } catch (error) {
       return { ...head, result: { problem: asProblem(error, anchor) } }
     }

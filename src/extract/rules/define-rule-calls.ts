@@ -138,6 +138,7 @@ function ruleOf(bench: Workbench, machine: Machine, options: Value, place: Place
       ...{ id, file, line, inputs: parts.inputs, before: parts.before, after: parts.after, matchColumns: 'name' },
       ...(assumptions.length > 0 && { assumptions }),
       ...(asSets && { asSets }),
+      ...(parts.columns && { columns: parts.columns }),
       ...(columns && { columns }),
       ...(functions && { functions: Object.entries(functions).map(([name, returns]) => ({ name, returns })) }),
     }

@@ -56,8 +56,18 @@ function ruleOf(
       first !== undefined &&
       (machine.annotations.declared(first).type === 'db' || (!first.type && nameOf(first) === 'db'))
     machine.node = holder
-    const { inputs, ...sides } = partsOfPair(bench, machine, { before, after, takesDb }, place)
-    return { ...head, pair: { ...head, inputs, before: sides.before, after: sides.after, matchColumns: 'name' } }
+    const { inputs, columns, ...sides } = partsOfPair(bench, machine, { before, after, takesDb }, place)
+    return {
+      ...head,
+      pair: {
+        ...head,
+        inputs,
+        before: sides.before,
+        after: sides.after,
+        matchColumns: 'name',
+        ...(columns && { columns }),
+      },
+    }
   } catch (error) {
     return { ...head, problem: asProblem(error, holder) }
   }

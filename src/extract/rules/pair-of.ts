@@ -13,6 +13,7 @@ import { and } from '../symbolic/logic.js'
 import { DB } from '../symbolic/symbols.js'
 import { is, type Value } from '../symbolic/value.js'
 import { optional, type Shape, UNRESOLVED } from '../types/shape.js'
+import { columnsOf } from './fields-read.js'
 import { checkTreatments, runSide, type SideRun } from './run-side.js'
 
 export interface Sides {
@@ -24,10 +25,11 @@ export interface Sides {
   readonly assumed?: Value
 }
 
-type Parts = Pick<Pair, 'inputs' | 'before' | 'after'> & { readonly assumptions: readonly Assumption[] }
+type Parts = Pick<Pair, 'inputs' | 'before' | 'after' | 'columns'> & { readonly assumptions: readonly Assumption[] }
 
 export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, place: Place): Parts {
   const { symbols, node } = machine
+  machine.isRule = true
   symbols.forget((key) => key.includes('arguments[') || key.includes('…'))
   const { args, labels } = argumentsOf(machine, sides)
   const inputs = new Inputs()
@@ -42,7 +44,7 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
     machine.node = at
     try {
       // A side may change its arguments in place, so each gets its own.
-      return { ...runSide(machine, sides[name], args(), name), place: placeOf(at) }
+      return { ...runSide(machine, sides[name], args(), name, bench.dialect), place: placeOf(at) }
     } catch (error) {
       throw asProblem(error, machine.node)
     }
@@ -57,16 +59,15 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
     assumptions.push({ kind: 'arguments', condition: inputs.condition(and(machine.reach, holds)) })
   }
   const limit = machine.trace.bound
-  const sideOf = (ran: typeof before): Side =>
-    buildSide(bench, {
-      ...ran,
-      symbols,
-      inputs,
-      bound: sides.assumed === undefined ? ran.bound : and(ran.bound, limit),
-    })
+  const sideOf = (ran: typeof before): Side => {
+    const bound = sides.assumed === undefined ? ran.bound : and(ran.bound, limit)
+    return { ...buildSide(bench, { ...ran, symbols, inputs, bound }), ...(ran.loopsOverRows && { partial: true }) }
+  }
   const parts = { before: sideOf(before), after: sideOf(after), assumptions }
   const listed = inputs.list(parts)
-  return relabel({ inputs: listed, ...parts }, labelsOf(listed, labels))
+  const fields = before.fields && after.fields && [...new Set([...before.fields, ...after.fields])]
+  const columns = fields && columnsOf(bench, fields, parts.before)
+  return { ...relabel({ inputs: listed, ...parts }, labelsOf(listed, labels)), ...(columns && { columns }) }
 }
 
 function argumentsOf(machine: Machine, sides: Sides): { args: () => Value[]; labels: Map<string, string> } {

@@ -1,5 +1,6 @@
 // Runs one side of a rule, and works out which query's rows its caller gets.
 import { Problem } from '../../problem.js'
+import type { Dialect } from '../../sql/catalog.js'
 import { type Branch, rowsSeenBy } from '../build/side.js'
 import { kindOf } from '../evaluate/builders.js'
 import { type Callable, thrownBy } from '../evaluate/evaluator.js'
@@ -9,18 +10,30 @@ import { placeOf } from '../project/syntax.js'
 import { Describer } from '../symbolic/describe.js'
 import { and, any, implies, NEVER, not, or, overlaps, simplify } from '../symbolic/logic.js'
 import { type Condition, type Guarded, is, type Value } from '../symbolic/value.js'
+import { counting, hasReturning, readsCount, resultPlugins } from './effects.js'
+import { fieldsRead } from './fields-read.js'
 
 export interface SideRun {
   readonly branches: readonly Branch[]
   readonly thrown: readonly Guarded<string>[]
   readonly bound: Condition
+  /** What it does to its rows was followed only for a few of them. */
+  readonly loopsOverRows: boolean
+  /** The only fields of its rows that it looks at, if it does not hand them on. */
+  readonly fields?: readonly string[]
   /** What JavaScript does to the rows of each branch, as canonical text. Empty where it hands them on as they are. */
   readonly treatments: readonly (Guarded<string> & { readonly problem: Problem })[]
   /** What it returns in place of rows when it runs no query. */
   readonly skips: readonly Guarded<string>[]
 }
 
-export function runSide(machine: Machine, { callee, self }: Callable, args: readonly Value[], name: string): SideRun {
+export function runSide(
+  machine: Machine,
+  { callee, self }: Callable,
+  args: readonly Value[],
+  name: 'before' | 'after',
+  dialect: Dialect,
+): SideRun {
   const { node } = machine
   machine.restart()
   const returned = machine.call(callee, args, self)
@@ -31,16 +44,29 @@ export function runSide(machine: Machine, { callee, self }: Callable, args: read
   const thrown = thrownBy(machine)
   let bound = trace.bound
   let executed = NEVER
+  const read: (string[] | undefined)[] = []
   const refuse = (message: string, at = node): Problem =>
     new Problem('unsupported', `\`${name}\` ${message}`, placeOf(at))
 
   for (const execution of trace.executions) {
-    const { query, executor, when, stack } = execution
+    const { query, executor, when, stack, fails } = execution
     if (query.kind === 'opaque') throw query.problem
     if (overlaps(executed, when)) throw refuse('runs more than one query', stack.at(-1))
     executed = or(executed, when)
-    const { text, ...rows } = treatmentOf(machine, execution, returned, completes)
-    branches.push({ query, executor, when, ...rows })
+    const kind = kindOf(query)
+    // Inputs on which `before` fails are left out, which would hide all that its `catch` is there for.
+    if (name === 'before' && kind !== 'select' && overlaps(and(when, fails), completes)) {
+      throw refuse('carries on when its write fails', stack.at(-1))
+    }
+    const { text, counts, fields, ...rows } = treatmentOf(machine, execution, returned, completes)
+    read.push(kind === 'select' ? fields : undefined)
+    if (counts && kind !== 'select' && kind !== 'delete') {
+      const counted = dialect === 'mysql' ? undefined : counting(query)
+      if (!counted) throw refuse('uses the number of rows that it wrote, which is not compared here', stack.at(-1))
+      branches.push({ query: counted, executor, when, firstRowOnly: false, requiresRow: false })
+    } else {
+      branches.push({ query, executor, when, ...rows })
+    }
     treatments.push({
       when,
       value: text,
@@ -70,7 +96,9 @@ export function runSide(machine: Machine, { callee, self }: Callable, args: read
     const cause = thrown[0] ? `always throws: ${thrown[0].value}` : 'returns no query'
     throw new Problem('invalid', `\`${name}\` ${cause}`, placeOf(node))
   }
-  return { branches, thrown, bound, treatments, skips }
+  const loopsOverRows = bound !== trace.bound
+  const readsFields = read.length === branches.length && read.every((it) => it !== undefined)
+  return { branches, thrown, bound, loopsOverRows, treatments, skips, ...(readsFields && { fields: read.flat() }) }
 }
 
 function treatmentOf(
@@ -78,16 +106,14 @@ function treatmentOf(
   execution: Execution,
   returned: Value,
   completes: Condition,
-): { readonly text: string } & ReturnType<typeof rowsSeenBy> {
+): { readonly text: string; readonly counts?: boolean; readonly fields?: string[] } & ReturnType<typeof rowsSeenBy> {
   const { result, method, when, fails, query } = execution
   const seen = rowsSeenBy(method)
   const succeeds = and(when, not(fails))
   const throws = and(succeeds, any(machine.trace.thrown.map((thrown) => thrown.when)))
-  const describe = (value: Value): string => {
-    machine.reach = and(when, completes)
-    return machine.isLive() ? machine.describer().value(value) : 'throws'
-  }
-  const text = describe(returned)
+  machine.reach = and(when, completes)
+  const results = machine.describer()
+  const text = machine.isLive() ? results.value(returned) : 'throws'
   // The rows as they came, before any change in place.
   const changes = [...machine.trace.replaced]
   machine.trace.replaced.clear()
@@ -99,7 +125,8 @@ function treatmentOf(
 
   for (const [original, cell] of changes) machine.trace.replaced.set(original, cell)
 
-  const isDropped = text === 'undefined' && kindOf(query) !== 'select' && and(fails, and(when, completes)) === NEVER
+  const hasRows = kindOf(query) === 'select' || (is(query, 'term') && hasReturning(query))
+  const isDropped = text === 'undefined' && !hasRows && and(fails, and(when, completes)) === NEVER
   const isWhole = [result, rows].some((it) => is(it, 'unknown') && it.key === text) || isDropped
   if (isWhole || text === new Describer(and(when, completes)).value(first)) {
     const firstRowOnly = seen.firstRowOnly || !isWhole
@@ -107,12 +134,24 @@ function treatmentOf(
     if (throws === isEmpty) return { text: '', firstRowOnly, requiresRow: true }
   }
   machine.reach = when
-  return { text: `${text} unless ${machine.describer().condition(simplify(throws, succeeds))}`, ...seen }
+  const errors = machine.describer()
+  const unless = errors.condition(simplify(throws, succeeds))
+  const counts = readsCount([...results.unknowns, ...errors.unknowns])
+  errors.list([...machine.trace.handedOut, ...machine.trace.thrown.map(({ value }) => value)])
+  const isPlain = is(result, 'unknown') && !isWrapped && changes.length === 0 && text !== 'undefined'
+  const fields = isPlain ? fieldsRead(result, [results, errors]) : undefined
+  return { text: `${text} unless ${unless}`, counts, fields, ...seen }
 }
 
 /** Equal rows give equal results only if both sides do the same to them. */
 export function checkTreatments(before: SideRun, after: SideRun): void {
   const overlap = (left: Guarded<string>, right: Guarded<string>): boolean => overlaps(left.when, right.when)
+  const pluginsOf = ({ query }: Branch): string => (is(query, 'term') ? resultPlugins(query) : '')
+  for (const branch of before.branches) {
+    if (after.branches.some((it) => overlaps(it.when, branch.when) && pluginsOf(it) !== pluginsOf(branch))) {
+      throw new Problem('unsupported', 'the two sides pass their rows through different plugins')
+    }
+  }
   for (const [one, other] of [
     [before, after],
     [after, before],

@@ -61,12 +61,16 @@ let opaqueCount = 0
 export class Describer {
   /** The unknowns that the described values hold. */
   readonly unknowns = new Set<Unknown>()
+  /** Those of them that are there as values, and not only in a condition. */
+  readonly shown = new Set<Unknown>()
   private readonly texts = new Map<object, string>()
 
   constructor(
     private readonly context: Condition,
     /** Gives what a value has become, if the code changed it in place. */
     private readonly current: (value: Value) => Value = (value) => value,
+    /** Stands for a name that is not a local variable. */
+    private readonly topLevel: (name: string, from: ts.Node) => string = (name) => name,
   ) {}
 
   value(original: Value): string {
@@ -91,7 +95,7 @@ export class Describer {
   code(node: ts.Node, scope: Scope): string {
     const captured = freeNamesIn(node).map((name) => {
       const cell = findCell(scope, name)
-      return cell ? this.value(cell.value) : name
+      return cell ? this.value(cell.value) : this.topLevel(name, node)
     })
     return digest(`${digestOfCode(node)} ${captured.join()}`)
   }
@@ -107,6 +111,7 @@ export class Describer {
     switch (value.kind) {
       case 'unknown':
         this.unknowns.add(value)
+        this.shown.add(value)
         return value.key
       case 'union': {
         const cases = casesOf(value, this.context)
