@@ -2,13 +2,14 @@ import type { Numeric } from './numeric.js'
 
 /**
  * How text is compared.
- * - `binary`: by code point (PostgreSQL's "C", SQLite's default, MySQL's `_bin`).
+ * - `binary`: by code point (PostgreSQL's "C", SQLite's default).
+ * - `trimmed`: by code point, ignoring trailing spaces (MySQL's `_bin`).
  * - `locale`: equal only when identical, ordered by a locale that is not known (PostgreSQL's default).
  * - `asciiCaseless`: ignores the case of ASCII letters (SQLite's NOCASE).
  * - `caseless`: ignores case (PostgreSQL's citext).
  * - `loose`: ignores case, accents and trailing spaces (MySQL's default).
  */
-export type Collation = 'binary' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose'
+export type Collation = 'binary' | 'trimmed' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose'
 
 export type SqlType =
   | { readonly kind: 'boolean' }

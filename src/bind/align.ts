@@ -8,7 +8,7 @@ import { columnsOf } from '../algebra/walk.js'
 import type { Pair } from '../pair/pair.js'
 import { invalid } from '../problem.js'
 
-export type Matching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets'>
+export type Matching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets' | 'schema'>
 
 /** The positions of the columns that are compared, or `undefined` when the two results have different columns. */
 export function matchColumns(
@@ -40,10 +40,30 @@ function unlike(value: Expression, side: boolean): Expression {
   return build.ifElse(build.isNull(value), build.constant(null, BOOLEAN), build.constant(side, BOOLEAN))
 }
 
-function comparable(left: Column, right: Column): [Expression, Expression] {
+/** PostgreSQL gives its caller a CHAR(n) with the spaces that fill it. */
+function filled(value: Expression): Expression {
+  const { type } = value
+  if (type.kind !== 'text' || !type.padded) return build.cast(value, TEXT)
+  if (type.maxLength === undefined)
+    return { kind: 'opaque', name: 'the padding of a char', operands: [value], nulls: 'strict', type: TEXT }
+  const spaced = build.call('concat', [value, build.constant(' '.repeat(type.maxLength), TEXT)], TEXT)
+  return build.call('substring', [spaced, build.integer(1), build.integer(type.maxLength)], TEXT)
+}
+
+function paddingDiffers(left: SqlType, right: SqlType): boolean {
+  const [a, b] = [left, right].map((type) =>
+    type.kind === 'text' && type.padded ? (type.maxLength ?? 'some') : 'none',
+  )
+  return a !== b && (a === 'none' || b === 'none' || (a !== 'some' && b !== 'some'))
+}
+
+function comparable(left: Column, right: Column, { schema }: Matching): [Expression, Expression] {
   const [a, b] = [build.reference(left), build.reference(right)]
+  const bothTextual = isTextual(left.type) && isTextual(right.type)
+  if (bothTextual && schema.dialect === 'postgres' && paddingDiffers(left.type, right.type))
+    return [filled(a), filled(b)]
   if (haveOneForm(left.type, right.type)) return [a, b]
-  if (isTextual(left.type) && isTextual(right.type)) return [build.cast(a, TEXT), build.cast(b, TEXT)]
+  if (bothTextual) return [build.cast(a, TEXT), build.cast(b, TEXT)]
   // Drivers give a date as the instant of its midnight.
   const instant = [left.type, right.type].find(({ kind }) => kind === 'timestamp')
   if (instant && (left.type.kind === 'date' || right.type.kind === 'date'))
@@ -109,9 +129,9 @@ export function alignQueries(
     typeof matching.columns === 'object' ? matching.columns.find((name) => !namesOf(before).includes(name)) : undefined
   if (missing !== undefined) throw invalid(`\`columns\` names "${missing}", which \`before\` does not return`)
   const positions = matchColumns(namesOf(before), namesOf(after), matching)
-  const pairs = positions?.map(([left, right]) => comparable(at(before.outputs, left), at(after.outputs, right))) ?? [
-    [build.TRUE, build.FALSE] as const,
-  ]
+  const pairs = positions?.map(([left, right]) =>
+    comparable(at(before.outputs, left), at(after.outputs, right), matching),
+  ) ?? [[build.TRUE, build.FALSE] as const]
   const aligned = zip([before, after], [pairs.map(([left]) => left), pairs.map(([, right]) => right)]).map(
     ([query, outputs]) => withOutputs(query, outputs),
   )

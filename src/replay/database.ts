@@ -20,6 +20,8 @@ export function valueKey(value: Value | null, type: SqlType): string {
       return JSON.stringify(value.replace(/[A-Z]/g, (letter) => letter.toLowerCase()))
     case 'caseless':
       return JSON.stringify(value.toLowerCase())
+    case 'trimmed':
+      return JSON.stringify(value.replace(/ +$/, ''))
     case 'loose':
       return JSON.stringify(
         value

@@ -37,10 +37,16 @@ export const CASE_FUNCTIONS = {
 }
 
 const LOOSE_LETTERS = idempotent('looseLetters', withoutCaseOrAccent)
+const TRIMMED_KEY = idempotent('trimmedKey', (text) => text.replace(/ +$/, ''))
 const LOOSE_KEY = idempotent('looseKey', (text) => withoutCaseOrAccent(text).replace(/ +$/, ''))
 
 /** The functions that send all spellings of a text to one. */
-export const SPELLING_FUNCTIONS: ReadonlySet<Fn> = new Set([...Object.values(CASE_FUNCTIONS), LOOSE_LETTERS, LOOSE_KEY])
+export const SPELLING_FUNCTIONS: ReadonlySet<Fn> = new Set([
+  ...Object.values(CASE_FUNCTIONS),
+  TRIMMED_KEY,
+  LOOSE_LETTERS,
+  LOOSE_KEY,
+])
 
 /** Goes through `ite` and earlier changes of case, so that the solver sees few applications. */
 export function respell(fn: Fn, text: Term): Term {
@@ -56,12 +62,14 @@ export function respell(fn: Fn, text: Term): Term {
 /** Two texts are equal under the collation when their keys are identical. */
 export function collationKey(text: Term, collation: Collation): Term {
   if (collation === 'binary' || collation === 'locale') return text
+  if (collation === 'trimmed') return respell(TRIMMED_KEY, text)
   if (collation === 'loose') return respell(LOOSE_KEY, text)
   return respell(collation === 'caseless' ? CASE_FUNCTIONS.lower : CASE_FUNCTIONS.asciiLower, text)
 }
 
 /** Like `collationKey`, but one character for each: LIKE does not ignore trailing spaces. */
 export function letterKey(text: Term, collation: Collation): Term {
+  if (collation === 'trimmed') return text
   return collation === 'loose' ? respell(LOOSE_LETTERS, text) : collationKey(text, collation)
 }
 

@@ -78,7 +78,8 @@ export function equal(left: Term, right: Term): Term {
   const byCases = compareTables(left, right, equal)
   if (byCases) return byCases
   const simpler = isNumeric(right.value) ? equalsNumber(left, right.value) : undefined
-  return simpler ?? compound('eq', 'bool', left.id < right.id ? [left, right] : [right, left])
+  const known = right.value === undefined ? undefined : left.fn?.equals?.(left.args, right.value)
+  return simpler ?? known ?? compound('eq', 'bool', left.id < right.id ? [left, right] : [right, left])
 }
 
 function aboveNumber(term: Term, bound: Numeric): Term | undefined {

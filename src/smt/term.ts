@@ -18,6 +18,8 @@ export interface Fn {
   readonly axiom?: (application: Term) => Term
   /** A fact that fixes the application's value. It is costly, so the solver tries without it first. */
   readonly definition?: (application: Term) => Term
+  /** A simpler condition for the application to equal this constant, if there is one. */
+  readonly equals?: (args: readonly Term[], value: Value) => Term | undefined
   /** For an integer function that never falls: the least argument at which it exceeds this value. */
   readonly firstAbove?: (value: numeric.Numeric) => numeric.Numeric
 }

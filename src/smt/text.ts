@@ -26,6 +26,10 @@ export const TEXT_FUNCTIONS = {
   substring: {
     name: 'substring',
     sort: 'text',
+    equals: ([text, start, count], value) =>
+      text && start?.value === 1 && value !== '' && count?.value === characters(value).length
+        ? startsWith(text, asText(value))
+        : undefined,
     evaluate: ([text, start, count]) => {
       const from = numeric.toDouble(asNumber(start)) - 1
       return characters(text)

@@ -2,7 +2,7 @@
 import { at } from '../algebra/lists.js'
 import type { Result } from '../pair/result.js'
 import { type BoundPair, inputsOf } from '../bind/index.js'
-import type { Pair } from '../pair/pair.js'
+import type { Pair, Side, SqlPart } from '../pair/pair.js'
 import { type Scenario, thresholdsBeyond, type Undecided } from '../search/index.js'
 import type { Refuter } from './refuter.js'
 
@@ -43,9 +43,29 @@ export function explainUndecided(
   }
 }
 
+function constantsIn(parts: readonly SqlPart[]): string[] {
+  return parts.flatMap((part) => {
+    if (typeof part === 'string') return part.replace(/"[^"]*"|`[^`]*`/g, '').match(/'[^']*'|\b\d[\d.]*/g) ?? []
+    if (part.kind === 'guarded') return constantsIn(part.parts)
+    return part.kind === 'value' && ['constant', 'date', 'array'].includes(part.value.kind)
+      ? [JSON.stringify(part.value)]
+      : []
+  })
+}
+
+/** Whether `side` writes out a constant more often than `other` does. */
+function hasOwnConstant(side: Side, other: Side): boolean {
+  const [own = [], theirs = []] = [side, other].map(({ paths }) =>
+    paths.map(({ outcome }) => ('sql' in outcome ? constantsIn(outcome.sql) : [])),
+  )
+  const most = (paths: readonly string[][], constant: string): number =>
+    Math.max(0, ...paths.map((path) => path.filter((each) => each === constant).length))
+  return [...new Set(own.flat())].some((constant) => most(own, constant) > most(theirs, constant))
+}
+
 /**
  * A value that code out of sight computes is free to be anything. That is fair if both sides use it, but if one
- * side has it where the other has something related, the two may always be equal.
+ * side has it where the other has a related value or a constant, the two may always be equal.
  */
 export function doubtAboutInputs({ inputs, before, after }: Pair): string | undefined {
   const [earlier, later] = [inputsOf(before), inputsOf(after)]
@@ -53,9 +73,11 @@ export function doubtAboutInputs({ inputs, before, after }: Pair): string | unde
   const added = inputs.filter(({ name }) => later.has(name) && !earlier.has(name))
   const suspects = [
     ...added.filter(
-      ({ computedFrom }) => computedFrom && (dropped.length > 0 || computedFrom.some((name) => earlier.has(name))),
+      ({ computedFrom }) =>
+        computedFrom &&
+        (dropped.length > 0 || computedFrom.some((name) => earlier.has(name)) || hasOwnConstant(before, after)),
     ),
-    ...dropped.filter(({ computedFrom }) => computedFrom && added.length > 0),
+    ...dropped.filter(({ computedFrom }) => computedFrom && (added.length > 0 || hasOwnConstant(after, before))),
   ]
   if (suspects.length === 0) return undefined
   return `the queries differ for some values of ${listed(suspects.map(({ name }) => name))}, which only one side computes, in code that is not followed`

@@ -60,6 +60,7 @@ test('a value that only one side computes out of sight raises no alarm', async (
   const inputs = [input('x'), input('clamp(x)', { path: undefined, computedFrom: ['x'] })]
   const having = (name: string, operator = '=') => side(`select id from t where n ${operator} `, value(name))
   expect((await undecided(having('x'), having('clamp(x)'), { inputs })).reason).toContain('clamp(x)')
+  await undecided(having('clamp(x)'), side('select id from t where n = 1'), { inputs })
   await fails(having('clamp(x)'), having('clamp(x)', '>='), { inputs })
 })
 

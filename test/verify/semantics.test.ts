@@ -3,7 +3,7 @@ import { verifier } from './support.js'
 
 const { passes, fails, undecided } = verifier(
   'postgres',
-  `create table t (id int primary key, a int, b int not null, s text, d date, j jsonb);
+  `create table t (id int primary key, a int, b int not null, s text, d date, j jsonb, c char(3));
    create table u (id int primary key, t_id int not null references t, x int);
    create table tree (id int primary key, parent int references tree);`,
 )
@@ -72,12 +72,14 @@ describe('values', () => {
     ],
     ["select id from t where s like '%ab%' or s like '%b%'", "select id from t where s like '%b%'"],
     ["select id from t where j ->> 'k' = 'v' and a > 1", "select id from t where a >= 2 and 'v' = j ->> 'k'"],
+    ["select id from t where substr(s, 1, 2) = 'ab'", "select id from t where s like 'ab%'"],
     ['select a * b from t', 'select b * a from t'],
   ])('%s passes', async (before, after) => {
     await passes(before, after)
   })
 
   test.each([
+    ['select c from t', 'select c::text from t'],
     ['select b / 2 * 2 from t', 'select b from t'],
     ['select b / 3.0 * 3 from t', 'select b from t'],
     ['select id from t where a * 7 + b = 12345 and a - b = 31', 'select id from t where false'],
