@@ -10,7 +10,7 @@ describe('texts that differ only in case', () => {
     fails("select name from t where name = 'x'", "select 'x' from t where name = 'x'"))
   test('may stand for their group in any spelling', () =>
     passes(
-      'select name from t group by name having count(*) > 1',
+      'select name from t group by name having count(name) > 1',
       'select distinct a.name from t a join t b on a.name = b.name and a.id > b.id',
     ))
 })
