@@ -23,7 +23,7 @@ export function createTable(session: Session, cursor: Cursor, modifiers: Readonl
     if (!session.unsureNames.has(table.name.toLowerCase())) throw cursor.fail(`table "${table.name}" already exists`)
   }
   session.addRelation(table)
-  if (session.dialect === 'mysql') noteDatabase(session, table, name)
+  if (session.dialect !== 'postgres') noteDatabase(session, table, name)
   if (modifiers.has('virtual')) session.giveUpOn(table, place, `"${table.name}" is a virtual table`)
   else if (cursor.at('of')) session.giveUpOn(table, place, `the columns of "${table.name}" come from a type`)
   else if (isQuery(cursor)) createFromQuery(session, table, cursor)

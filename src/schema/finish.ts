@@ -66,7 +66,18 @@ class Finisher {
       if (relation.unreadable !== undefined) unreadable.set(key, relation.unreadable)
     }
     const functions = this.functions()
-    return { dialect: session.dialect, tables, views, types, functions, unreadable, warnings: [...session.warnings] }
+    const databases = new Set([...session.tableDatabases.values()].map((name) => name.toLowerCase()))
+    if (session.dialect === 'sqlite') databases.add('main')
+    return {
+      dialect: session.dialect,
+      databases,
+      tables,
+      views,
+      types,
+      functions,
+      unreadable,
+      warnings: [...session.warnings],
+    }
   }
 
   private resolve(type: TypeReference, collation?: string): SqlType {

@@ -84,6 +84,8 @@ export interface Schema {
   readonly dialect: Dialect
   readonly tables: ReadonlyMap<string, TableDefinition>
   readonly views: ReadonlyMap<string, ViewDefinition>
+  /** In MySQL and SQLite: the databases, in lower case, by which its tables may be qualified. */
+  readonly databases?: ReadonlySet<string>
   /** Enums and domains. */
   readonly types: ReadonlyMap<string, SqlType>
   readonly functions: ReadonlyMap<string, FunctionDefinition>

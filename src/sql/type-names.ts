@@ -26,7 +26,7 @@ export function resolveTypeName(
 }
 
 function spell(declared: string): Spelling {
-  const sizes = /\(([^)]*)\)/.exec(declared)?.[1]?.split(',').map(Number) ?? []
+  const sizes = /\(([^)]*)\)/.exec(declared)?.[1]?.replace(/\s/g, '').split(',').map(Number) ?? []
   const name = declared.replace(/\([^)]*\)/, ' ').replace(/\s+/g, ' ')
   return { name: name.trim().toLowerCase(), sizes }
 }
@@ -54,6 +54,7 @@ function postgresBuiltIn({ name, sizes: [size, scale] }: Spelling, collation: st
   if (/^(smallint|int2|smallserial|serial2)$/.test(name)) return { kind: 'integer', bits: 16 }
   if (/^(integer|int4?|serial4?)$/.test(name)) return INTEGER
   if (/^(bigint|int8|bigserial|serial8)$/.test(name)) return BIGINT
+  if ((scale ?? 0) < 0) return { kind: 'other', name: `${name}(${size}, ${scale})` }
   if (/^(numeric|decimal|dec)$/.test(name))
     return size === undefined ? DECIMAL : { kind: 'decimal', precision: size, scale: scale ?? 0 }
   if (/^(real|float4)$/.test(name) || (name === 'float' && size !== undefined && size <= 24))
@@ -82,6 +83,11 @@ const MYSQL_INTEGER_BITS: ReadonlyMap<string, number> = new Map(
   }),
 )
 
+function mysqlCollation(name: string): Collation {
+  if (/^binary$|_(nopad|0900)_bin$/.test(name)) return 'binary'
+  return name.endsWith('_bin') ? 'trimmed' : name.endsWith('_cs') ? 'locale' : 'loose'
+}
+
 function mysqlType(declared: string, collation: string | undefined): SqlType {
   if (/^enum\s*\(/i.test(declared)) {
     const labels = [...declared.matchAll(/'((?:[^'\\]|''|\\.)*)'|"((?:[^"\\]|""|\\.)*)"/gs)].map(([, single, double]) =>
@@ -96,11 +102,11 @@ function mysqlType(declared: string, collation: string | undefined): SqlType {
   if (bits !== undefined)
     return { kind: 'integer', bits, ...(/\b(unsigned|zerofill|serial)\b/.test(full) ? { unsigned: true } : {}) }
   if (/^(decimal|dec|numeric|fixed)$/.test(name)) return { kind: 'decimal', precision: size ?? 10, scale: scale ?? 0 }
-  if (name === 'float' && (scale !== undefined || (size ?? 0) <= 24)) return { kind: 'float', bits: 32 }
-  if (/^(float|double|real)$/.test(name)) return DOUBLE
+  if (/^float4?$/.test(name) && (scale !== undefined || (size ?? 0) <= 24)) return { kind: 'float', bits: 32 }
+  if (/^(float[48]?|double|real)$/.test(name)) return DOUBLE
 
-  const named = collation ?? /\bcollate (\w+)/.exec(full)?.[1] ?? (/ binary\b/.test(full) ? 'binary' : '')
-  const order = /(^|_)bin(ary)?$/.test(named) ? 'binary' : named.endsWith('_cs') ? 'locale' : 'loose'
+  const named = collation ?? /\bcollate (\w+)/.exec(full)?.[1] ?? (/ binary\b/.test(full) ? 'utf8mb4_bin' : '')
+  const order = mysqlCollation(named)
   if (/^n?varchar$/.test(name) || / varying\b/.test(full)) return text(order, size)
   if (/^n?char(acter)?$/.test(name)) return text(order, size ?? 1, true)
   if (/^(tiny|medium|long)?text$/.test(name)) return text(order, name === 'tinytext' ? 255 : undefined)

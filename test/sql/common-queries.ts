@@ -68,7 +68,8 @@ export const QUERIES = lines(`
   with recursive c (n) as (select 1 union all select n + 1 from c where n < 3) select * from c
   with recursive c as (select k from q where k = 1 union select p.id from p join c on p.k = c.k) select * from c
   select id, row_number() over (order by id desc) as r, rank() over (order by v) as s, dense_rank() over (order by v desc) as t from p
-  select id, sum(v) over (partition by k) as a, sum(v) over (order by v) as b, count(*) over () as c, avg(v) over (order by id) as d from p
+  select id, sum(v) over (partition by k) as a, sum(v) over (order by v) as b, avg(v) over (order by id) as d from p
+  select id, count(*) over () as c from p
   select id, lag(v) over w as a, lead(v, 2) over w as b, first_value(v) over w as c, last_value(v) over w as d, nth_value(v, 2) over w as e from p window w as (order by id)
   select id, sum(v) over (order by id rows between 1 preceding and 1 following) as a, max(v) over (order by id desc rows 1 preceding) as b from p
   select id, count(*) over (order by id range between 2 preceding and 1 preceding) as a from p

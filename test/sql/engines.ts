@@ -20,6 +20,8 @@ export interface World {
  */
 export type Expectation = 'exact' | 'approximate' | 'invalid' | 'unsupported'
 
+/** PostgreSQL starts several times as fast from a saved data directory. */
+export const cacheDirectory = 'node_modules/.cache/verieql'
 const mysqlUrl = process.env.VERIEQL_MYSQL_URL ?? ''
 /** 2020-01-31 10:20:30 */
 const NOW = 1_580_466_030_000_000
@@ -44,7 +46,7 @@ async function onEngine(world: World, statements: readonly string[]): Promise<En
   const readTables = writes ? [...schema.tables.keys()] : []
   const replayed = await replay(
     { source, schema, setupSql: world.rows, statements, readTables, now: NOW },
-    { mysqlUrl },
+    { mysqlUrl, cacheDirectory },
   )
   if (replayed.status !== 'ran') throw new Error('error' in replayed ? replayed.error : 'there is no engine')
   return replayed.outcomes

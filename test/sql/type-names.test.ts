@@ -34,7 +34,8 @@ it.each([
 
 it.each([
   ['postgres', 'pg_catalog."C"', 'binary'],
-  ['mysql', 'utf8mb4_bin', 'binary'],
+  ['mysql', 'utf8mb4_bin', 'trimmed'],
+  ['mysql', 'utf8mb4_nopad_bin', 'binary'],
   ['mysql', 'utf8mb4_unicode_ci', 'loose'],
   ['sqlite', 'NOCASE', 'asciiCaseless'],
 ] as const)('reads the %s collation %s', (dialect, name, collation) => {

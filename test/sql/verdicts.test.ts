@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest'
 import type { Dialect } from '../../src/sql/catalog.js'
 import { verifier } from '../verify/support.js'
-import { lines } from './engines.js'
+import { cacheDirectory, lines } from './engines.js'
 
 const TABLES = `create table t (id integer primary key, a int, b int, s varchar(20), d date);
   create table u (id integer primary key, a int);`
@@ -30,7 +30,12 @@ function pairs(dialect: Dialect, ddl: string, lists: Partial<Record<keyof typeof
       for (const line of lines(list)) {
         it(`${expectation}: ${line}`, async () => {
           const [before = '', after = before] = line.split(' => ').map(query)
-          const { verdict, reason } = await verify(before, after, {}, { prove: expectation !== 'passes', bound: 2 })
+          const { verdict, reason } = await verify(
+            before,
+            after,
+            {},
+            { prove: expectation !== 'passes', bound: 2, cacheDirectory },
+          )
           expect(verdicts, reason).toContain(verdict)
         })
       }
@@ -63,6 +68,8 @@ pairs(
       where a >= 0 => where case when a >= 0 then ln(a) is not null end`,
     doubted: `
       a => a::positive
+      a::numeric(4, -1) => a::numeric(4)
+      select to_json(array_agg(q)) from (select a as x from t) q => select to_json(array_agg(q)) from (select a as y from t) q
       concat(s, s) => coalesce(s || s, '')
       where s is not null => where s::jsonb is not null
       where s is not null => where to_date(s, 'YYYY') is not null
@@ -81,12 +88,21 @@ pairs(
   },
 )
 
-pairs('mysql', '', {
+pairs('mysql', 'use shop; create table v (s varchar(9) collate utf8mb4_bin);', {
+  passes: `
+    select s from shop.v => select s from v
+    select s from v where s = 'a' => select s from v where s = 'a '`,
+  refuted: `
+    select s from v where s = 'a' => select 'a' from v where s = 'a'
+    select s from v where s = 'a' => select s from v where s = 'A'`,
   doubted: `
+    upper(binary s) => upper(s)
+    where s between 1 and '2' => where s >= 1 and s <= '2'
     where lpad(a, 3, '0') = '007' => where lpad(a, 3, '0') = '7'
     where substring_index(d, '-', 1) = '2020' => where substring_index(d, '-', 1) = '2021'
     group_concat(a order by id desc) => select group_concat(a) from (select * from t order by id desc) q`,
   unsupported: `
+    id => select id from other.t
     s sounds like 'a'
     select * from (t, u)
     group_concat(a limit 2)`,
@@ -94,6 +110,7 @@ pairs('mysql', '', {
 
 pairs('sqlite', 'create table v (id integer primary key, s text collate nocase);', {
   passes: `
+    id => select id from main.t
     where d >= '2020' => where d is not null
     select id from v where +s = 'a' => select id from v where s = 'a'`,
   refuted: `${ORDERED}
@@ -106,6 +123,7 @@ pairs('sqlite', 'create table v (id integer primary key, s text collate nocase);
     max(a) over (partition by id) = 1 => first_value(a) over (partition by id) = '1'
     with r(n, p) as (select 1, null union all select n + 1, 'x' from r where n < 2) select p from r => select null union all select null`,
   unsupported: `
+    id => select id from other.t
     insert or fail into u (id) values (1)
     select * from t cross join u on t.id = u.id`,
 })

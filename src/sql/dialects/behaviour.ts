@@ -48,6 +48,8 @@ export interface Behaviour {
   readonly subqueryOrder: 'always' | 'underLimit'
   /** Whether ROLLUP yields its grand total when there are no rows. */
   readonly totalOfNoRows: boolean
+  /** Whether BETWEEN compares text as a number with both bounds, if one of them is a number. */
+  readonly betweenHasOneType: boolean
   readonly negativeLimit: 'error' | 'unlimited'
   readonly manyRowsAsScalar: 'error' | 'first'
   /** Operators that take their operands the other way round when called as functions. */
@@ -97,6 +99,7 @@ export function behaviourOf(dialect: Dialect): Behaviour {
     groupingSorts: by(false, true, false),
     subqueryOrder: by('always', 'underLimit', 'always'),
     totalOfNoRows: by(true, false, true),
+    betweenHasOneType: by(false, true, false),
     negativeLimit: by('error', 'error', 'unlimited'),
     manyRowsAsScalar: by('error', 'error', 'first'),
     swappedCalls: by([], [], ['like', 'glob', 'regexp']),

@@ -1,7 +1,7 @@
 // IN, ANY, ALL and BETWEEN.
 import { and, call, constant, FALSE, not, or, reference } from '../../algebra/build.js'
 import type { Expression, Relation } from '../../algebra/operators.js'
-import { BOOLEAN, type SqlType } from '../../algebra/type.js'
+import { BOOLEAN, DOUBLE, isNumberType, type SqlType } from '../../algebra/type.js'
 import { columnsOf } from '../../algebra/walk.js'
 import { invalid } from '../../problem.js'
 import type { Expr } from '../ast.js'
@@ -61,11 +61,13 @@ export function lowerIn(expr: Expr & { kind: 'in' }, scope: Scope): Expression {
 
 export function lowerBetween(expr: Expr & { kind: 'between' }, scope: Scope): Expression {
   const { rules, expression } = scope.context
-  const [value, low, high] = [
+  const [given, low, high] = [
     expression(expr.operand, scope),
     expression(expr.low, scope),
     expression(expr.high, scope),
   ]
+  const mixed = given.type.kind === 'text' && !isUntyped(given) && [low, high].some(({ type }) => isNumberType(type))
+  const value = mixed && rules.behaviour.betweenHasOneType ? rules.coerce(given, DOUBLE) : given
   const between = (from: Operand, to: Operand): Expression =>
     and(comparison(rules, '>=', value, from, true), comparison(rules, '<=', value, to, true))
   return expr.symmetric ? or(between(low, high), between(high, low)) : between(low, high)

@@ -19,7 +19,11 @@ export function keyOf({ parts }: TableName, { schema }: Context): string {
   const reason = schema.unreadable.get(key)
   if (reason !== undefined)
     throw unsupported(`the table ${parts.join('.')} could not be read from the schema: ${reason}`)
-  if (schema.tables.has(key) || schema.views.has(key)) return key
+  const database = schema.dialect === 'postgres' ? undefined : parts.at(-2)?.toLowerCase()
+  const exists = schema.tables.has(key) || schema.views.has(key)
+  if (exists && database !== undefined && !schema.databases?.has(database))
+    throw unsupported(`the table ${parts.join('.')}, since the schema does not name that database`)
+  if (exists) return key
   const system = /^(information_schema|pg_catalog|performance_schema|mysql)\.|^(pg|sqlite)_/i.test(parts.join('.'))
   throw system ? unsupported(`the system table ${parts.join('.')}`) : invalid(`there is no table ${parts.join('.')}`)
 }

@@ -65,7 +65,8 @@ export function settle(operand: Operand): Expression {
       return ifPresent(
         operand,
         opaque(
-          'row',
+          // The names of its fields show once it is turned into JSON.
+          `row ${JSON.stringify(operand.fields.map(({ name }) => name))}`,
           operand.fields.map(({ value }) => value),
           RECORD,
           'never',

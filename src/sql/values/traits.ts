@@ -12,6 +12,8 @@ export interface Traits {
   readonly fixedLength?: boolean
   /** It is the row of a subquery with several columns, which can be compared but not selected. */
   readonly subqueryRow?: boolean
+  /** In MySQL: a binary string, whose functions count bytes and know no letters. */
+  readonly bytes?: boolean
   /** It is a domain with constraints, so a cast to it may fail. */
   readonly restricted?: boolean
   /** In SQLite: whether its collation decides a comparison, where that differs from `stored`. */

@@ -16,11 +16,21 @@ import { isInstant, TIME, TIMESTAMP, toDate, toPrecision, toTimestamp } from '..
 import { JSON_TEXT } from '../../values/json.js'
 import { fitsInteger, knownNumber, readNumber, retype, toFloat, withinRange, ZERO } from '../../values/numbers.js'
 import { fail, isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
-import { collated, firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
+import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
 import { hostTypes, meeting } from '../host-values.js'
 import type { Coercion } from '../rules.js'
-import { labelIndex, readInstant, scalar, TEXT, toInstant, toNumber, toText, toWholeNumber } from './conversions.js'
+import {
+  labelIndex,
+  readInstant,
+  scalar,
+  TEXT,
+  toBytes,
+  toInstant,
+  toNumber,
+  toText,
+  toWholeNumber,
+} from './conversions.js'
 import { dateBesideInteger } from './date-numbers.js'
 import { decimalType, heldPlaces, materialize, roundDecimal, shownPlaces } from './decimals.js'
 
@@ -167,7 +177,7 @@ const cast: Coercion['cast'] = (operand, spelled, types) => {
     const value = toWholeNumber(operand)
     return ifElse(compare('<', value, ZERO), opaque('unsigned', [operand], BIGINT, 'strict'), value)
   }
-  if (name === 'binary') return collated(toText(operand), 'binary')
+  if (name === 'binary') return toBytes(operand)
   if (name === 'char' || name === 'nchar') return underCollation(toText(operand), 'loose')
   const type = resolveTypeName(spelled, 'mysql', types)
   if (type.kind === 'text' && /^\w+\(\d+\)$/.test(name))

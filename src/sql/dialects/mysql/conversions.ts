@@ -6,9 +6,10 @@ import { BIGINT, DATE, DOUBLE, isNumberType, isNumeric, type SqlType } from '../
 import { DAY, daysFromCivil, formatValue, parseValue } from '../../../algebra/value-text.js'
 import { invalid } from '../../../problem.js'
 import { isInstant, TIMESTAMP } from '../../values/calendar.js'
-import { leadingNumber, plus, rounded, toFloat, toInteger } from '../../values/numbers.js'
+import { leadingNumber, plus, retype, rounded, toFloat, toInteger } from '../../values/numbers.js'
 import { knownInteger, knownText, opaque, settle, type Operand } from '../../values/operand.js'
 import { textType } from '../../values/text.js'
+import { withTraits } from '../../values/traits.js'
 import { digitsOf, ZERO_DATE } from './date-numbers.js'
 import { materialize, roundDecimal } from './decimals.js'
 
@@ -53,6 +54,10 @@ export function toText(operand: Operand): Expression {
   return value.kind === 'constant'
     ? constant(value.value === null ? null : formatValue(value.value, type), TEXT)
     : cast(value, TEXT)
+}
+
+export function toBytes(operand: Operand): Expression {
+  return retype(toText(operand), withTraits(textType('binary'), { collated: true, bytes: true }))
 }
 
 const SEPARATED = /^\s*(\d{4}|\d\d)[^\w\s](\d\d?)[^\w\s](\d\d?)(?:[ T]+(\d\d?:\d\d?(?::\d\d?(?:\.\d{1,6})?)?)Z?)?\s*$/

@@ -21,9 +21,10 @@ import {
   trim,
   underCollation,
 } from '../../values/text.js'
+import { traitsOf } from '../../values/traits.js'
 import { each, names, type Functions, type ScalarFunction } from '../rules.js'
 import { COERCION, commonCollation } from './coercion.js'
-import { toText, toWholeNumber } from './conversions.js'
+import { toBytes, toText, toWholeNumber } from './conversions.js'
 
 function resultType(operands: readonly Operand[]): SqlType {
   return textType(commonCollation(operands.map(({ type }) => type)))
@@ -33,7 +34,9 @@ function onText(
   apply: (value: Expression, type: SqlType, ...rest: Operand[]) => Expression | undefined,
 ): ScalarFunction {
   return (operand, ...rest) =>
-    operand.type.kind === 'other' ? undefined : apply(toText(operand), resultType([operand]), ...rest)
+    operand.type.kind === 'other' || traitsOf(operand.type).bytes
+      ? undefined
+      : apply(toText(operand), resultType([operand]), ...rest)
 }
 
 /** Positions count from the end when negative. One that is 0, or before the start, gives nothing. */
@@ -55,7 +58,7 @@ function trimming(side: string): ScalarFunction {
 }
 
 const position: ScalarFunction = (value, part) =>
-  collationOf(resultType([value, part])) === 'binary'
+  ['binary', 'trimmed'].includes(collationOf(resultType([value, part])))
     ? call('position', [toText(value), toText(part)], BIGINT)
     : opaque('instr', [toText(value), toText(part)], BIGINT, 'strict')
 
@@ -124,10 +127,10 @@ export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
     }))
     return caseOf(branches, ZERO, BIGINT)
   },
-  'binary/1': (operand) => collated(toText(operand), 'binary'),
+  'binary/1': toBytes,
   'collate/2': (operand, given) => {
     const name = knownText(given)?.toLowerCase() ?? ''
     if (!/^utf8(mb[34])?_(bin|general_ci)$/.test(name)) throw unsupported(`the collation ${name}`)
-    return collated(toText(operand), name.endsWith('_bin') ? 'binary' : 'loose')
+    return collated(toText(operand), name.endsWith('_bin') ? 'trimmed' : 'loose')
   },
 }
