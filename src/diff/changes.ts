@@ -1,12 +1,12 @@
 // Sorts the matched queries of one database into those that have not changed and those that need a verdict.
 import type { Problem } from '../problem.js'
 import type { Affected } from './affected.js'
+import { isPlainlyUnchanged, sameParameters } from './forms.js'
 import { type Reading, readingsOf } from './inputs.js'
 import { isUnchanged } from './judge.js'
-import { type Match, matchQueries, ownName } from './match.js'
+import { type Match, ownName } from './match.js'
 import type { Outlines } from './outline.js'
 import type { FollowedQuery, Query } from './queries.js'
-import { keyOfPaths } from './sides.js'
 import type { Versions } from './versions.js'
 
 export type Change =
@@ -17,6 +17,8 @@ export type Change =
       readonly readings: readonly Reading[]
       /** Why the two may be different queries, and not two versions of one. */
       readonly doubt?: string
+      /** What else has changed for it, and is not verified. */
+      readonly unverified?: string
     }
 
 export interface Changes {
@@ -25,19 +27,9 @@ export interface Changes {
   readonly removed: readonly Query[]
 }
 
-function sameParameters(before: FollowedQuery, after: FollowedQuery): boolean {
-  return JSON.stringify(before.parameters) === JSON.stringify(after.parameters)
-}
-
-/** The common case, told without parsing anything. */
-function isPlainlyUnchanged({ before, after }: Match): boolean {
-  if (before.refusal || after.refusal) return false
-  return sameParameters(before, after) && keyOfPaths(before.side.paths) === keyOfPaths(after.side.paths)
-}
-
-function changeOf({ before, after, ambiguous }: Match, outlines: Outlines): Change | undefined {
+function changeOf({ before, after, ambiguous, differs }: Match, outlines: Outlines): Change | undefined {
   if (after.refusal) {
-    if (before.refusal && !outlines.mayHaveChanged(before, after)) return undefined
+    if (before.refusal && !differs && !outlines.mayHaveChanged(before, after)) return undefined
     const { verdict, reason } = after.refusal
     if (!before.refusal && verdict === 'invalid') return { after, verdict, reason }
     return { after, verdict: 'unsupported', reason: `the query may have changed, but cannot be followed: ${reason}` }
@@ -53,12 +45,27 @@ function changeOf({ before, after, ambiguous }: Match, outlines: Outlines): Chan
   return { before, after, readings, doubt }
 }
 
+function restsOnUnfollowedCode(query: Query): boolean {
+  return query.refusal !== undefined || query.computed.length > 0
+}
+
 export async function changesIn(versions: Versions, affected: Affected): Promise<Changes> {
-  const { matches, added, removed } = matchQueries(affected.before, affected.after)
+  const { matches, added, removed, dependencies, imports } = affected
   const broken = affected.broken.flatMap((after): Change[] => (after.refusal ? [{ after, ...after.refusal }] : []))
   const open = matches.filter((match) => !isPlainlyUnchanged(match))
-  if (open.length === 0) return { changed: broken, added, removed }
-  const { Outlines } = await import('./outline.js')
-  const outlines = new Outlines(versions, affected.dependencies)
-  return { changed: [...broken, ...open.flatMap((match) => changeOf(match, outlines) ?? [])], added, removed }
+  const exposed = [...matches.map(({ after }) => after), ...affected.bystanders].filter(restsOnUnfollowedCode)
+  if (open.length + exposed.length === 0) return { changed: broken, added, removed }
+
+  const [{ Outlines }, { Suppliers }] = await Promise.all([import('./outline.js'), import('./suppliers.js')])
+  const outlines = new Outlines(versions, dependencies)
+  const changes = new Map(open.map((match) => [match.after, changeOf(match, outlines)]))
+  const suppliers = new Suppliers(versions, outlines, imports, (file) => dependencies.has(file))
+  for (const after of exposed) {
+    const edited = suppliers.editBehind(after)
+    if (edited === undefined) continue
+    const reason = `it may take a value from \`${edited}\`, which has changed and is not followed`
+    const change = changes.get(after) ?? { after, verdict: 'unsupported', reason: `not verified: ${reason}` }
+    changes.set(after, 'readings' in change ? { ...change, unverified: `not verified: ${reason}` } : change)
+  }
+  return { changed: [...broken, ...[...changes.values()].filter((change) => change !== undefined)], added, removed }
 }

@@ -9,7 +9,7 @@ import { Verifier, withNotes } from '../run/verifier.js'
 import { acceptCode, Acceptances, howToAccept } from './accept.js'
 import { affectedQueries } from './affected.js'
 import { type Change, type Changes, changesIn } from './changes.js'
-import { type Court, doubted, judge } from './judge.js'
+import { type Court, doubted, type Finding, judge, passes } from './judge.js'
 import type { Query } from './queries.js'
 import { schemasOf } from './schemas.js'
 import { openVersions, type Selection, type Versions } from './versions.js'
@@ -71,8 +71,12 @@ class Diff {
   }
 
   async #verdict(change: Extract<Change, { readings: unknown }>, court: Court): Promise<Result | undefined> {
-    const { before, after, readings, doubt } = change
-    const found = await judge(court, before, after, readings)
+    const { before, after, readings, doubt, unverified } = change
+    const judged = await judge(court, before, after, readings)
+    const found: Finding | undefined =
+      unverified !== undefined && passes(judged)
+        ? { bound: 0, seconds: 0, ...judged, verdict: 'unsupported', reason: unverified }
+        : judged
     if (!found) return undefined
     const finding = found.verdict === 'refuted' && doubt !== undefined ? doubted(found, doubt) : found
     const hasMoved = before.file !== after.file || before.enclosing !== after.enclosing

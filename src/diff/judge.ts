@@ -7,7 +7,7 @@ import type { VerifyOptions } from '../verify/options.js'
 import { inBatches } from './batches.js'
 import type { Reading } from './inputs.js'
 import type { FollowedQuery } from './queries.js'
-import { keyOfPaths, keyOfSql, runsSql } from './sides.js'
+import { counting, keyOfPaths, keyOfSql, runsSql } from './sides.js'
 
 export type Finding = Omit<Result, 'id' | 'file' | 'line'>
 
@@ -22,7 +22,7 @@ export interface Court {
   readonly assumptions: readonly Assumption[]
 }
 
-function passes(finding: Finding | undefined): boolean {
+export function passes(finding: Finding | undefined): boolean {
   return finding === undefined || finding.verdict === 'proved' || finding.verdict === 'checked'
 }
 
@@ -78,15 +78,23 @@ async function verifySides(court: Court, reading: Reading, before: Side, after: 
   } as const
   let finding: Finding | undefined
   let spent = 0
-  for (const [old, now] of inBatches(before, after)) {
+  const pending = inBatches(before, after)
+  for (let batch = pending.shift(); batch; batch = pending.shift()) {
     if (finding && spent >= options.timeout) {
       const reason = `out of time (${options.timeout} s) on the ${before.paths.length} forms of the query`
       return { ...finding, verdict: 'unknown', bound: 0, reason }
     }
     const started = performance.now()
-    const { id, file, line, ...next } = await verifier.verify({ ...common, before: old, after: now }, options)
+    const { id, file, line, ...next } = await verifier.verify(
+      { ...common, before: batch.before, after: batch.after },
+      options,
+    )
     // A result from the cache took no time now.
     spent += Math.min(next.seconds, (performance.now() - started) / 1000)
+    if (batch.otherwise && !passes(next)) {
+      pending.unshift(...batch.otherwise)
+      continue
+    }
     finding = merged(finding, next)
     if (!passes(finding)) break
   }
@@ -113,6 +121,19 @@ async function judgeReading(court: Court, reading: Reading): Promise<Finding | u
   if (error !== undefined && !isThrown && doubt === undefined) return whole
   const example = JSON.stringify(whole.counterexample?.inputs)
   return doubted(whole, `the versions agree where both run the query, but only one of them runs it for ${example}`)
+}
+
+/** Two writes can leave the same table and touch different numbers of rows, which this code reads. */
+async function judgeCounted(court: Court, reading: Reading): Promise<Finding | undefined> {
+  const finding = await judgeReading(court, reading)
+  if (!finding || !passes(finding)) return finding
+  const counted = { ...reading, before: counting(reading.before), after: counting(reading.after) }
+  const onCount = court.schema.dialect === 'mysql' ? undefined : await judgeReading(court, counted)
+  if (!onCount || onCount.verdict === 'invalid') {
+    return doubted(finding, 'the versions leave the same table, but the code reads how many rows they touch')
+  }
+  const note = 'The code reads how many rows the write touches, so each is returned as `touched`.'
+  return passes(onCount) ? onCount : { ...onCount, notes: [...(onCount.notes ?? []), note] }
 }
 
 /** `invalid` stops a commit, so it is kept for a query that this change has broken. */
@@ -148,7 +169,8 @@ export async function judge(
   after: FollowedQuery,
   readings: readonly Reading[],
 ): Promise<Finding | undefined> {
-  const findings = await Promise.all(readings.map((reading) => judgeReading(court, reading)))
+  const judgeOne = before.counted && after.counted ? judgeCounted : judgeReading
+  const findings = await Promise.all(readings.map((reading) => judgeOne(court, reading)))
   const finding = findings.find((each) => !passes(each)) ?? findings.find((each) => each !== undefined)
   if (!finding) return undefined
   if (finding.verdict === 'invalid') return blame(court, finding, before, after)

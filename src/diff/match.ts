@@ -8,6 +8,8 @@ export interface Match {
   readonly after: Query
   /** Another query fitted about as well. */
   readonly ambiguous: boolean
+  /** They are known to be built differently, though not all their forms could be. */
+  readonly differs?: boolean
 }
 
 export interface Matching {

@@ -1,18 +1,26 @@
 // What the syntax alone tells of a change: which declarations differ, and which fields came and went.
 import { ts } from 'ts-morph'
-import { boundNames, findAll, lineAt, nameOf } from '../extract/project/syntax.js'
+import { QUERY_STARTS } from '../extract/evaluate/builders.js'
+import { boundNames, findAll, lineAt, methodOf, nameOf } from '../extract/project/syntax.js'
 import type { Project } from '../run/project.js'
 import type { FieldChanges } from './inputs.js'
 import type { Query } from './queries.js'
 import { textOf, type Versions } from './versions.js'
 
-/** A top-level statement, a member of a class, or one name of an import or export list. */
-interface Declaration {
-  readonly names: readonly string[]
-  readonly lines: readonly [first: number, last: number]
+interface Code {
   /** The same whatever the layout, comments and types. */
   readonly text: string
   readonly mentions: ReadonlySet<string>
+}
+
+/** A top-level statement, a member of a class, or one name of an import or export list. */
+export interface Declaration {
+  readonly names: readonly string[]
+  /** The names of the functions inside it, such as an object's methods. */
+  readonly functions: readonly string[]
+  readonly lines: readonly [first: number, last: number]
+  readonly whole: Code
+  readonly outsideQueries: Code
 }
 
 interface Outline {
@@ -27,7 +35,8 @@ function namesOf(node: ts.Node): string[] {
     ts.isExportAssignment(node) || node.forEachChild(({ kind }) => kind === ts.SyntaxKind.DefaultKeyword)
   if (ts.isConstructorDeclaration(node) || ts.isExpressionStatement(node)) {
     // These have no name of their own, and may change whatever they name.
-    return [node.parent, ...findAll(node, () => true)].flatMap((it) =>
+    const code = ts.isConstructorDeclaration(node) ? (node.body ?? node) : node
+    return [node.parent, ...findAll(code, () => true)].flatMap((it) =>
       ts.isIdentifier(it) ? it.text : (nameOf(it) ?? []),
     )
   }
@@ -35,19 +44,38 @@ function namesOf(node: ts.Node): string[] {
   return [...(name === undefined ? [] : [name]), ...(isDefault ? ['default'] : [])]
 }
 
-function declarationOf(node: ts.Node): Declaration {
+/** A chain of calls from the start of a query, up to the one that runs it. */
+function isQueryChain(node: ts.Node): boolean {
+  if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return false
+  const receiver = node.expression.expression
+  const hasRun = /^(?:execute|stream|compile)/.test(methodOf(receiver) ?? '')
+  return QUERY_STARTS.has(methodOf(node) ?? '') || (!hasRun && isQueryChain(receiver))
+}
+
+function codeOf(node: ts.Node, isLeftOut: (inner: ts.Node) => boolean): Code {
   const mentions = new Set(ts.isImportClause(node) ? ['default'] : [])
   const source = ts.findAncestor(node, ts.isImportDeclaration)?.moduleSpecifier.getText().slice(1, -1) ?? ''
   const write = (inner: ts.Node): string => {
     if (ts.isTypeNode(inner) && !ts.isExpressionWithTypeArguments(inner)) return ''
+    if (isLeftOut(inner)) return 'query'
     if (ts.isImportClause(inner)) return nameOf(inner) ?? ''
     if (ts.isMemberName(inner)) mentions.add(inner.text)
     const parts = [inner.kind, 'operator' in inner ? inner.operator : '', 'text' in inner ? inner.text : '']
     inner.forEachChild((child) => void parts.push(write(child)))
     return `(${parts.join(' ')})`
   }
-  const text = source + write(node)
-  return { names: namesOf(node), lines: [lineAt(node, node.getStart()), lineAt(node, node.end)], text, mentions }
+  return { text: source + write(node), mentions }
+}
+
+function declarationOf(node: ts.Node): Declaration {
+  const inner = findAll(node, ts.isFunctionLike, () => false)
+  return {
+    names: namesOf(node),
+    functions: inner.flatMap((each) => nameOf(each) ?? nameOf(each.parent) ?? []),
+    lines: [lineAt(node, node.getStart()), lineAt(node, node.end)],
+    whole: codeOf(node, () => false),
+    outsideQueries: codeOf(node, isQueryChain),
+  }
 }
 
 function partsOf(node: ts.Node): readonly ts.Node[] {
@@ -94,14 +122,15 @@ export class Outlines {
    * of steps. Going by names alone errs on the side of a change.
    */
   mayHaveChanged(before: Query, after: Query): boolean {
-    const own = this.#around(this.versions.after, after)
-    if (!own || own.text !== this.#around(this.versions.before, before)?.text) return true
+    const own = this.around(this.versions.after, after)?.whole
+    if (!own || own.text !== this.around(this.versions.before, before)?.whole.text) return true
     const files = (this.dependencies.get(after.file) ?? []).filter(isCode)
-    const changed = new Set(files.filter(this.versions.isChanged).flatMap((file) => this.#changedNames(file)))
+    const edited = files.filter(this.versions.isChanged).flatMap((file) => this.changedDeclarations(file, 'whole'))
+    const changed = new Set(edited.flatMap(({ names }) => names))
     for (const name of changed) {
       if (own.mentions.has(name)) return true
       for (const file of files.filter((each) => textOf(this.versions.after, each).includes(name))) {
-        const users = this.#of(this.versions.after, file).declarations.filter(({ mentions }) => mentions.has(name))
+        const users = this.declarations(this.versions.after, file).filter(({ whole }) => whole.mentions.has(name))
         for (const user of users.flatMap(({ names }) => names)) changed.add(user)
       }
     }
@@ -131,14 +160,19 @@ export class Outlines {
     }
   }
 
-  #changedNames(file: string): string[] {
-    const [old, now] = [this.#of(this.versions.before, file), this.#of(this.versions.after, file)]
-    const onlyIn = (one: Outline, other: Outline): Declaration[] =>
-      one.declarations.filter(({ text }) => !other.declarations.some((twin) => twin.text === text))
-    return [...onlyIn(old, now), ...onlyIn(now, old)].flatMap(({ names }) => names)
+  /** Those that only one of the versions has. */
+  changedDeclarations(file: string, view: 'whole' | 'outsideQueries'): Declaration[] {
+    const [old, now] = [this.declarations(this.versions.before, file), this.declarations(this.versions.after, file)]
+    const onlyIn = (one: readonly Declaration[], other: readonly Declaration[]): Declaration[] =>
+      one.filter((each) => !other.some((twin) => twin[view].text === each[view].text))
+    return [...onlyIn(now, old), ...onlyIn(old, now)]
   }
 
-  #around(project: Project, { file, line }: Query): Declaration | undefined {
+  declarations(project: Project, file: string): readonly Declaration[] {
+    return isCode(file) ? this.#of(project, file).declarations : []
+  }
+
+  around(project: Project, { file, line }: Query): Declaration | undefined {
     return this.#of(project, file).declarations.findLast(({ lines: [first, last] }) => first <= line && line <= last)
   }
 

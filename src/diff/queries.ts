@@ -1,5 +1,5 @@
 // The queries of one file in one version, as plain data that the cache keeps.
-import type { ExtractedQuery, Extractor, Translation } from '../extract/extractor.js'
+import type { ExtractedQuery, Extractor, Origins, Translation } from '../extract/extractor.js'
 import { shownSide } from '../run/code.js'
 import { type Project, type Refusal, refusalOf } from '../run/project.js'
 import type { Stamp } from '../run/sources.js'
@@ -9,9 +9,9 @@ import { textOf } from './versions.js'
 export type Query = Pick<ExtractedQuery, 'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind'> & {
   /** The lines that it is written on. */
   readonly code: string
-} & ((Translation & { readonly refusal?: undefined }) | { readonly refusal: Refusal })
+} & ((Translation & Origins & { readonly refusal?: undefined }) | { readonly refusal: Refusal })
 
-export type FollowedQuery = Query & Translation
+export type FollowedQuery = Query & Translation & Origins
 
 export interface FileQueries {
   readonly queries: readonly Query[]
@@ -44,31 +44,33 @@ export class QueryReader {
   ) {}
 
   /** What an earlier run found, if it still holds. */
-  recall(file: string, sample: boolean): FileQueries | undefined {
+  recall(file: string, inFull: readonly number[] = []): FileQueries | undefined {
     const { cache, sources } = this.project
     for (const slot of slots) {
-      const kept = cache.read(this.#key(slot, file, sample)) as { queries: Query[]; stamp: Stamp } | undefined
+      const kept = cache.read(this.#key(slot, file, inFull)) as { queries: Query[]; stamp: Stamp } | undefined
       if (kept && sources.isCurrent(kept.stamp)) return { queries: kept.queries, files: Object.keys(kept.stamp.files) }
     }
     return undefined
   }
 
-  /** With `sample`, a query with many paths has only some of them, and is marked `partial`. */
-  async read(file: string, sample: boolean): Promise<FileQueries> {
-    const kept = this.recall(file, sample)
+  /** A query with many forms has only a sample of them, unless its line is among `inFull`. */
+  async read(file: string, inFull: readonly number[] = []): Promise<FileQueries> {
+    const kept = this.recall(file, inFull)
     if (kept) return kept
     const {
       queries: extracted,
       read,
       missed,
-    } = await applicationQueries(this.project, await this.extractor(), file, { sample })
+    } = await applicationQueries(this.project, await this.extractor(), file, {
+      sample: (line) => !inFull.includes(line),
+    })
     const queries = extracted.map((query) => plain(this.project, query))
     const stamp = this.project.sources.stamp({ read: [file, ...read], missed })
-    this.project.cache.write(this.#key(this.slot, file, sample), { queries, stamp })
+    this.project.cache.write(this.#key(this.slot, file, inFull), { queries, stamp })
     return { queries, files: Object.keys(stamp.files) }
   }
 
-  #key(slot: string, file: string, sample: boolean): unknown {
-    return ['queries', slot, sample, this.compilerKey, this.project.cwd, this.project.root, file]
+  #key(slot: string, file: string, inFull: readonly number[]): unknown {
+    return ['queries', slot, inFull, this.compilerKey, this.project.cwd, this.project.root, file]
   }
 }

@@ -2,7 +2,7 @@
 import type { Path, Side, SqlPart } from '../pair/pair.js'
 
 /** Equal for two pieces of data that differ only in the order of their keys, or of the operands of `all` and `any`. */
-function canonical(data: unknown): string {
+export function canonical(data: unknown): string {
   if (Array.isArray(data)) return `[${data.map(canonical).join()}]`
   if (typeof data !== 'object' || data === null) return JSON.stringify(data)
   const isUnordered = 'kind' in data && (data.kind === 'all' || data.kind === 'any')
@@ -28,6 +28,17 @@ export function runsSql({ outcome }: Path): boolean {
 export function keyOfSql({ paths }: Side): string {
   const running = paths.filter(runsSql)
   return keyOfPaths(running.length === 1 ? running.map((path) => ({ ...path, when: { kind: 'undefined' } })) : running)
+}
+
+/** The write, made to return a row for each that it touches. */
+export function counting(side: Side): Side {
+  const counted = (path: Path): Path => {
+    if (!('sql' in path.outcome)) return path
+    const { sql } = path.outcome
+    const returns = sql.some((part) => typeof part === 'string' && /\breturning\b/i.test(part))
+    return { when: path.when, outcome: { sql: [...sql, `${returns ? ',' : ' returning'} 1 as touched`] }, firstRowOnly: false }
+  }
+  return { ...side, paths: side.paths.map(counted) }
 }
 
 /** The longest SQL that it can send, with `?` for each unknown. */

@@ -77,6 +77,8 @@ export interface Origins {
   readonly computed: readonly string[]
   /** Set if the side may be only a sample. Queries with the same recipe agree in all their forms. */
   readonly recipe?: string
+  /** Set for a write whose number of rows the code reads. */
+  readonly counted?: boolean
 }
 
 export interface QueryOptions {

@@ -201,3 +201,87 @@ it("leaves a rule's own sides to check", async () => {
     `defineRule({ name: 'rule', before: () => ${users(clauses)}, after: () => ${users(clauses)} })\n${finder(clauses)}`
   expect((await edit(version(adults), version(fewerAdults))).verdicts).toEqual({ 'a.ts#find': 'refuted' })
 })
+
+describe('a query with many optional selections', () => {
+  const flags = Array.from('abcdefgh')
+  const version = (items: string, rest = '') =>
+    finder(
+      `${flags.map((flag) => `.$if(${flag}, (query) => query.select('age as ${flag}'))`).join('')}${items}${rest}`,
+      flags.map((flag) => `${flag}: boolean`).join(),
+    )
+
+  it('is refuted if a selection keeps its values but gives them to other rows', async () => {
+    const other = (order: string) =>
+      `.select(sql.raw('(select p.id from users p order by p.id = users.id ${order}, p.id limit 1)').as('other'))`
+    const { verdicts, result } = await edit(version(other('desc')), version(other('asc')))
+    expect(verdicts).toEqual({ 'a.ts#find': 'refuted' })
+    expect(result?.counterexample?.after.sql).not.toContain('verieql')
+  })
+
+  it('is refuted if only one combination has changed', async () => {
+    const rare = (age: number) => `.$if(a && !b && c && !d && e && !f, (query) => query.where('age', '>', ${age}))`
+    expect((await edit(version(rare(1)), version(rare(2)))).verdicts).toEqual({ 'a.ts#find': 'refuted' })
+  })
+
+  it('is left alone if only the code around it has changed', async () => {
+    const { verdicts } = await edit(version(''), version('').replace('return', 'console.log(1)\nreturn'))
+    expect(verdicts).toEqual({})
+  })
+})
+
+describe('a value from a helper that is not followed', () => {
+  const files = (least: number, clauses = adults) => ({
+    'limits.ts': `export const least = () => ${least}\nexport const unrelated = 1`,
+    'settings.ts': source(
+      `import { least } from './limits.js'`,
+      `export async function age(): Promise<number> {\nconst rows = await ${users(clauses)}\nreturn rows.length + least()\n}`,
+    ),
+    'a.ts': source(
+      `import { age } from './settings.js'`,
+      `export async function find() {\nreturn ${users(`.where('age', '>', await age())`)}\n}`,
+      finder(adults, '', 'other'),
+    ),
+  })
+
+  it('gives a warning if what the helper calls has changed, with and without the cache', async () => {
+    const folder = repository(files(1))
+    for (const least of [2, 3]) {
+      writeFiles(folder, files(least))
+      const { status, verdicts, result } = await diff(folder)
+      expect([status, verdicts]).toEqual([0, { 'a.ts#find': 'unsupported' }])
+      expect(result?.reason).toContain('`least`')
+    }
+  })
+
+  it("gives none for other code, or for an edit of the helper's own query, which has its verdict", async () => {
+    const folder = repository(files(1))
+    writeFiles(folder, { ...files(1, sameAdults), 'limits.ts': 'export const least = () => 1' })
+    expect((await diff(folder)).verdicts).toEqual({ 'settings.ts#age': 'equivalent' })
+  })
+})
+
+describe('a change that the tables and the SQL do not show', () => {
+  const claim = (filter: string, result: string) => `export async function claim() {
+    const done = await db.updateTable('users').set({ team: 1 })${filter}.executeTakeFirst()
+    return ${result}
+  }`
+  const free = `.where('team', 'is not', 1)`
+  const removal = (end: string) => `export async function wipe() { await db.deleteFrom('posts')${end} }`
+  const checking = (wait: string) => `const isOld = async (age: number) => age > 60
+    export async function find(age: number) { return ${users(`.$if(${wait} isOld(age), (q) => q.limit(1))`)} }`
+
+  it.each([
+    ['a count that is read', claim(free, 'done.numUpdatedRows'), claim('', 'done.numUpdatedRows'), 'refuted'],
+    ['a count that is not', claim(free, '1'), claim('', '1'), 'equivalent'],
+    ['a lost `execute`', removal('.execute()'), removal(''), 'unsupported'],
+    ['a lost `await`', checking('await'), checking(''), 'refuted'],
+    [
+      "a package's constant",
+      finder(`.where('age', '=', 18)`),
+      `import { adult } from 'elsewhere'\n${finder(`.where('age', '=', adult)`)}`,
+      'unknown',
+    ],
+  ])('%s', async (_, before, after, verdict) => {
+    expect(Object.values((await edit(before, after)).verdicts)).toEqual([verdict])
+  })
+})

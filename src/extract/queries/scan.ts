@@ -29,6 +29,7 @@ import { entriesOf, type Entry, isSite, sitesIn } from './entries.js'
 import { asStatement, isWhole } from './fragments.js'
 import { computedValues, recipeOf } from './recipe.js'
 import { translate } from './translate.js'
+import { isCounted, isDiscarded } from './uses.js'
 
 interface Found {
   readonly anchor: ts.Node
@@ -176,6 +177,7 @@ export class Scan {
     const head = { anchor, end, kind, isFragment, sites: sitesIn(queries) }
     try {
       if (entry.problem) throw entry.problem
+      if (!entry.isExecuted && isDiscarded(anchor)) throw unsupported('this query is built, and never run', placeOf(anchor))
       const branches = entry.branches.map(({ query, ...branch }) => ({
         ...branch,
         query: isFragment && is(query, 'term') ? asStatement(query, symbols.tablesInScope, this.bench.dialect) : query,
@@ -187,7 +189,9 @@ export class Scan {
       const translation = translate(this.bench, request, around.parameters)
       const recipe = isSampled && translation.side.partial ? recipeOf(request) : undefined
       const computed = computedValues(symbols, translation.inputs, recipe?.unknowns)
-      return { ...head, result: { ...translation, computed, ...(recipe && { recipe: recipe.digest }) } }
+      const counted = kind !== 'select' && kind !== 'delete' && isCounted(statementOf(end))
+      const origins = { computed, ...(recipe && { recipe: recipe.digest }), ...(counted && { counted }) }
+      return { ...head, result: { ...translation, ...origins } }
     } catch (error) {
       return { ...head, result: { problem: asProblem(error, anchor) } }
     }
