@@ -36,7 +36,11 @@ export function counting(side: Side): Side {
     if (!('sql' in path.outcome)) return path
     const { sql } = path.outcome
     const returns = sql.some((part) => typeof part === 'string' && /\breturning\b/i.test(part))
-    return { when: path.when, outcome: { sql: [...sql, `${returns ? ',' : ' returning'} 1 as touched`] }, firstRowOnly: false }
+    return {
+      when: path.when,
+      outcome: { sql: [...sql, `${returns ? ',' : ' returning'} 1 as touched`] },
+      firstRowOnly: false,
+    }
   }
   return { ...side, paths: side.paths.map(counted) }
 }

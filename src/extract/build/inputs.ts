@@ -206,6 +206,8 @@ function inputOf(unknown: Unknown, listed: ReadonlyMap<string, Unknown>): Input 
     ...(isGuess && { nullIsGuess: true }),
     ...(content.oneOf?.length && { oneOf: content.oneOf }),
     ...(path && { path }),
-    ...(from && { computedFrom: sourcesOf(unknown).flatMap((source) => (listed.has(source.key) ? [source.key] : [])) }),
+    ...((from ?? unknown.isOutside) && {
+      computedFrom: sourcesOf(unknown).flatMap((source) => (listed.has(source.key) ? [source.key] : [])),
+    }),
   }
 }

@@ -105,9 +105,9 @@ export function globalValue(machine: Machine, name: string): Value {
   )
 }
 
-/** A global or a package's export. It has one value, so a rule is not refuted by making up another. */
+/** A global or a package's export. Its value is not known. */
 export function outsideValue(machine: Machine, name: string): Unknown {
-  return machine.symbols.unknown(name, plain('unknown'), machine.isRule ? { from: [] } : {})
+  return machine.symbols.unknown(name, plain('unknown'), { isOutside: true })
 }
 
 function realMember(machine: Machine, owner: string, name: string): Value {

@@ -18,7 +18,7 @@ import { withinAllowance } from './allowance.js'
 import { EXECUTES } from './builders.js'
 import { type Frame, innerScope, type Machine, Overspent } from './machine.js'
 import { declare, withDefault } from './patterns.js'
-import { isNotAwaited } from './promises.js'
+import { isNotAwaited, isPromiseAsCondition } from './promises.js'
 import { isFragment, unfollowedCall } from './unfollowed.js'
 
 const DEEPEST_CALL = 80
@@ -49,6 +49,7 @@ export function invoke(
   if (machine.isRule && isNotAwaited(node, machine.node)) {
     throw machine.problem(`cannot follow ${quote(machine.node)}, whose promise is not awaited`)
   }
+  if (machine.focus && isPromiseAsCondition(node, machine.node)) return machine.object()
   const isOwn = machine.focus !== undefined && contains(machine.focus, node)
   if (!node.body || (node.asteriskToken && !isOwn) || (!isOwn && isElsewhere(machine, closure, args))) {
     return skip(machine, closure, args, self, node.body ? false : undefined)

@@ -20,6 +20,16 @@ export function isNotAwaited(callee: FunctionNode, call: ts.Node): boolean {
   return findAll(parent.parent.parent.parent, (node) => ts.isIdentifier(node) && node.text === text).some(isTested)
 }
 
+/** Whether this call gives a promise that is itself a condition, and so always holds. */
+export function isPromiseAsCondition(callee: FunctionNode, call: ts.Node): boolean {
+  const isOwnCall = ts.isCallExpression(call) && methodOf(call) === functionName(callee)
+  let { parent } = call
+  while (isOwnCall && ts.isParenthesizedExpression(parent)) parent = parent.parent
+  return (
+    isOwnCall && hasModifier(callee, ts.SyntaxKind.AsyncKeyword) && !ts.isBinaryExpression(parent) && isTested(call)
+  )
+}
+
 function isTested(node: ts.Node): boolean {
   const { parent } = node
   if (ts.isParenthesizedExpression(parent)) return isTested(parent)

@@ -177,7 +177,8 @@ export class Scan {
     const head = { anchor, end, kind, isFragment, sites: sitesIn(queries) }
     try {
       if (entry.problem) throw entry.problem
-      if (!entry.isExecuted && isDiscarded(anchor)) throw unsupported('this query is built, and never run', placeOf(anchor))
+      if (!entry.isExecuted && isDiscarded(anchor))
+        throw unsupported('this query is built, and never run', placeOf(anchor))
       const branches = entry.branches.map(({ query, ...branch }) => ({
         ...branch,
         query: isFragment && is(query, 'term') ? asStatement(query, symbols.tablesInScope, this.bench.dialect) : query,

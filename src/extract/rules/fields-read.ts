@@ -26,7 +26,7 @@ export function fieldsRead(result: Unknown, described: readonly Describer[]): st
     if (formula?.operator === 'length' && sourcesOf(unknown).every(isRows)) continue
     const field = partOf(unknown)?.[1]
     if (field !== undefined) fields.add(field)
-    else if (isRows(unknown) || from?.length === 0) return undefined
+    else if (isRows(unknown) || from?.length === 0 || unknown.isOutside) return undefined
     // The sources of a `map` are its array, and then what its callback reads.
     else for (const source of sourcesOf(unknown).slice(asLongAs && from?.[0] === result ? 1 : 0)) pending.add(source)
   }

@@ -16,7 +16,7 @@ export function kyselyExport(module: string, name: string): Term {
   return { kind: 'term', step: { kind: 'import', module, name }, when: ALWAYS }
 }
 
-type Origin = Pick<Unknown, 'path' | 'from' | 'formula' | 'asLongAs'>
+type Origin = Pick<Unknown, 'path' | 'from' | 'isOutside' | 'formula' | 'asLongAs'>
 
 export class Symbols extends Questions {
   private readonly unknowns = new Map<string, Unknown>()
@@ -102,7 +102,7 @@ export class Symbols extends Questions {
   }
 
   private inside(parent: Unknown, step: string | number): Origin {
-    return { path: parent.path && [...parent.path, step], from: parent.from && [parent] }
+    return { path: parent.path && [...parent.path, step], from: parent.from && [parent], isOutside: parent.isOutside }
   }
 
   private unlessNullish(unknown: Unknown, value: Value): Value {

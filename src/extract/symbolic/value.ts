@@ -69,6 +69,8 @@ export interface Unknown {
   readonly path?: readonly [number, ...(string | number)[]]
   /** For the result of code that was not followed: what went into it. */
   readonly from?: readonly Unknown[]
+  /** Set for a global or a package's export, and its fields. It has one value, which the caller cannot choose. */
+  readonly isOutside?: boolean
   readonly formula?: Formula
   /** For an array that `map` made: the array that is just as long. */
   readonly asLongAs?: Unknown
