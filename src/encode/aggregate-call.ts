@@ -1,6 +1,6 @@
 import { at } from '../algebra/lists.js'
 import type { AggregateCall, SortKey } from '../algebra/operators.js'
-import type { SqlType } from '../algebra/type.js'
+import { hasSpellings, type SqlType } from '../algebra/type.js'
 import * as smt from '../smt/index.js'
 import { FALSE, type Term, TRUE } from '../smt/index.js'
 import {
@@ -8,6 +8,7 @@ import {
   cellOf,
   failureOf,
   firstCell,
+  identical,
   isTrue,
   keyLess,
   keyOf,
@@ -122,8 +123,13 @@ export function prepareAggregate(
           value: smt.sum(members.map(({ index, when }) => smt.where(when, operand(index).value))),
         }
       case 'min':
-      case 'max':
-        return extreme(members, operand, at(call.operands, 0).type, name === 'max')
+      case 'max': {
+        const own = at(call.operands, 0).type
+        const best = extreme(members, operand, own, name === 'max')
+        if (!hasSpellings(own) || !context.choosesSpellings) return best
+        const equals = narrowed(members, (index) => identical(keyOf(operand(index), own), keyOf(best, own)))
+        return firstOf(equals, ordering, operand, nullCell(type))
+      }
       case 'any':
         return firstOf(members, ordering, operand, nullCell(type))
       case 'list': {

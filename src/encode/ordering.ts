@@ -35,13 +35,13 @@ export class Ordering {
   private priorities: readonly Term[] | undefined
   private readonly known = new Map<number, Term>()
 
-  /** With `neverTied`, the keys of present rows are known to differ, and there is nothing to choose. */
+  /** With `fixed` there is nothing to choose: ties cannot happen or do not matter, and go to the later row. */
   constructor(
     private readonly context: Context,
     private readonly rows: readonly Row[],
     readonly keys: readonly (readonly Cell[])[],
     private readonly order: readonly SortKey[],
-    private readonly neverTied: boolean = false,
+    private readonly fixed: boolean = false,
   ) {}
 
   strictlyBefore(left: number, right: number): Term {
@@ -58,7 +58,7 @@ export class Ordering {
     let result = this.known.get(index)
     if (!result) {
       this.context.spend(1)
-      const tied = this.neverTied ? FALSE : this.tied(left, right)
+      const tied = this.fixed ? FALSE : this.tied(left, right)
       result = this.strictlyBefore(left, right)
       if (tied !== FALSE) {
         this.priorities ??= this.context.priorities(this.rows)

@@ -1,11 +1,13 @@
 import { at, zip } from '../algebra/lists.js'
 import type { Column, Relation } from '../algebra/operators.js'
+import { hasSpellings } from '../algebra/type.js'
 import { columnsOf } from '../algebra/walk.js'
 import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
 import { allIdentical, type Cell, keysOf } from './cell.js'
 import type { Bag, Context, Row, Scope } from './context.js'
-import { deduplicated } from './grouping.js'
+import { deduplicated, firstOf } from './grouping.js'
+import { Ordering } from './ordering.js'
 import { bagOf, onlyIf, using, withCells } from './rows.js'
 
 /** The rows of `input` laid out as those of `target`, whose columns match its own by position. */
@@ -45,6 +47,25 @@ export function copiesOf(
   return rows.map((row) => smt.and(row.present, allIdentical(keys, keysOf(row.cells, columns))))
 }
 
+/** The engine counts the copies of a row and repeats one of them, which may be spelled unlike the others. */
+function respelled(context: Context, row: Row, rows: readonly Row[], columns: readonly Column[]): Row {
+  if (!columns.some(({ type }) => hasSpellings(type))) return row
+  const copies = copiesOf(context, row.cells, rows, columns)
+    .map((when, index) => ({ index, when }))
+    .filter(({ when }) => when !== smt.FALSE)
+  const ordering = new Ordering(
+    context,
+    rows,
+    rows.map(() => []),
+    [],
+    !context.choosesSpellings,
+  )
+  return withCells(
+    row,
+    row.cells.map((own, position) => firstOf(copies, ordering, (index) => at(at(rows, index).cells, position), own)),
+  )
+}
+
 export function encodeSet(
   context: Context,
   relation: Extract<Relation, { kind: 'set' }>,
@@ -65,7 +86,10 @@ export function encodeSet(
   const rows = (all ? left.rows : deduplicated(context, left.rows, columns)).map((row, index) => {
     const earlier = all ? smt.count(copiesOf(context, row.cells, left.rows.slice(0, index), columns)) : smt.ZERO
     const matched = smt.less(earlier, smt.count(copiesOf(context, row.cells, right.rows, columns)))
-    return onlyIf(row, operator === 'intersect' ? matched : smt.not(matched))
+    return onlyIf(
+      all ? respelled(context, row, left.rows, columns) : row,
+      operator === 'intersect' ? matched : smt.not(matched),
+    )
   })
   return bagOf(rows, left.mayFail, right.mayFail)
 }

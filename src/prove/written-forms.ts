@@ -31,6 +31,12 @@ function pickedColumns(relations: ReadonlySet<Relation>, isPicked: (expression: 
   })
 }
 
+/** INTERSECT ALL and EXCEPT ALL repeat one copy of a row, where the normal form keeps each. */
+function repeatsOneSpelling(relation: Relation): boolean {
+  if (relation.kind !== 'set' || !relation.all || relation.operator === 'union') return false
+  return relation.columns.some(({ type }) => hasSpellings(type))
+}
+
 /** Whether the statement passes a picked spelling, a number of no fixed scale or a JSON value to something that can tell. */
 export function dependsOnWrittenForm(statement: Statement): boolean {
   const { relations, expressions } = nodesOfStatement(statement)
@@ -62,6 +68,7 @@ export function dependsOnWrittenForm(statement: Statement): boolean {
     .flatMap(aggregateCallsOf)
     .filter(({ name }) => name === 'list' || name === 'join' || typeof name === 'object')
   return (
+    [...relations].some(repeatsOneSpelling) ||
     [...expressions].some((expression) =>
       operandsOf(expression).some(
         (operand) => readsPrint(expression, operand) || (isPicked(operand) && readsSpelling(expression, operand)),

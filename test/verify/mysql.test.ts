@@ -8,6 +8,13 @@ describe('texts that differ only in case', () => {
   test('are equal', () => passes("select id from t where name = 'x'", "select id from t where name = 'X '"))
   test('are not the same result', () =>
     fails("select name from t where name = 'x'", "select 'x' from t where name = 'x'"))
+  test('come out of EXCEPT ALL in one spelling', () =>
+    fails('select name from t', 'select name from t except all select name from t where false', {}, { prove: true }))
+  test('may be either when they are the least', () =>
+    passes(
+      'select min(name) from t',
+      'select (select name from t where name is not null order by name, id desc limit 1)',
+    ))
   test('may stand for their group in any spelling', () =>
     passes(
       'select name from t group by name having count(name) > 1',
