@@ -17,10 +17,8 @@ import {
   source,
 } from './repository.js'
 
-const [original, harmless, harmful] = [adults, sameAdults, fewerAdults].map((clause) => ({
-  'a.ts': source(finder(clause)),
-})) as [Files, Files, Files]
-type Files = Record<string, string>
+const version = (clause: string) => ({ 'a.ts': source(finder(clause)) })
+const [original, harmless, harmful] = [version(adults), version(sameAdults), version(fewerAdults)]
 
 it('reads the index with --staged, and changes neither it nor the working tree', async () => {
   const folder = repository({ ...original, 'b.ts': source(finder(adults)) })
