@@ -18,8 +18,16 @@ const BUGS: Record<Dialect, readonly (readonly RegExp[])[]> = {
     [/ OVER \(\)/, / OVER \([^)]/],
     // The final ORDER BY can be lost when a window reads groups.
     [/ OVER \(.* GROUP BY .* ORDER BY /],
-    // DISTINCT can keep equal results of GROUP_CONCAT, and in a total its ORDER BY is ignored.
-    [/GROUP_CONCAT/, /SELECT DISTINCT|WITH ROLLUP/],
+    // CONCAT of two window functions can lose one of them.
+    [/CONCAT(_WS)?\(.* OVER \(.* OVER \(/],
+    // SELECT DISTINCT can keep equal rows beside GROUP_CONCAT or an aggregate with DISTINCT.
+    [/SELECT DISTINCT/, /GROUP_CONCAT|\(DISTINCT /],
+    // Grouped by a key, an aggregate loses its DISTINCT in the total.
+    [/\(DISTINCT /, /WITH ROLLUP/],
+    // In the subquery of IN, MIN and MAX give no row, rather than NULL, under a condition that is never true.
+    [/(IN|ANY|ALL|SOME) \(SELECT (DISTINCT )?M(IN|AX)\(/],
+    // IN misses what a window function yields in a UNION.
+    [/(IN|ANY|ALL|SOME) \(SELECT .*( UNION .* OVER | OVER .* UNION )/],
     // The operand of IN is pushed into both sides of INTERSECT and EXCEPT, where it lets NULLs through.
     [/(IN|ANY|ALL|SOME) \(SELECT .* (INTERSECT|EXCEPT) /],
     // DISTINCT over constants becomes LIMIT 1, which forgets the offset.

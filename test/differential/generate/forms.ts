@@ -217,7 +217,8 @@ export const AGGREGATES: Forms = {
   text: [
     "p string_agg({text}, ',' ORDER BY {key}, {key})",
     "s group_concat({text}, ',' ORDER BY {key})",
-    "m GROUP_CONCAT({text} ORDER BY {key} SEPARATOR '-')",
+    // A bug of MariaDB: here it sorts NULL as 0.
+    "m GROUP_CONCAT({text} ORDER BY COALESCE({int}, 0) {ASC|DESC} SEPARATOR '-')",
   ],
   bool: ['p {bool_and|bool_or|every}({bool})'],
 }
