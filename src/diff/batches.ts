@@ -1,7 +1,7 @@
 // A builder with ten optional columns has a thousand paths. Verified as one pair, each would meet all of the other side's.
 import type { Path, Side } from '../pair/pair.js'
 import { standInsFor, type Twins } from './selections.js'
-import { canonical } from './sides.js'
+import { canonical, keyOfPath } from './sides.js'
 
 const batchSize = 12
 
@@ -24,8 +24,8 @@ export function inBatches(before: Side, after: Side): Batch[] {
     const now = unmatched.get(canonical(old.when))
     if (!now) return true
     unmatched.delete(canonical(old.when))
-    const key = canonical(old)
-    if (key !== canonical(now)) twins.push({ old, now, size: key.length })
+    const key = keyOfPath(old)
+    if (key !== keyOfPath(now)) twins.push({ old, now, size: key.length })
     return false
   })
   twins.sort((left, right) => left.size - right.size)

@@ -37,8 +37,8 @@ function only(side: Side, keeps: (path: Path) => boolean): Side {
 
 /** A check that newly throws before the same SQL is no change to the query. One that newly skips it may be. */
 function differInReach({ before, after }: Reading): boolean {
-  const counts = (path: Path): boolean =>
-    keyOfSql(before) === keyOfSql(after) ? 'skips' in path.outcome : !runsSql(path)
+  const isSameSql = keyOfSql(before) === keyOfSql(after)
+  const counts = (path: Path): boolean => (isSameSql ? 'skips' in path.outcome : !runsSql(path))
   return keyOfPaths(before.paths.filter(counts)) !== keyOfPaths(after.paths.filter(counts))
 }
 

@@ -15,9 +15,17 @@ export function canonical(data: unknown): string {
   return `{${fields.sort().join()}}`
 }
 
+const knownKeys = new WeakMap<Path, string>()
+
+export function keyOfPath(path: Path): string {
+  const key = knownKeys.get(path) ?? canonical(path)
+  knownKeys.set(path, key)
+  return key
+}
+
 /** Equal exactly when the paths are the same, in any order. */
 export function keyOfPaths(paths: readonly Path[]): string {
-  return paths.map(canonical).sort().join('\n')
+  return paths.map(keyOfPath).sort().join('\n')
 }
 
 export function runsSql({ outcome }: Path): boolean {
