@@ -25,7 +25,7 @@ const BUGS: Record<Dialect, readonly (readonly RegExp[])[]> = {
     // Grouped by a key, an aggregate loses its DISTINCT in the total.
     [/\(DISTINCT /, /WITH ROLLUP/],
     // In the subquery of IN, MIN and MAX give no row, rather than NULL, under a condition that is never true.
-    [/(IN|ANY|ALL|SOME) \(SELECT (DISTINCT )?M(IN|AX)\(/],
+    [/(IN|ANY|ALL|SOME) \(SELECT ((?! FROM ).)*M(IN|AX)\(/],
     // IN misses what a window function yields in a UNION.
     [/(IN|ANY|ALL|SOME) \(SELECT .*( UNION .* OVER | OVER .* UNION )/],
     // The operand of IN is pushed into both sides of INTERSECT and EXCEPT, where it lets NULLs through.
