@@ -18,6 +18,8 @@ export interface Declaration {
   readonly names: readonly string[]
   /** The names of the functions inside it, such as an object's methods. */
   readonly functions: readonly string[]
+  /** Adding or removing it can change code that stays as it is: it may hide an inherited member, or change others. */
+  readonly actsByItself: boolean
   readonly lines: readonly [first: number, last: number]
   readonly whole: Code
   readonly outsideQueries: Code
@@ -29,7 +31,21 @@ interface Outline {
   readonly fields: ReadonlyMap<string, readonly string[]>
 }
 
+/** Marks a name that is used as a whole, and not only for one member, as in `Object.values(Role)`. */
+const AS_WHOLE = '*'
+
+export function mayMention(text: string, name: string): boolean {
+  return name === 'default' || text.includes(name.replace(AS_WHOLE, ''))
+}
+
+function isUsedAsWhole(name: ts.Node): boolean {
+  const { parent } = name
+  if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) return parent.propertyName === name
+  return !(ts.isPropertyAccessExpression(parent) && parent.expression === name)
+}
+
 function namesOf(node: ts.Node): string[] {
+  if (ts.isEnumDeclaration(node)) return [node.name.text + AS_WHOLE]
   if (ts.isVariableStatement(node)) return node.declarationList.declarations.flatMap(({ name }) => boundNames(name))
   const isDefault =
     ts.isExportAssignment(node) || node.forEachChild(({ kind }) => kind === ts.SyntaxKind.DefaultKeyword)
@@ -60,11 +76,15 @@ function codeOf(node: ts.Node, isLeftOut: (inner: ts.Node) => boolean): Code {
     if (isLeftOut(inner)) return 'query'
     if (ts.isImportClause(inner)) return nameOf(inner) ?? ''
     if (ts.isMemberName(inner)) mentions.add(inner.text)
+    if (ts.isIdentifier(inner) && isUsedAsWhole(inner)) mentions.add(inner.text + AS_WHOLE)
     const parts = [inner.kind, 'operator' in inner ? inner.operator : '', 'text' in inner ? inner.text : '']
     inner.forEachChild((child) => void parts.push(write(child)))
     return `(${parts.join(' ')})`
   }
-  return { text: source + write(node), mentions }
+  // A member with no value of its own counts on from those before it.
+  const counted =
+    ts.isEnumMember(node) && !node.initializer ? node.parent.members.filter(({ pos }) => pos < node.pos) : []
+  return { text: source + [...counted, node].map(write).join(), mentions }
 }
 
 function declarationOf(node: ts.Node): Declaration {
@@ -72,15 +92,26 @@ function declarationOf(node: ts.Node): Declaration {
   return {
     names: namesOf(node),
     functions: inner.flatMap((each) => nameOf(each) ?? nameOf(each.parent) ?? []),
+    actsByItself:
+      ts.isExpressionStatement(node) ||
+      ts.isConstructorDeclaration(node) ||
+      (ts.isClassLike(node.parent) && node.parent.heritageClauses?.[0]?.token === ts.SyntaxKind.ExtendsKeyword),
     lines: [lineAt(node, node.getStart()), lineAt(node, node.end)],
     whole: codeOf(node, () => false),
     outsideQueries: codeOf(node, isQueryChain),
   }
 }
 
+/** False for a constructor that only takes what it is given. */
+function holdsCode(member: ts.ClassElement): boolean {
+  if (!ts.isConstructorDeclaration(member)) return true
+  return Boolean(member.body?.statements.length) || member.parameters.some(({ initializer }) => initializer)
+}
+
 function partsOf(node: ts.Node): readonly ts.Node[] {
   if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) return []
-  if (ts.isClassDeclaration(node)) return [...(node.heritageClauses ?? []), ...node.members]
+  if (ts.isClassDeclaration(node)) return [...(node.heritageClauses ?? []), ...node.members.filter(holdsCode)]
+  if (ts.isEnumDeclaration(node)) return [node, ...node.members]
   if (!ts.isImportDeclaration(node) && !ts.isExportDeclaration(node)) return [node]
   return findAll(node, (inner) => nameOf(inner) !== undefined)
 }
@@ -129,7 +160,7 @@ export class Outlines {
     const changed = new Set(edited.flatMap(({ names }) => names))
     for (const name of changed) {
       if (own.mentions.has(name)) return true
-      for (const file of files.filter((each) => textOf(this.versions.after, each).includes(name))) {
+      for (const file of files.filter((each) => mayMention(textOf(this.versions.after, each), name))) {
         const users = this.declarations(this.versions.after, file).filter(({ whole }) => whole.mentions.has(name))
         for (const user of users.flatMap(({ names }) => names)) changed.add(user)
       }

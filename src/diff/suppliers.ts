@@ -1,6 +1,6 @@
 // A query may take a value from a helper that is not followed, such as an awaited one. An edit there leaves the SQL as
 // it was and may still change what it finds, so it is traced from the changed declarations up to the query, by names.
-import type { Declaration, Outlines } from './outline.js'
+import { type Declaration, mayMention, type Outlines } from './outline.js'
 import type { ImportGraph } from './imports.js'
 import type { Query } from './queries.js'
 import { textOf, type Versions } from './versions.js'
@@ -28,15 +28,20 @@ export class Suppliers {
   ) {
     const viewOf = (file: string): 'whole' | 'outsideQueries' => (compared(file) ? 'outsideQueries' : 'whole')
     for (const file of imports.files().filter(versions.isChanged)) {
+      const [old, now] = [versions.before, versions.after].map(
+        (project) => new Set(outlines.declarations(project, file).flatMap(({ names }) => names)),
+      )
       for (const declaration of outlines.changedDeclarations(file, viewOf(file))) {
-        this.#changed.push({ file, declaration, edited: declaration.names[0] ?? 'default' })
+        // Code that uses a name which only one version has must have changed itself.
+        if (!declaration.actsByItself && !declaration.names.some((name) => old?.has(name) && now?.has(name))) continue
+        this.#changed.push({ file, declaration, edited: declaration.names[0]?.replace(/\W+$/, '') ?? 'default' })
       }
     }
     const seen = new Set(this.#changed.map(({ declaration }) => declaration))
     for (const { file, declaration, edited } of this.#changed) {
       for (const importer of imports.importersOf(file)) {
         const text = textOf(versions.after, importer)
-        const names = declaration.names.filter((name) => name === 'default' || text.includes(name))
+        const names = declaration.names.filter((name) => mayMention(text, name))
         for (const user of names.length > 0 ? outlines.declarations(versions.after, importer) : []) {
           if (seen.has(user) || !names.some((name) => user[viewOf(importer)].mentions.has(name))) continue
           seen.add(user)

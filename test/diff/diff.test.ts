@@ -253,6 +253,20 @@ describe('a value from a helper that is not followed', () => {
     }
   })
 
+  it('tells the members of an enum apart', async () => {
+    const limits = (members: string, value = 'Limit.Least') => ({
+      'limits.ts': `enum Limit { ${members} }\nexport const least = () => ${value}`,
+    })
+    const folder = repository({ ...files(1), ...limits('Least') })
+    writeFiles(folder, limits('Least, Most'))
+    expect((await diff(folder)).verdicts).toEqual({})
+    writeFiles(folder, limits('Most, Least'))
+    expect((await diff(folder)).verdicts).toEqual({ 'a.ts#find': 'unsupported' })
+    commit(folder, limits('Least', 'Object.keys(Limit).length'))
+    writeFiles(folder, limits('Least, Most', 'Object.keys(Limit).length'))
+    expect((await diff(folder)).verdicts).toEqual({ 'a.ts#find': 'unsupported' })
+  })
+
   it("gives none for other code, or for an edit of the helper's own query, which has its verdict", async () => {
     const folder = repository(files(1))
     writeFiles(folder, { ...files(1, sameAdults), 'limits.ts': 'export const least = () => 1' })

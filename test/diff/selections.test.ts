@@ -3,7 +3,7 @@ import { standInsFor } from '../../src/diff/selections.js'
 import type { Path } from '../../src/pair/pair.js'
 
 const path = (sql: string): Path => ({
-  when: { kind: 'constant', value: true },
+  when: { kind: 'all', operands: [{ kind: 'input', name: 'wanted' }] },
   outcome: { sql: [sql] },
   firstRowOnly: false,
 })
