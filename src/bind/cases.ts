@@ -35,12 +35,19 @@ export interface BoundPair {
   readonly gapless: (table: Table) => Constraint[]
 }
 
-function inputNames(value: HostValue | SqlPart, found: Set<string>): Set<string> {
-  if (typeof value === 'string') return found
-  if ('name' in value) found.add(value.name)
-  for (const child of Object.values(value).flat())
-    if (typeof child === 'object' && child !== null) inputNames(child, found)
-  return found
+function partsOf(node: Exclude<HostValue | SqlPart, string>): readonly (HostValue | SqlPart)[] {
+  if (node.kind === 'guarded') return [node.when, ...node.parts]
+  if (node.kind === 'conditional') return [node.when, node.then, node.otherwise]
+  if (node.kind === 'binary') return [node.left, node.right]
+  if (node.kind === 'value') return [node.value]
+  if (node.kind === 'array') return node.elements
+  return 'operands' in node ? node.operands : 'operand' in node ? [node.operand] : []
+}
+
+function inputNames(node: HostValue | SqlPart, found: Set<string>): void {
+  if (typeof node === 'string') return
+  if ('name' in node) found.add(node.name)
+  for (const part of partsOf(node)) inputNames(part, found)
 }
 
 /** The inputs that a side reads. */

@@ -72,5 +72,5 @@ export function differenceBetween(
     return pair.asSets ? [...new Set(keys)] : keys
   })
   if (!sameList(left.toSorted(), right.toSorted())) return 'rows'
-  return scenario.before.query?.order.length && !sameList(left, right) ? 'order' : undefined
+  return scenario.before.query.order.length > 0 && !sameList(left, right) ? 'order' : undefined
 }

@@ -109,7 +109,8 @@ export function limitsOfPass({ pair, host }: BoundPair, refuters: readonly Refut
       `The queries count to ${listed(thresholds)} rows, beyond the bound of ${rows}. Databases of that size were only sampled.`,
     )
   const capacity = refuters[0]?.scenario.arrayCapacity
-  if (isPartial(pair)) notes.push('The code loops over an array argument, which was followed for a few elements only.')
+  if (isPartial(pair))
+    notes.push('The code loops over an array or over its rows, which was followed for a few elements only.')
   else if (host.args.arrays.size > 0 && capacity)
     notes.push(`Array arguments were checked with up to ${capacity} elements.`)
   return notes
