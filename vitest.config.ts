@@ -10,6 +10,7 @@ export default defineConfig({
     // Only a guard against hangs: the first use of PostgreSQL or Z3 takes many seconds on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    maxWorkers: '100%',
     projects: [
       {
         extends: true,

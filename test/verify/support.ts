@@ -24,7 +24,7 @@ export function verifier(dialect: Dialect, ddl: string) {
         matchColumns: 'position',
         ...more,
       },
-      { bound: 3, timeout: 100, prove: false, ...options },
+      { bound: 3, timeout: 100, prove: false, cacheDirectory: 'node_modules/.cache/verieql', ...options },
     )
   const gives =
     (verdict: string) =>
