@@ -1,6 +1,4 @@
 // Why a pair is undecided, and what a verdict leaves out, in the user's words.
-import { at } from '../algebra/lists.js'
-import type { Result } from '../pair/result.js'
 import { type BoundPair, inputsOf } from '../bind/index.js'
 import type { Pair, Side, SqlPart } from '../pair/pair.js'
 import { type Scenario, thresholdsBeyond, type Undecided } from '../search/index.js'
@@ -81,19 +79,6 @@ export function doubtAboutInputs({ inputs, before, after }: Pair): string | unde
   ]
   if (suspects.length === 0) return undefined
   return `the queries differ for some values of ${listed(suspects.map(({ name }) => name))}, which only one side computes, in code that is not followed`
-}
-
-/** The result columns that only one side has, where the pair is compared on those that both have. */
-export function changedColumns({ pair, cases }: BoundPair): Pick<Result, 'changedColumns'> {
-  if (pair.columns !== 'shared') return {}
-  const names = cases
-    .filter(({ runs }) => runs.every(({ template }) => template))
-    .map(({ runs }) => runs.map(({ statement }) => statement.query?.outputs.map(({ name }) => name) ?? []))
-  const onlyIn = (side: number): string[] => [
-    ...new Set(names.flatMap((both) => at(both, side).filter((name) => !at(both, 1 - side).includes(name)))),
-  ]
-  const [removed, added] = [onlyIn(0), onlyIn(1)]
-  return added.length + removed.length > 0 ? { changedColumns: { added, removed } } : {}
 }
 
 export function isPartial({ before, after }: Pair): boolean {

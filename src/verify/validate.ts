@@ -38,6 +38,12 @@ async function canHold(
   return isPossible(scenario, rows, means)
 }
 
+/** Whether any arguments lead to one of these cases. */
+export async function isReached(bound: BoundPair, cases: readonly Case[], means: Means): Promise<boolean> {
+  const [first] = cases
+  return first !== undefined && canHold(bound, first, build.or(...cases.map(({ given }) => given)), 1, means)
+}
+
 /** The pair without the cases that could not be lowered. Throws if any arguments reach one of those. */
 export async function withoutUnreachedProblems(bound: BoundPair, means: Means): Promise<BoundPair> {
   const broken = bound.cases.filter(({ runs }) => runs.some(({ problem }) => problem))
@@ -49,7 +55,7 @@ export async function withoutUnreachedProblems(bound: BoundPair, means: Means): 
     (left, right) => Number(right.runs.some(isRejected)) - Number(left.runs.some(isRejected)),
   )
   for (const own of rejectedFirst.filter((candidate) => !excused(candidate))) {
-    if (!(await canHold(bound, own, own.given, 1, means))) continue
+    if (!(await isReached(bound, [own], means))) continue
     const problems = (['before', 'after'] as const).flatMap((name, side) => {
       const problem = own.runs[side]?.problem
       const { file, line } = bound.pair[name]

@@ -5,13 +5,14 @@ import type { Result } from '../pair/result.js'
 import { Problem, unsupported } from '../problem.js'
 import { readSchema } from '../schema/index.js'
 import type { Means } from '../search/index.js'
+import { changedColumns } from './changed-columns.js'
 import { Clock } from './clock.js'
 import { decide } from './decide.js'
 import { constraintsNeeded } from './dependence.js'
 import { exclusively } from './exclusive.js'
 import { meansOf } from './means.js'
 import type { VerifyOptions } from './options.js'
-import { changedColumns, doubtAboutInputs } from './reasons.js'
+import { doubtAboutInputs } from './reasons.js'
 import { checkNotVacuous, withoutUnreachedProblems } from './validate.js'
 
 type Findings = Omit<Result, 'id' | 'seconds'>
@@ -47,7 +48,8 @@ async function examinePair(pair: Pair, options: VerifyOptions, clock: Clock): Pr
   const means = meansOf(clock)
   const schema = withAssumedKeys(readSchema(pair.schema), pair.assumptions ?? [])
   const bound = await withoutUnreachedProblems(bindPair(pair, schema), means)
-  return { ...(await judgePair(bound, options, clock, means)), ...changedColumns(bound) }
+  const columns = await changedColumns(bound, means)
+  return { ...(await judgePair(bound, options, clock, means)), ...columns }
 }
 
 /** Bad input is a verdict, never an exception. */

@@ -72,3 +72,24 @@ test('a null that is only guessed to be possible raises no alarm', () =>
       inputs: [input('x', { type: 'unknown', mayBeNull: true, nullIsGuess: true })],
     },
   ))
+
+test('a column is reported as changed only for arguments that exist', async () => {
+  const above = (limit: number): HostValue => ({
+    kind: 'binary',
+    operator: '<',
+    left: { kind: 'constant', value: limit },
+    right: named('x'),
+  })
+  const selecting = (when: HostValue): Side => ({
+    paths: [
+      { when, outcome: { sql: ['select id, n from t'] }, firstRowOnly: false },
+      { when: { kind: 'not', operand: when }, outcome: { sql: ['select id from t'] }, firstRowOnly: false },
+    ],
+  })
+  const { changedColumns } = await passes(selecting(above(1)), selecting(above(5)), {
+    inputs: [input('x')],
+    matchColumns: 'name',
+    columns: 'shared',
+  })
+  expect(changedColumns).toEqual({ added: [], removed: ['n'] })
+})
