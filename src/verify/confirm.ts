@@ -180,9 +180,12 @@ export class Confirmer {
     const { before, after } = this.scenario
     const relations = [...nodesOfStatement(after).relations]
     const isOrdered = Boolean(before.query?.order.length) || after.query?.slice !== undefined
-    return !relations.some(
-      (node) => node.kind === 'join' || node.kind === 'window' || (isOrdered && node.kind === 'aggregate'),
-    )
+    return relations.every((node) => {
+      // The server may sort to group rows, or to remove duplicates.
+      if (node.kind === 'aggregate') return !isOrdered && node.calls.every(({ call }) => !call.distinct)
+      if (node.kind === 'distinct' || node.kind === 'set') return !isOrdered
+      return node.kind !== 'join' && node.kind !== 'window'
+    })
   }
 
   private async byModel(first: Finding): Promise<Evidence | Doubt> {

@@ -34,6 +34,11 @@ describe('without a server', () => {
     expect(counterexample).toMatchObject({ confirmedBy: null, before: { rows: [[1]] }, after: { rows: [[0]] } })
   })
 
+  test('one that needs an order which the server may not take is not reported', async () => {
+    await undecided('select distinct g from t order by g', 'select * from (select distinct g from t order by g) d')
+    await undecided('select group_concat(distinct g order by g) from t', 'select group_concat(distinct g) from t')
+  })
+
   test('an approximate one is not reported', async () => {
     expect((await undecided('select md5(name) from t', 'select sha1(name) from t')).reason).toContain('MySQL server')
   })
