@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
 /** These run dist/, which is brought up to date first. */
-const builtTests = ['test/{cli,integrations}/**/*.test.ts']
+const builtTests = ['test/output/{cli,integrations}/**/*.test.ts']
 
 export default defineConfig({
   resolve: { alias: [{ find: /^verieql$/, replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)) }] },

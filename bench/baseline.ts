@@ -1,5 +1,5 @@
-import { readText } from '../src/config/read-text.js'
-import type { Result } from '../src/pair/result.js'
+import { readText } from '../src/core/read-text.js'
+import type { Result } from '../src/core/pair/result.js'
 
 /** What a timeout costs, on either side. */
 const timeoutSeconds = 20

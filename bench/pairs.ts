@@ -1,12 +1,12 @@
 // The first mode: verdicts and times of the SQL pairs in JSON Lines files.
 import { writeFileSync } from 'node:fs'
 import { Readable } from 'node:stream'
-import { readText } from '../src/config/read-text.js'
-import type { Result } from '../src/pair/result.js'
-import { runBatch } from '../src/run/batch.js'
-import { cacheDirectory } from '../src/run/cache.js'
-import { type RunOptions, verifyOptions } from '../src/run/options.js'
-import { Pool } from '../src/run/pool.js'
+import { readText } from '../src/core/read-text.js'
+import type { Result } from '../src/core/pair/result.js'
+import { runBatch } from '../src/commands/batch/batch.js'
+import { cacheDirectory } from '../src/runtime/cache.js'
+import { type RunOptions, verifyOptions } from '../src/runtime/project/options.js'
+import { Pool } from '../src/runtime/workers/pool.js'
 import { type Baseline, speedUps } from './baseline.js'
 import { duration, geometricMean, histogram, percent, quantile, show, sum } from './figures.js'
 

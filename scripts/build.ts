@@ -8,8 +8,12 @@ import fastGlob from 'fast-glob'
 const quick = process.argv.includes('--quick')
 const out = 'dist'
 const hosts = ['vitest', 'eslint', 'vite', 'esbuild', 'rollup', 'webpack']
-const publicEntries = ['src/index.ts', ...hosts.map((host) => `src/integrations/${host}.ts`)]
-const programs = ['src/cli/verieql.ts', 'src/run/verify-once.ts', ...fastGlob.sync('src/**/*worker.ts')]
+const publicEntries = ['src/index.ts', ...hosts.map((host) => `src/output/integrations/${host}.ts`)]
+const programs = [
+  'src/output/cli/verieql.ts',
+  'src/commands/compare/verify-once.ts',
+  ...fastGlob.sync('src/**/*worker.ts'),
+]
 const common: BuildOptions = {
   bundle: true,
   platform: 'node',

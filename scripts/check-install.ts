@@ -15,7 +15,7 @@ import {
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { Result } from '../src/pair/result.js'
+import type { Result } from '../src/core/pair/result.js'
 
 const cases = resolve('fixtures/kysely-cases')
 const { basic: expected } = JSON.parse(readFileSync(join(cases, 'expected.json'), 'utf8')) as { basic: object }

@@ -1,10 +1,10 @@
 // Applications import this for `defineRule`, so it loads nothing until `verify` is called.
-import type { Comparison, Limits } from './comparison.js'
-import type { Result } from './pair/result.js'
+import type { Comparison, Limits } from './core/api/comparison.js'
+import type { Result } from './core/pair/result.js'
 
-export { type Config, defineConfig } from './config/define-config.js'
-export { type Assumptions, defineRule, type Rule } from './define-rule.js'
-export type { Counterexample, Result, Verdict } from './pair/result.js'
+export { type Config, defineConfig } from './runtime/config/define-config.js'
+export { type Assumptions, defineRule, type Rule } from './core/api/define-rule.js'
+export type { Counterexample, Result, Verdict } from './core/pair/result.js'
 export type { Comparison, Limits }
 
 /**
@@ -21,6 +21,6 @@ export type { Comparison, Limits }
  * result.verdict // 'refuted'
  */
 export async function verify(comparison: Comparison, limits: Limits = {}): Promise<Result> {
-  const { verifyOnce } = await import('./run/verify-once.js')
+  const { verifyOnce } = await import('./commands/compare/verify-once.js')
   return verifyOnce(comparison, limits)
 }

@@ -1,8 +1,7 @@
 // The schema as queries see it. Expressions stay SQL text until a query touches their table, so large schemas load fast.
-import type { SqlType } from '../algebra/type.js'
-import type { Place } from '../problem.js'
-
-export type Dialect = 'postgres' | 'sqlite' | 'mysql'
+import type { SqlType } from '../core/algebra/type.js'
+import type { Dialect } from '../core/dialect.js'
+import type { Place } from '../core/problem.js'
 
 export interface ColumnDefinition {
   /** As the engine stores it: folded to lower case in PostgreSQL unless it was quoted. */

@@ -1,6 +1,7 @@
-import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL } from '../algebra/type.js'
-import type { Collation, SqlType } from '../algebra/type.js'
-import { catalogKey, type Dialect, type Schema } from './catalog.js'
+import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL } from '../core/algebra/type.js'
+import type { Collation, SqlType } from '../core/algebra/type.js'
+import type { Dialect } from '../core/dialect.js'
+import { catalogKey, type Schema } from './catalog.js'
 import { withTraits } from './values/traits.js'
 
 /** A type name without its modifiers: `timestamp(3) with time zone` is `timestamp with time zone` and `[3]`. */

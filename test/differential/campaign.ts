@@ -1,7 +1,7 @@
 // A seeded run of generated statements against one engine.
-import { range, zip } from '../../src/algebra/lists.js'
-import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/replay/index.js'
-import type { Dialect } from '../../src/sql/catalog.js'
+import { range, zip } from '../../src/core/algebra/lists.js'
+import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/engine/replay/index.js'
+import type { Dialect } from '../../src/core/dialect.js'
 import { loadParser } from '../../src/sql/index.js'
 import { insertsOf, judge, onEngine, type Trial, type Verdict } from './compare.js'
 import { meetsEngineBug } from './engine-bugs.js'

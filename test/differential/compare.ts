@@ -1,11 +1,17 @@
 // Runs statements on the real engine and on the encoding, and says whether they agree.
-import { at } from '../../src/algebra/lists.js'
-import { parseValue } from '../../src/algebra/value-text.js'
-import { Problem } from '../../src/problem.js'
-import { replay, setupSql, type Database, type EngineOutcome, type ReplayOptions } from '../../src/replay/index.js'
-import { readSchema } from '../../src/schema/index.js'
+import { at } from '../../src/core/algebra/lists.js'
+import { parseValue } from '../../src/core/algebra/value-text.js'
+import { Problem } from '../../src/core/problem.js'
+import {
+  replay,
+  setupSql,
+  type Database,
+  type EngineOutcome,
+  type ReplayOptions,
+} from '../../src/engine/replay/index.js'
+import { readSchema } from '../../src/sql/schema/index.js'
 import type { Schema } from '../../src/sql/catalog.js'
-import { interpret } from '../../src/verify/index.js'
+import { interpret } from '../support/interpret.js'
 import { print, type Part } from './generate/text.js'
 import type { Contents, World } from './generate/world.js'
 

@@ -1,12 +1,12 @@
 import { afterAll, afterEach, expect, test, vi } from 'vitest'
-import { encodeJoin } from '../../src/encode/join.js'
-import { closeVerifier } from '../../src/verify/index.js'
+import { encodeJoin } from '../../src/engine/encode/operators/join.js'
+import { closeVerifier } from '../../src/engine/verify/index.js'
 import { describeTrial, runCampaign, type Campaign } from './campaign.js'
 import { FAILURES, judge } from './compare.js'
 import { print } from './generate/text.js'
 import { shrink } from './shrink.js'
 
-vi.mock('../../src/encode/join.js', { spy: true })
+vi.mock('../../src/engine/encode/operators/join.js', { spy: true })
 
 const mysqlUrl = process.env.VERIEQL_MYSQL_URL
 const QUICK = { queries: 300, seed: 1, solverShare: 0.02, mysqlUrl, cacheDirectory: 'node_modules/.cache/verieql' }
@@ -32,7 +32,7 @@ for (const dialect of ['postgres', 'sqlite', 'mysql'] as const) {
 }
 
 test('a broken operator is noticed, and the statement that shows it is shrunk', async () => {
-  const real = await vi.importActual<{ encodeJoin: typeof encodeJoin }>('../../src/encode/join.js')
+  const real = await vi.importActual<{ encodeJoin: typeof encodeJoin }>('../../src/engine/encode/operators/join.js')
   vi.mocked(encodeJoin).mockImplementation((context, join, outer) => {
     // Every outer join loses its unmatched rows.
     return real.encodeJoin(context, Object.assign(join, { type: 'inner' }), outer)

@@ -1,5 +1,5 @@
 // Statements on which an engine is wrong by its own manual. They are neither generated nor reached by shrinking.
-import type { Dialect } from '../../src/sql/catalog.js'
+import type { Dialect } from '../../src/core/dialect.js'
 
 const OUTER_JOIN = /(LEFT|RIGHT) (OUTER )?JOIN|\bv1\b/
 const ROW_COMPARISON = /\((?<![\w\]]\()(?:[^(),]|\((?:[^()]|\([^()]*\))*\))+, .*\) (<>|!=|[<>]=?|NOT IN|IN|=) \(/

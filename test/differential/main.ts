@@ -3,7 +3,7 @@
 //   --show STATUS    shrink and print the statements with this status, in place of the failures
 //   --examples N     how many to shrink and print
 import { parseArgs } from 'node:util'
-import { closeVerifier } from '../../src/verify/index.js'
+import { closeVerifier } from '../../src/engine/verify/index.js'
 import { describeTrial, runCampaign } from './campaign.js'
 import { FAILURES, judge, SKIPS } from './compare.js'
 import { shrink } from './shrink.js'

@@ -1,6 +1,6 @@
 // Makes a failing trial as small as it can be while it fails in the same way.
-import { zip } from '../../src/algebra/lists.js'
-import type { ReplayOptions } from '../../src/replay/index.js'
+import { zip } from '../../src/core/algebra/lists.js'
+import type { ReplayOptions } from '../../src/engine/replay/index.js'
 import { judge, onEngine, type Status, type Trial } from './compare.js'
 import { meetsEngineBug } from './engine-bugs.js'
 import { print, simplifications, type Part } from './generate/text.js'

@@ -1,11 +1,12 @@
 // Runs lists of statements on a real engine and on their lowering.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { Problem } from '../../src/problem.js'
-import { datumToJson, datumToValue, replay, type Database, type EngineOutcome } from '../../src/replay/index.js'
-import { readSchema } from '../../src/schema/index.js'
-import type { Dialect } from '../../src/sql/catalog.js'
+import { Problem } from '../../src/core/problem.js'
+import { datumToJson, datumToValue, replay, type Database, type EngineOutcome } from '../../src/engine/replay/index.js'
+import { readSchema } from '../../src/sql/schema/index.js'
+import type { Dialect } from '../../src/core/dialect.js'
 import { loadParser, lowerStatement } from '../../src/sql/index.js'
-import { closeVerifier, interpret } from '../../src/verify/index.js'
+import { closeVerifier } from '../../src/engine/verify/index.js'
+import { interpret } from '../support/interpret.js'
 
 export interface World {
   readonly dialect: Dialect

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { DOUBLE, INTEGER } from '../../src/algebra/type.js'
-import { quoteName, quoteText, sqlLiteral } from '../../src/sql/literal.js'
-import { tokenize } from '../../src/sql/tokens.js'
+import { DOUBLE, INTEGER } from '../../src/core/algebra/type.js'
+import { quoteName, quoteText, sqlLiteral } from '../../src/sql/syntax/literal.js'
+import { tokenize } from '../../src/sql/syntax/tokens.js'
 
 const awkward = fc.string({
   unit: fc.constantFrom("'", '"', '`', '\\', '-', ';', '$', '%', ' ', 'é', 'a'),

@@ -1,14 +1,14 @@
 // What no engine can show: arguments, limits, messages, and the shape of constraints.
 import fc from 'fast-check'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { freshColumn } from '../../src/algebra/build.js'
-import type { SqlType } from '../../src/algebra/type.js'
-import { nodesOfStatement, outerColumns } from '../../src/algebra/walk.js'
-import { Problem } from '../../src/problem.js'
-import { readSchema } from '../../src/schema/index.js'
-import type { Dialect } from '../../src/sql/catalog.js'
+import { freshColumn } from '../../src/core/algebra/build.js'
+import type { SqlType } from '../../src/core/algebra/type.js'
+import { nodesOfStatement, outerColumns } from '../../src/core/algebra/walk.js'
+import { Problem } from '../../src/core/problem.js'
+import { readSchema } from '../../src/sql/schema/index.js'
+import type { Dialect } from '../../src/core/dialect.js'
 import { loadParser, lowerRowCondition, lowerStatement, lowerTable, type Placeholder } from '../../src/sql/index.js'
-import { tokenize } from '../../src/sql/tokens.js'
+import { tokenize } from '../../src/sql/syntax/tokens.js'
 import { LOGIC, OTHER_TABLES, QUERIES, WRITES } from './common-queries.js'
 
 const DIALECTS = ['postgres', 'mysql', 'sqlite'] as const

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import type { Dialect } from '../../src/sql/catalog.js'
-import { tokenize } from '../../src/sql/tokens.js'
+import type { Dialect } from '../../src/core/dialect.js'
+import { tokenize } from '../../src/sql/syntax/tokens.js'
 
 const values = (text: string, dialect: Dialect) => tokenize(text, dialect).map(({ kind, value }) => `${kind} ${value}`)
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import type { SqlType } from '../../src/algebra/type.js'
+import type { SqlType } from '../../src/core/algebra/type.js'
 import { resolveTypeName } from '../../src/sql/type-names.js'
 
 const role: SqlType = { kind: 'enum', name: 'Role', labels: ['a'] }

@@ -1,7 +1,7 @@
 // Pairs that an engine tells apart, or cannot, for a reason that is easy to miss.
 import { describe, expect, it } from 'vitest'
-import type { Dialect } from '../../src/sql/catalog.js'
-import { verifier } from '../verify/support.js'
+import type { Dialect } from '../../src/core/dialect.js'
+import { verifier } from '../engine/verify/support.js'
 import { cacheDirectory, lines } from './engines.js'
 
 const TABLES = `create table t (id integer primary key, a int, b int, s varchar(20), d date);

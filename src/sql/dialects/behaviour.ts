@@ -1,5 +1,5 @@
 // How the three engines put a statement together, side by side.
-import type { Dialect } from '../catalog.js'
+import type { Dialect } from '../../core/dialect.js'
 
 export type Clause = 'where' | 'group' | 'having' | 'order' | 'subquery'
 

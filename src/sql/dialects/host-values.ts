@@ -1,5 +1,5 @@
 // MySQL and SQLite get each argument with the type of its JavaScript value.
-import { BIGINT, BOOLEAN, DOUBLE, isNumberType, type SqlType } from '../../algebra/type.js'
+import { BIGINT, BOOLEAN, DOUBLE, isNumberType, type SqlType } from '../../core/algebra/type.js'
 import type { Operand } from '../values/operand.js'
 import { unconstrained } from '../values/traits.js'
 import type { Coercion } from './rules.js'

@@ -1,4 +1,4 @@
-import type { Dialect } from '../catalog.js'
+import type { Dialect } from '../../core/dialect.js'
 import { MYSQL } from './mysql/index.js'
 import { POSTGRES } from './postgres/index.js'
 import type { Rules } from './rules.js'

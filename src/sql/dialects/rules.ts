@@ -1,8 +1,8 @@
 // What a dialect has to say about meaning. Its grammar is in syntax.ts.
-import type { AggregateCall, Expression } from '../../algebra/operators.js'
-import type { SqlType } from '../../algebra/type.js'
+import type { AggregateCall, Expression } from '../../core/algebra/operators.js'
+import type { SqlType } from '../../core/algebra/type.js'
 import type { Schema } from '../catalog.js'
-import type { Placeholder } from '../placeholder.js'
+import type { Placeholder } from '../syntax/placeholder.js'
 import type { Nulls, Operand } from '../values/operand.js'
 import type { Behaviour } from './behaviour.js'
 

@@ -1,5 +1,5 @@
-import type { SqlType } from '../../algebra/type.js'
-import { BIGINT } from '../../algebra/type.js'
+import type { SqlType } from '../../core/algebra/type.js'
+import { BIGINT } from '../../core/algebra/type.js'
 import { settle } from '../values/operand.js'
 import { typeName } from '../values/traits.js'
 import { names, type AggregateFunction, type Functions } from './rules.js'

@@ -1,5 +1,5 @@
 // Each dialect's operators and how tightly they bind.
-import type { Dialect } from '../catalog.js'
+import type { Dialect } from '../../core/dialect.js'
 
 export type Fixity = 'prefix' | 'infix' | 'postfix'
 

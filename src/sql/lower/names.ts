@@ -1,5 +1,5 @@
-import type { Expression } from '../../algebra/operators.js'
-import { invalid, unsupported } from '../../problem.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { invalid, unsupported } from '../../core/problem.js'
 import { catalogKey } from '../catalog.js'
 import { RECORD, type Operand, type Row } from '../values/operand.js'
 import { traitsOf } from '../values/traits.js'

@@ -7,13 +7,13 @@ import type {
   SortKey,
   Table,
   WindowCall,
-} from '../../algebra/operators.js'
-import type { Query, Write } from '../../algebra/statement.js'
-import type { Expr, QuerySyntax, Select } from '../ast.js'
+} from '../../core/algebra/operators.js'
+import type { Query, Write } from '../../core/algebra/statement.js'
+import type { Expr, QuerySyntax, Select } from '../syntax/ast.js'
 import type { Schema } from '../catalog.js'
 import type { Rules } from '../dialects/rules.js'
-import type { Parsed } from '../parse/index.js'
-import type { LowerOptions } from '../placeholder.js'
+import type { Parsed } from '../syntax/parse/index.js'
+import type { LowerOptions } from '../syntax/placeholder.js'
 import type { Operand, Untyped } from '../values/operand.js'
 
 /** Queries and expressions contain each other, so each reaches the other through here. */

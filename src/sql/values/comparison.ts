@@ -1,8 +1,8 @@
-import { and, compare, constant, isNull, not, or, same } from '../../algebra/build.js'
-import { zip } from '../../algebra/lists.js'
-import type { Comparison, Expression } from '../../algebra/operators.js'
-import { BOOLEAN } from '../../algebra/type.js'
-import { invalid } from '../../problem.js'
+import { and, compare, constant, isNull, not, or, same } from '../../core/algebra/build.js'
+import { zip } from '../../core/algebra/lists.js'
+import type { Comparison, Expression } from '../../core/algebra/operators.js'
+import { BOOLEAN } from '../../core/algebra/type.js'
+import { invalid } from '../../core/problem.js'
 import type { Coercion } from '../dialects/rules.js'
 import { opaque, RECORD, settle, type Operand } from './operand.js'
 

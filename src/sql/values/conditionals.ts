@@ -1,7 +1,7 @@
 // The functions that choose among their operands.
-import { and, caseOf, constant, ifElse, isNull, not, or } from '../../algebra/build.js'
-import type { Expression } from '../../algebra/operators.js'
-import { invalid } from '../../problem.js'
+import { and, caseOf, constant, ifElse, isNull, not, or } from '../../core/algebra/build.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { invalid } from '../../core/problem.js'
 import type { Coercion } from '../dialects/rules.js'
 import { comparison } from './comparison.js'
 import { retype } from './numbers.js'

@@ -1,7 +1,7 @@
-import { call, cast, constant } from '../../algebra/build.js'
-import type { Expression } from '../../algebra/operators.js'
-import { TEXT, type SqlType } from '../../algebra/type.js'
-import { invalid } from '../../problem.js'
+import { call, cast, constant } from '../../core/algebra/build.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { TEXT, type SqlType } from '../../core/algebra/type.js'
+import { invalid } from '../../core/problem.js'
 import { ifPresent, settle, type Operand } from './operand.js'
 
 export const JSON_TEXT: SqlType = { kind: 'json', binary: false }

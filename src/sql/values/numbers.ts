@@ -1,10 +1,10 @@
 // Arithmetic that the dialects share. Constants are folded, so that `-1` or `2 * 3` can stand where a constant must.
-import { call, cast, compare, constant, ifElse, integer, or } from '../../algebra/build.js'
-import * as numeric from '../../algebra/numeric.js'
-import type { Numeric } from '../../algebra/numeric.js'
-import type { Expression } from '../../algebra/operators.js'
-import { BIGINT, isNumeric, type SqlType } from '../../algebra/type.js'
-import { invalid } from '../../problem.js'
+import { call, cast, compare, constant, ifElse, integer, or } from '../../core/algebra/build.js'
+import * as numeric from '../../core/algebra/numeric.js'
+import type { Numeric } from '../../core/algebra/numeric.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { BIGINT, isNumeric, type SqlType } from '../../core/algebra/type.js'
+import { invalid } from '../../core/problem.js'
 import { fail } from './operand.js'
 import { scaleOf } from './traits.js'
 

@@ -1,9 +1,9 @@
-import { call, cast, constant, ifElse, integer } from '../../algebra/build.js'
-import type { Expression } from '../../algebra/operators.js'
-import { INTERVAL, type SqlType } from '../../algebra/type.js'
-import { DAY } from '../../algebra/value-text.js'
-import { unsupported } from '../../problem.js'
-import type { Placeholder } from '../placeholder.js'
+import { call, cast, constant, ifElse, integer } from '../../core/algebra/build.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { INTERVAL, type SqlType } from '../../core/algebra/type.js'
+import { DAY } from '../../core/algebra/value-text.js'
+import { unsupported } from '../../core/problem.js'
+import type { Placeholder } from '../syntax/placeholder.js'
 import { typeName } from './traits.js'
 
 /** A value whose type depends on what it meets. `type` is the one that it has when it meets nothing. */

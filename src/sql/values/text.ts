@@ -1,6 +1,6 @@
-import { call, compare, constant, ifElse, isNull } from '../../algebra/build.js'
-import type { Expression } from '../../algebra/operators.js'
-import { BIGINT, BOOLEAN, type Collation, type SqlType } from '../../algebra/type.js'
+import { call, compare, constant, ifElse, isNull } from '../../core/algebra/build.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { BIGINT, BOOLEAN, type Collation, type SqlType } from '../../core/algebra/type.js'
 import { minus, ONE, plus, retype, ZERO } from './numbers.js'
 import { traitsOf, withTraits } from './traits.js'
 

@@ -1,4 +1,4 @@
-import type { SqlType } from '../../algebra/type.js'
+import type { SqlType } from '../../core/algebra/type.js'
 
 /** What the engines know of an expression beyond its type. Traits travel with the type, through subqueries too. */
 export interface Traits {

@@ -1,5 +1,5 @@
 // Well-typed expressions over the columns in scope.
-import type { Dialect } from '../../../src/sql/catalog.js'
+import type { Dialect } from '../../../src/core/dialect.js'
 import {
   AGGREGATES,
   COERCIONS,

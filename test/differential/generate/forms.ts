@@ -2,7 +2,7 @@
 //   {int}, {text}, ...  an expression of that kind    {T}  of one kind throughout the form, the result's if it has none
 //   {num}  any number    {op}  a comparison    {key}  a sort key    {a|b|c}  one of these texts
 // A form starts with the dialects that have it: p, s, m.
-import type { Dialect } from '../../../src/sql/catalog.js'
+import type { Dialect } from '../../../src/core/dialect.js'
 import type { Kind } from './world.js'
 
 /** `any` forms give the kind of their `{T}`. */

@@ -1,5 +1,5 @@
 // Queries: joins, grouping, windows, set operations, common table expressions, order and limits.
-import { at } from '../../../src/algebra/lists.js'
+import { at } from '../../../src/core/algebra/lists.js'
 import { Expressions, type Scope, type Subquery } from './expressions.js'
 import type { Random } from './random.js'
 import { list, optional, sorted, sql, type Part } from './text.js'

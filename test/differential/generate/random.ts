@@ -1,4 +1,4 @@
-import { at } from '../../../src/algebra/lists.js'
+import { at } from '../../../src/core/algebra/lists.js'
 
 /** A small seeded generator (mulberry32), so that a seed always gives the same cases. */
 export class Random {

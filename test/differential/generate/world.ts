@@ -1,6 +1,6 @@
 // A random schema, and small databases that it allows, full of what makes SQL hard: NULLs, duplicates and ties.
-import { at, range, zip } from '../../../src/algebra/lists.js'
-import type { Dialect } from '../../../src/sql/catalog.js'
+import { at, range, zip } from '../../../src/core/algebra/lists.js'
+import type { Dialect } from '../../../src/core/dialect.js'
 import type { Random } from './random.js'
 
 export type Kind = 'int' | 'decimal' | 'float' | 'text' | 'bool' | 'date' | 'timestamp' | 'uuid' | 'enum'

@@ -1,5 +1,5 @@
-import { compare, constant, ifElse, integer } from '../../../algebra/build.js'
-import type { Expression } from '../../../algebra/operators.js'
+import { compare, constant, ifElse, integer } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
 import {
   BIGINT,
   BOOLEAN,
@@ -9,8 +9,8 @@ import {
   isNumberType,
   type Collation,
   type SqlType,
-} from '../../../algebra/type.js'
-import { canonicalJson, formatValue, parseValue } from '../../../algebra/value-text.js'
+} from '../../../core/algebra/type.js'
+import { canonicalJson, formatValue, parseValue } from '../../../core/algebra/value-text.js'
 import { resolveTypeName } from '../../type-names.js'
 import { isInstant, TIME, TIMESTAMP, toDate, toPrecision, toTimestamp } from '../../values/calendar.js'
 import { JSON_TEXT } from '../../values/json.js'

@@ -1,8 +1,8 @@
 // In arithmetic a date is the number that its digits spell: January 31 plus 1 is 20200132, which is no date.
-import { and, call, compare, constant, ifElse, integer, or } from '../../../algebra/build.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { BIGINT, DATE } from '../../../algebra/type.js'
-import { daysFromCivil } from '../../../algebra/value-text.js'
+import { and, call, compare, constant, ifElse, integer, or } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { BIGINT, DATE } from '../../../core/algebra/type.js'
+import { daysFromCivil } from '../../../core/algebra/value-text.js'
 import { fieldOf, plusDays } from '../../values/calendar.js'
 import { plus, quotient, times, ZERO } from '../../values/numbers.js'
 import { knownInteger, opaque } from '../../values/operand.js'

@@ -1,8 +1,8 @@
-import { call, cast, integer } from '../../../algebra/build.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { BIGINT, DATE, INTERVAL, type SqlType } from '../../../algebra/type.js'
-import { DAY } from '../../../algebra/value-text.js'
-import { invalid, unsupported } from '../../../problem.js'
+import { call, cast, integer } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { BIGINT, DATE, INTERVAL, type SqlType } from '../../../core/algebra/type.js'
+import { DAY } from '../../../core/algebra/value-text.js'
+import { invalid, unsupported } from '../../../core/problem.js'
 import {
   addMonths,
   fieldOf,

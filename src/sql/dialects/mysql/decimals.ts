@@ -1,9 +1,9 @@
 // A quotient in MariaDB shows four more places than its dividend, but holds more, in words of nine digits, cut off.
 // Arithmetic goes on with what is held. Comparing, sorting, grouping and printing round it to what is shown.
-import { call, caseOf, constant } from '../../../algebra/build.js'
-import * as numeric from '../../../algebra/numeric.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { DECIMAL, type SqlType } from '../../../algebra/type.js'
+import { call, caseOf, constant } from '../../../core/algebra/build.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { DECIMAL, type SqlType } from '../../../core/algebra/type.js'
 import { arithmetic, knownNumber, retype, rounded } from '../../values/numbers.js'
 import { knownInteger } from '../../values/operand.js'
 import { scaleOf, traitsOf, withTraits } from '../../values/traits.js'

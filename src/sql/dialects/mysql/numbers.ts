@@ -1,7 +1,7 @@
-import { call, constant, ifElse, isNull } from '../../../algebra/build.js'
-import * as numeric from '../../../algebra/numeric.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { BIGINT, DECIMAL, DOUBLE, isNumberType, type SqlType } from '../../../algebra/type.js'
+import { call, constant, ifElse, isNull } from '../../../core/algebra/build.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { BIGINT, DECIMAL, DOUBLE, isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import {
   absolute,
   arithmetic,

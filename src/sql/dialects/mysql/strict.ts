@@ -1,7 +1,7 @@
 // In a write, strict mode makes errors of what is only a warning in a query.
-import { cast } from '../../../algebra/build.js'
-import * as numeric from '../../../algebra/numeric.js'
-import { DOUBLE, isNumberType } from '../../../algebra/type.js'
+import { cast } from '../../../core/algebra/build.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import { DOUBLE, isNumberType } from '../../../core/algebra/type.js'
 import { knownText, settle, type Operand } from '../../values/operand.js'
 import type { Functions, ScalarFunction, WriteRules } from '../rules.js'
 import { COERCION } from './coercion.js'

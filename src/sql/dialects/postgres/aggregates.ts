@@ -1,5 +1,5 @@
-import { call, cast, compare, constant, ifElse, isNull, not } from '../../../algebra/build.js'
-import type { Expression } from '../../../algebra/operators.js'
+import { call, cast, compare, constant, ifElse, isNull, not } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
 import {
   BIGINT,
   BOOLEAN,
@@ -9,8 +9,8 @@ import {
   INTERVAL,
   isNumberType,
   type SqlType,
-} from '../../../algebra/type.js'
-import { invalid } from '../../../problem.js'
+} from '../../../core/algebra/type.js'
+import { invalid } from '../../../core/problem.js'
 import { JSON_TEXT, JSONB, member } from '../../values/json.js'
 import { arithmetic, toFloat, toInteger } from '../../values/numbers.js'
 import { isUnknown, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'

@@ -1,5 +1,5 @@
-import { call, cast, compare, constant, ifElse, integer } from '../../../algebra/build.js'
-import type { Expression } from '../../../algebra/operators.js'
+import { call, cast, compare, constant, ifElse, integer } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
 import {
   BIGINT,
   BOOLEAN,
@@ -9,8 +9,8 @@ import {
   isNumberType,
   type Collation,
   type SqlType,
-} from '../../../algebra/type.js'
-import { invalid } from '../../../problem.js'
+} from '../../../core/algebra/type.js'
+import { invalid } from '../../../core/problem.js'
 import { resolveTypeName } from '../../type-names.js'
 import {
   FIXED_INTERVAL,

@@ -1,8 +1,17 @@
-import { cast, constant, integer } from '../../../algebra/build.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { BIGINT, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL, isNumberType, type SqlType } from '../../../algebra/type.js'
-import { DAY } from '../../../algebra/value-text.js'
-import { invalid } from '../../../problem.js'
+import { cast, constant, integer } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import {
+  BIGINT,
+  DATE,
+  DECIMAL,
+  DOUBLE,
+  INTEGER,
+  INTERVAL,
+  isNumberType,
+  type SqlType,
+} from '../../../core/algebra/type.js'
+import { DAY } from '../../../core/algebra/value-text.js'
+import { invalid } from '../../../core/problem.js'
 import {
   addMonths,
   fieldOf,

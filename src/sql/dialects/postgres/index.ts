@@ -1,5 +1,5 @@
-import { BOOLEAN } from '../../../algebra/type.js'
-import { invalid } from '../../../problem.js'
+import { BOOLEAN } from '../../../core/algebra/type.js'
+import { invalid } from '../../../core/problem.js'
 import { coalesce, extreme, nullIf } from '../../values/conditionals.js'
 import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/json.js'
 import { isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'

@@ -1,11 +1,11 @@
 // A quoted literal, read as the type that it meets.
-import { call, cast, constant, integer } from '../../../algebra/build.js'
-import * as numeric from '../../../algebra/numeric.js'
-import type { Numeric } from '../../../algebra/numeric.js'
-import type { Expression } from '../../../algebra/operators.js'
-import type { SqlType } from '../../../algebra/type.js'
-import { canonicalJson, parseValue } from '../../../algebra/value-text.js'
-import { invalid } from '../../../problem.js'
+import { call, cast, constant, integer } from '../../../core/algebra/build.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import type { Numeric } from '../../../core/algebra/numeric.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import type { SqlType } from '../../../core/algebra/type.js'
+import { canonicalJson, parseValue } from '../../../core/algebra/value-text.js'
+import { invalid } from '../../../core/problem.js'
 import {
   FIXED_INTERVAL,
   isInstant,

@@ -1,7 +1,7 @@
-import { and, call, compare, ifElse, isNull, not, or } from '../../../algebra/build.js'
-import { zip } from '../../../algebra/lists.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { DECIMAL, DOUBLE, INTEGER, isNumberType, type SqlType } from '../../../algebra/type.js'
+import { and, call, compare, ifElse, isNull, not, or } from '../../../core/algebra/build.js'
+import { zip } from '../../../core/algebra/lists.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { DECIMAL, DOUBLE, INTEGER, isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import {
   absolute,
   arithmetic,

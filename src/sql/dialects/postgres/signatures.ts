@@ -1,5 +1,5 @@
 // PostgreSQL's functions that are not modelled, with those of pg_trgm, unaccent, pgcrypto and uuid-ossp.
-import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL, type SqlType } from '../../../algebra/type.js'
+import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL, type SqlType } from '../../../core/algebra/type.js'
 import { TIMESTAMP, TIMESTAMPTZ } from '../../values/calendar.js'
 import { JSON_TEXT, JSONB } from '../../values/json.js'
 import { UNKNOWN } from '../../values/operand.js'

@@ -1,10 +1,10 @@
 // A column is taken to hold values of its declared type. `decimal` is a number that may be an integer or a float.
-import { caseOf, cast, compare, constant, FALSE, ifElse, isNull, TRUE } from '../../../algebra/build.js'
-import * as numeric from '../../../algebra/numeric.js'
-import type { Expression } from '../../../algebra/operators.js'
-import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, isNumberType, TEXT, type SqlType } from '../../../algebra/type.js'
-import { canonicalJson } from '../../../algebra/value-text.js'
-import { invalid } from '../../../problem.js'
+import { caseOf, cast, compare, constant, FALSE, ifElse, isNull, TRUE } from '../../../core/algebra/build.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, isNumberType, TEXT, type SqlType } from '../../../core/algebra/type.js'
+import { canonicalJson } from '../../../core/algebra/value-text.js'
+import { invalid } from '../../../core/problem.js'
 import { resolveTypeName } from '../../type-names.js'
 import { JSON_TEXT } from '../../values/json.js'
 import {

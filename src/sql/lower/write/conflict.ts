@@ -12,19 +12,19 @@ import {
   same,
   TRUE,
   FALSE,
-} from '../../../algebra/build.js'
-import { at, zip } from '../../../algebra/lists.js'
-import type { Expression, ForeignKey, Relation, UniqueKey } from '../../../algebra/operators.js'
-import { BOOLEAN } from '../../../algebra/type.js'
-import { columnsOf, freeColumns } from '../../../algebra/walk.js'
-import { invalid, unsupported } from '../../../problem.js'
-import type { Conflict } from '../../ast.js'
+} from '../../../core/algebra/build.js'
+import { at, zip } from '../../../core/algebra/lists.js'
+import type { Expression, ForeignKey, Relation, UniqueKey } from '../../../core/algebra/operators.js'
+import { BOOLEAN } from '../../../core/algebra/type.js'
+import { columnsOf, freeColumns } from '../../../core/algebra/walk.js'
+import { invalid, unsupported } from '../../../core/problem.js'
+import type { Conflict } from '../../syntax/ast.js'
 import { ONE } from '../../values/numbers.js'
 import { fail, settle } from '../../values/operand.js'
-import { Identities } from '../identity.js'
-import { bind, extend, freshLike, numbered, unionAll } from '../relations.js'
+import { Identities } from '../expressions/identity.js'
+import { bind, extend, freshLike, numbered, unionAll } from '../query/relations.js'
 import { innerScope, sameName, type Field, type Scope } from '../scope.js'
-import { scanOf } from '../tables.js'
+import { scanOf } from '../query/tables.js'
 import { afterAssignments, asTableRows, isAcceptable, onRow, type Target, type Values } from './rows.js'
 
 /** Rows that may collide with each other are inserted one at a time, and each makes the formula larger. */

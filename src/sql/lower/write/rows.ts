@@ -1,17 +1,17 @@
 // One row of a table that is being written, as a value for each of its columns.
-import { and, constant, FALSE, freshColumn, isNull, not, project, same } from '../../../algebra/build.js'
-import { at, zip } from '../../../algebra/lists.js'
-import type { Expression, Relation, Table } from '../../../algebra/operators.js'
-import { invalid, Problem, unsupported } from '../../../problem.js'
-import type { Assignment, Expr, TableName } from '../../ast.js'
+import { and, constant, FALSE, freshColumn, isNull, not, project, same } from '../../../core/algebra/build.js'
+import { at, zip } from '../../../core/algebra/lists.js'
+import type { Expression, Relation, Table } from '../../../core/algebra/operators.js'
+import { invalid, Problem, unsupported } from '../../../core/problem.js'
+import type { Assignment, Expr, TableName } from '../../syntax/ast.js'
 import type { TableDefinition } from '../../catalog.js'
-import { parseExpression } from '../../parse/index.js'
-import { within } from '../../position.js'
+import { parseExpression } from '../../syntax/parse/index.js'
+import { within } from '../../syntax/position.js'
 import { opaque, type Operand } from '../../values/operand.js'
 import { candidatesIn } from '../names.js'
 import { rootScope, sameName, type Context, type Scope } from '../scope.js'
-import { Substitution } from '../substitute.js'
-import { keyOf } from '../tables.js'
+import { Substitution } from '../expressions/substitute.js'
+import { keyOf } from '../query/tables.js'
 
 export type Values = readonly Expression[]
 

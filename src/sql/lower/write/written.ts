@@ -1,4 +1,4 @@
-import type { Relation } from '../../../algebra/operators.js'
+import type { Relation } from '../../../core/algebra/operators.js'
 import type { Names } from '../scope.js'
 import type { Target, Values } from './rows.js'
 

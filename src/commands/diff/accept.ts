@@ -1,0 +1,68 @@
+// The comment that accepts a change: `// verieql-accept 5f0c21ab: the reason`.
+import type { Side } from '../../core/pair/pair.js'
+import { digest } from '../../runtime/cache.js'
+import { type Project, shownPath } from '../../runtime/project/project.js'
+import { keyOfPaths } from './compare/sides.js'
+import { textOf, type Versions } from './read/versions.js'
+
+const comment = /(?:\/\/|\/\*+|^\s*\*)\s*verieql-accept\b([^:]*):?(.*?)(?:\*\/.*)?$/
+const placeholder = '<reason>'
+
+interface Comment {
+  readonly place: string
+  readonly codes: readonly string[]
+  readonly reason: string
+}
+
+/** It stands for what the function's query has become, so a comment that holds it fits no other version. */
+export function acceptCode(enclosing: string, { paths }: Side): string {
+  return digest(`${enclosing}\n${keyOfPaths(paths)}`).slice(0, 8)
+}
+
+export function howToAccept(code: string): string {
+  return `If the change is meant, add this comment above the query: // verieql-accept ${code}: ${placeholder}`
+}
+
+function commentsIn(project: Project, files: readonly string[]): Comment[] {
+  return files.flatMap((file) => {
+    const text = textOf(project, file)
+    if (!text.includes('verieql-accept')) return []
+    return text.split('\n').flatMap((line, index) => {
+      const [, codes, reason = ''] = comment.exec(line) ?? []
+      if (codes === undefined) return []
+      const place = `${shownPath(project, file)}:${index + 1}`
+      return [{ place, codes: codes.match(/\b[\da-f]{8}\b/g) ?? [], reason: reason.replace(placeholder, '').trim() }]
+    })
+  })
+}
+
+/** The comments that the change itself adds. Those that were there before have had their use. */
+export class Acceptances {
+  readonly #comments: Comment[]
+  readonly #used = new Set<Comment>()
+
+  constructor({ before, after, changedCode }: Versions) {
+    const keyOf = ({ codes, reason }: Comment): string => `${codes.join()} ${reason}`
+    const spent = commentsIn(before, changedCode).map(keyOf)
+    this.#comments = commentsIn(after, changedCode).filter((each) => {
+      const index = spent.indexOf(keyOf(each))
+      return index < 0 || spent.splice(index, 1).length === 0
+    })
+  }
+
+  reasonFor(code: string): string | undefined {
+    const found = this.#comments.filter(({ codes, reason }) => codes.includes(code) && reason !== '')
+    for (const each of found) this.#used.add(each)
+    return found[0]?.reason
+  }
+
+  /** Why each comment that nothing has used so far has no effect. */
+  notes(): string[] {
+    return this.#comments
+      .filter((each) => !this.#used.has(each))
+      .map(({ place, codes, reason }) => {
+        const lack = codes.length === 0 ? 'the code that the report gives for the change' : reason ? '' : 'a reason'
+        return `${place}: the verieql-accept comment ${lack ? `needs ${lack}` : 'fits no changed query as it is now'}`
+      })
+  }
+}

@@ -1,0 +1,186 @@
+// The verdict on one query that has an earlier version.
+import type { Assumption, Path, SchemaSource, Side } from '../../../core/pair/pair.js'
+import type { Result } from '../../../core/pair/result.js'
+import type { Pool } from '../../../runtime/workers/pool.js'
+import type { Verifier } from '../../../runtime/workers/verifier.js'
+import type { VerifyOptions } from '../../../engine/verify/options.js'
+import { inBatches } from './batches.js'
+import type { Reading } from './inputs.js'
+import type { FollowedQuery } from '../read/queries.js'
+import { counting, keyOfPaths, keyOfSql, runsSql } from './sides.js'
+
+export type Finding = Omit<Result, 'id' | 'file' | 'line'>
+
+export interface Court {
+  readonly pool: Pool
+  readonly verifier: Verifier
+  readonly options: VerifyOptions
+  /** The later version's, on which both queries are run. */
+  readonly schema: SchemaSource
+  /** Set if it differs. */
+  readonly earlierSchema?: SchemaSource
+  readonly assumptions: readonly Assumption[]
+}
+
+export function passes(finding: Finding | undefined): boolean {
+  return finding === undefined || finding.verdict === 'proved' || finding.verdict === 'checked'
+}
+
+/** In place of a counterexample that may be a false alarm. */
+export function doubted({ counterexample, ...finding }: Finding, reason: string): Finding {
+  return { ...finding, verdict: 'unknown', reason }
+}
+
+function only(side: Side, keeps: (path: Path) => boolean): Side {
+  return { ...side, paths: side.paths.filter(keeps) }
+}
+
+/** A check that newly throws before the same SQL is no change to the query. One that newly skips it may be. */
+function differInReach({ before, after }: Reading): boolean {
+  const isSameSql = keyOfSql(before) === keyOfSql(after)
+  const counts = (path: Path): boolean => (isSameSql ? 'skips' in path.outcome : !runsSql(path))
+  return keyOfPaths(before.paths.filter(counts)) !== keyOfPaths(after.paths.filter(counts))
+}
+
+export function isUnchanged(reading: Reading): boolean {
+  return keyOfSql(reading.before) === keyOfSql(reading.after) && !differInReach(reading)
+}
+
+/** The finding on two batches, the first of which passed. */
+function merged(passed: Finding | undefined, next: Finding): Finding {
+  if (!passed) return next
+  const union = (left: string[] = [], right: string[] = []): string[] => [...new Set([...left, ...right])]
+  const [earlier, later] = [passed.changedColumns, next.changedColumns]
+  const notes = union(passed.notes, next.notes)
+  return {
+    ...next,
+    verdict: next.verdict === 'proved' ? passed.verdict : next.verdict,
+    seconds: passed.seconds + next.seconds,
+    ...(notes.length > 0 && { notes }),
+    ...(passed.dependsOn && passes(next) && { dependsOn: union(passed.dependsOn, next.dependsOn) }),
+    ...(earlier && {
+      changedColumns: { added: union(earlier.added, later?.added), removed: union(earlier.removed, later?.removed) },
+    }),
+  }
+}
+
+/** Undefined if the sides differ on no path that both can take. The batches share the time of one pair. */
+async function verifySides(court: Court, reading: Reading, before: Side, after: Side): Promise<Finding | undefined> {
+  const { schema, verifier, options } = court
+  const assumptions = [...court.assumptions, ...reading.assumptions]
+  const common = {
+    id: '',
+    schema,
+    inputs: reading.inputs,
+    assumptions,
+    matchColumns: 'name',
+    columns: 'shared',
+  } as const
+  let finding: Finding | undefined
+  let spent = 0
+  const pending = inBatches(before, after)
+  for (let batch = pending.shift(); batch; batch = pending.shift()) {
+    if (finding && spent >= options.timeout) {
+      const reason = `out of time (${options.timeout} s) on the ${before.paths.length} forms of the query`
+      return { ...finding, verdict: 'unknown', bound: 0, reason }
+    }
+    const started = performance.now()
+    const { id, file, line, ...next } = await verifier.verify(
+      { ...common, before: batch.before, after: batch.after },
+      options,
+    )
+    // A result from the cache took no time now.
+    spent += Math.min(next.seconds, (performance.now() - started) / 1000)
+    if (batch.otherwise && !passes(next)) {
+      pending.unshift(...batch.otherwise)
+      continue
+    }
+    finding = merged(finding, next)
+    if (!passes(finding)) break
+  }
+  return finding
+}
+
+/**
+ * First compares the SQL where both versions send some. What the function does when it sends none is out of sight: it
+ * may run another query, or answer from a cache. So a difference there is only a warning, unless the new SQL fails.
+ */
+async function judgeReading(court: Court, reading: Reading): Promise<Finding | undefined> {
+  const verify = (before: Side, after: Side): Promise<Finding | undefined> => verifySides(court, reading, before, after)
+  const { before, after, doubt } = reading
+  const isSameSql = keyOfSql(before) === keyOfSql(after)
+  const meet = !isSameSql && before.paths.some(runsSql) && after.paths.some(runsSql)
+  const onSql = meet ? await verify(only(before, runsSql), only(after, runsSql)) : undefined
+  if (onSql?.verdict === 'refuted' && doubt !== undefined) return doubted(onSql, doubt)
+  if (!passes(onSql) || !differInReach(reading)) return onSql
+
+  const whole = await verify(before, isSameSql ? only(after, ({ outcome }) => !('throws' in outcome)) : after)
+  if (whole?.verdict !== 'refuted') return whole ? merged(onSql, whole) : onSql
+  const { error } = whole.counterexample?.after ?? {}
+  const isThrown = after.paths.some(({ outcome }) => 'throws' in outcome && outcome.throws === error)
+  if (error !== undefined && !isThrown && doubt === undefined) return whole
+  const example = JSON.stringify(whole.counterexample?.inputs)
+  return doubted(whole, `the versions agree where both run the query, but only one of them runs it for ${example}`)
+}
+
+/** Two writes can leave the same table and touch different numbers of rows, which this code reads. */
+async function judgeCounted(court: Court, reading: Reading): Promise<Finding | undefined> {
+  const finding = await judgeReading(court, reading)
+  if (!finding || !passes(finding)) return finding
+  const counted = { ...reading, before: counting(reading.before), after: counting(reading.after) }
+  const onCount = court.schema.dialect === 'mysql' ? undefined : await judgeReading(court, counted)
+  if (!onCount || onCount.verdict === 'invalid') {
+    return doubted(finding, 'the versions leave the same table, but the code reads how many rows they touch')
+  }
+  const note = 'The code reads how many rows the write touches, so each is returned as `touched`.'
+  return passes(onCount) ? onCount : { ...onCount, notes: [...(onCount.notes ?? []), note] }
+}
+
+/** `invalid` stops a commit, so it is kept for a query that this change has broken. */
+async function blame(court: Court, finding: Finding, before: FollowedQuery, after: FollowedQuery): Promise<Finding> {
+  const { pool, schema, earlierSchema } = court
+  const [now, old, oldOnNew] = await Promise.all([
+    pool.translate(schema, after.inputs, after.side),
+    pool.translate(earlierSchema ?? schema, before.inputs, before.side),
+    earlierSchema && pool.translate(schema, before.inputs, before.side),
+  ])
+  const warning = (what: string, why = ''): Finding => ({
+    ...finding,
+    verdict: 'unsupported',
+    reason: `${what}: ${why}`,
+  })
+  if (now.status === 'invalid') {
+    return old.status === 'invalid'
+      ? warning('neither version of the query fits the schema', now.reason)
+      : { ...finding, reason: now.reason }
+  }
+  if (old.status === 'invalid') return warning('the earlier version of the query does not fit the schema', old.reason)
+  if (oldOnNew?.status === 'invalid') {
+    return warning('the schema changed too, and the earlier version of the query does not fit it', oldOnNew.reason)
+  }
+  // Both are valid, so either the config's assumptions are at fault, or no arguments make both versions run.
+  return court.assumptions.length > 0 ? finding : warning('the versions cannot be compared', finding.reason)
+}
+
+/** Undefined if the query has not changed. */
+export async function judge(
+  court: Court,
+  before: FollowedQuery,
+  after: FollowedQuery,
+  readings: readonly Reading[],
+): Promise<Finding | undefined> {
+  const judgeOne = before.counted && after.counted ? judgeCounted : judgeReading
+  const findings = await Promise.all(readings.map((reading) => judgeOne(court, reading)))
+  const finding = findings.find((each) => !passes(each)) ?? findings.find((each) => each !== undefined)
+  if (!finding) return undefined
+  if (finding.verdict === 'invalid') return blame(court, finding, before, after)
+  if (finding.verdict === 'refuted' && findings.some((each) => each?.verdict !== 'refuted')) {
+    const callers = findings[0] === finding ? 'still pass them in the old order' : 'pass them in the new order'
+    return doubted(
+      finding,
+      `parameters of one type traded places, so the query is the same only if all callers ${callers}`,
+    )
+  }
+  const notes = [...(finding.notes ?? []), ...(readings[0]?.notes ?? [])]
+  return notes.length > 0 ? { ...finding, notes } : finding
+}

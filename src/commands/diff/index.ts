@@ -1,0 +1,127 @@
+// Verifies each query that changed between two versions of a project against what it was:
+// versions (git) → affected (extract) → match → changes (line up the inputs) → judge (verify) → accept.
+import type { Result } from '../../core/pair/result.js'
+import { type Report, standingOf } from '../report.js'
+import { inShard, type RunOptions, verifyOptions } from '../../runtime/project/options.js'
+import type { Pool } from '../../runtime/workers/pool.js'
+import { type Database, type Project, shownPath } from '../../runtime/project/project.js'
+import { Verifier, withNotes } from '../../runtime/workers/verifier.js'
+import { acceptCode, Acceptances, howToAccept } from './accept.js'
+import { affectedQueries } from './read/affected.js'
+import { type Change, type Changes, changesIn } from './changes.js'
+import { type Court, doubted, type Finding, judge, passes } from './compare/judge.js'
+import type { Query } from './read/queries.js'
+import { schemasOf } from './read/schemas.js'
+import { openVersions, type Selection, type Versions } from './read/versions.js'
+
+export interface DiffOptions extends RunOptions, Selection {}
+
+type Heading = Required<Pick<Result, 'id' | 'file' | 'line'>>
+
+class Diff {
+  readonly verifier: Verifier
+  readonly acceptances: Acceptances
+  readonly notes = new Set<string>()
+
+  constructor(
+    private readonly project: Project,
+    private readonly versions: Versions,
+    private readonly pool: Pool,
+    private readonly options: DiffOptions,
+  ) {
+    this.verifier = new Verifier(pool, project.cache)
+    this.acceptances = new Acceptances(versions)
+  }
+
+  async changes(database: Database): Promise<Changes> {
+    const all = await changesIn(this.versions, await affectedQueries(this.versions, database, () => this.pool.warmUp()))
+    const isMine = ({ id }: Query): boolean => inShard(id, this.options.shard)
+    const changed = all.changed.filter(({ after }) => isMine(after))
+    return { changed, added: all.added.filter(isMine), removed: all.removed.filter(isMine) }
+  }
+
+  heading({ id, file, line }: Query): Heading {
+    return { id, file: shownPath(this.project, file), line }
+  }
+
+  async results(database: Database, changed: readonly Change[], onDone: () => void): Promise<Result[]> {
+    let court: Promise<Court> | undefined
+    const results = changed.map(async (change): Promise<Result | undefined> => {
+      const result =
+        'readings' in change
+          ? await this.#verdict(change, await (court ??= this.#court(database)))
+          : { ...this.heading(change.after), verdict: change.verdict, bound: 0, seconds: 0, reason: change.reason }
+      onDone()
+      return result
+    })
+    return (await Promise.all(results))
+      .filter((result) => result !== undefined)
+      .sort(
+        (left, right) =>
+          (left.file ?? '').localeCompare(right.file ?? '', 'en') || (left.line ?? 0) - (right.line ?? 0),
+      )
+  }
+
+  async #court(database: Database): Promise<Court> {
+    const { project, pool, verifier } = this
+    const { notes, ...schemas } = await schemasOf(project, this.versions, database)
+    for (const note of [...notes, ...(await verifier.warnings(schemas.schema))]) this.notes.add(note)
+    const options = verifyOptions(this.options, project.settings, project.cacheDirectory)
+    return { ...schemas, pool, verifier, options, assumptions: database.assumptions }
+  }
+
+  async #verdict(change: Extract<Change, { readings: unknown }>, court: Court): Promise<Result | undefined> {
+    const { before, after, readings, doubt, unverified } = change
+    const judged = await judge(court, before, after, readings)
+    const found: Finding | undefined =
+      unverified !== undefined && passes(judged)
+        ? { bound: 0, seconds: 0, ...judged, verdict: 'unsupported', reason: unverified }
+        : judged
+    if (!found) return undefined
+    const finding = found.verdict === 'refuted' && doubt !== undefined ? doubted(found, doubt) : found
+    const hasMoved = before.file !== after.file || before.enclosing !== after.enclosing
+    const result = withNotes({ ...this.heading(after), ...finding }, hasMoved ? [`It was ${before.id}.`] : [])
+    const code = acceptCode(after.enclosing, after.side)
+    const accepted = this.acceptances.reasonFor(code)
+    const standing = standingOf(result, true)
+    if (standing === 'passed') return result
+    if (accepted !== undefined) return { ...result, accepted }
+    return standing === 'warning' ? result : withNotes(result, [howToAccept(code)])
+  }
+}
+
+/** Prints nothing, and leaves the pool open. Throws a Problem if it cannot start. */
+export async function runDiff(project: Project, pool: Pool, options: DiffOptions = {}): Promise<Report> {
+  const report: Report = { results: [], subject: ['changed query', 'changed queries'], allowUndecided: true }
+  const versions = openVersions(project, options)
+  if (!versions) return { ...report, notes: ['this is the first commit, so no query has an earlier version'] }
+  if (versions.changedCode.length === 0) return { ...report, notes: versions.notes }
+
+  options.onProgress?.({ done: 0 })
+  const diff = new Diff(project, versions, pool, options)
+  const found: (Changes & { database: Database })[] = []
+  for (const database of project.databases) found.push({ database, ...(await diff.changes(database)) })
+
+  const total = found.flatMap(({ changed }) => changed).length
+  let done = 0
+  const results: Result[] = []
+  for (const { database, changed } of found) {
+    // A file may be included for several databases.
+    const isShared = (id: string): boolean =>
+      found.some((other) => other.database !== database && other.changed.some(({ after }) => after.id === id))
+    const own = await diff.results(database, changed, () => options.onProgress?.({ done: ++done, total }))
+    results.push(...own.map((each) => (isShared(each.id) ? { ...each, id: `${each.id} (${database.name})` } : each)))
+  }
+
+  const unpaired = (['added', 'removed'] as const).flatMap((change) => {
+    const queries = new Map(found.flatMap((each) => each[change]).map((query) => [query.id, query]))
+    return [...queries.values()].map((query) => ({ change, ...diff.heading(query) }))
+  })
+  const notes = [
+    ...unpaired.map(({ change, id, line }) => `${change}, so not compared: ${id} (line ${line})`),
+    ...diff.notes,
+    ...(options.shard ? [] : diff.acceptances.notes()),
+    ...versions.notes,
+  ]
+  return { ...report, results, unpaired, notes, cached: diff.verifier.hits }
+}

@@ -1,0 +1,75 @@
+// The two states of a project that are compared. Both go by the config in the working tree.
+import { invalid, Problem } from '../../../core/problem.js'
+import type { Project } from '../../../runtime/project/project.js'
+import { Sources } from '../../../runtime/project/sources.js'
+import { type Departures, Repository } from '../../../runtime/git/git.js'
+import { linkResolver, Overlay } from '../../../runtime/git/overlay.js'
+
+export interface Selection {
+  /** A commit, `A..B` or `A...B`. By default, HEAD. */
+  readonly ref?: string
+  /** The later version is the index, and not the working tree. */
+  readonly staged?: boolean
+}
+
+export interface Versions {
+  readonly before: Project
+  readonly after: Project
+  /** The changed files that can bear on a query, by their real paths. */
+  readonly changedCode: readonly string[]
+  readonly isChanged: (path: string) => boolean
+  readonly notes: readonly string[]
+}
+
+/** Sources, and the files that say where imports lead. */
+const bearsOnCode = /\.[cm]?[jt]sx?$|(?:package|tsconfig[^/\\]*)\.json$|pnpm-workspace\.yaml$/
+
+const workingTree: Departures = new Map()
+
+/** Empty for a file that is absent or cannot be read. The latter is reported where its queries are extracted. */
+export function textOf({ sources }: Project, file: string): string {
+  try {
+    return sources.read(file) ?? ''
+  } catch (error) {
+    if (error instanceof Problem) return ''
+    throw error
+  }
+}
+
+function select(repository: Repository, { ref = 'HEAD', staged }: Selection): [Departures, Departures] {
+  const [, left, dots, right] = (!ref.startsWith(':/') && /^(.*?)(\.{2,3})(.*)$/s.exec(ref)) || []
+  if (right && staged) throw invalid(`--staged compares the index with one commit, and "${ref}" names two`)
+  const base = dots === '...' ? repository.mergeBase(left || 'HEAD', right || 'HEAD') : (left ?? ref) || 'HEAD'
+  const before = repository.departuresOfCommit(repository.commit(base))
+  if (right) return [before, repository.departuresOfCommit(repository.commit(right))]
+  return [before, staged ? repository.departuresOfIndex() : workingTree]
+}
+
+/** Undefined for the first commit of a repository, which changes nothing. Throws a Problem. */
+export function openVersions(project: Project, selection: Selection): Versions | undefined {
+  const repository = new Repository(project.root)
+  if (selection.staged && selection.ref === undefined && !repository.hasCommits()) return undefined
+  const [earlier, later] = select(repository, selection)
+  const mayDiffer = (path: string): boolean => earlier.get(path) !== later.get(path)
+  const candidates = [...new Set([...earlier.keys(), ...later.keys()])].filter(mayDiffer)
+
+  const wanted = [...earlier, ...later].flatMap(([path, id]) => {
+    const isLikelyRead = bearsOnCode.test(path) || /\.sql$/i.test(path)
+    return id && isLikelyRead ? [id] : []
+  })
+  const blobs = repository.blobs([...new Set(wanted)])
+  const blob = (id: string): Buffer => blobs.get(id) ?? repository.blobs([id]).get(id) ?? Buffer.alloc(0)
+  const real = linkResolver()
+  const version = (departures: Departures): Project =>
+    departures === workingTree ? project : { ...project, sources: new Sources(new Overlay(departures, blob, real)) }
+  const [before, after] = [version(earlier), version(later)]
+
+  // git lists a file that was only touched, too.
+  const isChanged = (path: string): boolean =>
+    mayDiffer(real(path)) && before.sources.digestOf(path) !== after.sources.digestOf(path)
+  const changedCode = candidates.filter((path) => bearsOnCode.test(path) && isChanged(path))
+  const notes = [...repository.changedSubmodules].map(
+    (name) => `the submodule ${name} changed; both versions were read with it as it is on the disk`,
+  )
+  return { before, after, changedCode, isChanged, notes }
+}

@@ -1,0 +1,50 @@
+// `verieql init`: works out a config from what a repository holds, and writes it with a first rule for each database.
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { fileProblem } from '../../core/read-text.js'
+import { findDatabases } from './databases.js'
+import { type PlannedDatabase, planLayout } from './layout.js'
+import { surveyOf } from './survey.js'
+import { configText, ruleText } from './templates.js'
+
+export type { PlannedDatabase }
+
+export interface Setup {
+  readonly databases: readonly PlannedDatabase[]
+  /** From the root. */
+  readonly written: readonly string[]
+  /** What the user has to look at. */
+  readonly notes: readonly string[]
+}
+
+function create(root: string, file: string, text: string): void {
+  try {
+    mkdirSync(dirname(join(root, file)), { recursive: true })
+    writeFileSync(join(root, file), text, { flag: 'wx' })
+  } catch (error) {
+    throw fileProblem(error, file)
+  }
+}
+
+function notesOn({ name, candidate, fault, dialect, dialectIsGuess, plugins }: PlannedDatabase): string[] {
+  return [
+    ...(candidate ? [] : ['no migrations, SQL DDL or Database interface were found; name yours under schema']),
+    ...(fault === undefined ? [] : [`the schema could not be read: ${fault}`]),
+    ...(dialectIsGuess ? [`the dialect could not be told; change it if it is not ${dialect}`] : []),
+    ...plugins.missing.map((plugin) => `add ${plugin} under plugins if it changes queries`),
+  ].map((note) => (name ? `${name}: ${note}` : note))
+}
+
+/** `root` has no config yet. Runs none of its code. Throws a Problem if a file cannot be written. */
+export async function setUp(root: string): Promise<Setup> {
+  const survey = surveyOf(root)
+  const { databases: found, faults } = await findDatabases(survey)
+  const databases = planLayout(survey, found)
+  const files = new Map([
+    ['verieql.config.ts', configText(databases)],
+    ...databases.map((database) => [database.ruleFile, ruleText(database)] as const),
+  ])
+  for (const [file, text] of files) create(root, file, text)
+  const passedOver = faults.map((fault) => `passed over a schema that could not be read: ${fault}`)
+  return { databases, written: [...files.keys()], notes: [...databases.flatMap(notesOn), ...passedOver] }
+}

@@ -1,0 +1,91 @@
+// One pass over a repository, which keeps the files that may say something about its databases.
+import { join, posix } from 'node:path'
+import fastGlob from 'fast-glob'
+import { decodeLeniently, readBytes } from '../../core/read-text.js'
+import { mayHoldQuery, mayHoldRule } from '../../frontends/mentions.js'
+import { Problem } from '../../core/problem.js'
+
+export interface SurveyedFile {
+  /** From the root, with forward slashes. */
+  readonly path: string
+  /** The folder of the nearest package.json, or `.`. */
+  readonly home: string
+  readonly text: string
+}
+
+export interface Survey {
+  readonly root: string
+  /** Without its comments. */
+  readonly code: readonly SurveyedFile[]
+  readonly sql: readonly SurveyedFile[]
+  readonly manifests: readonly SurveyedFile[]
+  readonly prisma: readonly SurveyedFile[]
+}
+
+const wanted = ['**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,sql,SQL,prisma}', '**/{package.json,migration_lock.toml}']
+const generated = ['**/{node_modules,dist,build,out,coverage,vendor}/**', '**/*.min.js']
+const aboutDatabases = /kysely|\bDialect|Dialect\(|\.schema\b|\b(?:interface|type) (?:DB|Database)/i
+
+export function isWithin(path: string, folder: string): boolean {
+  return folder === '.' || path === folder || path.startsWith(`${folder}/`)
+}
+
+/** The folders above a path, the nearest first, down to `.`. */
+export function foldersAbove(path: string): string[] {
+  return path === '.' ? [] : [posix.dirname(path), ...foldersAbove(posix.dirname(path))]
+}
+
+/** Tests and examples often bring a database of their own, which is not the application's. */
+export function isAside({ path }: Pick<SurveyedFile, 'path'>): boolean {
+  return /(^|\/)_*(tests?|e2e|fixtures?|mocks?|examples?|seeds?)_*(\/|$)|\.(test|spec)\./i.test(path)
+}
+
+/** Those that are not tests or examples, unless all are. */
+export function preferringOwn<T extends { readonly path: string }>(all: readonly T[]): readonly T[] {
+  return all.every(isAside) ? all : all.filter((each) => !isAside(each))
+}
+
+/** The packages that depend on the one in this folder. A library leaves it to them to set Kysely up. */
+export function dependentsOf({ manifests }: Survey, home: string): string[] {
+  const name = /"name"\s*:\s*("[^"]+")/.exec(manifests.find((file) => file.home === home)?.text ?? '')?.[1]
+  return manifests.flatMap((file) => (name && file.text.includes(name) ? [file.home] : []))
+}
+
+function textAt(path: string): string {
+  try {
+    return decodeLeniently(readBytes(path))
+  } catch (error) {
+    if (error instanceof Problem) return ''
+    throw error
+  }
+}
+
+/** Only comments that start a line, since others cannot be told from strings without parsing. */
+function withoutComments(text: string): string {
+  return text.replace(/^[ \t]*(?:\/\/.*|\/\*[^]*?(?:\*\/|$(?![^])))/gm, (comment) =>
+    comment.includes('@equivalentTo') ? '@equivalentTo' : '',
+  )
+}
+
+export function surveyOf(root: string): Survey {
+  const options = { cwd: root, ignore: generated, followSymbolicLinks: false, suppressErrors: true }
+  const paths = fastGlob.sync(wanted, options).sort()
+  const homes = new Set(
+    paths.filter((path) => posix.basename(path) === 'package.json').map((path) => posix.dirname(path)),
+  )
+  const read = (name: RegExp, keep: (text: string) => boolean = () => true): SurveyedFile[] =>
+    paths
+      .filter((path) => name.test(path))
+      .flatMap((path) => {
+        const text = textAt(join(root, path))
+        return keep(text) ? [{ path, text, home: foldersAbove(path).find((folder) => homes.has(folder)) ?? '.' }] : []
+      })
+  const code = read(/\.[cm]?[jt]sx?$/, (text) => aboutDatabases.test(text) || mayHoldQuery(text) || mayHoldRule(text))
+  return {
+    root,
+    code: code.map((file) => ({ ...file, text: withoutComments(file.text) })),
+    sql: read(/\.sql$/i, (text) => /\b(?:create|alter)\s+(?:\w+\s+){0,2}table\b/i.test(text)),
+    manifests: read(/package\.json$/),
+    prisma: read(/\.(?:prisma|toml)$/),
+  }
+}

@@ -1,0 +1,65 @@
+import type { ExtractedQuery } from '../../frontends/extractor.js'
+import { mayHoldQuery } from '../../frontends/mentions.js'
+import type { SchemaSource } from '../../core/pair/pair.js'
+import type { Scan, ScannedQuery } from './listing.js'
+import { type Changes, readChanges } from '../../runtime/project/changes.js'
+import type { CheckOptions } from '../check/check.js'
+import { includedFiles, lazyExtractor, shownSide } from '../../runtime/project/code.js'
+import type { Pool } from '../../runtime/workers/pool.js'
+import { type Database, type Project, refusalOf, shownPath } from '../../runtime/project/project.js'
+import { databaseSchema } from '../../runtime/project/schema-files.js'
+
+async function translate(
+  project: Project,
+  pool: Pool,
+  schema: SchemaSource,
+  query: ExtractedQuery,
+): Promise<ScannedQuery> {
+  const heading = { id: query.id, file: shownPath(project, query.file), line: query.line, kind: query.kind }
+  if (query.problem) {
+    const { verdict, reason } = refusalOf(project, query.problem)
+    return { ...heading, status: verdict, reason }
+  }
+  return { ...heading, ...(await pool.translate(schema, query.inputs, shownSide(project, query.side))) }
+}
+
+async function scanDatabase(
+  project: Project,
+  database: Database,
+  pool: Pool,
+  { onProgress }: CheckOptions,
+  changes?: Changes,
+): Promise<Scan> {
+  const files = includedFiles(project, database).filter(
+    (file) => (changes?.covers(file) ?? true) && project.sources.matches(file, mayHoldQuery),
+  )
+  if (files.length > 0) pool.warmUp({ solver: false })
+  const schema = await databaseSchema(project, database)
+  if (schema.refusal) return { queries: [], errors: [schema.refusal.reason], notes: [] }
+
+  const reviewing = pool.review(schema.source)
+  const extractor = lazyExtractor(project, database)
+  const queries: Promise<ScannedQuery>[] = []
+  for (const [done, file] of files.entries()) {
+    onProgress?.({ done, total: files.length })
+    const found = (await extractor()).queries(file, { sample: true }).queries
+    queries.push(...found.map((query) => translate(project, pool, schema.source, query)))
+    // Lets the workers be given more while this process reads on.
+    await new Promise(setImmediate)
+  }
+  const { warnings, error } = await reviewing
+  const errors = error === undefined ? [] : [error]
+  return { queries: await Promise.all(queries), errors, notes: [...schema.notes, ...warnings] }
+}
+
+/** Every outermost query of the included files, or of those among `options.files`, and whether it translates. */
+export async function runScan(project: Project, pool: Pool, options: CheckOptions = {}): Promise<Scan> {
+  const changes = options.files?.length ? await readChanges(project.cwd, options.files) : undefined
+  const scans: Scan[] = []
+  for (const database of project.databases) scans.push(await scanDatabase(project, database, pool, options, changes))
+  return {
+    queries: scans.flatMap(({ queries }) => queries),
+    errors: scans.flatMap(({ errors }) => errors),
+    notes: [...new Set(scans.flatMap(({ notes }) => notes))],
+  }
+}

@@ -1,0 +1,140 @@
+// Lines up the result columns of two queries, so that every later stage compares by position and in one type.
+import * as build from '../../core/algebra/build.js'
+import { at, zip } from '../../core/algebra/lists.js'
+import type { Column, Expression } from '../../core/algebra/operators.js'
+import type { Query } from '../../core/algebra/statement.js'
+import { BOOLEAN, isNumberType, type SqlType, TEXT } from '../../core/algebra/type.js'
+import { columnsOf } from '../../core/algebra/walk.js'
+import type { Pair } from '../../core/pair/pair.js'
+import { invalid } from '../../core/problem.js'
+
+export type Matching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets' | 'schema'>
+
+/** The positions of the columns that are compared, or `undefined` when the two results have different columns. */
+export function matchColumns(
+  before: readonly string[],
+  after: readonly string[],
+  { matchColumns: by, columns }: Matching,
+): [number, number][] | undefined {
+  if (by === 'position' && columns === undefined)
+    return before.length === after.length ? before.map((_, index) => [index, index]) : undefined
+  // Of two columns with one name, the caller's object keeps the last.
+  const names = typeof columns === 'object' ? columns : [...new Set([...before, ...after])]
+  const pairs = names.map((name): [number, number] => [before.lastIndexOf(name), after.lastIndexOf(name)])
+  const shared = pairs.filter((positions) => !positions.includes(-1))
+  return columns === 'shared' || shared.length === pairs.length ? shared : undefined
+}
+
+function isTextual({ kind }: SqlType): boolean {
+  return kind === 'text' || kind === 'enum' || kind === 'uuid'
+}
+
+function haveOneForm(left: SqlType, right: SqlType): boolean {
+  if (left.kind === 'enum' && right.kind === 'enum') return left.labels.join('\0') === right.labels.join('\0')
+  if (left.kind === 'array' || left.kind === 'json') return right.kind === 'array' || right.kind === 'json'
+  return left.kind === right.kind || (isNumberType(left) && isNumberType(right))
+}
+
+/** Equal to the other side's only when both are NULL. */
+function unlike(value: Expression, side: boolean): Expression {
+  return build.ifElse(build.isNull(value), build.constant(null, BOOLEAN), build.constant(side, BOOLEAN))
+}
+
+/** PostgreSQL gives its caller a CHAR(n) with the spaces that fill it. */
+function filled(value: Expression): Expression {
+  const { type } = value
+  if (type.kind !== 'text' || !type.padded) return build.cast(value, TEXT)
+  if (type.maxLength === undefined)
+    return { kind: 'opaque', name: 'the padding of a char', operands: [value], nulls: 'strict', type: TEXT }
+  const spaced = build.call('concat', [value, build.constant(' '.repeat(type.maxLength), TEXT)], TEXT)
+  return build.call('substring', [spaced, build.integer(1), build.integer(type.maxLength)], TEXT)
+}
+
+function paddingDiffers(left: SqlType, right: SqlType): boolean {
+  const [a, b] = [left, right].map((type) =>
+    type.kind === 'text' && type.padded ? (type.maxLength ?? 'some') : 'none',
+  )
+  return a !== b && (a === 'none' || b === 'none' || (a !== 'some' && b !== 'some'))
+}
+
+function comparable(left: Column, right: Column, { schema }: Matching): [Expression, Expression] {
+  const [a, b] = [build.reference(left), build.reference(right)]
+  const bothTextual = isTextual(left.type) && isTextual(right.type)
+  if (bothTextual && schema.dialect === 'postgres' && paddingDiffers(left.type, right.type))
+    return [filled(a), filled(b)]
+  if (haveOneForm(left.type, right.type)) return [a, b]
+  if (bothTextual) return [build.cast(a, TEXT), build.cast(b, TEXT)]
+  // Drivers give a date as the instant of its midnight.
+  const instant = [left.type, right.type].find(({ kind }) => kind === 'timestamp')
+  if (instant && (left.type.kind === 'date' || right.type.kind === 'date'))
+    return [build.cast(a, instant), build.cast(b, instant)]
+  return [unlike(a, true), unlike(b, false)]
+}
+
+/** The query with these outputs in place of its own. */
+export function withOutputs(query: Query, expressions: readonly Expression[]): Query {
+  const existing = expressions.flatMap((expression) => (expression.kind === 'column' ? [expression.column] : []))
+  if (existing.length === expressions.length) return { ...query, outputs: existing }
+  const bindings = expressions.map((expression) => ({
+    column: build.freshColumn('output', expression.type),
+    expression,
+  }))
+  const relation = build.project(query.relation, [...columnsOf(query.relation).map(build.passThrough), ...bindings])
+  return { ...query, relation, outputs: bindings.map(({ column }) => column) }
+}
+
+function distinctRows({ relation, outputs, order, slice }: Query): Query {
+  const kept = slice ? { kind: 'limit' as const, input: relation, order, slice } : relation
+  const bindings = outputs.map((column) => {
+    const type = column.type.kind === 'text' ? TEXT : column.type
+    return { column: build.freshColumn(column.name, type), expression: build.cast(build.reference(column), type) }
+  })
+  return {
+    relation: { kind: 'distinct', input: build.project(kept, bindings) },
+    outputs: bindings.map(({ column }) => column),
+    order: [],
+  }
+}
+
+export function firstRowOf(query: Query): Query {
+  const { count, offset } = query.slice ?? {}
+  const one = build.integer(1)
+  if (count?.kind === 'constant')
+    return count.value === 0 ? query : { ...query, slice: { count: one, offset, withTies: false } }
+  const atMostOne = count ? build.ifElse(build.compare('=', count, build.integer(0)), build.integer(0), one) : one
+  return { ...query, slice: { count: atMostOne, offset, withTies: false } }
+}
+
+/** No rows, with the columns of `like`. */
+function emptyQuery(like: Query): Query {
+  const outputs = like.outputs.map(({ name, type }) => build.freshColumn(name, type))
+  return { relation: { kind: 'values', columns: outputs, rows: [] }, outputs, order: [] }
+}
+
+export function namesOf({ outputs }: Query): string[] {
+  return outputs.map(({ name }) => name)
+}
+
+/** If the columns differ, so does any row: then the results are equal only when both are empty. */
+export function alignQueries(
+  first: Query | undefined,
+  second: Query | undefined,
+  matching: Matching,
+): [Query, Query] | undefined {
+  const either = first ?? second
+  if (!either) return undefined
+  const asked = first?.orderIsImplied && !first.slice ? { ...first, order: [] } : first
+  const [before, after] = [asked ?? emptyQuery(either), second ?? emptyQuery(either)]
+  const missing =
+    typeof matching.columns === 'object' ? matching.columns.find((name) => !namesOf(before).includes(name)) : undefined
+  if (missing !== undefined) throw invalid(`\`columns\` names "${missing}", which \`before\` does not return`)
+  const positions = matchColumns(namesOf(before), namesOf(after), matching)
+  const pairs = positions?.map(([left, right]) =>
+    comparable(at(before.outputs, left), at(after.outputs, right), matching),
+  ) ?? [[build.TRUE, build.FALSE] as const]
+  const aligned = zip([before, after], [pairs.map(([left]) => left), pairs.map(([, right]) => right)]).map(
+    ([query, outputs]) => withOutputs(query, outputs),
+  )
+  const finished = matching.asSets ? aligned.map(distinctRows) : aligned
+  return [at(finished, 0), at(finished, 1)]
+}

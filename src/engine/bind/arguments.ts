@@ -1,0 +1,168 @@
+// The inputs of a pair as parameters of the algebra.
+import * as build from '../../core/algebra/build.js'
+import { range } from '../../core/algebra/lists.js'
+import * as numeric from '../../core/algebra/numeric.js'
+import type { Expression } from '../../core/algebra/operators.js'
+import { elementParameter, lengthParameter } from '../../core/algebra/statement.js'
+import { BIGINT, BOOLEAN, DECIMAL, INTEGER, type SqlType, TEXT } from '../../core/algebra/type.js'
+import { parseValue } from '../../core/algebra/value-text.js'
+import type { HostConstant, Input } from '../../core/pair/pair.js'
+import { unsupported } from '../../core/problem.js'
+import type { Dialect } from '../../core/dialect.js'
+
+export const INSTANT: SqlType = { kind: 'timestamp', withZone: true, precision: 3 }
+
+export interface ParameterSpec {
+  readonly type: SqlType
+  readonly nullable: boolean
+}
+
+/** The type of a JavaScript value that meets no column. */
+export function naturalType(type: Input['type']): SqlType {
+  const types = { string: TEXT, number: DECIMAL, bigint: BIGINT, boolean: BOOLEAN, date: INSTANT, unknown: TEXT }
+  return type === 'object' ? { kind: 'json', binary: true } : types[type]
+}
+
+/** A constant as the engine reads a parameter of this type. */
+export function constantAs(value: HostConstant, type: SqlType): Expression {
+  if (value === null) return build.constant(null, type)
+  const isFlag = typeof value === 'boolean' && type.kind !== 'boolean' && type.kind !== 'text' && type.kind !== 'json'
+  const parsed = parseValue(String(isFlag ? Number(value) : value), type)
+  if (parsed !== undefined && type.kind !== 'array') return build.constant(parsed, type)
+  if (type.kind === 'enum') return { kind: 'fail', cause: `'${value}' is not a label of ${type.name}`, type }
+  const number = typeof value === 'number' ? numeric.parse(String(value)) : undefined
+  if (number !== undefined && type.kind === 'integer') return build.constant(number, DECIMAL)
+  return build.cast(build.constant(String(value), TEXT), type)
+}
+
+function widened(type: SqlType): SqlType {
+  if (type.kind === 'text') return { kind: 'text', collation: type.collation }
+  return type.kind === 'decimal' ? DECIMAL : type
+}
+
+const LONGEST_SPELLED_OUT_ARRAY = 4
+
+export function undefinedParameter(name: string): string {
+  return `${name} is undefined`
+}
+
+export function blankParameter(name: string): string {
+  return `${name} is ''`
+}
+
+export interface Meeting {
+  readonly name: string
+  readonly type: SqlType
+  /** Lowering tried this type and settled on another. */
+  discarded?: boolean
+}
+
+export class Arguments {
+  /** Every parameter handed out, but for the elements of arrays. */
+  readonly parameters = new Map<string, ParameterSpec>()
+  /** The element type of each array input handed out. */
+  readonly arrays = new Map<string, SqlType>()
+  /** The types that inputs have met so far, in order. */
+  readonly meetings: Meeting[] = []
+  /** How many of those were in `before`, which is read first. */
+  meetingsInBefore = 0
+  /** The strings whose truthiness the code tests. */
+  readonly tested = new Set<string>()
+  /** The most elements that the code reads one by one. */
+  longestArray = 0
+  private readonly inputs: ReadonlyMap<string, Input>
+
+  /** `earlier` has seen the same code, and so knows what each input meets. */
+  constructor(
+    readonly dialect: Dialect,
+    inputs: readonly Input[],
+    private readonly earlier?: Arguments,
+  ) {
+    this.inputs = new Map(inputs.map((input) => [input.name, input]))
+  }
+
+  input(name: string): Input {
+    const input = this.inputs.get(name)
+    if (!input) throw unsupported(`the value of ${name} is not known`)
+    return input
+  }
+
+  /** The first type that the input met, which for an array is that of its elements. */
+  typeOf(name: string): SqlType {
+    const { type, oneOf } = this.input(name)
+    if (oneOf) return oneOf.every((value) => typeof value === 'number') ? DECIMAL : TEXT
+    if (type === 'boolean') return BOOLEAN
+    const typesIn = (meetings: readonly Meeting[]): SqlType[] =>
+      meetings.filter((meeting) => meeting.name === name && !meeting.discarded).map((meeting) => meeting.type)
+    const all = typesIn(this.earlier?.meetings ?? [])
+    const inBefore = typesIn(this.earlier?.meetings.slice(0, this.earlier.meetingsInBefore) ?? [])
+    // A string that `before` also reads as a uuid must be one. A number that meets text is still a number.
+    const met = inBefore.length > 0 && type === 'string' ? inBefore : all
+    const first = met.find(({ kind }) => kind !== 'text') ?? met[0]
+    if (!first || (first.kind === 'text' && type !== 'string' && type !== 'unknown' && type !== 'date'))
+      return naturalType(type)
+    const fractional = this.dialect !== 'postgres' && met.some(({ kind }) => kind === 'decimal' || kind === 'float')
+    return first.kind === 'integer' && fractional ? DECIMAL : widened(first)
+  }
+
+  meet(name: string, type: SqlType): void {
+    this.meetings.push({ name, type })
+  }
+
+  private parameter(name: string, type: SqlType, nullable: boolean): Expression {
+    this.parameters.set(name, { type, nullable })
+    return { kind: 'parameter', name, type }
+  }
+
+  /** NULL for both null and undefined. Of an array, only that is meaningful. */
+  value(name: string): Expression {
+    const { array, mayBeNull, mayBeUndefined } = this.input(name)
+    return this.parameter(name, array ? BOOLEAN : this.typeOf(name), mayBeNull || mayBeUndefined)
+  }
+
+  isNullish(name: string): Expression {
+    const { mayBeNull, mayBeUndefined } = this.input(name)
+    return mayBeNull || mayBeUndefined ? build.isNull(this.value(name)) : build.FALSE
+  }
+
+  isUndefined(name: string): Expression {
+    const { mayBeNull, mayBeUndefined } = this.input(name)
+    if (!mayBeUndefined) return build.FALSE
+    return build.and(
+      this.isNullish(name),
+      mayBeNull ? this.parameter(undefinedParameter(name), BOOLEAN, false) : build.TRUE,
+    )
+  }
+
+  /** A string that stands for a uuid, say, can also be '': falsy to the code, and an error to PostgreSQL. */
+  isBlank(name: string): Expression {
+    const possible = this.dialect === 'postgres' && this.earlier?.tested.has(name) && this.typeOf(name).kind !== 'text'
+    return possible
+      ? build.and(build.not(this.isNullish(name)), this.parameter(blankParameter(name), BOOLEAN, false))
+      : build.FALSE
+  }
+
+  length(name: string): Expression {
+    this.arrays.set(name, this.typeOf(name))
+    return this.parameter(lengthParameter(name), INTEGER, false)
+  }
+
+  element(name: string, index: number): Expression {
+    this.longestArray = Math.max(this.longestArray, index + 1)
+    this.length(name)
+    return { kind: 'parameter', name: elementParameter(name, index), type: this.typeOf(name) }
+  }
+
+  /** The array input as one value. A long one is only known to be the same on both sides. */
+  whole(name: string, type: SqlType, convert: (element: Expression) => Expression): Expression {
+    const length = this.length(name)
+    const element = (index: number): Expression =>
+      convert({ kind: 'parameter', name: elementParameter(name, index), type: this.typeOf(name) })
+    const branches = range(LONGEST_SPELLED_OUT_ARRAY + 1).map((count) => ({
+      when: build.compare('=', length, build.integer(count)),
+      then: build.call('buildArray', range(count).map(element), type),
+    }))
+    const long: Expression = { kind: 'opaque', name: `the array ${name}`, operands: [], nulls: 'never', type }
+    return build.caseOf([{ when: this.isNullish(name), then: build.constant(null, type) }, ...branches], long, type)
+  }
+}

@@ -1,0 +1,133 @@
+import * as build from '../../core/algebra/build.js'
+import type { Expression, Table } from '../../core/algebra/operators.js'
+import type { Statement } from '../../core/algebra/statement.js'
+import { type Constraint, Encoder, isTrue, NO_TABLES } from '../encode/index.js'
+import type { HostValue, Input, Pair, Side, SqlPart } from '../../core/pair/pair.js'
+import * as smt from '../smt/index.js'
+import type { Schema } from '../../sql/catalog.js'
+import { alignQueries } from './align.js'
+import { Arguments } from './arguments.js'
+import { gaplessColumns, type Invariant, invariantsOf } from './assumptions.js'
+import { HostValues } from './host-value.js'
+import { findsNoRow, lowerSide, type Run } from './runs.js'
+
+/** A path of `before` and one of `after` that the same arguments can take. */
+export interface Case {
+  /** On the arguments: they take these paths, meet the assumptions, and are not an error for `before`. */
+  readonly given: Expression
+  readonly runs: readonly [before: Run, after: Run]
+  /** The runs' statements with their result columns lined up. */
+  readonly before: Statement
+  readonly after: Statement
+  /** When `after` is an error outside the engine's evaluation of its statement. */
+  readonly afterFails: Expression
+}
+
+/** A pair in the algebra. */
+export interface BoundPair {
+  readonly pair: Pair
+  readonly schema: Schema
+  readonly host: HostValues
+  readonly cases: readonly Case[]
+  /** What the user assumes of the arguments. It is part of every case's `given`. */
+  readonly assumed: Expression
+  readonly invariants: readonly Invariant[]
+  readonly gapless: (table: Table) => Constraint[]
+}
+
+function partsOf(node: Exclude<HostValue | SqlPart, string>): readonly (HostValue | SqlPart)[] {
+  if (node.kind === 'guarded') return [node.when, ...node.parts]
+  if (node.kind === 'conditional') return [node.when, node.then, node.otherwise]
+  if (node.kind === 'binary') return [node.left, node.right]
+  if (node.kind === 'value') return [node.value]
+  if (node.kind === 'array') return node.elements
+  return 'operands' in node ? node.operands : 'operand' in node ? [node.operand] : []
+}
+
+function inputNames(node: HostValue | SqlPart, found: Set<string>): void {
+  if (typeof node === 'string') return
+  if ('name' in node) found.add(node.name)
+  for (const part of partsOf(node)) inputNames(part, found)
+}
+
+/** The inputs that a side reads. */
+export function inputsOf({ paths }: Side): Set<string> {
+  const found = new Set<string>()
+  for (const { when, outcome } of paths)
+    for (const part of [when, ...('sql' in outcome ? outcome.sql : [])]) inputNames(part, found)
+  return found
+}
+
+/** Whether the condition folds to this truth value, whatever the arguments. */
+export function isAlways(condition: Expression, value: boolean): boolean {
+  return isTrue(new Encoder(NO_TABLES).expression(condition, undefined)) === smt.constant(value)
+}
+
+function bindCase(before: Run, after: Run, assumed: Expression, pair: Pair): Case {
+  const [first, second] = [before.statement.query, after.statement.query]
+  // A write that gains or loses its RETURNING shares no column with its other version.
+  const sharesNothing = pair.columns === 'shared' && before.template && after.template && !(first && second)
+  const queries = sharesNothing ? undefined : alignQueries(first, second, pair)
+  const newlyRequired = after.path.requiresRow && !before.path.requiresRow
+  return {
+    given: build.and(
+      assumed,
+      before.when,
+      after.when,
+      before.fails === build.FALSE ? build.TRUE : build.not(before.fails),
+    ),
+    runs: [before, after],
+    before: { query: queries?.[0], writes: before.statement.writes },
+    after: { query: queries?.[1], writes: after.statement.writes },
+    afterFails: build.or(after.fails, newlyRequired ? findsNoRow(after) : build.FALSE),
+  }
+}
+
+/** Lowers the sides twice if they have inputs: once to learn the types that those meet, and once with them. */
+export function lowerSides(
+  sides: readonly Side[],
+  inputs: readonly Input[],
+  schema: Schema,
+  functions?: Pair['functions'],
+): { host: HostValues; runs: Run[][] } {
+  const lower = (earlier?: Arguments): { host: HostValues; runs: Run[][] } => {
+    const host = new HostValues(new Arguments(schema.dialect, inputs, earlier))
+    const runs = sides.map((side, index) => {
+      const own = lowerSide(side, host, schema, functions)
+      if (index === 0) host.args.meetingsInBefore = host.args.meetings.length
+      return own
+    })
+    return { host, runs }
+  }
+  const first = lower()
+  return inputs.length === 0 ? first : lower(first.host.args)
+}
+
+export function bindPair(pair: Pair, schema: Schema): BoundPair {
+  const assumptions = pair.assumptions ?? []
+  const { host, runs } = lowerSides([pair.before, pair.after], pair.inputs, schema, pair.functions)
+  const assumed = build.and(
+    ...assumptions.flatMap((assumption) =>
+      assumption.kind === 'arguments' ? [host.truthy(assumption.condition)] : [],
+    ),
+  )
+
+  const encoder = new Encoder(NO_TABLES)
+  const [befores, afters] = runs.map((side) =>
+    side.map((run) => ({ run, when: isTrue(encoder.expression(run.when, undefined)) })),
+  )
+  const cases = (befores ?? []).flatMap((before) =>
+    (afters ?? [])
+      .filter((after) => before.run.fails !== build.TRUE && smt.and(before.when, after.when) !== smt.FALSE)
+      .map((after) => bindCase(before.run, after.run, assumed, pair)),
+  )
+  return {
+    pair,
+    schema,
+    host,
+    cases,
+    assumed,
+    invariants: invariantsOf(schema, assumptions),
+    gapless: gaplessColumns(schema, assumptions),
+  }
+}

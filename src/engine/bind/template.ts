@@ -1,0 +1,198 @@
+// A path's SQL, once with placeholders to be lowered, and once with a counterexample's values to be run.
+import * as build from '../../core/algebra/build.js'
+import type { Expression, Relation } from '../../core/algebra/operators.js'
+import type { Statement } from '../../core/algebra/statement.js'
+import { nodesOfStatement } from '../../core/algebra/walk.js'
+import { BOOLEAN, isNumberType, type SqlType, type Value } from '../../core/algebra/type.js'
+import type { HostValue, SqlPart } from '../../core/pair/pair.js'
+import type { Dialect } from '../../core/dialect.js'
+import type { Placeholder } from '../../sql/index.js'
+import { listedLiteral, quoteText, sqlLiteral } from '../../sql/syntax/literal.js'
+import { type Meeting, naturalType } from './arguments.js'
+import type { HostValues } from './host-value.js'
+
+/** Gives the values of expressions under a counterexample's arguments. `undefined` stands for an error. */
+export interface ArgumentValues {
+  value(expression: Expression): Value | null | undefined
+  /** The input as the caller passes it. */
+  input(name: string): unknown
+}
+
+type Slot = Extract<SqlPart, { kind: 'value' | 'list' }>
+
+/** One type that lowering tried for a slot. */
+interface Use {
+  readonly type: SqlType
+  /** As the elements of an array, rather than as one value. */
+  readonly listed: boolean
+  readonly result: Expression | Relation
+  readonly meetings: readonly Meeting[]
+}
+
+/** Kysely's spelling of an empty list, outside quotes. */
+const EMPTY_LIST = /('(?:[^']|'')*'|"[^"]*"|`[^`]*`)|(?<=\bin )\(\)/g
+/** Stands for a condition whose guard is false, until the AND beside it is removed. */
+const DROPPED = '\0'
+
+function hostValueOf(slot: Slot): HostValue {
+  return slot.kind === 'value' ? slot.value : { kind: 'input', name: slot.name }
+}
+
+export class Template {
+  readonly placeholders: Placeholder[] = []
+  /** With `$1`, `$2` and so on. */
+  readonly text: string
+  /** When the text that the engine gets holds `in ()`, which only SQLite accepts. */
+  readonly emptyList: Expression[] = []
+  private readonly uses = new Map<Slot, Use[]>()
+  private readonly dialect: Dialect
+
+  /** Without `conditional`, the SQL is the same for all arguments, and `in ()` is simply a syntax error. */
+  constructor(
+    private readonly parts: readonly SqlPart[],
+    private readonly host: HostValues,
+    private readonly conditional: boolean,
+  ) {
+    this.dialect = host.args.dialect
+    this.text = this.withPlaceholders(parts, build.TRUE)
+  }
+
+  private withPlaceholders(parts: readonly SqlPart[], guard: Expression): string {
+    const { host } = this
+    const strict = this.dialect !== 'sqlite'
+    const write = (part: SqlPart): string => {
+      if (typeof part === 'string') {
+        if (!strict || (!this.conditional && guard === build.TRUE)) return part
+        return part.replace(EMPTY_LIST, (text, quoted: string | undefined) => {
+          if (quoted === undefined) this.emptyList.push(guard)
+          return quoted === undefined ? '(null)' : text
+        })
+      }
+      if (part.kind === 'guarded') {
+        const when = host.truthy(part.when)
+        const flag = this.placeholder({
+          hostType: 'boolean',
+          array: false,
+          as: (type) => (type.kind === 'boolean' ? when : build.cast(when, type)),
+          elements: () => build.ONE_ROW,
+        })
+        return `(case when ${flag} then (${this.withPlaceholders(part.parts, build.and(guard, when))}) else true end)`
+      }
+      const value = hostValueOf(part)
+      if (value.kind === 'constant' && typeof value.value === 'string') return quoteText(value.value, this.dialect)
+      if (value.kind === 'undefined' || (value.kind === 'constant' && value.value === null)) return 'null'
+      if (part.kind === 'list' && strict) {
+        const isEmpty = build.compare('=', host.args.length(part.name), build.integer(0))
+        this.emptyList.push(build.and(guard, build.not(host.args.isNullish(part.name)), isEmpty))
+      }
+      return this.placeholder({
+        hostType: host.hostType(value),
+        array: host.isArray(value),
+        as: (type) => this.used(part, { type, listed: false }, () => host.as(value, type)),
+        elements: (type) => this.used(part, { type, listed: true }, () => host.elements(value, type)),
+      })
+    }
+    return parts.map(write).join('')
+  }
+
+  private used<T extends Expression | Relation>(slot: Slot, how: Pick<Use, 'type' | 'listed'>, make: () => T): T {
+    const { meetings } = this.host.args
+    const start = meetings.length
+    const result = make()
+    this.uses.set(slot, [...(this.uses.get(slot) ?? []), { ...how, result, meetings: meetings.slice(start) }])
+    return result
+  }
+
+  /** Forgets the types that were tried for a slot and did not end up in the statement. */
+  settle(statement: Statement): void {
+    if ([...this.uses.values()].every((uses) => uses.length < 2)) return
+    const { relations, expressions } = nodesOfStatement(statement)
+    const nodes = new Set<Expression | Relation>([...relations, ...expressions])
+    for (const [slot, uses] of this.uses) {
+      const kept = uses.filter(({ result }) => nodes.has(result))
+      if (kept.length === 0) continue
+      this.uses.set(slot, kept)
+      for (const meeting of uses.filter((use) => !kept.includes(use)).flatMap(({ meetings }) => meetings))
+        meeting.discarded = true
+    }
+  }
+
+  private placeholder(placeholder: Placeholder): string {
+    return `$${this.placeholders.push(placeholder)}`
+  }
+
+  /** For a listing: every optional condition is there, and values are named. */
+  describe(parts: readonly SqlPart[] = this.parts): string {
+    const write = (part: SqlPart): string => {
+      if (typeof part === 'string') return part
+      if (part.kind === 'guarded') return this.describe(part.parts)
+      const value = hostValueOf(part)
+      if (value.kind !== 'constant') return '?'
+      return typeof value.value === 'string' ? quoteText(value.value, this.dialect) : String(value.value)
+    }
+    return parts.map(write).join('')
+  }
+
+  /** The SQL that the engine gets for these arguments. */
+  render(values: ArgumentValues): string {
+    return this.withValues(this.parts, values)
+      .replace(/\0 and | and \0/g, '')
+      .replace(/ (?:where|having) \0(?! or )/g, '')
+      .replaceAll(DROPPED, 'true')
+  }
+
+  private withValues(parts: readonly SqlPart[], values: ArgumentValues): string {
+    const write = (part: SqlPart): string => {
+      if (typeof part === 'string') return part
+      if (part.kind !== 'guarded') return this.literal(part, values)
+      return values.value(this.host.truthy(part.when)) === true ? this.withValues(part.parts, values) : DROPPED
+    }
+    return parts.map(write).join('')
+  }
+
+  private literal(slot: Slot, values: ArgumentValues): string {
+    const { host, dialect } = this
+    const value = hostValueOf(slot)
+    const settled = this.uses.get(slot)?.at(-1) ?? {
+      type: naturalType(host.hostType(value)),
+      listed: host.isArray(value),
+    }
+    const type: SqlType = settled.listed ? { kind: 'array', element: settled.type } : settled.type
+    if (slot.kind === 'list') {
+      const elements = values.input(slot.name)
+      return (Array.isArray(elements) ? elements : [elements])
+        .map((element) => this.passed(element, settled.type))
+        .join(', ')
+    }
+    const known = values.value(host.as(value, type))
+    // What does not convert is sent as it is, for the engine to read or refuse.
+    if (known === undefined) {
+      const raw =
+        value.kind === 'input'
+          ? values.input(value.name)
+          : value.kind === 'constant'
+            ? value.value
+            : value.kind === 'date'
+              ? value.iso
+              : undefined
+      return this.passed(raw ?? values.value(host.as(value, naturalType(host.hostType(value)))), type)
+    }
+    const literal = sqlLiteral(known, type, dialect)
+    // PostgreSQL reads a bound number as its settled type, and a written one as an integer.
+    return dialect === 'postgres' && type.kind === 'decimal' && /^\(?-?\d+\)?$/.test(literal)
+      ? `${literal}::numeric`
+      : literal
+  }
+
+  private passed(value: unknown, type: SqlType): string {
+    if (value === null || value === undefined) return 'NULL'
+    if (typeof value === 'boolean') return listedLiteral(value, BOOLEAN, this.dialect)
+    if (Array.isArray(value) && type.kind === 'array') return listedLiteral(JSON.stringify(value), type, this.dialect)
+    const text = typeof value === 'string' ? value : JSON.stringify(value)
+    const plainNumber =
+      typeof value === 'number' &&
+      isNumberType(type) &&
+      (Number.isInteger(value) || type.kind !== 'integer' || this.dialect !== 'postgres')
+    return plainNumber ? text : quoteText(text, this.dialect)
+  }
+}

@@ -1,0 +1,189 @@
+import { at } from '../../../core/algebra/lists.js'
+import { hasSpellings, type SqlType } from '../../../core/algebra/type.js'
+import * as smt from '../../smt/index.js'
+import { FALSE, type Term } from '../../smt/index.js'
+import {
+  allIdentical,
+  type Cell,
+  cellOf,
+  fingerprint,
+  firstCell,
+  isConstantCell,
+  keysOf,
+  nullCell,
+} from '../values/cell.js'
+import type { Context, Row } from '../context.js'
+import { type Member, membersOf, narrowed, Ordering } from './ordering.js'
+
+export interface Group {
+  readonly present: Term
+  /** The row whose keys these are. */
+  readonly leader: number
+  /** Meaningful only where the group is present. Computed on demand, since DISTINCT needs none. */
+  readonly members: () => Member[]
+}
+
+/** Members whose cells are the same terms: they are in one group whatever the database. */
+export function bucketsOf(members: readonly Member[], cells: (index: number) => readonly Cell[]): Member[][] {
+  const buckets = new Map<string, Member[]>()
+  for (const member of members) {
+    const key = fingerprint(cells(member.index))
+    const bucket = buckets.get(key)
+    if (bucket) bucket.push(member)
+    else buckets.set(key, [member])
+  }
+  return [...buckets.values()]
+}
+
+/** One group for each bucket, present if no earlier bucket has equal keys. */
+export function groupBy(
+  context: Context,
+  members: readonly Member[],
+  keys: (index: number) => readonly Cell[],
+): Group[] {
+  const buckets = bucketsOf(members, keys).map((bucket) => {
+    const leader = at(bucket, 0).index
+    return { bucket, leader, keys: keys(leader), filled: smt.any(bucket.map(({ when }) => when)) }
+  })
+  if (buckets.every((bucket) => bucket.keys.every(isConstantCell))) {
+    return buckets.map(({ bucket, leader, filled }) => ({ present: filled, leader, members: () => bucket }))
+  }
+  context.spend(buckets.length ** 2)
+  return buckets.map(({ bucket, leader, filled, keys: own }, position) => {
+    const repeated = smt.any(
+      buckets.slice(0, position).map((earlier) => smt.and(earlier.filled, allIdentical(earlier.keys, own))),
+    )
+    const later = (): Member[] =>
+      buckets.slice(position + 1).flatMap((other) => {
+        const same = allIdentical(own, other.keys)
+        return same === FALSE ? [] : other.bucket.map(({ index, when }) => ({ index, when: smt.and(when, same) }))
+      })
+    const first = bucket.length === 1 ? [{ index: leader, when: smt.TRUE }] : bucket
+    return { present: smt.and(filled, smt.not(repeated)), leader, members: () => [...first, ...later()] }
+  })
+}
+
+/** The cell of the first member in the ordering, or `otherwise` if there is none. */
+export function firstOf(
+  members: readonly Member[],
+  ordering: Ordering,
+  cell: (index: number) => Cell,
+  otherwise: Cell,
+): Cell {
+  const alike = bucketsOf(members, (index) => [cell(index)]).length === 1
+  const isFirst = ({ index, when }: Member): Term =>
+    alike ? when : smt.and(when, smt.equal(ordering.position(index, members), smt.ZERO))
+  return firstCell(
+    members.map((member) => [isFirst(member), cell(member.index)]),
+    otherwise,
+  )
+}
+
+/** The few values that a key can have on these rows, all known to differ, with when each row has each. */
+function valuesOfKey(cells: readonly Cell[]): Map<Term | null, Term[]> | undefined {
+  const values = new Map<Term | null, Term[]>()
+  for (const [index, { isNull, value }] of cells.entries()) {
+    const alternatives = isNull === smt.TRUE ? new Map<Term, Term>() : smt.alternativesOf(value)
+    if (!alternatives) return undefined
+    for (const [option, when] of [
+      [null, isNull] as const,
+      ...[...alternatives].map(([known, has]) => [known, smt.and(smt.not(isNull), has)] as const),
+    ]) {
+      if (when === FALSE) continue
+      const conditions = values.get(option) ?? cells.map(() => FALSE)
+      conditions[index] = when
+      values.set(option, conditions)
+    }
+  }
+  const families = new Set(
+    [...values.keys()].flatMap((value) => (value ? [smt.annotations.ascending.get(value)?.family] : [])),
+  )
+  return families.size <= 1 ? values : undefined
+}
+
+/** Where keys have fewer possible values than there are rows, one group for each value needs no comparison of rows. */
+function groupByValue(
+  rows: readonly Row[],
+  cells: readonly (readonly Cell[])[],
+  typed: readonly { readonly type: SqlType }[],
+): (Group & { cells: readonly Cell[] })[] | undefined {
+  if (cells.every((own) => own.every(isConstantCell))) return undefined
+  let groups = [{ cells: new Array<Cell>(), members: membersOf(rows) }]
+  for (const [position, { type }] of typed.entries()) {
+    const values = hasSpellings(type) ? undefined : valuesOfKey(cells.map((own) => at(own, position)))
+    if (!values) return undefined
+    groups = groups
+      .flatMap((group) =>
+        [...values].map(([value, when]) => ({
+          cells: [...group.cells, value ? cellOf(value) : nullCell(type)],
+          members: narrowed(group.members, (index) => at(when, index)),
+        })),
+      )
+      .filter(({ members }) => members.length > 0)
+    if (groups.length > rows.length + 1) return undefined
+  }
+  return groups.map(({ cells: keys, members }) => ({
+    present: smt.any(members.map(({ when }) => when)),
+    leader: at(members, 0).index,
+    cells: keys,
+    members: () => members,
+  }))
+}
+
+/** Groups rows by the values in `cells`, and gives each group the values that it shows. */
+export function groupRows(
+  context: Context,
+  rows: readonly Row[],
+  cells: readonly (readonly Cell[])[],
+  typed: readonly { readonly type: SqlType }[],
+): (Group & { cells: readonly Cell[] })[] {
+  const byValue = groupByValue(rows, cells, typed)
+  if (byValue) return byValue
+  const keys = cells.map((own) => keysOf(own, typed))
+  const unordered = new Ordering(
+    context,
+    rows,
+    rows.map(() => []),
+    [],
+  )
+  const groups = groupBy(context, membersOf(rows), (index) => at(keys, index))
+  return groups.map((group) => {
+    const shown = at(cells, group.leader).map((own, position) => {
+      if (!hasSpellings(at(typed, position).type)) return own
+      const spelling = (index: number): Cell => at(at(cells, index), position)
+      if (context.choosesSpellings) return firstOf(group.members(), unordered, spelling, own)
+      // Rows of one bucket can still differ in spelling, and the leader may be absent.
+      const others = group
+        .members()
+        .filter(({ index }) => fingerprint(at(keys, index)) === fingerprint(at(keys, group.leader)))
+      return firstCell(
+        others.map(({ index, when }) => [when, spelling(index)]),
+        own,
+      )
+    })
+    return { ...group, cells: shown }
+  })
+}
+
+export function deduplicated(
+  context: Context,
+  rows: readonly Row[],
+  typed: readonly { readonly type: SqlType }[],
+): Row[] {
+  const safe = rows.every(({ doomed }) => doomed === FALSE)
+  return groupRows(
+    context,
+    rows,
+    rows.map(({ cells }) => cells),
+    typed,
+  ).map(({ present, leader, cells, members }) => ({
+    present,
+    cells,
+    doomed: safe ? FALSE : doomedAmong(rows, members()),
+    origin: at(rows, leader).origin,
+  }))
+}
+
+export function doomedAmong(rows: readonly Row[], members: readonly Member[]): Term {
+  return smt.any(members.map(({ index, when }) => smt.and(at(rows, index).doomed, when)))
+}

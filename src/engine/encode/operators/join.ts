@@ -1,0 +1,138 @@
+import { isLateral, matchesAtMostOnce } from '../../../core/algebra/dependencies.js'
+import { at } from '../../../core/algebra/lists.js'
+import type { Relation } from '../../../core/algebra/operators.js'
+import * as smt from '../../smt/index.js'
+import { FALSE, type Term } from '../../smt/index.js'
+import { type Cell, firstCell, mayFail, nullCell, surelyFails } from '../values/cell.js'
+import type { Bag, Context, Layout, Row, Scope } from '../context.js'
+import { bagOf, onlyIf, passes, withCells } from './rows.js'
+
+type Join = Extract<Relation, { kind: 'join' }>
+
+/** Two rows that meet the condition where `meets` holds. */
+interface Match {
+  readonly left: Row
+  readonly right: Row
+  readonly meets: Term
+  readonly doomed: Term
+}
+
+const keyedSides = new WeakMap<Join, Record<'left' | 'right', boolean>>()
+
+/** Which sides offer at most one partner to a row of the other. */
+function keyed(join: Join): Record<'left' | 'right', boolean> {
+  const sides = keyedSides.get(join) ?? {
+    left: join.type === 'inner' && !isLateral(join) && matchesAtMostOnce(join, 'left'),
+    right: join.type !== 'full' && matchesAtMostOnce(join, 'right'),
+  }
+  keyedSides.set(join, sides)
+  return sides
+}
+
+function padding({ columns }: Layout): Cell[] {
+  return columns.map(({ type }) => nullCell(type))
+}
+
+function joined({ left, right, meets, doomed }: Match): Row {
+  return {
+    present: smt.all([left.present, right.present, meets]),
+    cells: [...left.cells, ...right.cells],
+    doomed,
+    origin: left.origin + right.origin,
+  }
+}
+
+function isPartner(match: Match, side: 'left' | 'right'): Term {
+  return smt.and(match[side].present, match.meets)
+}
+
+function hasPartner(matches: readonly Match[], side: 'left' | 'right'): Term {
+  return smt.any(matches.map((match) => isPartner(match, side)))
+}
+
+/** One row for `row` and its only partner on `side`, in place of one for each candidate. */
+function merged(
+  row: Row,
+  matches: readonly Match[],
+  side: 'left' | 'right',
+  otherwise: readonly Cell[] | undefined,
+): Row[] {
+  const fallback = otherwise ?? matches.at(-1)?.[side].cells
+  if (!fallback) return []
+  const partners = matches.map((match) => isPartner(match, side))
+  const cells = fallback.map((cell, position) =>
+    firstCell(
+      matches.map((match, index) => [at(partners, index), at(match[side].cells, position)]),
+      cell,
+    ),
+  )
+  return [
+    {
+      present: otherwise ? row.present : smt.and(row.present, smt.any(partners)),
+      cells: side === 'right' ? [...row.cells, ...cells] : [...cells, ...row.cells],
+      doomed: smt.or(row.doomed, smt.any(matches.map(({ doomed }, index) => smt.and(doomed, at(partners, index))))),
+      origin: row.origin,
+    },
+  ]
+}
+
+export function encodeJoin(context: Context, join: Join, outer: Scope | undefined): Bag {
+  const [leftLayout, rightLayout] = [context.layout(join.left), context.layout(join.right)]
+  const left = context.relation(join.left, outer)
+  const fixedRight = isLateral(join) ? undefined : context.relation(join.right, outer)
+  const failures = [left.mayFail, fixedRight?.mayFail ?? FALSE]
+
+  const byRight = new Map<Row, Match[]>(fixedRight?.rows.map((row) => [row, []]))
+  const byLeft = left.rows.map((leftRow) => {
+    const scope = { layout: leftLayout, cells: leftRow.cells, outer }
+    const right = fixedRight ?? context.relation(join.right, scope)
+    if (!fixedRight) failures.push(smt.and(leftRow.present, right.mayFail))
+    context.spend(right.rows.length)
+    const matches: Match[] = []
+    for (const rightRow of right.rows) {
+      const condition = context.expression(join.condition, { layout: rightLayout, cells: rightRow.cells, outer: scope })
+      if (condition.failure) failures.push(smt.all([leftRow.present, rightRow.present, mayFail([condition])]))
+      const meets = passes(condition)
+      if (meets === FALSE) continue
+      const match = {
+        left: leftRow,
+        right: rightRow,
+        meets,
+        doomed: smt.any([leftRow.doomed, rightRow.doomed, surelyFails([condition])]),
+      }
+      matches.push(match)
+      byRight.get(rightRow)?.push(match)
+    }
+    return matches
+  })
+
+  const sides = keyed(join)
+  const fewerOnRight =
+    byRight.size < left.rows.length ||
+    (byRight.size === left.rows.length && (fixedRight?.rows[0]?.origin ?? 0) < (left.rows[0]?.origin ?? 0))
+  if (sides.left && (!sides.right || fewerOnRight)) {
+    return bagOf(
+      [...byRight].flatMap(([row, matches]) => merged(row, matches, 'left', undefined)),
+      ...failures,
+    )
+  }
+  const rightPadding = join.type === 'inner' ? undefined : padding(rightLayout)
+  if (sides.right)
+    return bagOf(
+      left.rows.flatMap((row, index) => merged(row, at(byLeft, index), 'right', rightPadding)),
+      ...failures,
+    )
+
+  const rows = left.rows.flatMap((row, index) => {
+    const matches = at(byLeft, index)
+    const unmatched = rightPadding
+      ? [onlyIf(withCells(row, [...row.cells, ...rightPadding]), smt.not(hasPartner(matches, 'right')))]
+      : []
+    return [...matches.map(joined), ...unmatched]
+  })
+  if (join.type === 'full') {
+    for (const [row, matches] of byRight)
+      rows.push(onlyIf(withCells(row, [...padding(leftLayout), ...row.cells]), smt.not(hasPartner(matches, 'left'))))
+  }
+  return bagOf(rows, ...failures)
+}

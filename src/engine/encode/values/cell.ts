@@ -1,0 +1,162 @@
+import { at } from '../../../core/algebra/lists.js'
+import type { SqlType, Value } from '../../../core/algebra/type.js'
+import * as smt from '../../smt/index.js'
+import { FALSE, type Sort, type Term, TRUE } from '../../smt/index.js'
+
+/** When an error is raised. Engines choose the order of evaluation, so there are two answers. */
+export interface Failure {
+  /** In whatever order. */
+  readonly surely: Term
+  /** From left to right. */
+  readonly maybe: Term
+}
+
+/** One SQL value. `value` means nothing where `isNull` holds. */
+export interface Cell {
+  readonly isNull: Term
+  readonly value: Term
+  /** Raised only if something uses the cell. */
+  readonly failure?: Failure
+  /** For a condition: `isTrue` and `isFalse` in a smaller form than `isNull` and `value` give. */
+  readonly truth?: readonly [isTrue: Term, isFalse: Term]
+}
+
+export function sortOf(type: SqlType): Sort {
+  switch (type.kind) {
+    case 'boolean':
+      return 'bool'
+    case 'decimal':
+    case 'float':
+      return 'real'
+    case 'text':
+    case 'json':
+    case 'array':
+    case 'other':
+      return 'text'
+    default:
+      return 'int'
+  }
+}
+
+export function cellOf(value: Term): Cell {
+  return { isNull: FALSE, value }
+}
+
+export function nullCell(type: SqlType): Cell {
+  return { isNull: TRUE, value: smt.placeholder(sortOf(type)) }
+}
+
+export function constantCell(value: Value | null, type: SqlType): Cell {
+  return value === null ? nullCell(type) : cellOf(smt.constant(value))
+}
+
+export function conditionCell(yes: Term, no: Term, failure?: Failure): Cell {
+  return { isNull: smt.and(smt.not(yes), smt.not(no)), value: yes, failure, truth: [yes, no] }
+}
+
+export function isTrue(cell: Cell): Term {
+  return cell.truth?.[0] ?? smt.and(smt.not(cell.isNull), cell.value)
+}
+
+export function isFalse(cell: Cell): Term {
+  return cell.truth?.[1] ?? smt.and(smt.not(cell.isNull), smt.not(cell.value))
+}
+
+export function isConstantCell(cell: Cell): boolean {
+  return cell.isNull === TRUE || (cell.isNull === FALSE && smt.isConstant(cell.value))
+}
+
+export function failureOf(surely: Term, maybe: Term): Failure | undefined {
+  return surely === FALSE && maybe === FALSE ? undefined : { surely, maybe }
+}
+
+export function surelyFails(cells: readonly Cell[]): Term {
+  return cells.reduce((result, { failure }) => (failure ? smt.or(result, failure.surely) : result), FALSE)
+}
+
+export function mayFail(cells: readonly Cell[]): Term {
+  return cells.reduce((result, { failure }) => (failure ? smt.or(result, failure.maybe) : result), FALSE)
+}
+
+/** The failure of something that uses all the cells. */
+export function failureOfAll(cells: readonly Cell[]): Failure | undefined {
+  return failureOf(surelyFails(cells), mayFail(cells))
+}
+
+export function withFailure(cell: Cell, failure: Failure | undefined): Cell {
+  if (!failure) return cell
+  return {
+    ...cell,
+    failure: failureOf(smt.or(surelyFails([cell]), failure.surely), smt.or(mayFail([cell]), failure.maybe)),
+  }
+}
+
+export function chooseCell(condition: Term, then: Cell, otherwise: Cell): Cell {
+  if (condition === TRUE) return then
+  if (condition === FALSE) return otherwise
+  const value =
+    then.isNull === TRUE
+      ? otherwise.value
+      : otherwise.isNull === TRUE
+        ? then.value
+        : smt.ite(condition, then.value, otherwise.value)
+  const failure =
+    (then.failure ?? otherwise.failure) &&
+    failureOf(
+      smt.ite(condition, surelyFails([then]), surelyFails([otherwise])),
+      smt.ite(condition, mayFail([then]), mayFail([otherwise])),
+    )
+  return { isNull: smt.ite(condition, then.isNull, otherwise.isNull), value, failure }
+}
+
+/** The first cell whose condition holds, or `otherwise`. */
+export function firstCell(options: readonly (readonly [when: Term, cell: Cell])[], otherwise: Cell): Cell {
+  return options.reduceRight((rest, [when, cell]) => chooseCell(when, cell, rest), otherwise)
+}
+
+/** The cell as its type compares it: two are equal in SQL when their keys are identical. */
+export function keyOf(cell: Cell, type: SqlType): Cell {
+  if (type.kind !== 'text' || cell.isNull === TRUE) return cell
+  const value = smt.collationKey(cell.value, type.collation)
+  return value === cell.value ? cell : { isNull: cell.isNull, value }
+}
+
+export function keysOf(cells: readonly Cell[], typed: readonly { readonly type: SqlType }[]): Cell[] {
+  return typed.map(({ type }, index) => keyOf(at(cells, index), type))
+}
+
+/** Orders the values of two keys. JSON, arrays and other types have an order that is not known. */
+export function keyLess(left: Term, right: Term, type: SqlType): Term {
+  if (type.kind === 'text') return smt.keyLess(left, right, type.collation)
+  if (left.sort !== 'text') return smt.less(left, right)
+  const rank: smt.Fn = { name: `order of ${type.kind === 'other' ? type.name : type.kind}`, sort: 'real' }
+  const [first, second] = [smt.apply(rank, [left]), smt.apply(rank, [right])]
+  return smt.or(smt.less(first, second), smt.and(smt.equal(first, second), smt.less(left, right)))
+}
+
+/** Both NULL, or the very same value. */
+export function identical(left: Cell, right: Cell): Term {
+  if (left.isNull === TRUE) return right.isNull
+  if (right.isNull === TRUE) return left.isNull
+  return smt.and(
+    smt.iff(left.isNull, right.isNull),
+    smt.or(left.isNull.id < right.isNull.id ? left.isNull : right.isNull, smt.equal(left.value, right.value)),
+  )
+}
+
+export function allIdentical(left: readonly Cell[], right: readonly Cell[]): Term {
+  const parts: Term[] = []
+  for (const [index, cell] of left.entries()) {
+    const part = identical(cell, at(right, index))
+    if (part === FALSE) return FALSE
+    parts.push(part)
+  }
+  return smt.all(parts)
+}
+
+/** Equal for cells made of the same terms. */
+export function fingerprint(cells: readonly Cell[]): string {
+  let text = ''
+  for (const { isNull, value } of cells) text += isNull === TRUE ? 'null ' : `${isNull.id}:${value.id} `
+  return text
+}

@@ -1,0 +1,78 @@
+import { at } from '../../../core/algebra/lists.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { asSet } from '../../../core/algebra/reshape.js'
+import * as smt from '../../smt/index.js'
+import { FALSE, type Term } from '../../smt/index.js'
+import {
+  type Cell,
+  cellOf,
+  conditionCell,
+  failureOf,
+  firstCell,
+  isFalse,
+  isTrue,
+  mayFail,
+  nullCell,
+  surelyFails,
+  withFailure,
+} from './cell.js'
+import type { Bag, Context, Scope } from '../context.js'
+
+/** The engine may stop at the first row that meets the condition, and then sees no other row's error. */
+function encodeSome(bag: Bag, conditions: readonly Cell[]): Cell {
+  const tests = bag.rows.map(({ present, doomed }, index) => {
+    const condition = at(conditions, index)
+    return {
+      present,
+      condition,
+      matches: smt.and(present, isTrue(condition)),
+      fails: smt.or(smt.and(doomed, smt.not(isFalse(condition))), surelyFails([condition])),
+    }
+  })
+  const yes = smt.any(tests.map(({ matches }) => matches))
+  const no = smt.all(tests.map(({ present, condition }) => smt.implies(present, isFalse(condition))))
+  const maybe = smt.or(
+    bag.mayFail,
+    smt.any(tests.map(({ present, condition }) => smt.and(present, mayFail([condition])))),
+  )
+  if (maybe === FALSE) return conditionCell(yes, no)
+  const spared = smt.any(tests.map(({ matches, fails }) => smt.and(matches, smt.not(fails))))
+  const surely = smt.and(smt.not(spared), smt.any(tests.map(({ present, fails }) => smt.and(present, fails))))
+  return conditionCell(yes, no, failureOf(surely, maybe))
+}
+
+function atLeastTwo(conditions: readonly Term[]): Term {
+  let [one, two] = [FALSE, FALSE]
+  for (const condition of conditions) [one, two] = [smt.or(one, condition), smt.or(two, smt.and(one, condition))]
+  return two
+}
+
+export function encodeSubquery(
+  context: Context,
+  expression: Extract<Expression, { kind: 'exists' | 'some' | 'scalar' }>,
+  outer: Scope | undefined,
+): Cell {
+  if (expression.kind === 'scalar') {
+    const { rows, mayFail: rowsMayFail } = context.relation(expression.relation, outer)
+    const cell = firstCell(
+      rows.map(({ present, cells }) => [present, at(cells, 0)]),
+      nullCell(expression.type),
+    )
+    const several = atLeastTwo(rows.map(({ present }) => present))
+    const doomed = smt.any(rows.map(({ present, doomed }) => smt.and(present, doomed)))
+    return withFailure(cell, failureOf(smt.or(several, doomed), smt.or(several, rowsMayFail)))
+  }
+  const relation = asSet(expression.relation)
+  const [bag, layout] = [context.relation(relation, outer), context.layout(relation)]
+  context.spend(bag.rows.length)
+  if (expression.kind === 'some')
+    return encodeSome(
+      bag,
+      bag.rows.map(({ cells }) => context.expression(expression.condition, { layout, cells, outer })),
+    )
+  const { value, failure } = encodeSome(
+    bag,
+    bag.rows.map(() => cellOf(smt.TRUE)),
+  )
+  return { isNull: FALSE, value, failure }
+}

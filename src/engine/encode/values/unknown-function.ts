@@ -1,0 +1,27 @@
+import type { SqlType } from '../../../core/algebra/type.js'
+import * as smt from '../../smt/index.js'
+import type { Term } from '../../smt/index.js'
+import { type Cell, sortOf } from './cell.js'
+
+/** Tells types apart as far as they change what a function does. */
+export function typeName(type: SqlType): string {
+  if (type.kind === 'array') return `${typeName(type.element)}[]`
+  return Object.values(type).flat().join(' ')
+}
+
+/** The arguments of a function that sees NULLs: all NULLs must look the same to it. */
+export function nullAwareArguments(cells: readonly Cell[]): Term[] {
+  return cells.flatMap(({ isNull, value }) => [isNull, smt.ite(isNull, smt.placeholder(value.sort), value)])
+}
+
+export function unknownValue(name: string, args: readonly Term[], type: SqlType): Term {
+  const sort = sortOf(type)
+  if (type.kind !== 'enum') return smt.apply({ name, sort }, args)
+  const isLabel = (index: Term): Term =>
+    smt.and(smt.atMost(smt.ZERO, index), smt.less(index, smt.constant(type.labels.length)))
+  return smt.apply({ name, sort, axiom: isLabel }, args)
+}
+
+export function unknownCondition(name: string, args: readonly Term[]): Term {
+  return smt.apply({ name, sort: 'bool' }, args)
+}

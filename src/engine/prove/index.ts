@@ -1,0 +1,92 @@
+// The verdict `proved`. docs/proofs.md gives the argument for each step.
+import type { Expression, Relation } from '../../core/algebra/operators.js'
+import type { Statement } from '../../core/algebra/statement.js'
+import { nodesOfStatement } from '../../core/algebra/walk.js'
+import { Problem } from '../../core/problem.js'
+import { loadZ3, solve, type Term } from '../smt/index.js'
+import { alike } from './alike.js'
+import { Unprovable } from './form/bag.js'
+import { forgetDefinitions } from './form/nested.js'
+import { forgetScalars, holds } from './form/scalar.js'
+import { forgetTables } from './form/tables.js'
+import { Choices } from './form/ties.js'
+import { Effort } from './logic/effort.js'
+import { Reasoner } from './logic/reasoner.js'
+import { Recursions } from './translate/recursion.js'
+import { refines, type Side } from './statements.js'
+import { Translator } from './translate/relations.js'
+import { dependsOnWrittenForm } from './written-forms.js'
+
+export interface ProofContext {
+  /** A condition on parameters that may be assumed. */
+  readonly given: Expression
+  /** On the `performance.now()` clock. */
+  readonly deadline: number
+}
+
+const MAX_DEBTS = 8
+
+/** A left join kept in one block cannot be matched with its two halves written out. */
+function mayNeedSplitJoins(relations: readonly Relation[]): boolean {
+  const joins = relations.flatMap((node) => (node.kind === 'join' && node.type !== 'inner' ? [node.type] : []))
+  return joins.length > 0 && (joins.includes('full') || relations.some((node) => node.kind === 'set' && node.all))
+}
+
+/** Finds an argument, and returns the formulas that Z3 must still refute for it to stand. Most leave none. */
+function argue(before: Statement, after: Statement, { given, deadline }: ProofContext): readonly Term[] | undefined {
+  const nodes = [nodesOfStatement(before), nodesOfStatement(after)] as const
+  const relations = nodes.flatMap((side) => [...side.relations])
+  const recursions = new Recursions(nodes[0].relations)
+  const assumed = new Translator({
+    refutes: () => false,
+    splitsJoins: false,
+    choices: new Choices(),
+    recursions,
+  }).scalar(given)
+  const reasoner = new Reasoner(new Effort(deadline, relations.length), holds(assumed.value))
+
+  const attempt = (splitsJoins: boolean): boolean => {
+    const side = (statement: Statement, choices: Choices): Side => ({
+      statement,
+      context: new Translator({ refutes: reasoner.refutesQuickly, splitsJoins, choices, recursions }),
+    })
+    const earlier = new Choices()
+    return refines(reasoner.matcher, side(before, earlier), side(after, new Choices(earlier)))
+  }
+  if (attempt(false) || (mayNeedSplitJoins(relations) && attempt(true))) return []
+  if (!reasoner.hasDoubts) return undefined
+  reasoner.debts = []
+  return attempt(false) && reasoner.debts.length <= MAX_DEBTS ? reasoner.debts : undefined
+}
+
+function tryToArgue(before: Statement, after: Statement, context: ProofContext): readonly Term[] | undefined {
+  try {
+    return argue(before, after, context)
+  } catch (error) {
+    if (error instanceof Unprovable || error instanceof Problem) return undefined
+    throw error
+  } finally {
+    forgetScalars()
+    forgetDefinitions()
+    forgetTables()
+  }
+}
+
+async function z3Refutes(formulas: readonly Term[], milliseconds: number): Promise<boolean> {
+  await loadZ3()
+  const deadline = performance.now() + milliseconds
+  for (const formula of formulas) if ((await solve(formula, { deadline, quick: true })).status !== 'unsat') return false
+  return true
+}
+
+/**
+ * Whether `after` returns and writes only what `before` could have, on databases of every size. `false` means only
+ * that no argument was found. The outputs of the two queries are compared by position.
+ */
+export async function prove(before: Statement, after: Statement, context: ProofContext): Promise<boolean> {
+  if (alike(before, after)) return true
+  if (dependsOnWrittenForm(before) || dependsOnWrittenForm(after)) return false
+  const debts = tryToArgue(before, after, context)
+  if (!debts) return false
+  return debts.length === 0 || z3Refutes(debts, context.deadline - performance.now())
+}

@@ -1,0 +1,102 @@
+// The condition of an `exists` on known rows, built one variable at a time so that hopeless choices end early.
+import type { Expression } from '../../../core/algebra/operators.js'
+import type { Block, Row } from '../form/bag.js'
+import { containsNested } from '../form/nested.js'
+import { and, conjunctsOf, substituter, TRUE, variablesOf } from '../form/scalar.js'
+import { member } from '../form/tables.js'
+
+export interface Instance {
+  readonly condition: Expression
+  /** How many of its equations the assignment leaves open. With none, it is a likely witness. */
+  readonly doubts: number
+  /** Whether the assignment makes all of it true. */
+  readonly isMet: boolean
+}
+
+export interface Assignment {
+  truthOf(condition: Expression): boolean | undefined
+  /** With `optional`, also rows that the table may not hold. */
+  candidates(row: Row, optional: boolean): readonly Expression[]
+}
+
+/** A variable, and the conjuncts that can be judged once it has a value. */
+interface Step {
+  readonly row: Row
+  readonly optional: boolean
+  readonly conjuncts: readonly Expression[]
+}
+
+/** Values for the first few variables. */
+interface Prefix {
+  readonly values: ReadonlyMap<number, Expression>
+  readonly condition: Expression
+  /** The conjuncts of the last step. */
+  readonly added: readonly { readonly conjunct: Expression; readonly isEquation: boolean }[]
+  readonly longer: Map<Expression, Prefix>
+}
+
+const MAX_TRIALS = 120
+
+/** Equations between aggregates are left out, as no assignment settles them before their rows are compared. */
+function isPlainEquation(condition: Expression): boolean {
+  if (condition.kind === 'same' && condition.right === TRUE) return isPlainEquation(condition.left)
+  const isEquation = condition.kind === 'same' || (condition.kind === 'compare' && condition.operator === '=')
+  return isEquation && !containsNested([condition], (reducer) => reducer !== 'exists')
+}
+
+export class Instances {
+  private readonly steps: readonly Step[]
+  private readonly root: Prefix = { values: new Map(), condition: TRUE, added: [], longer: new Map() }
+
+  constructor({ rows, condition }: Block) {
+    const conjuncts = conjunctsOf(condition)
+    const lastOf = (conjunct: Expression): Row | undefined =>
+      rows.findLast(({ id }) => variablesOf(conjunct).has(id)) ?? rows[0]
+    this.steps = rows.map((row) => ({
+      row,
+      optional: !conjuncts.includes(member(row.table, row.value)),
+      conjuncts: conjuncts.filter((conjunct) => lastOf(conjunct) === row),
+    }))
+  }
+
+  private extended(prefix: Prefix, { row, conjuncts }: Step, value: Expression): Prefix {
+    let longer = prefix.longer.get(value)
+    if (!longer) {
+      const values = new Map(prefix.values).set(row.id, value)
+      const filled = conjuncts.map(substituter(values))
+      const added = filled.map((conjunct) => ({ conjunct, isEquation: isPlainEquation(conjunct) }))
+      prefix.longer.set(
+        value,
+        (longer = { values, condition: and(prefix.condition, ...filled), added, longer: new Map() }),
+      )
+    }
+    return longer
+  }
+
+  /** Those that the assignment does not rule out, the likeliest first. */
+  under(assignment: Assignment, maxDoubts: number): Instance[] {
+    const found: Instance[] = []
+    let trials = 0
+    const visit = (prefix: Prefix, sofar: Omit<Instance, 'condition'>): void => {
+      const step = this.steps[prefix.values.size]
+      if (!step) {
+        found.push({ doubts: sofar.doubts, isMet: sofar.isMet, condition: prefix.condition })
+        return
+      }
+      const options = assignment.candidates(step.row, step.optional).flatMap((value) => {
+        if (++trials > MAX_TRIALS) return []
+        const longer = this.extended(prefix, step, value)
+        let { doubts, isMet } = sofar
+        for (const { conjunct, isEquation } of longer.added) {
+          const truth = assignment.truthOf(conjunct)
+          if (truth === false || (truth === undefined && isEquation && ++doubts > maxDoubts)) return []
+          isMet &&= truth === true
+        }
+        return [{ longer, doubts, isMet }]
+      })
+      for (const option of options.sort((a, b) => a.doubts - b.doubts)) visit(option.longer, option)
+    }
+    visit(this.root, { doubts: 0, isMet: true })
+    return found.sort((a, b) => a.doubts - b.doubts)
+  }
+}

@@ -1,0 +1,183 @@
+// Two bags are equal when their rows can be given labels that make them equal sets without duplicates.
+import { at, range, zip } from '../../../core/algebra/lists.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { hasSpellings, isNumberType, type SqlType } from '../../../core/algebra/type.js'
+import { allSame, copy, type Bag, type Block, type Part } from '../form/bag.js'
+import { containsNested, existsWhere } from '../form/nested.js'
+import { and, conjunctsOf, identical, not, typeKey } from '../form/scalar.js'
+import { originOf } from '../form/ties.js'
+import { essentialIdentity, identityAt, unshownIdentity, type Refuter } from './dependence.js'
+
+export interface Matcher {
+  /** For claims about one side's own rows. */
+  readonly refutesQuickly: Refuter
+  /** For claims that relate the two sides. */
+  readonly refutes: Refuter
+  /** Whether the first side may have spellings of a row to choose from that the second lacks. */
+  readonly refines: boolean
+}
+
+const MAX_PAIRINGS = 12
+
+/** Whether `=` relates values of the two types, and means the same from either side. */
+export function comparable(a: SqlType, b: SqlType): boolean {
+  if (isNumberType(a) && isNumberType(b)) return true
+  if (a.kind === 'text' && b.kind === 'text')
+    return a.collation === b.collation || !(hasSpellings(a) || hasSpellings(b))
+  if (a.kind === 'timestamp' && b.kind === 'timestamp') return a.withZone === b.withZone
+  if (a.kind === 'array' && b.kind === 'array') return comparable(a.element, b.element)
+  return a.kind === 'time' ? b.kind === 'time' : typeKey(a) === typeKey(b)
+}
+
+function outputsOf({ outputs }: Block): readonly Expression[] {
+  return outputs
+}
+
+/** Here the identity is a label: it tells rows apart only together with the outputs. */
+function labelled(part: Part, positions: readonly number[]): Part {
+  return part.map((block) => ({ ...block, identity: identityAt(block, positions) }))
+}
+
+function includes(refutes: Refuter, whole: Part, some: Part, exactly: boolean): boolean {
+  return some.map(copy).every((block) => {
+    const isTwin = ({ identity, outputs }: Block): Expression =>
+      and(
+        allSame(identity, block.identity),
+        exactly
+          ? and(...zip(outputs, block.outputs).map(([a, b]) => identical(a, b)))
+          : allSame(outputs, block.outputs),
+      )
+    // Each aggregate gets a question of its own, as the cost of one grows faster than its size.
+    const goals = conjunctsOf(existsWhere(whole, isTwin))
+    const hard = goals.filter((goal) => containsNested([goal], (reducer) => reducer !== 'exists'))
+    return [and(...goals.filter((goal) => !hard.includes(goal))), ...hard].every((goal) =>
+      refutes([block.condition, not(goal)]),
+    )
+  })
+}
+
+export function sameSets({ refutes, refines }: Matcher, first: Part, second: Part): boolean {
+  return includes(refutes, first, second, true) && includes(refutes, second, first, !refines)
+}
+
+/** Orders of the second labels that line their types up with the first, those of like origin first. */
+function* pairings(
+  first: readonly Expression[],
+  second: readonly Expression[],
+  free: readonly number[] = range(second.length),
+): Generator<number[]> {
+  const [label, ...rest] = first
+  if (!label) {
+    if (free.length === 0) yield []
+    return
+  }
+  const fitting = free.filter((position) => comparable(label.type, at(second, position).type))
+  const isAlike = (position: number): boolean => originOf(at(second, position)) === originOf(label)
+  for (const position of fitting.some(isAlike) ? fitting.filter(isAlike) : fitting) {
+    for (const others of pairings(
+      rest,
+      second,
+      free.filter((other) => other !== position),
+    ))
+      yield [position, ...others]
+  }
+}
+
+function labelsOf(part: Part): readonly Expression[] {
+  return at(part, 0).identity
+}
+
+function sameLabelled(matcher: Matcher, first: Part, second: Part): boolean {
+  if (labelsOf(first).length !== labelsOf(second).length) return false
+  let tried = 0
+  for (const order of pairings(labelsOf(first), labelsOf(second))) {
+    if (sameSets(matcher, first, labelled(second, order))) return true
+    if (++tried === MAX_PAIRINGS) break
+  }
+  return false
+}
+
+/** A part with the two labellings worth trying: its own identity, and the least of it that will do. */
+class Candidate {
+  readonly plain: Part
+  private least: Part | undefined
+
+  constructor(
+    private readonly matcher: Matcher,
+    private readonly part: Part,
+  ) {
+    this.plain = labelled(part, unshownIdentity(part, outputsOf))
+  }
+
+  get reduced(): Part {
+    return (this.least ??= labelled(this.part, essentialIdentity(this.matcher.refutesQuickly, this.part, outputsOf)))
+  }
+
+  matches(other: Candidate): boolean {
+    const isAlike = originsOf(this.plain) === originsOf(other.plain)
+    const [order] = isAlike ? pairings(labelsOf(this.plain), labelsOf(other.plain)) : []
+    if (order && sameSets(this.matcher, this.plain, labelled(other.plain, order))) return true
+    // Rows that differ without their labels differ under any, and that is cheaper to find out.
+    const isUnlabelled = order?.length === 0
+    if (isUnlabelled || !sameSets(this.matcher, labelled(this.plain, []), labelled(other.plain, []))) return false
+    const size = labelsOf(this.reduced).length
+    if (size === 0 || (size === 1 && order?.length === 1)) return size + labelsOf(other.reduced).length === 0
+    return sameLabelled(this.matcher, this.reduced, other.reduced)
+  }
+}
+
+function originsOf(part: Part): string {
+  return labelsOf(part).map(originOf).sort().join(';')
+}
+
+/** Takes matching pairs away, and returns what is left of each side. */
+function cancel<T>(firsts: readonly T[], seconds: readonly T[], matches: (first: T, second: T) => boolean): [T[], T[]] {
+  const others = [...seconds]
+  const left = firsts.filter((first) => {
+    const index = others.findIndex((second) => matches(first, second))
+    if (index >= 0) others.splice(index, 1)
+    return index < 0
+  })
+  return [left, others]
+}
+
+/** Joins labelled parts that share no row, as `WHERE a` and `WHERE NOT a` do. */
+function coalesce({ refutesQuickly: refutes }: Matcher, parts: readonly Part[]): Part[] {
+  const joined: Part[] = []
+  for (const part of parts) {
+    const isApart = (other: Part): boolean =>
+      labelsOf(other).length === labelsOf(part).length &&
+      zip(labelsOf(other), labelsOf(part)).every(([a, b]) => comparable(a.type, b.type)) &&
+      part
+        .map(copy)
+        .every((a) =>
+          other.every((b) =>
+            refutes([a.condition, b.condition, allSame(a.identity, b.identity), allSame(a.outputs, b.outputs)]),
+          ),
+        )
+    const index = joined.findIndex(isApart)
+    if (index < 0) joined.push(part)
+    else joined[index] = [...at(joined, index), ...part]
+  }
+  return joined
+}
+
+/** The outputs must be `comparable`, position by position. */
+export function sameBags(matcher: Matcher, first: Bag, second: Bag): boolean {
+  const isSettled = (sides: readonly (readonly unknown[])[]): boolean => sides.every(({ length }) => length === 0)
+  const candidates = (bag: Bag): Candidate[] => bag.map((part) => new Candidate(matcher, part))
+  const unmatched = cancel(candidates(first), candidates(second), (a, b) => a.matches(b))
+  if (isSettled(unmatched)) return true
+  const inhabited = unmatched.map((side) =>
+    side.filter(({ plain }) => !plain.every(({ condition }) => matcher.refutesQuickly([condition]))),
+  )
+  if (inhabited.some(({ length }) => length === 0)) return isSettled(inhabited)
+  if (inhabited.every(({ length }) => length === 1)) return false
+  const [firsts, seconds] = inhabited.map((side) =>
+    coalesce(
+      matcher,
+      side.map(({ reduced }) => reduced),
+    ),
+  )
+  return isSettled(cancel(firsts ?? [], seconds ?? [], (a, b) => sameLabelled(matcher, a, b)))
+}

@@ -1,0 +1,87 @@
+// Ties the two halves of a proof together: comparing bags asks first-order questions, and those can turn on
+// whether two aggregates are equal, which is a comparison of bags again.
+import type { Expression } from '../../../core/algebra/operators.js'
+import type { Term } from '../../smt/terms/term.js'
+import { definitionOf, open } from '../form/nested.js'
+import { and, conjunctsOf, FALSE, idOf } from '../form/scalar.js'
+import type { Refuter } from './dependence.js'
+import { QuestionTooHard, type Effort } from './effort.js'
+import { Encoding } from './encoding.js'
+import { equalAggregates } from './lemmas.js'
+import { sameBags, sameSets, type Matcher } from './match.js'
+import { Search } from './search.js'
+
+const MAX_NESTING = 4
+
+export class Reasoner {
+  /** Whether a comparison of the two statements failed where Z3 might have done better. */
+  hasDoubts = false
+  /** Once set, such comparisons are taken to hold, and their formulas are collected here for Z3 to refute. */
+  debts: Term[] | undefined
+  private readonly encoding = new Encoding()
+  private readonly answers = new Map<string, boolean | Term>()
+
+  /** `given` holds throughout. */
+  constructor(
+    private readonly effort: Effort,
+    private readonly given: Expression,
+  ) {}
+
+  /** Compares no aggregates, beyond what their axioms say. */
+  readonly refutesQuickly: Refuter = (conditions) => this.ask(conditions, MAX_NESTING) === true
+
+  /** For the two statements themselves. */
+  readonly matcher: Matcher = {
+    refutesQuickly: this.refutesQuickly,
+    refutes: (conditions) => {
+      const answer = this.ask(conditions, 0)
+      if (typeof answer === 'boolean') return answer
+      this.hasDoubts = true
+      this.debts?.push(answer)
+      return this.debts !== undefined
+    },
+    refines: true,
+  }
+
+  private remembered(key: string, answer: () => boolean | Term): boolean | Term {
+    const known = this.answers.get(key) ?? answer()
+    this.answers.set(key, known)
+    return known
+  }
+
+  /** Whether the conditions are refuted, or else a formula that Z3 may be able to refute. */
+  private ask(conditions: readonly Expression[], nesting: number): boolean | Term {
+    const claim = and(...conditions)
+    if (claim === FALSE) return true
+    const lemmas =
+      nesting < MAX_NESTING
+        ? equalAggregates((...claimed) => this.sameRows(...claimed, nesting + 1))
+        : (): Expression[] => []
+    return this.remembered(`${idOf(claim)} ${nesting}`, () => {
+      const search = new Search(conjunctsOf(and(this.given, claim)), {
+        encoding: this.encoding,
+        spend: this.effort.share(),
+        lemmas,
+      })
+      try {
+        return search.refute() || (nesting === 0 && (search.beyondReach() ?? false))
+      } catch (error) {
+        if (error instanceof QuestionTooHard) return false
+        throw error
+      }
+    })
+  }
+
+  private sameRows(first: Expression, second: Expression, premise: Expression, nesting: number): boolean {
+    const matcher: Matcher = {
+      refutesQuickly: (conditions) => this.refutesQuickly([premise, ...conditions]),
+      refutes: (conditions) => this.ask([premise, ...conditions], nesting) === true,
+      refines: false,
+    }
+    const reducer = definitionOf(first)?.reducer
+    const countsCopies = reducer === 'total' || typeof reducer === 'object'
+    const compare = (): boolean =>
+      countsCopies ? sameBags(matcher, [open(first)], [open(second)]) : sameSets(matcher, open(first), open(second))
+    return this.remembered([first, second, premise].map(idOf).join(), compare) === true
+  }
+}

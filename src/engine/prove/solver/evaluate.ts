@@ -1,0 +1,47 @@
+// Extends an assignment to terms that the solver has not seen.
+import { at } from '../../../core/algebra/lists.js'
+import { isConstant, type Term } from '../../smt/terms/term.js'
+import type { Congruence, Node } from './congruence.js'
+
+type Truth = (formula: Term) => boolean | undefined
+
+export function evaluatorOf(graph: Congruence, assigned: Truth): Truth {
+  const classes = new Map<Term, Node | undefined>()
+  const classOfTruth = (truth: boolean | undefined): Node | undefined =>
+    truth === undefined ? undefined : truth ? graph.yes : graph.no
+
+  const compute = (term: Term): Node | undefined => {
+    const { operator, args } = term
+    const known =
+      term.sort === 'bool' ? classOfTruth(assigned(term)) : operator === 'ite' ? undefined : graph.find(term)?.root
+    if (known || args.length === 0) return known ?? graph.find(term)?.root
+    if (operator === 'ite') {
+      const condition = truthOf(at(args, 0))
+      return condition === undefined ? graph.find(term)?.root : classOf(at(args, condition ? 1 : 2))
+    }
+    if (operator === 'not') {
+      const truth = truthOf(at(args, 0))
+      return truth === undefined ? undefined : classOfTruth(!truth)
+    }
+    if (operator === 'and' || operator === 'or') {
+      const decisive = operator === 'or'
+      if (args.some((arg) => truthOf(arg) === decisive)) return classOfTruth(decisive)
+      return args.every((arg) => truthOf(arg) === !decisive) ? classOfTruth(!decisive) : undefined
+    }
+    const values = args.map(classOf)
+    if (!values.every((value) => value !== undefined)) return undefined
+    if (operator === 'eq' && (values[0] === values[1] || values.every((value) => isConstant(value.term))))
+      return classOfTruth(values[0] === values[1])
+    return graph.classFor(term, values)
+  }
+
+  const classOf = (term: Term): Node | undefined => {
+    if (!classes.has(term)) classes.set(term, compute(term))
+    return classes.get(term)
+  }
+  const truthOf: Truth = (formula) => {
+    const value = classOf(formula)
+    return value === graph.yes || (value === graph.no ? false : undefined)
+  }
+  return truthOf
+}

@@ -1,0 +1,192 @@
+// Refinement of whole statements: their lists of rows, their writes and their errors.
+import { at, range, zip } from '../../core/algebra/lists.js'
+import type { Column, Expression, Relation, Slice, SortKey } from '../../core/algebra/operators.js'
+import type { Query, Statement, Write } from '../../core/algebra/statement.js'
+import { BIGINT } from '../../core/algebra/type.js'
+import { reference } from '../../core/algebra/build.js'
+import { expressionsOfOrder, nodesBelow } from '../../core/algebra/walk.js'
+import { asPart, mapBlocks, type Bag, type Block } from './form/bag.js'
+import { constant, FALSE, isNull, not, or, same, TRUE, typeKey } from './form/scalar.js'
+import { determines } from './logic/dependence.js'
+import { comparable, sameBags, type Matcher } from './logic/match.js'
+import { evaluator, riskOver, type Context } from './translate/context.js'
+import { certainFailure } from './translate/errors.js'
+import { limited } from './translate/windows.js'
+
+export interface Side {
+  readonly statement: Statement
+  readonly context: Context
+}
+
+/** A query's rows. The outputs of the bag are its columns, then its sort keys. */
+interface Listing {
+  readonly bag: Bag
+  readonly columns: readonly Column[]
+  readonly order: readonly SortKey[]
+}
+
+function listing(context: Context, query: Query, sliced: boolean): Listing {
+  const input = context.relation(query.relation)
+  const bag = sliced && query.slice ? limited(context, input, query.order, query.slice) : input.bag
+  const wanted = [...query.outputs.map(reference), ...expressionsOfOrder(query.order)]
+  return {
+    bag: mapBlocks(bag, (block) => ({ ...block, outputs: wanted.map(evaluator(context, input.columns, block)) })),
+    columns: query.outputs,
+    order: query.order,
+  }
+}
+
+function keepOutputs(bag: Bag, positions: readonly number[]): Bag {
+  return mapBlocks(bag, (block) => ({ ...block, outputs: positions.map((position) => at(block.outputs, position)) }))
+}
+
+function always({ refutesQuickly }: Matcher, bag: Bag, claim: (block: Block) => Expression): boolean {
+  return bag.flat().every((block) => refutesQuickly([block.condition, not(claim(block))]))
+}
+
+/** Without the sort keys that the ones before them determine, which never decide anything. */
+function withDecisiveKeys(matcher: Matcher, { bag, columns, order }: Listing): Listing {
+  const keysAt =
+    (positions: readonly number[]) =>
+    (block: Block): Expression[] =>
+      positions.map((position) => at(block.outputs, columns.length + position))
+  const kept = range(order.length).filter(
+    (position) => !determines(matcher.refutesQuickly, asPart(bag), keysAt(range(position)), keysAt([position])),
+  )
+  return {
+    bag: keepOutputs(bag, [...range(columns.length), ...kept.map((position) => columns.length + position)]),
+    columns,
+    order: kept.map((position) => at(order, position)),
+  }
+}
+
+/** Whether a caller gets the same thing from equal values of the two columns. CHAR(n) comes padded. */
+function returnAlike({ type: a }: Column, { type: b }: Column): boolean {
+  const isPadded = (a.kind === 'text' && a.padded === true) || (b.kind === 'text' && b.padded === true)
+  return isPadded ? typeKey(a) === typeKey(b) : comparable(a, b)
+}
+
+/** The rows are equal with `before`'s keys attached, and `after` sorts by those first. */
+function sortedAlike(matcher: Matcher, before: Listing, after: Listing, withTies: boolean): boolean {
+  const width = before.columns.length
+  if (after.order.length < before.order.length || (withTies && after.order.length > before.order.length)) return false
+  const sortsAlike = zip(before.order, after.order).every(([a, b], position) => {
+    const [one, other] = [a.expression.type, b.expression.type]
+    if (a.descending !== b.descending || !comparable(one, other)) return false
+    if (one.kind === 'text' && other.kind === 'text' && one.collation !== other.collation) return false
+    return (
+      a.nullsFirst === b.nullsFirst ||
+      always(matcher, before.bag, ({ outputs }) => not(isNull(at(outputs, width + position))))
+    )
+  })
+  const unlike = range(width).filter(
+    (position) => !returnAlike(at(before.columns, position), at(after.columns, position)),
+  )
+  const isBlank = (position: number): boolean =>
+    [before, after].every(({ bag }) => always(matcher, bag, ({ outputs }) => isNull(at(outputs, position))))
+  const compared = range(width + before.order.length).filter((position) => !unlike.includes(position))
+  return (
+    sortsAlike &&
+    unlike.every(isBlank) &&
+    sameBags(matcher, keepOutputs(before.bag, compared), keepOutputs(after.bag, compared))
+  )
+}
+
+function sameLists(matcher: Matcher, before: Listing, after: Listing, withTies: boolean): boolean {
+  if (sortedAlike(matcher, before, after, withTies)) return true
+  if (before.order.length === 0) return false
+  const [first, second] = [withDecisiveKeys(matcher, before), withDecisiveKeys(matcher, after)]
+  return (
+    first.order.length + second.order.length < before.order.length + after.order.length &&
+    sortedAlike(matcher, first, second, withTies)
+  )
+}
+
+function hasLimit(relation: Relation): boolean {
+  return [...nodesBelow({ relations: [relation] }).relations].some(({ kind }) => kind === 'limit' || kind === 'window')
+}
+
+function sameQueries(matcher: Matcher, before: Side, after: Side): boolean {
+  const [first, second] = [before.statement.query, after.statement.query]
+  if (!first || !second) return first === second
+  if (first.outputs.length !== second.outputs.length) return false
+  const bound = ({ context }: Side, slice: Slice | undefined, end: 'count' | 'offset'): Expression =>
+    slice?.[end] ? context.scalar(slice[end]).value : constant(end === 'count' ? null : 0, BIGINT)
+  const withTies = first.slice?.withTies ?? false
+  const slicedAlike =
+    withTies === (second.slice?.withTies ?? false) &&
+    (['count', 'offset'] as const).every((end) =>
+      matcher.refutesQuickly([not(same(bound(before, first.slice, end), bound(after, second.slice, end)))]),
+    )
+  const compare = (sliced: boolean): boolean =>
+    sameLists(
+      matcher,
+      listing(before.context, first, sliced),
+      listing(after.context, second, sliced),
+      withTies && !sliced,
+    )
+  if (!slicedAlike) return compare(true)
+  const isEmpty = bound(before, first.slice, 'count') === constant(0, BIGINT)
+  return (
+    isEmpty ||
+    compare(false) ||
+    (first.slice !== undefined && (hasLimit(first.relation) || hasLimit(second.relation)) && compare(true))
+  )
+}
+
+/** An update that changes nothing still fails on a row that breaks a NOT VALID check, so equal contents are too little. */
+function checksOldRows({ action, table, touched }: Write): boolean {
+  return action === 'update' && !touched && (table.unvalidated.checks.length > 0 || table.approximate)
+}
+
+function sameWrites(matcher: Matcher, before: Side, after: Side): boolean {
+  const sameRows = (first?: Relation, second?: Relation): boolean => {
+    if (!first || !second) return first === second
+    const [a, b] = [before.context.relation(first), after.context.relation(second)]
+    return zip(a.columns, b.columns).every(([x, y]) => comparable(x.type, y.type)) && sameBags(matcher, a.bag, b.bag)
+  }
+  const sameWrite = (a: Write, b: Write): boolean =>
+    a.table === b.table &&
+    a.action === b.action &&
+    !checksOldRows(a) &&
+    a.freshColumns.join() === b.freshColumns.join() &&
+    sameRows(a.contents, b.contents) &&
+    sameRows(a.touched, b.touched)
+  const [firsts, seconds] = [before.statement.writes, after.statement.writes]
+  return firsts.length === seconds.length && zip(firsts, seconds).every(([a, b]) => sameWrite(a, b))
+}
+
+function writtenRelations({ writes }: Statement): Relation[] {
+  return writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))
+}
+
+function sliceRisk(context: Context, slice: Slice | undefined): Expression {
+  return or(...expressionsOfOrder([], slice).map((bound) => context.scalar(bound).risk))
+}
+
+function addsNoError(matcher: Matcher, before: Side, after: Side): boolean {
+  const { context, statement } = after
+  const { query } = statement
+  const reading = query
+    ? or(
+        riskOver(context, context.relation(query.relation), expressionsOfOrder(query.order)),
+        sliceRisk(context, query.slice),
+      )
+    : FALSE
+  const possible = or(reading, ...writtenRelations(statement).map((relation) => context.relation(relation).risk))
+  if (possible === FALSE) return true
+
+  const earlier = before.statement.query
+  const written = writtenRelations(before.statement).flatMap((relation) => before.context.relation(relation).bag.flat())
+  // Under a LIMIT the engine may stop before the row that fails, so only the bounds themselves are sure to be computed.
+  const bounds = expressionsOfOrder([], earlier?.slice).map((bound) => before.context.scalar(bound).value)
+  const read = !earlier || earlier.slice ? [] : listing(before.context, earlier, false).bag.flat()
+  const certain = certainFailure([...written, ...read, { rows: [], condition: TRUE, identity: [], outputs: bounds }])
+  return matcher.refutes([possible, not(certain)])
+}
+
+export function refines(matcher: Matcher, before: Side, after: Side): boolean {
+  return (
+    sameWrites(matcher, before, after) && sameQueries(matcher, before, after) && addsNoError(matcher, before, after)
+  )
+}

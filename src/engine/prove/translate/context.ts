@@ -1,0 +1,73 @@
+import { zip } from '../../../core/algebra/lists.js'
+import type { Column, Expression, Relation } from '../../../core/algebra/operators.js'
+import type { Bag, Block, Part } from '../form/bag.js'
+import { existsWhere } from '../form/nested.js'
+import { FALSE, or, substituter } from '../form/scalar.js'
+import type { Choices, Ranked } from '../form/ties.js'
+import { essentialIdentity, type Refuter } from '../logic/dependence.js'
+
+/** A relation in normal form. The columns that it reads from outside stay in it as free variables. */
+export interface Translated {
+  readonly columns: readonly Column[]
+  readonly bag: Bag
+  /** True whenever evaluating it might raise an error. */
+  readonly risk: Expression
+}
+
+export interface TranslatedScalar {
+  readonly value: Expression
+  readonly risk: Expression
+}
+
+/** What the translations of the operators need from each other. */
+export interface Context {
+  relation(relation: Relation): Translated
+  scalar(expression: Expression): TranslatedScalar
+  readonly refutes: Refuter
+  readonly choices: Choices
+  /** Whether a left join becomes its matched rows plus its unmatched rows, even where it could stay one block. */
+  readonly splitsJoins: boolean
+}
+
+/** Puts the block's outputs in the place of the columns. */
+export function binder(columns: readonly Column[], block: Block): (scalar: Expression) => Expression {
+  return substituter(new Map(zip(columns, block.outputs).map(([{ id }, value]) => [id, value])))
+}
+
+/** The values of the algebra's expressions on one block of the input. */
+export function evaluator(
+  context: Context,
+  columns: readonly Column[],
+  block: Block,
+): (expression: Expression) => Expression {
+  const bind = binder(columns, block)
+  return (expression) => bind(context.scalar(expression).value)
+}
+
+/** The risk of the input, and of evaluating the expressions on each of its rows. */
+export function riskOver(context: Context, input: Translated, expressions: readonly Expression[]): Expression {
+  const risk = or(...expressions.map((expression) => context.scalar(expression).risk))
+  if (risk === FALSE) return input.risk
+  return or(
+    input.risk,
+    existsWhere(input.bag.flat(), (block) => binder(input.columns, block)(risk)),
+  )
+}
+
+/**
+ * Adds an output that puts the rows in an order of the engine's choice. Their last outputs must be `keyCount` sort
+ * keys. Those that the choice may ignore are taken off.
+ */
+export function withTieRank(context: Context, part: Part, purpose: string, keyCount: number = 0): Ranked {
+  const ranked = context.choices.rank(
+    part,
+    essentialIdentity(context.refutes, part, () => []),
+    purpose,
+    keyCount,
+  )
+  const ignored = keyCount - ranked.keyCount
+  return {
+    ...ranked,
+    part: ranked.part.map((block) => ({ ...block, outputs: block.outputs.toSpliced(-1 - ignored, ignored) })),
+  }
+}

@@ -1,0 +1,78 @@
+import type { Column, Expression, Relation } from '../../../core/algebra/operators.js'
+import {
+  mapBlocks,
+  mapScalars,
+  product,
+  restrict,
+  tidy,
+  Unprovable,
+  type Bag,
+  type Block,
+  type Part,
+} from '../form/bag.js'
+import { exists, existsWhere } from '../form/nested.js'
+import { constant, FALSE, holds, not, or, orNull, reads } from '../form/scalar.js'
+import { binder, evaluator, riskOver, type Context, type Translated } from './context.js'
+
+const MAX_BLOCKS = 64
+
+function nulls(columns: readonly Column[]): Expression[] {
+  return columns.map(({ type }) => constant(null, type))
+}
+
+export function translateJoin(
+  context: Context,
+  join: Extract<Relation, { kind: 'join' }>,
+): Omit<Translated, 'columns'> {
+  const [left, right] = [context.relation(join.left), context.relation(join.right)]
+  if (left.bag.flat().length * right.bag.flat().length > MAX_BLOCKS) throw new Unprovable()
+  const columns = [...left.columns, ...right.columns]
+
+  /** The right block as it is next to this left one, which it may read. */
+  const beside = (first: Block, second: Block): Block => mapScalars(second, binder(left.columns, first))
+  const meets = (first: Block, second: Block): Expression =>
+    holds(evaluator(context, columns, product(first, second))(join.condition))
+  const matches = (first: Block, part: Part): Block[] =>
+    part.map((block) => beside(first, block)).map((second) => restrict(second, meets(first, second)))
+  const pairs = (partners: (first: Block, part: Part) => Block[]): Bag =>
+    tidy(
+      left.bag.flatMap((firsts) =>
+        right.bag.map((part) =>
+          firsts.flatMap((first) => partners(first, part).map((second) => product(first, second))),
+        ),
+      ),
+    )
+
+  const crossed = (): Bag => pairs((first, part) => part.map((second) => beside(first, second)))
+  const isLateral = reads(right.risk, new Set(left.columns.map(({ id }) => id)))
+  const inputRisk = or(
+    left.risk,
+    isLateral ? existsWhere(left.bag.flat(), (first) => binder(left.columns, first)(right.risk)) : right.risk,
+  )
+  const risk =
+    context.scalar(join.condition).risk === FALSE
+      ? inputRisk
+      : riskOver(context, { columns, bag: crossed(), risk: inputRisk }, [join.condition])
+  if (join.type === 'inner') return { bag: pairs(matches), risk }
+
+  // A right side of one block stays in the block, so that a chain of left joins does not double the blocks each time.
+  const optional = (first: Block, part: Part): Block[] =>
+    matches(first, part).map((second) => ({
+      ...mapScalars(second, (value) => orNull(second.condition, value)),
+      condition: or(second.condition, not(exists([second]))),
+    }))
+  const unmatched = (): Bag =>
+    mapBlocks(left.bag, (first) => ({
+      ...restrict(first, not(exists(matches(first, right.bag.flat())))),
+      outputs: [...first.outputs, ...nulls(right.columns)],
+    }))
+  const leftJoined =
+    right.bag.flat().length === 1 && !context.splitsJoins ? pairs(optional) : [...pairs(matches), ...unmatched()]
+  if (join.type === 'left') return { bag: leftJoined, risk }
+
+  const rightOnly = mapBlocks(right.bag, (second) => ({
+    ...restrict(second, not(existsWhere(left.bag.flat(), (first) => meets(first, second)))),
+    outputs: [...nulls(left.columns), ...second.outputs],
+  }))
+  return { bag: [...leftJoined, ...rightOnly], risk }
+}

@@ -1,0 +1,27 @@
+// Columns that the table's own expressions read as JSON. Those expressions are not modelled, so their text is the guide.
+import type { Value } from '../../../core/algebra/type.js'
+import type { ColumnDefinition, TableDefinition } from '../../../sql/catalog.js'
+
+const MEMBER = /'\$\.(\w+)'|(?:->>?|\?)\s*\(?'(\w+)'/g
+
+/** A JSON object for the column, with the members that checks and required generated columns ask for. */
+export function documentFor(table: TableDefinition, column: ColumnDefinition, index: number): Value | undefined {
+  if (column.type.kind !== 'text' && column.type.kind !== 'json') return undefined
+  const readsAsJson = (sql: string): boolean =>
+    [...sql.matchAll(/json\w*\s*\(+\s*["`[]?(\w+)|(\w+)["`\])]*\s*(?:->|#>|\?|::json)/gi)].some(
+      ([, argument, operand]) => (argument ?? operand)?.toLowerCase() === column.name.toLowerCase(),
+    )
+  const generated = (nullable: boolean): string[] =>
+    table.columns.flatMap((other) => (other.nullable === nullable ? (other.generated ?? []) : []))
+  const keys = table.uniques.flatMap((unique) =>
+    unique.keys.flatMap((key) => ('expression' in key ? key.expression : [])),
+  )
+  const demanding = [...table.checks.map(({ condition }) => condition), ...generated(false)].filter(readsAsJson)
+  const isJsonText = column.type.kind === 'text' && /json/i.test(column.declaredType)
+  if (!isJsonText && ![...demanding, ...generated(true), ...keys].some(readsAsJson)) return undefined
+  // Digits pass for text and for a number alike.
+  const members = demanding.flatMap((sql) =>
+    [...sql.matchAll(MEMBER)].map(([, path, name]) => [path ?? name, String(index + 1)]),
+  )
+  return JSON.stringify(Object.fromEntries(members.length > 0 || index === 0 ? members : [['a', index]]))
+}

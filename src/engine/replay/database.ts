@@ -1,0 +1,35 @@
+import * as numeric from '../../core/algebra/numeric.js'
+import { isNumeric, type SqlType, type Value } from '../../core/algebra/type.js'
+
+/** Values by `ColumnDefinition.name`. */
+export type Row = ReadonlyMap<string, Value | null>
+
+/** Rows by the key of their table in `Schema.tables`. */
+export type Database = ReadonlyMap<string, readonly Row[]>
+
+export function sameValue(left: Value | null | undefined, right: Value | null | undefined): boolean {
+  return left === right || (isNumeric(left) && isNumeric(right) && numeric.compare(left, right) === 0)
+}
+
+/** Equal for the values that a key of this type takes to be equal. */
+export function valueKey(value: Value | null, type: SqlType): string {
+  if (typeof value === 'object' && value !== null) return `${value.numerator}/${value.denominator}`
+  if (typeof value !== 'string' || type.kind !== 'text') return JSON.stringify(value)
+  switch (type.collation) {
+    case 'asciiCaseless':
+      return JSON.stringify(value.replace(/[A-Z]/g, (letter) => letter.toLowerCase()))
+    case 'caseless':
+      return JSON.stringify(value.toLowerCase())
+    case 'trimmed':
+      return JSON.stringify(value.replace(/ +$/, ''))
+    case 'loose':
+      return JSON.stringify(
+        value
+          .normalize('NFD')
+          .replace(/\p{M}| +$/gu, '')
+          .toLowerCase(),
+      )
+    default:
+      return JSON.stringify(value)
+  }
+}

@@ -1,0 +1,51 @@
+import { Problem } from '../../core/problem.js'
+import type { Dialect } from '../../core/dialect.js'
+import { notOneStatement } from './ddl.js'
+import { setupFailed, type Engine, type Replayed, type ReplayOptions, type ReplayRequest } from './engine.js'
+
+const LOADERS: Record<Dialect, () => Promise<Engine>> = {
+  postgres: async () => new (await import('./postgres/engine.js')).PostgresEngine(),
+  sqlite: async () => new (await import('./sqlite.js')).SqliteEngine(),
+  mysql: async () => (await import('./mysql/engine.js')).mysqlEngine,
+}
+
+const engines = new Map<Dialect, Engine>()
+let queue: Promise<unknown> = Promise.resolve()
+
+/** An engine has one session, so calls take turns. */
+function inTurn<T>(action: () => Promise<T>): Promise<T> {
+  const result = queue.then(action)
+  queue = result.catch(() => undefined)
+  return result
+}
+
+/** Loads the DDL and `setupSql` into the real engine, and runs each statement on its own copy of that data. */
+export async function replay(request: ReplayRequest, options: ReplayOptions = {}): Promise<Replayed> {
+  const { dialect } = request.source
+  if (dialect === 'mysql' && !options.mysqlUrl) return { status: 'noEngine' }
+  try {
+    const refusals = request.statements.map((sql) => notOneStatement(sql, dialect))
+    const statements = request.statements.filter((_, index) => refusals[index] === undefined)
+    const replayed = await inTurn(async () => {
+      const engine = engines.get(dialect) ?? (await LOADERS[dialect]())
+      engines.set(dialect, engine)
+      return engine.replay({ ...request, statements }, options)
+    })
+    if (replayed.status !== 'ran') return replayed
+    refusals.forEach((error, index) => {
+      if (error !== undefined) replayed.outcomes.splice(index, 0, { error, unfinished: true })
+    })
+    return replayed
+  } catch (error) {
+    if (error instanceof Problem) return setupFailed(error.describe())
+    throw error
+  }
+}
+
+/** Waits for the replays under way, so that no scratch database is left, and frees the engines. */
+export function closeEngines(): Promise<void> {
+  return inTurn(async () => {
+    for (const engine of engines.values()) await engine.close()
+    engines.clear()
+  })
+}

@@ -1,0 +1,143 @@
+// Both statements of a scenario on one state, and the condition that they tell it apart.
+import type { Expression, Table } from '../../core/algebra/operators.js'
+import type { Query } from '../../core/algebra/statement.js'
+import {
+  bagsDiffer,
+  breaksConstraints,
+  type Constraint,
+  encodeConstraint,
+  encodeListing,
+  encodeOutcome,
+  Encoder,
+  type EncoderOptions,
+  type Entry,
+  identical,
+  isTrue,
+  listsDiffer,
+  type Outcome,
+  setsDiffer,
+  type State,
+  type Witness,
+} from '../encode/index.js'
+import * as smt from '../smt/index.js'
+import type { Term } from '../smt/index.js'
+import type { Scenario } from './scenario.js'
+
+export type Effort = Pick<EncoderOptions, 'choosesSpellings' | 'deadline' | 'maxSteps'>
+
+export class Contrast {
+  readonly before: Encoder
+  readonly after: Encoder
+  private known: { readonly before: Outcome; readonly after: Outcome } | undefined
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly state: State,
+    effort: Effort,
+  ) {
+    const options = { ...effort, liveness: scenario.liveness, runsToTheEnd: scenario.runsToTheEnd }
+    this.before = new Encoder(state, { ...options, name: 'before' })
+    this.after = new Encoder(state, { ...options, name: 'after' })
+  }
+
+  get outcomes(): { readonly before: Outcome; readonly after: Outcome } {
+    return (this.known ??= {
+      before: encodeOutcome(this.before, this.scenario.before),
+      after: encodeOutcome(this.after, this.scenario.after),
+    })
+  }
+
+  /** The state is a database that the schema allows, with arguments that count. */
+  admissible(): Term {
+    return this.meets(this.scenario.premise, this.scenario.constraints)
+  }
+
+  /** It could be created, and shown to the user without doubt. */
+  credible(): Term {
+    return this.meets(this.scenario.credible, this.scenario.unvalidated)
+  }
+
+  /** A recursive query has rows beyond those encoded, so the outcomes are not whole. */
+  truncated(): Term {
+    return smt.or(this.before.truncated, this.after.truncated)
+  }
+
+  /** Whether the verdict on this state depends on the order in which the engine evaluates things. */
+  dependsOnEvaluationOrder(): Term {
+    const { before, after } = this.outcomes
+    return smt.or(before.failure.maybe, smt.and(after.failure.maybe, smt.not(after.failure.surely)))
+  }
+
+  /** `before` succeeds, and `after` fails or does what `before`, with its present choices, does not. */
+  differs(witness: Witness): Term {
+    const { before, after } = this.outcomes
+    return this.differsGiven(witness, () =>
+      before.listing && after.listing ? listsDiffer(before.listing, after.listing, witness) : smt.FALSE,
+    )
+  }
+
+  /** Holds wherever `differs` does, and is cheaper to refute. */
+  mayDiffer(witness: Witness): Term | undefined {
+    const { shortcut } = this.scenario
+    const [before, after] = [this.outcomes.before.listing, this.outcomes.after.listing]
+    if (!shortcut || !before || !after) return undefined
+    const sameRange = smt.and(
+      smt.equal(before.range.offset, after.range.offset),
+      identical(before.range.count, after.range.count),
+    )
+    if (sameRange === smt.FALSE) return undefined
+    const rowsOf = (encoder: Encoder, query: Query): readonly Entry[] => encodeListing(encoder, query).listing.rows
+    const differ = shortcut.asSets ? setsDiffer : bagsDiffer
+    return this.differsGiven(witness, () =>
+      smt.or(
+        smt.not(sameRange),
+        differ(rowsOf(this.before, shortcut.before), rowsOf(this.after, shortcut.after), witness),
+      ),
+    )
+  }
+
+  private meets(condition: Expression, constraints: readonly Constraint[]): Term {
+    const parts = [isTrue(this.before.expression(condition, undefined))]
+    for (const constraint of constraints) {
+      if (parts.at(-1) === smt.FALSE) break
+      parts.push(encodeConstraint(this.before, constraint, (table) => this.state.rows(table)))
+    }
+    return smt.all(parts)
+  }
+
+  private differsGiven(witness: Witness, resultsDiffer: () => Term): Term {
+    const { before, after } = this.outcomes
+    const succeeds = smt.not(
+      smt.or(
+        before.failure.surely,
+        breaksConstraints(this.before, before, [...this.scenario.constraints, ...this.scenario.unvalidated]),
+      ),
+    )
+    if (succeeds === smt.FALSE) return smt.FALSE
+    const fails = [
+      isTrue(this.after.expression(this.scenario.afterFails, undefined)),
+      after.failure.surely,
+      smt.and(after.failure.maybe, smt.not(before.failure.maybe)),
+    ]
+    const written = [...new Set([...before.writes.keys(), ...after.writes.keys()])]
+    return smt.and(
+      succeeds,
+      smt.any([...fails, ...written.map((table) => this.writesDiffer(table, witness)), resultsDiffer()]),
+    )
+  }
+
+  private writesDiffer(table: Table, witness: Witness): Term {
+    const [before, after] = [this.outcomes.before.writes.get(table), this.outcomes.after.writes.get(table)]
+    const unchanged = (): Entry[] =>
+      this.state
+        .rows(table)
+        .map(({ present, cells }) => ({ present, cells: cells.filter((cell) => cell !== undefined) }))
+    const contents = bagsDiffer(before?.contents ?? unchanged(), after?.contents ?? unchanged(), witness)
+    const [touchedBefore, touchedAfter] = [before?.touched ?? [], after?.touched ?? []]
+    const sameAction = before?.write.action === after?.write.action
+    const touched = sameAction
+      ? bagsDiffer(touchedBefore, touchedAfter, witness)
+      : smt.any([...touchedBefore, ...touchedAfter].map(({ present }) => present))
+    return smt.or(contents, touched)
+  }
+}

@@ -1,0 +1,93 @@
+import type { Value } from '../../core/algebra/type.js'
+import { eachWitness } from '../encode/index.js'
+import * as smt from '../smt/index.js'
+import type { Assignment, Term } from '../smt/index.js'
+import { assignmentsOf, fixing, followingAfter, matchingChoice, type Solver, variablesIn } from './solve/choices.js'
+import { Contrast, type Effort } from './contrast.js'
+import type { Scenario } from './scenario.js'
+import { rowCount, stateOf, type World } from './world.js'
+
+/** A world on which, by the model, the queries differ. */
+export interface Finding {
+  readonly world: World
+  /** The choice of `after` that shows it, by variable name. */
+  readonly choices: ReadonlyMap<string, Value>
+  /** It rests on a guess: at an unknown function, or at the engine's order of evaluation. */
+  readonly guessed: boolean
+  /** It shows only under some of the choices that `after` has. */
+  readonly needsChoice: boolean
+  /** It shows when `after` takes rows in the order in which they are stored. */
+  readonly showsInStoredOrder: boolean
+}
+
+/** What a search may spend, and how it reaches the solver. */
+export interface Means {
+  readonly effort: () => Effort
+  readonly solve: Solver
+}
+
+const MAX_CHOICES_TRIED = 24
+/** Enough to sort some hundred rows, but not to join a thousand with a thousand. */
+const STEPS = 60_000
+const STEPS_PER_ROW = 150
+
+function guessesAtFunctions(terms: readonly Term[], scenario: Scenario): boolean {
+  if (terms.every(smt.isConstant)) return false
+  const generic = [...scenario.nodes.expressions].flatMap((node) =>
+    node.kind === 'opaque' && node.generic ? [node.name, `${node.name} is null`] : [],
+  )
+  return smt.subterms(terms).some(({ fn }) => fn && !fn.evaluate && !generic.includes(fn.name))
+}
+
+/** Evaluates both statements on the world. */
+export async function examine(scenario: Scenario, world: World, means: Means): Promise<Finding | undefined> {
+  const maxSteps = STEPS + STEPS_PER_ROW * rowCount(world)
+  const contrast = new Contrast(scenario, stateOf(world, scenario.arrayCapacity), { ...means.effort(), maxSteps })
+  const allowed = smt.and(contrast.admissible(), contrast.credible())
+  if (allowed === smt.FALSE) return undefined
+  const differs = smt.all([
+    allowed,
+    contrast.differs(eachWitness),
+    smt.not(contrast.truncated()),
+    smt.not(contrast.after.endless),
+  ])
+  if (differs === smt.FALSE) return undefined
+
+  const own = variablesIn(differs, contrast.after.choices)
+  const hinted: Assignment[] =
+    world.choices && own.length > 0
+      ? [new Map(own.map((variable) => [variable, world.choices?.get(variable.name) ?? 0]))]
+      : []
+  const following = followingAfter(contrast.before.choices, contrast.after.choices)
+  const tried = new Set<Term>()
+  let shown: Assignment | undefined
+  let [needsChoice, showsInStoredOrder] = [false, false]
+  for (const assignment of [...assignmentsOf(own), ...hinted]) {
+    if ((shown && needsChoice) || (tried.size >= MAX_CHOICES_TRIED && !hinted.includes(assignment))) continue
+    const rest = fixing((variable) => assignment.get(variable), world.unknownFunction)(differs)
+    if (tried.has(rest)) continue
+    tried.add(rest)
+    const followed = new Map([...following].map(([variable, leader]) => [variable, assignment.get(leader) ?? 0]))
+    const survives = smt.evaluator({ variables: followed, unknownFunction: world.unknownFunction })(rest) === true
+    if (
+      survives &&
+      (shown || (await matchingChoice(rest, contrast.before.choices, world.unknownFunction, means.solve)) === 'none')
+    ) {
+      showsInStoredOrder ||= tried.size === 1
+      shown ??= assignment
+    } else {
+      needsChoice = true
+    }
+  }
+  if (!shown) return undefined
+
+  const orderMatters = contrast.dependsOnEvaluationOrder()
+  const guessed = orderMatters !== smt.FALSE || guessesAtFunctions([differs], scenario)
+  return {
+    world,
+    choices: new Map([...shown].map(([{ name }, value]) => [name, value])),
+    guessed,
+    needsChoice,
+    showsInStoredOrder,
+  }
+}

@@ -1,0 +1,272 @@
+// Random databases that meet the constraints, with few different values so that rows meet each other and the constants.
+import { at, range, zip } from '../../../core/algebra/lists.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import type { Table } from '../../../core/algebra/operators.js'
+import { NOW } from '../../../core/algebra/statement.js'
+import { isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { DAY } from '../../../core/algebra/value-text.js'
+import { freeColumns } from '../../../core/algebra/walk.js'
+import {
+  type Constraint,
+  encodeConstraint,
+  Encoder,
+  fingerprint,
+  isLegal,
+  isTrue,
+  keyOf,
+  NO_TABLES,
+  storedScope,
+  valueOfCell,
+} from '../../encode/index.js'
+import * as smt from '../../smt/index.js'
+import { type Candidates, candidatesFor, nthPlainValue, seamsOf } from './candidates.js'
+import { type Family, Hints, type Source } from './hints.js'
+import { Random } from './random.js'
+import type { Scenario } from '../scenario.js'
+import { stateOf, storedRow, today, type Tuple, type World } from '../world.js'
+
+const ROW_ATTEMPTS = 6
+const ARGUMENT_ATTEMPTS = 8
+
+/** How a column's values go from row to row. */
+type Pattern = 'drawn' | 'constant' | 'counting'
+
+interface Draw {
+  readonly random: Random
+  readonly nullChance: number
+  readonly pools: Map<Family, Value[]>
+  readonly tables: Map<Table, Tuple[]>
+}
+
+/** A stand-in for a function whose meaning is not known: small values, the same for the same arguments. */
+export function guessedFunctions(seed: number): World['unknownFunction'] {
+  return (fn, args) => {
+    const random = Random.fromText(smt.applicationKey(fn, args), seed)
+    if (fn.sort === 'bool') return random.chance(/ (is null|fails)$/.test(fn.name) ? 0.1 : 0.5)
+    return fn.sort === 'text' ? random.pick(['a', 'b', 'c']) : random.below(3)
+  }
+}
+
+function following(first: Value, steps: number, type: SqlType): Value {
+  if (typeof first === 'string' && type.kind === 'text') return steps === 0 ? first : `${first}${steps}`
+  if (!isNumeric(first) || type.kind === 'enum') return nthPlainValue(type, steps)
+  return numeric.add(first, steps * (type.kind === 'timestamp' ? DAY : 1))
+}
+
+export class Generator {
+  readonly hints: Hints
+  private readonly candidates = new Map<Source, Candidates>()
+  private readonly constraints = new Map<Table, Constraint[]>()
+  private readonly encoder = new Encoder(NO_TABLES)
+
+  constructor(private readonly scenario: Scenario) {
+    this.hints = new Hints(scenario)
+    const all = [...scenario.constraints, ...scenario.unvalidated]
+    for (const table of scenario.tables.keys())
+      this.constraints.set(
+        table,
+        all.filter((constraint) => constraint.table === table),
+      )
+  }
+
+  candidatesOf(source: Source, type: SqlType): Candidates {
+    const candidates = this.candidates.get(source) ?? candidatesFor(type, this.hints.familyOf(source).constants)
+    this.candidates.set(source, candidates)
+    return candidates
+  }
+
+  /** Up to `bound` rows a table. */
+  small(seed: number, bound: number): World {
+    const draw = this.startDraw(seed, [0, 0, 0.15, 0.35])
+    for (const table of this.scenario.tables.keys()) {
+      const size = draw.random.chance(0.06) ? 0 : draw.random.chance(0.55) ? bound : 1 + draw.random.below(bound)
+      this.fill(draw, table, size, () => 'drawn')
+    }
+    return this.finish(draw, seed)
+  }
+
+  /** `size` rows in some tables and one in the others. One seed gives the same shape at every size. */
+  large(seed: number, size: number): World {
+    const draw = this.startDraw(seed, [0])
+    const tables = [...this.scenario.tables.keys()]
+    const certain = tables.length > 0 ? draw.random.pick(tables) : undefined
+    for (const [index, table] of tables.entries()) {
+      const shape = new Random(seed * 31 + index)
+      const patterns = table.columns.map(() =>
+        shape.pick<Pattern>(['constant', 'constant', 'constant', 'counting', 'counting']),
+      )
+      this.fill({ ...draw, random: shape }, table, table === certain || shape.chance(0.3) ? size : 1, (position) =>
+        at(patterns, position),
+      )
+    }
+    return this.finish(draw, seed)
+  }
+
+  private startDraw(seed: number, nullChances: readonly number[]): Draw {
+    const random = new Random(seed)
+    return { random, nullChance: random.pick(nullChances), pools: new Map(), tables: new Map() }
+  }
+
+  private finish(draw: Draw, seed: number): World {
+    const { scenario } = this
+    let world: World = { tables: draw.tables, parameters: new Map(), unknownFunction: guessedFunctions(seed) }
+    for (let attempt = 0; attempt < ARGUMENT_ATTEMPTS && scenario.parameters.size > 0; attempt++) {
+      world = { ...world, parameters: this.drawArguments(draw) }
+      const encoder = new Encoder(stateOf(world, scenario.arrayCapacity), { liveness: scenario.liveness })
+      if (
+        [scenario.premise, scenario.credible].every(
+          (condition) => isTrue(encoder.expression(condition, undefined)) !== smt.FALSE,
+        )
+      )
+        break
+    }
+    return world
+  }
+
+  private drawArguments(draw: Draw): Map<string, Value | null> {
+    const { random } = draw
+    const absentChance = random.pick([0.1, 0.5, 0.9])
+    const entries = [...this.scenario.parameters].map(([name, { type, nullable }]): [string, Value | null] => {
+      if (name === NOW) return [name, today()]
+      if (name.endsWith('.length') && type.kind === 'integer')
+        return [name, random.below(this.scenario.arrayCapacity + 1)]
+      if (type.kind === 'boolean' && !nullable) return [name, random.chance(0.5)]
+      return [
+        name,
+        nullable && random.chance(absentChance) ? null : this.drawValue(draw, name, type, random.chance(0.2)),
+      ]
+    })
+    return new Map(entries)
+  }
+
+  private anyCandidate(random: Random, { plain, named, edges }: Candidates): Value | undefined {
+    const options =
+      named.length > 0 && random.chance(0.55)
+        ? named
+        : edges.length > 0 && random.chance(named.length > 0 ? 0.6 : 0.15)
+          ? edges
+          : plain
+    return options.length > 0 ? random.pick(options) : undefined
+  }
+
+  /** From the family's two or three values of this draw, unless `fresh`. */
+  private drawValue({ random, pools }: Draw, source: Source, type: SqlType, fresh: boolean): Value {
+    const [family, candidates] = [this.hints.familyOf(source), this.candidatesOf(source, type)]
+    const another = (): Value => this.anyCandidate(random, candidates) ?? nthPlainValue(type, 0)
+    if (fresh) return another()
+    const pool = pools.get(family) ?? this.drawPool(random, candidates, type, another)
+    pools.set(family, pool)
+    const value = random.pick(pool)
+    return isLegal(value, type) ? value : another()
+  }
+
+  private drawPool(random: Random, { edges }: Candidates, type: SqlType, another: () => Value): Value[] {
+    const size = random.pick([1, 2, 2, 3, 3, 4])
+    if (type.kind === 'text' || random.chance(0.7)) return range(size).map(another)
+    // Neighbours: consecutive numbers, or the days around the end of a month.
+    const starts = random.pick([edges, seamsOf(type)])
+    const first = starts.length > 0 ? random.pick(starts) : another()
+    return range(size + 1).map((steps) => following(first, steps, type))
+  }
+
+  private fill(draw: Draw, table: Table, size: number, patternOf: (position: number) => Pattern): void {
+    const rows: Tuple[] = []
+    draw.tables.set(table, rows)
+    const taken = new Set<string>()
+    for (let index = 0; index < size; index++) {
+      for (let attempt = 0; attempt < ROW_ATTEMPTS; attempt++) {
+        const tuple = this.drawRow(draw, table, attempt, patternOf)
+        const keys = tuple && this.keysOf(table, tuple)
+        if (!tuple || !keys || keys.some((key) => taken.has(key))) continue
+        for (const key of keys) taken.add(key)
+        rows.push(tuple)
+        break
+      }
+      if (rows.length <= index && size > ROW_ATTEMPTS) return
+    }
+  }
+
+  private drawRow(
+    draw: Draw,
+    table: Table,
+    attempt: number,
+    patternOf: (position: number) => Pattern,
+  ): Tuple | undefined {
+    const { random } = draw
+    const rows = draw.tables.get(table) ?? []
+    const constraints = this.constraints.get(table) ?? []
+    const isKey = (id: number): boolean =>
+      constraints.some(
+        (constraint) => constraint.kind === 'unique' && constraint.key.keys.some((key) => freeColumns(key).has(id)),
+      )
+    const patterns = (position: number): Pattern =>
+      attempt > 0 && patternOf(position) === 'constant' && isKey(at(table.columns, position).id)
+        ? 'counting'
+        : patternOf(position)
+
+    const tuple: (Value | null | undefined)[] = []
+    for (const position of this.scenario.tables.get(table) ?? []) {
+      const { id, type, nullable } = at(table.columns, position)
+      const [pattern, first] = [patterns(position), rows[0]?.[position]]
+      if (pattern !== 'drawn' && first !== undefined && first !== null) {
+        const next = pattern === 'constant' ? first : following(first, rows.length, type)
+        tuple[position] = isLegal(next, type) ? next : first
+      } else {
+        tuple[position] =
+          nullable && random.chance(draw.nullChance) ? null : this.drawValue(draw, id, type, attempt > 1)
+      }
+    }
+    for (const constraint of constraints) {
+      if (constraint.kind === 'gapless') tuple[constraint.position] = rows.length + 1
+    }
+    for (const constraint of constraints) {
+      if (
+        constraint.kind === 'foreignKey' &&
+        !this.refer(draw, constraint, tuple, patterns(at(constraint.key.columns, 0)))
+      )
+        return undefined
+    }
+    for (const constraint of constraints) {
+      if (constraint.kind !== 'generated') continue
+      tuple[constraint.position] =
+        valueOfCell(this.encoder.expression(constraint.value, storedScope(table, storedRow(table, tuple)))) ?? null
+    }
+    return tuple
+  }
+
+  /** Points the row at a parent, or else at nothing. False if neither is possible. */
+  private refer(
+    { random, tables }: Draw,
+    { table, key }: Extract<Constraint, { kind: 'foreignKey' }>,
+    tuple: (Value | null | undefined)[],
+    pattern: Pattern,
+  ): boolean {
+    if (key.columns.some((position) => tuple[position] === null)) return true
+    const own = tables.get(table) ?? []
+    const parents = key.parent() === table ? [...own, tuple] : (tables.get(key.parent()) ?? [])
+    const parent =
+      parents[
+        pattern === 'drawn' ? random.below(parents.length) : pattern === 'constant' ? 0 : own.length % parents.length
+      ]
+    for (const [position, theirs] of zip(key.columns, key.parentColumns)) tuple[position] = parent?.[theirs] ?? null
+    return key.columns.every((position) => tuple[position] !== null || at(table.columns, position).nullable)
+  }
+
+  /** The row's entry in each unique key, or `undefined` if it fails a check. */
+  private keysOf(table: Table, tuple: Tuple): string[] | undefined {
+    const row = storedRow(table, tuple)
+    const keys: string[] = []
+    for (const [index, constraint] of (this.constraints.get(table) ?? []).entries()) {
+      if (constraint.kind === 'check' && encodeConstraint(this.encoder, constraint, () => [row]) === smt.FALSE)
+        return undefined
+      if (constraint.kind !== 'unique') continue
+      const scope = storedScope(table, row)
+      const { where, nullsDistinct } = constraint.key
+      const cells = constraint.key.keys.map((key) => keyOf(this.encoder.expression(key, scope), key.type))
+      const exempt = (where && isTrue(this.encoder.expression(where, scope)) === smt.FALSE) ?? false
+      if (!exempt && !(nullsDistinct && cells.some(({ isNull }) => isNull === smt.TRUE)))
+        keys.push(`${index} ${fingerprint(cells)}`)
+    }
+    return keys
+  }
+}

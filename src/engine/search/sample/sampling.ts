@@ -1,0 +1,86 @@
+// Looks for a counterexample by evaluating the queries on generated databases, which needs no solver.
+import { outerColumns } from '../../../core/algebra/walk.js'
+import { Encoder } from '../../encode/index.js'
+import { TooLarge } from '../../../core/problem.js'
+import type { Judge, Judgement } from '../solve/bounded.js'
+import type { Generator } from './generate.js'
+import type { Scenario } from '../scenario.js'
+import { stateOf, type World } from '../world.js'
+
+const LARGEST_THRESHOLD = 20_000
+const LARGE_SHAPES = 200
+/** For each threshold: rows generated in all, and databases tried. */
+const LARGE_ROWS = 30_000
+const LARGE_TRIALS = 24
+
+const MAX_OVERSIZED = 3
+
+/** A database on which the joins multiply too far is simply not tried. */
+async function unlessTooLarge(judgement: () => Promise<Judgement>): Promise<Judgement | 'tooLarge'> {
+  try {
+    return await judgement()
+  } catch (error) {
+    if (error instanceof TooLarge) return 'tooLarge'
+    throw error
+  }
+}
+
+/** Tries the databases with these seeds, and smaller ones if they turn out too costly. */
+export async function sampleSmall(
+  generator: Generator,
+  bound: number,
+  seeds: { from: number; to: number },
+  judge: Judge,
+): Promise<boolean> {
+  let oversized = 0
+  for (let seed = seeds.from; seed < seeds.to; seed++) {
+    const rows = bound - Math.floor(oversized / MAX_OVERSIZED)
+    if (rows < 1) break
+    const judgement = await unlessTooLarge(() => judge(generator.small(seed, rows)))
+    if (judgement === 'accepted') return true
+    if (judgement === 'tooLarge') oversized++
+  }
+  return false
+}
+
+/** The numbers of rows, beyond the bound, that the queries' constants make special. */
+export function thresholdsBeyond(generator: Generator, bound: number): number[] {
+  return [...generator.hints.thresholds].filter((rows) => rows >= bound && rows > 1).sort((left, right) => left - right)
+}
+
+/** Whether rows reach something that counts them. If none do with two rows, none will with a thousand of that shape. */
+function feedsACount(scenario: Scenario, world: World): boolean {
+  const counted = [...scenario.nodes.relations].flatMap((node) =>
+    node.kind === 'aggregate' || node.kind === 'window' || node.kind === 'limit' ? [node.input] : [],
+  )
+  const listed = [scenario.before.query, scenario.after.query].flatMap((query) =>
+    query?.slice ? [query.relation] : [],
+  )
+  const watched = [...counted, ...listed]
+  if (watched.some((relation) => outerColumns(relation).size > 0)) return true
+  const encoder = new Encoder(stateOf(world, scenario.arrayCapacity), { liveness: scenario.liveness })
+  return watched.some((relation) => encoder.relation(relation, undefined).rows.length > 1)
+}
+
+/** Tries databases with just as many rows as a constant asks for, and one more. */
+export async function sampleLarge(
+  scenario: Scenario,
+  generator: Generator,
+  bound: number,
+  judge: Judge,
+): Promise<boolean> {
+  for (const threshold of thresholdsBeyond(generator, bound)
+    .filter((rows) => rows <= LARGEST_THRESHOLD)
+    .slice(0, 4)) {
+    let trials = Math.max(2, Math.min(LARGE_TRIALS, Math.floor(LARGE_ROWS / threshold)))
+    for (let seed = 0; seed < LARGE_SHAPES && trials > 0; seed++) {
+      const judgement = await unlessTooLarge(async () => {
+        if (!feedsACount(scenario, generator.large(seed, 2))) return 'none'
+        trials--
+        return judge(generator.large(seed, threshold + (trials % 3 === 0 ? 0 : 1)))
+      })
+      if (judgement === 'accepted') return true
+    }
+  }
+  return false
+}

@@ -1,0 +1,52 @@
+// A cheaper comparison whose success is enough: most rewrites keep their ORDER BY and LIMIT, and many return no duplicates.
+import { reference } from '../../../core/algebra/build.js'
+import { isUniqueOn } from '../../../core/algebra/dependencies.js'
+import { at, zip } from '../../../core/algebra/lists.js'
+import type { Expression, SortKey } from '../../../core/algebra/operators.js'
+import { asSetOfSpellings } from '../../../core/algebra/reshape.js'
+import type { Query } from '../../../core/algebra/statement.js'
+import { isNumberType, type SqlType } from '../../../core/algebra/type.js'
+import { withOutputs } from '../../bind/index.js'
+
+/** If these two have the same rows, and the queries the same LIMIT and OFFSET, `after` refines `before`. */
+export interface Shortcut {
+  readonly before: Query
+  readonly after: Query
+  /** Neither has duplicates, so it is enough that each row of one is in the other. */
+  readonly asSets: boolean
+}
+
+function compareAlike(left: SqlType, right: SqlType): boolean {
+  if (left.kind === 'text' && right.kind === 'text') return left.collation === right.collation
+  return left.kind === right.kind || (isNumberType(left) && isNumberType(right))
+}
+
+function sortAlike(left: SortKey, right: SortKey | undefined): boolean {
+  return (
+    left.descending === right?.descending &&
+    left.nullsFirst === right.nullsFirst &&
+    compareAlike(left.expression.type, right.expression.type)
+  )
+}
+
+export function shortcutFor(before: Query, after: Query): Shortcut | undefined {
+  if (
+    before.slice?.withTies ||
+    after.slice?.withTies ||
+    !before.order.every((key, index) => sortAlike(key, after.order[index]))
+  )
+    return undefined
+  const compared = ({ outputs, order }: Query): Expression[] => [
+    ...outputs.map(reference),
+    ...order.slice(0, before.order.length).map(({ expression }) => expression),
+  ]
+  const asSets =
+    [before, after].every((query) => isUniqueOn(query.relation, compared(query))) &&
+    zip(compared(before), compared(after)).every(([left, right]) => compareAlike(left.type, right.type))
+  if (!asSets && before.order.length === 0 && !before.slice && !after.slice) return undefined
+  const queries = [before, after].map((query) => {
+    const { relation, outputs } = withOutputs(query, compared(query))
+    return { relation: asSets ? asSetOfSpellings(relation) : relation, outputs, order: [] }
+  })
+  return { before: at(queries, 0), after: at(queries, 1), asSets }
+}

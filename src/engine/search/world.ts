@@ -1,0 +1,57 @@
+import { at } from '../../core/algebra/lists.js'
+import type { Table } from '../../core/algebra/operators.js'
+import type { Value } from '../../core/algebra/type.js'
+import { DAY } from '../../core/algebra/value-text.js'
+import { constantCell, type State, type StoredRow } from '../encode/index.js'
+import * as smt from '../smt/index.js'
+
+/** Values by column position, with holes for the columns that do not matter. */
+export type Tuple = readonly (Value | null | undefined)[]
+
+/** One database with one value for each argument: a counterexample, if the queries differ on it. */
+export interface World {
+  readonly tables: ReadonlyMap<Table, readonly Tuple[]>
+  readonly parameters: ReadonlyMap<string, Value | null>
+  /** A guess at the functions whose meaning is not known. */
+  readonly unknownFunction: smt.Model['unknownFunction']
+  /** A choice of `after`'s that is worth trying, by variable name. */
+  readonly choices?: ReadonlyMap<string, Value>
+}
+
+/** Noon today: near enough to the real clock for a counterexample to work when pasted, and stable within a day. */
+export function today(): number {
+  return (Math.floor(Date.now() / 86_400_000) + 0.5) * DAY
+}
+
+const MAX_RECURSION_DEPTH = 60
+
+export function storedRow(table: Table, tuple: Tuple): StoredRow {
+  return {
+    present: smt.TRUE,
+    cells: Array.from(tuple, (value, position) =>
+      value === undefined ? undefined : constantCell(value, at(table.columns, position).type),
+    ),
+  }
+}
+
+export function stateOf({ tables, parameters }: Pick<World, 'tables' | 'parameters'>, arrayCapacity: number): State {
+  const known = new Map<Table, readonly StoredRow[]>()
+  return {
+    rows: (table) => {
+      const rows = known.get(table) ?? (tables.get(table) ?? []).map((tuple) => storedRow(table, tuple))
+      known.set(table, rows)
+      return rows
+    },
+    parameter: (name, type) => constantCell(parameters.get(name) ?? null, type),
+    arrayCapacity,
+    recursionDepth: MAX_RECURSION_DEPTH,
+  }
+}
+
+export function rowCount({ tables }: World): number {
+  return [...tables.values()].reduce((total, rows) => total + rows.length, 0)
+}
+
+export function withRows(world: World, table: Table, rows: readonly Tuple[]): World {
+  return { ...world, tables: new Map(world.tables).set(table, rows) }
+}

@@ -1,0 +1,102 @@
+// Why a pair is undecided, and what a verdict leaves out, in the user's words.
+import { type BoundPair, inputsOf } from '../bind/index.js'
+import type { Pair, Side, SqlPart } from '../../core/pair/pair.js'
+import { type Scenario, thresholdsBeyond, type Undecided } from '../search/index.js'
+import type { Refuter } from './refute/refuter.js'
+
+function listed(names: readonly string[]): string {
+  return [...new Set(names)].slice(0, 5).join(', ')
+}
+
+function approximated({ nodes }: Scenario): string {
+  const names = [...nodes.expressions].flatMap((node) => (node.kind === 'opaque' ? [node.name] : []))
+  const aggregates = [...nodes.relations]
+    .flatMap((node) => (node.kind === 'aggregate' ? node.calls : []))
+    .flatMap(({ call }) => (typeof call.name === 'object' ? [call.name.opaque] : []))
+  const all = [...names, ...aggregates]
+  return all.length > 0 ? `; not modelled exactly: ${listed(all)}` : ''
+}
+
+export function explainUndecided(
+  cause: Undecided,
+  { scenario, doubt }: Refuter,
+  rows: number,
+  timeout: number,
+): string {
+  switch (cause) {
+    case 'time':
+      return `out of time (${timeout} s) at bound ${rows}`
+    case 'locale':
+      return 'the queries agree when text is ordered by code point, but that depends on the database\'s collation; declare COLLATE "C" if it is that'
+    case 'recursion':
+      return `a recursive query can run for more rounds than the ${rows + 2} that are followed at bound ${rows}`
+    case 'endless':
+      return '`after` recurses for ever on rows that form a cycle, where `before` stops; no engine can confirm that'
+    case 'incredible':
+      return 'the queries differ only on rows that break a NOT VALID constraint, or if an argument of unknown type is null'
+    case 'unconfirmed':
+      return `a candidate counterexample at bound ${rows} did not replay: ${doubt}${approximated(scenario)}`
+    case 'functions':
+      return `no counterexample was found, but one could not be ruled out at bound ${rows}${approximated(scenario) || ': the solver models text functions, rounding and products only in part'}`
+  }
+}
+
+function constantsIn(parts: readonly SqlPart[]): string[] {
+  return parts.flatMap((part) => {
+    if (typeof part === 'string') return part.replace(/"[^"]*"|`[^`]*`/g, '').match(/'[^']*'|\b\d[\d.]*/g) ?? []
+    if (part.kind === 'guarded') return constantsIn(part.parts)
+    return part.kind === 'value' && ['constant', 'date', 'array'].includes(part.value.kind)
+      ? [JSON.stringify(part.value)]
+      : []
+  })
+}
+
+/** Whether `side` writes out a constant more often than `other` does. */
+function hasOwnConstant(side: Side, other: Side): boolean {
+  const [own = [], theirs = []] = [side, other].map(({ paths }) =>
+    paths.map(({ outcome }) => ('sql' in outcome ? constantsIn(outcome.sql) : [])),
+  )
+  const most = (paths: readonly string[][], constant: string): number =>
+    Math.max(0, ...paths.map((path) => path.filter((each) => each === constant).length))
+  return [...new Set(own.flat())].some((constant) => most(own, constant) > most(theirs, constant))
+}
+
+/**
+ * A value that code out of sight computes is free to be anything. That is fair if both sides use it, but if one
+ * side has it where the other has a related value or a constant, the two may always be equal.
+ */
+export function doubtAboutInputs({ inputs, before, after }: Pair): string | undefined {
+  const [earlier, later] = [inputsOf(before), inputsOf(after)]
+  const dropped = inputs.filter(({ name }) => earlier.has(name) && !later.has(name))
+  const added = inputs.filter(({ name }) => later.has(name) && !earlier.has(name))
+  const suspects = [
+    ...added.filter(
+      ({ computedFrom }) =>
+        computedFrom &&
+        (dropped.length > 0 || computedFrom.some((name) => earlier.has(name)) || hasOwnConstant(before, after)),
+    ),
+    ...dropped.filter(({ computedFrom }) => computedFrom && (added.length > 0 || hasOwnConstant(after, before))),
+  ]
+  if (suspects.length === 0) return undefined
+  return `the queries differ for some values of ${listed(suspects.map(({ name }) => name))}, which only one side computes, in code that is not followed`
+}
+
+export function isPartial({ before, after }: Pair): boolean {
+  return before.partial === true || after.partial === true
+}
+
+/** What lies beyond a bounded pass. */
+export function limitsOfPass({ pair, host }: BoundPair, refuters: readonly Refuter[], rows: number): string[] {
+  const notes: string[] = []
+  const thresholds = refuters.flatMap(({ generator }) => thresholdsBeyond(generator, rows)).map(String)
+  if (thresholds.length > 0)
+    notes.push(
+      `The queries count to ${listed(thresholds)} rows, beyond the bound of ${rows}. Databases of that size were only sampled.`,
+    )
+  const capacity = refuters[0]?.scenario.arrayCapacity
+  if (isPartial(pair))
+    notes.push('The code loops over an array or over its rows, which was followed for a few elements only.')
+  else if (host.args.arrays.size > 0 && capacity)
+    notes.push(`Array arguments were checked with up to ${capacity} elements.`)
+  return notes
+}

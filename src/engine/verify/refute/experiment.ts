@@ -1,0 +1,99 @@
+// A world as the SQL that an engine can run.
+import { at, range } from '../../../core/algebra/lists.js'
+import { elementParameter, lengthParameter, NOW } from '../../../core/algebra/statement.js'
+import { isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { type ArgumentValues, blankParameter, type BoundPair, undefinedParameter } from '../../bind/index.js'
+import { Encoder, valueOfCell } from '../../encode/index.js'
+import type { Input } from '../../../core/pair/pair.js'
+import {
+  completeDatabase,
+  type Database,
+  functionSql,
+  type FunctionTable,
+  type ReplayRequest,
+  setupSql,
+  valueToJson,
+} from '../../replay/index.js'
+import { type Scenario, stateOf, type World } from '../../search/index.js'
+import { functionTablesOf } from './generic-functions.js'
+
+export interface Experiment {
+  /** With every column filled, and the parents that its rows need. */
+  readonly database: Database
+  readonly functions: readonly FunctionTable[]
+  /** Empty for a side that runs no query. */
+  readonly sql: readonly [before: string, after: string]
+  readonly request: ReplayRequest
+}
+
+function hostValue(value: Value | null | undefined, type: SqlType, hostType: Input['type']): unknown {
+  const shown = valueToJson(value ?? null, type)
+  if (hostType === 'string' && typeof shown === 'number') return String(shown)
+  if (hostType !== 'date' || typeof shown !== 'string') return shown
+  return type.kind === 'timestamp' ? `${shown.replace(' ', 'T')}Z` : type.kind === 'date' ? `${shown}T00:00:00Z` : shown
+}
+
+/** The input as the caller would pass it. Dates are in ISO 8601. */
+export function inputValue({ host: { args } }: BoundPair, { parameters }: World, name: string): unknown {
+  const input = args.input(name)
+  const type = args.typeOf(name)
+  const value = parameters.get(name)
+  if (value === null || (value === undefined && input.mayBeUndefined && !parameters.has(lengthParameter(name)))) {
+    return input.mayBeUndefined && (!input.mayBeNull || parameters.get(undefinedParameter(name)) !== false)
+      ? undefined
+      : null
+  }
+  if (input.array) {
+    const length = parameters.get(lengthParameter(name))
+    return range(typeof length === 'number' ? length : 0).map((index) =>
+      hostValue(parameters.get(elementParameter(name, index)), type, input.type),
+    )
+  }
+  if (parameters.get(blankParameter(name)) === true) return ''
+  return value === undefined ? (input.oneOf?.[0] ?? null) : hostValue(value, type, input.type)
+}
+
+function partialDatabase({ tables }: World): Database {
+  const entries = [...tables]
+    .filter(([{ standIn }]) => !standIn)
+    .map(([table, rows]) => {
+      const named = rows.map(
+        (row) =>
+          new Map(
+            row.flatMap((value, position) =>
+              value === undefined ? [] : [[at(table.columns, position).name, value] as const],
+            ),
+          ),
+      )
+      return [table.name, named] as const
+    })
+  return new Map(entries)
+}
+
+/** `undefined` when the other columns and tables cannot be filled to meet the schema. */
+export function experimentOf(bound: BoundPair, scenario: Scenario, world: World): Experiment | undefined {
+  const { schema, pair } = bound
+  const database = completeDatabase(schema, partialDatabase(world))
+  if (!database) return undefined
+  const encoder = new Encoder(stateOf(world, scenario.arrayCapacity))
+  const values: ArgumentValues = {
+    value: (expression) => valueOfCell(encoder.expression(expression, undefined)),
+    input: (name) => inputValue(bound, world, name),
+  }
+  const [before = '', after = ''] = scenario.runs.map(({ template }) => template?.render(values))
+  const functions = functionTablesOf(scenario, world)
+  const writes = [...scenario.before.writes, ...scenario.after.writes]
+  const rows = setupSql(schema, database, { forWrites: writes.some(({ action }) => action === 'insert') })
+  const now = world.parameters.get(NOW)
+  const request = {
+    source: pair.schema,
+    schema,
+    setupSql: [...functions.map((table) => functionSql(table, schema.dialect)), rows].join('\n'),
+    // A side without a query still has the tables read after it.
+    statements: [before, after].map((sql) => sql || 'select 1 where 1 = 0'),
+    readTables: [...new Set(writes.map(({ table }) => table.name))],
+    now: isNumeric(now) ? now : undefined,
+    functions,
+  }
+  return { database, functions, sql: [before, after], request }
+}

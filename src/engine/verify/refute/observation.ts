@@ -1,0 +1,76 @@
+// What a side gave its caller, and how two such results compare.
+import { at } from '../../../core/algebra/lists.js'
+import type { SqlType } from '../../../core/algebra/type.js'
+import { type BoundPair, matchColumns, type Run } from '../../bind/index.js'
+import type { Counterexample } from '../../../core/pair/result.js'
+import { type Datum, datumKey, datumToValue, type EngineOutcome, type ResultSet } from '../../replay/index.js'
+import type { Scenario } from '../../search/index.js'
+
+export type Rows = Exclude<EngineOutcome, { error: string }>
+
+/** The engine's outcome as the code around the query passes it on. */
+export function seenByCaller({ path }: Run, outcome: EngineOutcome): EngineOutcome {
+  if ('throws' in path.outcome) return { error: path.outcome.throws }
+  if ('error' in outcome) return outcome
+  if ('skips' in path.outcome) return { ...outcome, columns: [], rows: [] }
+  return path.firstRowOnly ? { ...outcome, rows: outcome.rows.slice(0, 1) } : outcome
+}
+
+/** SQLite and MariaDB give JSON as text, in which the order of members would count. */
+function cellKey(datum: Datum, type: SqlType | undefined): string {
+  const contents = type?.kind === 'json' && typeof datum === 'string' ? datumToValue(datum, type) : undefined
+  return typeof contents === 'string' ? contents : datumKey(datum)
+}
+
+function rowKeys({ rows }: ResultSet, positions: readonly number[], types: readonly (SqlType | undefined)[]): string[] {
+  return rows.map((row) => JSON.stringify(positions.map((position) => cellKey(row[position] ?? null, types[position]))))
+}
+
+function sameList(left: readonly string[], right: readonly string[]): boolean {
+  return left.length === right.length && left.every((key, index) => key === right[index])
+}
+
+function tablesDiffer({ before, after }: Scenario, left: Rows, right: Rows): boolean {
+  const writes = [...before.writes, ...after.writes]
+  return writes.some(({ table }) => {
+    const fresh = writes.flatMap((write) =>
+      write.table === table ? write.freshColumns.map((position) => at(table.columns, position).name) : [],
+    )
+    const [first = [], second = []] = [left, right].map(({ tables }) => {
+      const contents = tables.get(table.name) ?? { columns: [], rows: [] }
+      return rowKeys(
+        contents,
+        contents.columns.flatMap((name, position) => (fresh.includes(name) ? [] : [position])),
+        [],
+      ).sort()
+    })
+    return !sameList(first, second)
+  })
+}
+
+/** What tells the two results apart, if anything does. It takes `before`'s order at face value, ties and all. */
+export function differenceBetween(
+  { pair }: BoundPair,
+  scenario: Scenario,
+  before: Rows,
+  after: EngineOutcome,
+): Counterexample['difference'] | undefined {
+  if ('error' in after) return 'error'
+  if (tablesDiffer(scenario, before, after)) return 'tables'
+  if (!scenario.before.query) return undefined
+  if (before.rows.length === 0 || after.rows.length === 0)
+    return before.rows.length === after.rows.length ? undefined : 'rows'
+  const positions = matchColumns(before.columns, after.columns, pair)
+  if (!positions) return 'columns'
+  const [left = [], right = []] = [before, after].map((result, side) => {
+    const types = at(scenario.runs, side).statement.query?.outputs.map(({ type }) => type) ?? []
+    const keys = rowKeys(
+      result,
+      positions.map((both) => at(both, side)),
+      types,
+    )
+    return pair.asSets ? [...new Set(keys)] : keys
+  })
+  if (!sameList(left.toSorted(), right.toSorted())) return 'rows'
+  return scenario.before.query.order.length > 0 && !sameList(left, right) ? 'order' : undefined
+}

@@ -1,0 +1,49 @@
+import { bindPair, lowerSides } from '../bind/index.js'
+import type { Input, SchemaSource, Side } from '../../core/pair/pair.js'
+import { readSchema } from '../../sql/schema/index.js'
+import { Contrast, scenarioOf, SymbolicDatabase } from '../search/index.js'
+import { exclusively } from './exclusive.js'
+import { asProblem } from './verify-pair.js'
+
+export interface Translation {
+  readonly status: 'ok' | 'unsupported' | 'invalid'
+  readonly sql?: string
+  readonly reason?: string
+}
+
+/** Whether every path of the query reaches the algebra. Its fullest path is encoded too, on one row a table. */
+export function translateSide(source: SchemaSource, inputs: readonly Input[], side: Side): Promise<Translation> {
+  return exclusively(() => {
+    let sql: string | undefined
+    try {
+      const schema = readSchema(source)
+      const [runs = []] = lowerSides([side], inputs, schema).runs
+      const queries = runs
+        .filter(({ template }) => template)
+        .sort((left, right) => (right.template?.text.length ?? 0) - (left.template?.text.length ?? 0))
+      const shown = queries.find(({ problem }) => problem) ?? queries[0]
+      sql = shown?.template?.describe()
+      if (!shown)
+        return {
+          status: 'invalid',
+          reason:
+            runs.flatMap(({ path }) => ('throws' in path.outcome ? [path.outcome.throws] : []))[0] ??
+            'no arguments reach it',
+        }
+      if (shown.problem) throw shown.problem
+
+      const only = { paths: [shown.path] }
+      const bound = bindPair(
+        { id: '', schema: source, inputs, before: only, after: only, matchColumns: 'name' },
+        schema,
+      )
+      for (const scenario of bound.cases.map((own) => scenarioOf(bound, own, 1)))
+        new Contrast(scenario, new SymbolicDatabase(scenario, 1), {}).dependsOnEvaluationOrder()
+      return { status: 'ok', sql }
+    } catch (error) {
+      const problem = asProblem(error)
+      if (!problem) throw error
+      return { status: problem.verdict, sql, reason: problem.describe() }
+    }
+  })
+}

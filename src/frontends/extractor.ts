@@ -1,0 +1,106 @@
+// What the extractor takes and gives. All paths are absolute, and all results but a Problem are plain data.
+import type { KyselyPlugin } from 'kysely'
+import type { Input, Pair, Side } from '../core/pair/pair.js'
+import type { Dependencies, Files } from '../host/project/files.js'
+import type { Problem } from '../core/problem.js'
+import type { Dialect } from '../core/dialect.js'
+
+export interface ExtractorOptions {
+  /** The project's folder. Its own Kysely is used if one is installed, and ids are relative to it. */
+  readonly root: string
+  readonly dialect: Dialect
+  readonly plugins?: readonly KyselyPlugin[]
+  /** The disk, by default. */
+  readonly files?: Files
+}
+
+export type ExtractedRule = {
+  readonly id: string
+  readonly file: string
+  readonly line: number
+  readonly expect?: 'refuted'
+} & (
+  | {
+      readonly pair: Omit<Pair, 'schema'>
+      readonly bound?: number
+      /** DDL that replaces the config's schema. */
+      readonly schema?: string
+      readonly problem?: undefined
+    }
+  | { readonly problem: Problem }
+)
+
+export type QueryKind = 'select' | 'insert' | 'update' | 'delete' | 'merge' | 'other'
+
+/** The SQL of one query, for all values of its inputs. */
+export interface Translation {
+  /** Named canonically (`arguments[0].minAge`), so two versions of a function agree whatever they call things. */
+  readonly inputs: readonly Input[]
+  /** Its `skips` and `throws` paths are the inputs for which the function does not get as far as this query. */
+  readonly side: Side
+  /** The inputs' names in the code's own words. `alignQueries` applies them. */
+  readonly labels: Readonly<Record<string, string>>
+  /** The name of each parameter, by `arguments[0]` and so on, or '' for a pattern. A callback's are `arguments2[0]`. */
+  readonly parameters: Readonly<Record<string, string>>
+}
+
+export type ExtractedQuery = {
+  /** `src/users.ts#UserRepository.find`, with `#2` after it for the function's second query. */
+  readonly id: string
+  readonly file: string
+  /** The names of the functions and classes around it, joined by dots. */
+  readonly enclosing: string
+  /** Its place among the queries of that function, from 1. */
+  readonly place: number
+  readonly line: number
+  /** The last line of the statement that runs or returns it. */
+  readonly endLine: number
+  readonly kind: QueryKind
+} & ((Translation & Origins & { readonly problem?: undefined }) | { readonly problem: Problem })
+
+/** What a query is made from, beyond what its side shows. */
+export interface Origins {
+  /** The names of the values that it takes from code that was not followed, and of those that went into them. */
+  readonly computed: readonly string[]
+  /** Set if the side may be only a sample. Queries with the same recipe agree in all their forms. */
+  readonly recipe?: string
+  /** Set for a write whose number of rows the code reads. */
+  readonly counted?: boolean
+}
+
+export interface QueryOptions {
+  /**
+   * For a query with many paths, take each branch both ways but not in every combination, and mark the side `partial`.
+   * That is enough to list it, and not enough to verify it. A function chooses the queries to sample, by their line.
+   */
+  readonly sample?: boolean | ((line: number) => boolean)
+}
+
+/** A statement that a function sends to the database, or a place where code that was not followed may send some. */
+export type ExecutedStatement = {
+  readonly file: string
+  readonly line: number
+  readonly kind: QueryKind
+  /** False if it runs only for some values of what the function reads, such as an earlier query's rows. */
+  readonly always: boolean
+  /** It runs inside a `try` with a `catch`, so it may fail without stopping the function. */
+  readonly caught: boolean
+} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
+
+/** No method throws on bad input. A file that cannot be read or parsed gives one entry, which holds the Problem. */
+export interface Extractor {
+  /** Each `defineRule` call and `@equivalentTo` comment, in the file's order. */
+  rules(file: string): Dependencies & { readonly rules: readonly ExtractedRule[] }
+  /** Each outermost query, in the file's order. */
+  queries(file: string, options?: QueryOptions): Dependencies & { readonly queries: readonly ExtractedQuery[] }
+  /**
+   * Calls every function of this name that the file exports, with a `db`: `export function up`, and the `up` of an
+   * exported object or class. `owner` names that export, or its key in an exported record of such objects.
+   */
+  statements(
+    file: string,
+    functionName: string,
+  ): Dependencies & {
+    readonly calls: readonly { readonly owner?: string; readonly statements: readonly ExecutedStatement[] }[]
+  }
+}

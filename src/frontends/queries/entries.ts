@@ -1,0 +1,123 @@
+// Sorts what one run of a function did with Kysely into its outermost queries.
+import { ts } from 'ts-morph'
+import type { Problem } from '../../core/problem.js'
+import { type Branch, rowsSeenBy } from '../kysely/build/side.js'
+import { QUERY_STARTS, startOf } from '../../host/evaluate/builders.js'
+import type { Machine } from '../../host/evaluate/machine.js'
+import { contains, methodOf } from '../../host/project/syntax.js'
+import { ALWAYS, and, any } from '../../host/values/logic.js'
+import { casesOf, chainOf } from '../../host/values/union.js'
+import {
+  type Condition,
+  type Guarded,
+  is,
+  type Opaque,
+  partsOf,
+  reachableFrom,
+  type Term,
+  type Value,
+} from '../../host/values/value.js'
+
+export interface Entry {
+  /** Where its chain starts, or else where this function first has to do with it. */
+  readonly anchor: ts.Node
+  /** The call that runs it, or its last step. */
+  readonly end: ts.Node
+  /** The same place may run it more than once, and then the branches overlap. */
+  readonly branches: Branch[]
+  readonly thrown: Condition
+  readonly bound: Condition
+  /** False for a builder that is handed on, which may be a subquery that refers to tables around it. */
+  readonly isExecuted: boolean
+  readonly problem?: Problem
+}
+
+/** Whether a query certainly starts here. */
+export function isSite(node: ts.Node): boolean {
+  if (ts.isTaggedTemplateExpression(node))
+    return (
+      /\bsql$/.test(node.tag.getText()) &&
+      methodOf(node.parent.parent) === 'execute' &&
+      ts.isPropertyAccessExpression(node.parent)
+    )
+  return ts.isCallExpression(node) && QUERY_STARTS.has(methodOf(node) ?? '')
+}
+
+/** The calls such as `selectFrom` that went into the values. */
+export function sitesIn(values: readonly Value[]): ts.Node[] {
+  return reachableFrom(values).flatMap((value) =>
+    is(value, 'term') && value.node && isSite(value.node) ? [value.node] : [],
+  )
+}
+
+export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): Entry[] {
+  const { trace } = machine
+  const entries = new Map<string, Entry>()
+  const isOwn = (node: ts.Node | undefined): node is ts.Node => node !== undefined && contains(focus, node)
+  const ownSteps = (values: readonly Value[]): ts.Node[] =>
+    values.flatMap((it) => (is(it, 'term') && isOwn(it.node) ? [it.node] : []))
+  const anchorOf = (query: Term | Opaque): ts.Node | undefined => {
+    const inner = reachableFrom([query])
+    const sites = sitesIn(inner)
+      .filter(isOwn)
+      .sort((left, right) => left.pos - right.pos || right.end - left.end)
+    if (query.kind === 'opaque') return sites[0]
+    const start = startOf(query)?.node
+    return isOwn(start) ? start : (ownSteps(chainOf(query))[0] ?? sites[0] ?? ownSteps(inner)[0])
+  }
+  const add = (key: string, entry: Omit<Entry, 'branches'>, branch: Branch): void => {
+    const known = entries.get(key) ?? { ...entry, branches: [] }
+    known.branches.push(branch)
+    entries.set(key, { ...known, bound: and(known.bound, entry.bound) })
+  }
+
+  for (const { query, executor, method, when, stack, thrown, bound } of trace.executions) {
+    const own = stack.filter(isOwn)
+    const isRunHere = isOwn(stack.at(-1)) && (query.kind === 'term' || (query.isBuilder && !query.supplied))
+    const anchor = anchorOf(query) ?? (isRunHere ? stack.at(-1) : undefined)
+    const isSchema = query.kind === 'term' && !startOf(query) && chainOf(query)[0]?.step.kind === 'db'
+    if (!anchor || isSchema || (query.kind === 'opaque' && query.supplied)) continue
+    const entry = { anchor, end: own.at(-1) ?? anchor, thrown, bound, isExecuted: true }
+    add([anchor, ...own].map(({ pos, end }) => `${pos}-${end}`).join(), entry, {
+      query,
+      executor,
+      when,
+      ...rowsSeenBy(method),
+    })
+  }
+
+  const thrown = any(trace.thrown.map(({ when }) => when))
+  const handOn = ({ when, value: query }: Guarded<Term | Opaque>, problem?: Problem): void => {
+    const anchor = anchorOf(query)
+    if (!anchor || (sitesIn([query]).every((site) => !isOwn(site)) && !(query.kind === 'term' && startOf(query))))
+      return
+    const end = query.kind === 'term' && isOwn(query.node) ? query.node : anchor
+    const entry = { anchor, end, thrown, bound: trace.bound, isExecuted: false, problem }
+    add(`${anchor.pos}-${anchor.end}`, entry, { query, when, firstRowOnly: false, requiresRow: false })
+  }
+  for (const builder of buildersIn(returned, new Set())) handOn(builder)
+
+  // What is left was stored, or given to code that was not followed.
+  const covered = new Set(sitesIn([...entries.values()].flatMap(({ branches }) => branches.map(({ query }) => query))))
+  for (const last of trace.terms.toReversed()) {
+    const site = startOf(last.value)?.node
+    if (!isOwn(site) || covered.has(site)) continue
+    const taker = trace.opaques.find((opaque) => !opaque.supplied && sitesIn([opaque]).includes(site))
+    handOn(last, taker?.problem)
+    for (const inner of sitesIn([last.value])) covered.add(inner)
+  }
+  return [...entries.values()]
+}
+
+/** The outermost builders in a value. */
+function buildersIn({ when, value }: Guarded, seen: Set<Value>): Guarded<Term | Opaque>[] {
+  return casesOf(value, when).flatMap((item) => {
+    const single = item.value
+    const reach = and(when, item.when)
+    if (is(single, 'term') || (is(single, 'opaque') && !single.supplied)) return [{ when: reach, value: single }]
+    if (seen.has(single) || !(is(single, 'array') || is(single, 'object'))) return []
+    seen.add(single)
+    const parts = is(single, 'array') ? single.items : partsOf(single).map((part) => ({ when: ALWAYS, value: part }))
+    return parts.flatMap((part) => buildersIn({ when: and(reach, part.when), value: part.value }, seen))
+  })
+}

@@ -1,0 +1,82 @@
+// A helper that returns a subquery has no statement of its own. It is given one, over the tables that it refers to.
+import type { Dialect } from '../../core/dialect.js'
+import { startOf } from '../../host/evaluate/builders.js'
+import { ALWAYS } from '../../host/values/logic.js'
+import { DB, kyselyExport } from '../../host/values/symbols.js'
+import { casesOf, chainOf } from '../../host/values/union.js'
+import { is, reachableFrom, type Term, type Value } from '../../host/values/value.js'
+
+const NAMES_TABLE =
+  /^(?:selectFrom|updateTable|deleteFrom|insertInto|from|using|with|withRecursive|as|\w+Join(?:Lateral)?)$/
+
+/** Whether it is a statement as it stands. */
+export function isWhole(query: Term): boolean {
+  const isWrapped = chainOf(query).some(
+    ({ step }) => step.kind === 'call' && /^(?:as|\$asScalar|\$asTuple)$/.test(step.name ?? ''),
+  )
+  return startOf(query) !== undefined && !isWrapped && outerTables(query).length === 0
+}
+
+export function asStatement(fragment: Term, declaredTables: readonly string[], dialect: Dialect): Term {
+  const call = (base: Term, name: string | undefined, ...args: Value[]): Term => ({
+    kind: 'term',
+    base,
+    step: { kind: 'call', name, args },
+    when: ALWAYS,
+  })
+  const list = (values: readonly Value[]): Value => ({
+    kind: 'array',
+    items: values.map((value) => ({ when: ALWAYS, value })),
+    born: ALWAYS,
+  })
+  const { step } = fragment
+  if (
+    !startOf(fragment) &&
+    step.kind === 'call' &&
+    /^with(?:Recursive)?$/.test(step.name ?? '') &&
+    typeof step.args[0] === 'string'
+  ) {
+    return call(call(fragment, 'selectFrom', step.args[0].replace(/\s*\(.*/s, '')), 'selectAll')
+  }
+  const inferred = outerTables(fragment)
+  const isAliased = fragment.step.kind === 'call' && fragment.step.name === 'as'
+  const subquery = isAliased ? fragment.base : fragment
+  const isSubquery = subquery !== undefined && startOf(subquery) !== undefined
+  if (isSubquery && isWhole(subquery)) return subquery
+
+  const tables = inferred.length > 0 ? inferred : declaredTables.slice(0, 1)
+  const value = isSubquery
+    ? call(kyselyExport(`kysely/helpers/${dialect}`, 'jsonArrayFrom'), undefined, subquery)
+    : subquery
+  const selection =
+    isAliased && !isSubquery ? fragment : call(call(kyselyExport('kysely', 'sql'), 'val', value), 'as', 'value')
+  return tables.length > 0
+    ? call(call(DB, 'selectFrom', list(tables)), 'select', selection)
+    : call(DB, 'selectNoFrom', selection)
+}
+
+/** The tables that qualify a column in it, and that it does not bring in itself. */
+function outerTables(query: Term): string[] {
+  const defined = new Set(['excluded'])
+  const used = new Set<string>()
+  const textsOf = (value: Value): string[] =>
+    casesOf(value).flatMap((item) => {
+      if (is(item.value, 'array')) return item.value.items.flatMap((inner) => textsOf(inner.value))
+      return typeof item.value === 'string' ? [item.value] : []
+    })
+  for (const term of reachableFrom([query])) {
+    if (!is(term, 'term') || !('args' in term.step)) continue
+    const { name = '', args, kind } = term.step
+    const [first = [], , third = []] = args.map(textsOf)
+    if (NAMES_TABLE.test(name)) for (const text of first) defined.add(/([^\s.(]+)\s*(?:\(.*)?$/.exec(text)?.[1] ?? text)
+    else if (kind === 'template')
+      for (const [, alias = ''] of first.join(' ').matchAll(/\b(?:as|from|join)\s+"?(\w+)/gi)) defined.add(alias)
+    const references = name.endsWith('Ref')
+      ? [...first, ...third]
+      : /^(?:ref|where|on|)$/.test(name) && kind === 'call'
+        ? first
+        : []
+    for (const text of references) if (/^\w+\.\w+$/.test(text)) used.add(text.replace(/\..*/, ''))
+  }
+  return [...used].filter((table) => !defined.has(table)).sort()
+}

@@ -1,0 +1,124 @@
+// What the forms of a query are built from, and which of its values come from code that was not followed.
+import { createHash } from 'node:crypto'
+import type { Input } from '../../core/pair/pair.js'
+import type { SideRequest } from '../kysely/build/side.js'
+import { Describer } from '../../host/values/describe.js'
+import { ALWAYS } from '../../host/values/logic.js'
+import type { Symbols } from '../../host/values/symbols.js'
+import {
+  type Condition,
+  type Guarded,
+  isPrimitive,
+  type Primitive,
+  reachableFrom,
+  type Unknown,
+  type Value,
+} from '../../host/values/value.js'
+import { fieldOf, type Shape } from '../../host/types/shape.js'
+
+/** A list of rows, a row, and the value of a column. What is inside that is passed whole. */
+const DEEPEST_SHAPE = 3
+
+function shapeData(shape: Shape, depth: number): unknown {
+  const { type, mayBeNull, mayBeUndefined, guess, oneOf } = shape
+  const own = [type, mayBeNull, mayBeUndefined, guess, oneOf]
+  if (depth === 0) return own
+  const fields = shape.keys?.()?.map((name) => [name, shapeData(fieldOf(shape, name), depth - 1)])
+  const others = [shape.element?.(), shape.orArray, ...(shape.tuple ?? [])]
+  return [own, fields, others.map((other) => other && shapeData(other, depth - 1))]
+}
+
+/** Writes a graph of values and conditions as a list, in which each refers to others by their numbers. */
+class Listing {
+  readonly entries: unknown[] = []
+  readonly unknowns: Unknown[] = []
+  private readonly numbers = new Map<object, number>()
+
+  value(value: Value): unknown {
+    if (isPrimitive(value)) return `${typeof value} ${String(value)}`
+    return this.entry(value, () => [value.kind, this.contents(value)])
+  }
+
+  condition(condition: Condition): unknown {
+    if (!condition.branch) return condition === ALWAYS
+    const { atom, yes, no } = condition.branch
+    const test = typeof atom.test === 'object' && 'equals' in atom.test ? [this.value(atom.test.equals)] : atom.test
+    return this.entry(condition, () => [this.value(atom.subject), test, this.condition(yes), this.condition(no)])
+  }
+
+  private entry(key: object, write: () => unknown): number {
+    const known = this.numbers.get(key)
+    if (known !== undefined) return known
+    const number = this.entries.push(undefined) - 1
+    this.numbers.set(key, number)
+    this.entries[number] = write()
+    return number
+  }
+
+  private contents(value: Exclude<Value, Primitive>): unknown {
+    const all = (values: readonly Value[]): unknown => values.map((inner) => this.value(inner))
+    const guarded = (item: Guarded): unknown => [this.condition(item.when), this.value(item.value)]
+    switch (value.kind) {
+      case 'unknown': {
+        const { key, usage, shape, formula } = value
+        this.unknowns.push(value)
+        const operands = formula && 'operands' in formula ? formula.operands : []
+        return [key, Object.entries(usage).sort(), shapeData(shape, DEEPEST_SHAPE), all([value.asLongAs, ...operands])]
+      }
+      case 'union':
+        return value.cases.map(guarded)
+      case 'array':
+        return value.items.map(guarded)
+      case 'object': {
+        const fields = [...value.fields].map(([name, field]) => [name, guarded(field), this.value(field.getter)])
+        return [fields, all([value.rest, value.class])]
+      }
+      case 'set':
+      case 'map':
+        return this.value(value.contents)
+      case 'term': {
+        const { step, base, when } = value
+        return [{ ...step, args: 'args' in step && all(step.args) }, this.value(base), this.condition(when)]
+      }
+      case 'lambda':
+        return all([value.parameter, value.body])
+      case 'opaque':
+        // No form is built from it, so it can only be the subject of a condition.
+        return value.problem.message
+      default:
+        return new Describer(ALWAYS).value(value)
+    }
+  }
+}
+
+export interface Recipe {
+  /** Of every call on Kysely, with its arguments and conditions. If two queries share it, they share all their forms. */
+  readonly digest: string
+  readonly unknowns: readonly Unknown[]
+}
+
+export function recipeOf({ branches, thrown, bound }: Pick<SideRequest, 'branches' | 'thrown' | 'bound'>): Recipe {
+  const listing = new Listing()
+  const roots = [
+    branches.map(({ query, executor, when, ...rows }) => [
+      listing.value(query),
+      listing.value(executor),
+      listing.condition(when),
+      rows,
+    ]),
+    [bound, ...thrown.map(({ when }) => when)].map((condition) => listing.condition(condition)),
+  ]
+  const text = JSON.stringify([roots, listing.entries])
+  return { digest: createHash('sha256').update(text).digest('hex'), unknowns: listing.unknowns }
+}
+
+/** The names of the computed values among these, and of those that went into them, by any number of steps. */
+export function computedValues(symbols: Symbols, inputs: readonly Input[], more: readonly Unknown[] = []): string[] {
+  const reached = new Set([...inputs.flatMap(({ name }) => symbols.find(name) ?? []), ...more])
+  for (const { from = [], formula } of reached) {
+    const operands = formula && 'operands' in formula ? reachableFrom(formula.operands) : []
+    for (const source of [...from, ...operands]) if (source.kind === 'unknown') reached.add(source)
+  }
+  const named = inputs.flatMap(({ name, computedFrom }) => (computedFrom ? [name] : []))
+  return [...new Set([...named, ...[...reached].flatMap(({ key, from }) => (from ? [key] : []))])]
+}

@@ -1,0 +1,94 @@
+// Calls exported functions with a `db`, as a migration runner would, and lists what each sends to the database.
+import type { ts } from 'ts-morph'
+import type { Problem } from '../core/problem.js'
+import type { Workbench } from './kysely/build/session.js'
+import { rowsSeenBy } from './kysely/build/side.js'
+import { kindOf } from '../host/evaluate/builders.js'
+import { construct, findMethod } from '../host/evaluate/classes.js'
+import { asProblem, type Callable, createMachine } from '../host/evaluate/evaluator.js'
+import type { Execution, Machine } from '../host/evaluate/machine.js'
+import { fieldsOf } from '../host/evaluate/syntax/patterns.js'
+import type { ExecutedStatement } from './extractor.js'
+import type { Project } from '../host/project/project.js'
+import { lineAt, placeOf } from '../host/project/syntax.js'
+import { translate } from './queries/translate.js'
+import { implies, not } from '../host/values/logic.js'
+import { DB } from '../host/values/symbols.js'
+import { is, type Value } from '../host/values/value.js'
+
+interface Call {
+  readonly owner?: string
+  readonly statements: readonly ExecutedStatement[]
+}
+
+export function callsIn(bench: Workbench, project: Project, file: ts.SourceFile, functionName: string): Call[] {
+  const machine = createMachine(project, file)
+  const found = new Map<Value, Callable & { owner?: string; depth: number }>()
+  const collect = (holder: Value, owner: string | undefined, depth: number): void => {
+    const isMigrationClass = is(holder, 'class') && findMethod(machine, holder, functionName, undefined)
+    const self = machine.narrow(isMigrationClass ? construct(machine, holder, []) : holder)
+    if (!(is(self, 'object') || (is(self, 'native') && self.keys))) return
+    const isListed = !is(self, 'native') || self.keys?.().includes(functionName)
+    const callee = isListed ? machine.get(self, functionName) : undefined
+    if (callee === undefined) {
+      for (const [key, { value }] of (depth < 2 && fieldsOf(machine, self)) || []) collect(value, key, depth + 1)
+    } else if (depth >= (found.get(callee)?.depth ?? 0)) {
+      // A record's key names a migration better than the export that it comes from.
+      found.set(callee, { callee, self, depth, owner: owner === 'default' ? undefined : owner })
+    }
+  }
+  collect(machine.resolve({ kind: 'module', container: file }), undefined, 0)
+  return [...found.values()].map(({ owner, ...callable }) => ({
+    ...(owner !== undefined && { owner }),
+    statements: run(bench, machine, callable, file),
+  }))
+}
+
+function run(bench: Workbench, machine: Machine, { callee, self }: Callable, file: ts.SourceFile): ExecutedStatement[] {
+  machine.node = is(callee, 'closure') ? callee.node : file
+  machine.restart()
+  const { trace } = machine
+  let failure: Problem | undefined
+  try {
+    machine.call(callee, [DB], self)
+  } catch (error) {
+    failure = asProblem(error, machine.node)
+  }
+  const statements = trace.executions.map((execution) => statementOf(bench, machine, execution))
+  return failure ? [...statements, failedStatement(failure, file.fileName)] : statements
+}
+
+export function failedStatement(problem: Problem, file: string): ExecutedStatement {
+  return {
+    file: problem.place?.file ?? file,
+    line: problem.place?.line ?? 1,
+    kind: 'other',
+    always: true,
+    caught: false,
+    problem,
+  }
+}
+
+function statementOf(bench: Workbench, { symbols, node }: Machine, execution: Execution): ExecutedStatement {
+  const { query, executor, method, when, bound, thrown, caught, stack } = execution
+  const call = stack.at(-1) ?? node
+  const place = { ...placeOf(call), line: lineAt(call, call.getStart()) }
+  const kind = kindOf(query)
+  // A function that throws leaves nothing behind to describe, so only the runs that get this far count.
+  const head = { ...place, kind, always: implies(not(thrown), when), caught }
+  try {
+    const branches = [{ query, executor, when, ...rowsSeenBy(method) }]
+    const request = {
+      symbols,
+      place,
+      branches,
+      thrown: [],
+      bound,
+      allowsHoles: kind === 'other',
+      sample: kind !== 'other',
+    }
+    return { ...head, ...translate(bench, request, new Map()) }
+  } catch (error) {
+    return { ...head, problem: asProblem(error, call) }
+  }
+}

@@ -1,0 +1,207 @@
+// Classes: instances that the code constructs, and those that it is only handed, such as `this`.
+import { ts } from 'ts-morph'
+import { freeNamesIn, mutationsIn } from '../project/mutations.js'
+import { contains, hasModifier, isFunctionNode, nameOf, unwrap } from '../project/syntax.js'
+import { ALWAYS } from '../values/logic.js'
+import { DB } from '../values/symbols.js'
+import { type ClassValue, is, type ObjectValue, type Scope, type Unknown, type Value } from '../values/value.js'
+import { plain } from '../types/shape.js'
+import { closureOf, invoke } from './functions.js'
+import { innerScope, type Machine } from './machine.js'
+import { setField } from './syntax/patterns.js'
+
+const DEEPEST_HIERARCHY = 30
+
+/** A value that was found, which may itself be undefined. */
+export type Found = { readonly value: Value } | undefined
+
+export function classOf(machine: Machine, node: ts.ClassLikeDeclaration, scope: Scope): ClassValue {
+  const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]
+  const parent = base && machine.narrow(machine.evaluate(base.expression, scope))
+  return { kind: 'class', node, scope, parent, statics: machine.object() }
+}
+
+/** The class and those that it extends, as far as they are the user's. */
+export function lineage(start: Value): ClassValue[] {
+  const classes: ClassValue[] = []
+  for (let at = start; is(at, 'class') && classes.length < DEEPEST_HIERARCHY; at = at.parent) classes.push(at)
+  return classes
+}
+
+export function declaredClass(machine: Machine, { shape }: Unknown): Value {
+  const node = shape.declaration
+  if (!node) return undefined
+  const isTopLevel = ts.isClassDeclaration(node) && !ts.findAncestor(node, isFunctionNode)
+  if (!isTopLevel) return classOf(machine, node, innerScope())
+  return machine.resolve({ kind: 'declared', name: nameOf(node) ?? 'default', nodes: [node] })
+}
+
+export function extendsKysely(start: Value): boolean {
+  const root = lineage(start).at(-1)?.parent
+  return is(root, 'term') && root.step.kind === 'import' && root.step.name === 'Kysely'
+}
+
+function membersNamed(home: ClassValue, name: string, isStatic: boolean): ts.Node[] {
+  return home.node.members.filter(
+    (member) => nameOf(member) === name && hasModifier(member, ts.SyntaxKind.StaticKeyword) === isStatic,
+  )
+}
+
+/** A method, or what a getter gives. */
+export function findMethod(
+  machine: Machine,
+  start: Value,
+  name: string,
+  self: Value,
+  isStatic: boolean = false,
+): Found {
+  for (const home of lineage(start)) {
+    const members = membersNamed(home, name, isStatic).filter(isFunctionNode)
+    const node = members.find((member) => member.body && !ts.isSetAccessor(member))
+    if (!node) continue
+    const closure = closureOf(machine, node, home.scope, home)
+    return { value: ts.isGetAccessor(node) ? invoke(machine, closure, [], self) : closure }
+  }
+  return undefined
+}
+
+export function findSetter(machine: Machine, start: Value, name: string): Value {
+  for (const home of lineage(start)) {
+    const node = membersNamed(home, name, false).find(ts.isSetAccessor)
+    if (node) return closureOf(machine, node, home.scope, home)
+  }
+  return undefined
+}
+
+function receiverScope(home: ClassValue, self: Value): Scope {
+  return { ...innerScope(home.scope), receiver: { self, home } }
+}
+
+/** Whether code other than a constructor changes the field. */
+export function isChanged(start: Value, name: string): boolean {
+  return lineage(start).some(({ node }) =>
+    mutationsIn(node).some(
+      (mutation) =>
+        mutation.name === `this.${name}` &&
+        !ts.isConstructorDeclaration(ts.findAncestor(mutation.node, isFunctionNode) ?? node),
+    ),
+  )
+}
+
+/** The field of an instance that was made elsewhere, if it is the same in every instance and never changes. */
+export function constantField(machine: Machine, start: Value, name: string, self: Unknown): Found {
+  if (isChanged(start, name)) return undefined
+  for (const home of lineage(start)) {
+    const constructor = home.node.members.find((member) => ts.isConstructorDeclaration(member) && member.body)
+    const writes = mutationsIn(home.node).filter((mutation) => mutation.name === `this.${name}`)
+    const property = membersNamed(home, name, false).find(ts.isPropertyDeclaration)
+    const declared = property?.initializer
+    if (property && !/^this\b/.test(self.key) && isOpenToCallers(property)) return undefined
+    const [write, ...others] = writes.map(({ node }) => node)
+    if (!write && !declared) continue
+    const isPlain = write && ts.isBinaryExpression(write) && write.operatorToken.kind === ts.SyntaxKind.EqualsToken
+    const isCertain = isPlain && writes[0]?.assigns && write.parent.parent.parent === constructor && others.length === 0
+    const initializer = write ? isCertain && write.right : declared
+    if (!initializer || ts.isNewExpression(unwrap(initializer)) || (write && readsLocals(initializer, constructor)))
+      break
+    return {
+      value: remembered(machine, `${self.key}.${name}`, () => machine.evaluate(initializer, receiverScope(home, self))),
+    }
+  }
+  return undefined
+}
+
+/** Whoever makes an instance, such as a request's parser, may set such a field. */
+function isOpenToCallers(field: ts.PropertyDeclaration): boolean {
+  const hidden = [ts.SyntaxKind.PrivateKeyword, ts.SyntaxKind.ProtectedKeyword].some((kind) => hasModifier(field, kind))
+  return !hidden && !ts.isPrivateIdentifier(field.name)
+}
+
+function readsLocals(expression: ts.Expression, constructor: ts.Node | undefined): boolean {
+  if (!constructor || !contains(constructor, expression)) return true
+  const outer = freeNamesIn(constructor)
+  const names = ts.isIdentifier(expression) ? [expression.text] : freeNamesIn(expression)
+  return names.some((name) => !outer.includes(name))
+}
+
+export function staticMember(machine: Machine, owner: ClassValue, name: string): Value {
+  const written = owner.statics.fields.get(name)
+  if (written) return written.value
+  for (const home of lineage(owner)) {
+    const node = membersNamed(home, name, true).find(ts.isPropertyDeclaration)
+    if (!node) continue
+    const key = `${nameOf(home.node) ?? 'class'}.${name}`
+    const mutations = mutationsIn(home.node.getSourceFile())
+    const isMutable = mutations.some((it) => it.name === `this.${name}` || it.node.getText().startsWith(key))
+    const { initializer } = node
+    const own = machine.distinct(key, node)
+    if (!initializer || isMutable) return machine.symbols.value(own, machine.annotations.declared(node))
+    return remembered(machine, own, () => machine.evaluate(initializer, receiverScope(home, home)))
+  }
+  return name === 'name' ? nameOf(owner.node) : findMethod(machine, owner, name, owner, true)?.value
+}
+
+/** Evaluates, once, what ran before the function did: a module's constant, or a field's initializer. */
+export function remembered(machine: Machine, key: string, evaluate: () => Value, epoch: string = key): Value {
+  const { trace, reach, node, catching, changes, allowance, epoch: outerEpoch } = machine
+  const known = trace.globals.get(key)
+  if (known) return known.value
+  const cell = { value: machine.opaque(`\`${epoch}\` is defined in terms of itself`) as Value, born: ALWAYS }
+  trace.globals.set(key, cell)
+  const { executions, thrown, splits } = trace
+  Object.assign(trace, { executions: [], thrown: [] })
+  Object.assign(machine, {
+    reach: ALWAYS,
+    catching: 0,
+    changes: undefined,
+    allowance: undefined,
+    epoch: ` in ${epoch}`,
+  })
+  const value = evaluate()
+  cell.value = machine.isLive() ? value : machine.opaque(`the definition of \`${epoch}\` throws`)
+  Object.assign(trace, { executions, thrown, splits })
+  Object.assign(machine, { reach, node, catching, changes, allowance, epoch: outerEpoch })
+  return cell.value
+}
+
+export function construct(machine: Machine, owner: ClassValue, args: readonly Value[]): Value {
+  const self: ObjectValue = { ...machine.object(), class: owner }
+  initialize(machine, owner, self, args)
+  return self
+}
+
+function initialize(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
+  const node = home.node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body)
+  if (!node) {
+    callSuper(machine, home, self, args)
+    return
+  }
+  invoke(machine, closureOf(machine, node, home.scope, home), args, self, (scope) => {
+    for (const parameter of node.parameters) {
+      const name = nameOf(parameter)
+      if (name === undefined || !ts.isParameterPropertyDeclaration(parameter, node)) continue
+      setField(machine, self, name, { when: ALWAYS, value: scope.variables.get(name)?.value })
+    }
+    if (home.parent === undefined) callSuper(machine, home, self, [])
+  })
+}
+
+/** Constructs the parent's part of an instance, and then sets this class's fields. */
+export function callSuper(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
+  const { parent } = home
+  if (is(parent, 'class')) initialize(machine, parent, self, args)
+  else if (extendsKysely(home)) self.rest = DB
+  else if (parent !== undefined) {
+    self.rest = machine.symbols.unknown(machine.occurrence(`new ${nameOf(home.node) ?? 'class'}`), plain('object'), {
+      from: [],
+    })
+  }
+  for (const member of home.node.members.filter(ts.isPropertyDeclaration)) {
+    const name = nameOf(member)
+    if (name === undefined || !member.initializer || hasModifier(member, ts.SyntaxKind.StaticKeyword)) continue
+    setField(machine, self, name, {
+      when: ALWAYS,
+      value: machine.evaluate(member.initializer, receiverScope(home, self)),
+    })
+  }
+}

@@ -1,0 +1,154 @@
+// The values of top-level names. Only the declarations that a query reaches are evaluated.
+import { basename } from 'node:path'
+import { ts } from 'ts-morph'
+import { indirectMutations, mutationsIn } from '../project/mutations.js'
+import type { Target } from '../project/project.js'
+import { contains, findAll, isFunctionNode, nameOf } from '../project/syntax.js'
+import { ALWAYS } from '../values/logic.js'
+import { kyselyExport } from '../values/symbols.js'
+import { type Cell, is, reachableFrom, type Scope, type Value } from '../values/value.js'
+import { plain } from '../types/shape.js'
+import { withinAllowance } from './allowance.js'
+import { classOf, isChanged, remembered } from './classes.js'
+import { closureOf } from './functions.js'
+import { externalValue } from '../libraries/libraries.js'
+import { innerScope, type Machine } from './machine.js'
+import { binary } from './syntax/operators.js'
+import { declare } from './syntax/patterns.js'
+import { isFragment } from './unfollowed.js'
+
+type Declared = Target & { kind: 'declared' }
+
+export function resolve(machine: Machine, target: Target): Value {
+  const { project } = machine
+  if (isDefineRule(target)) {
+    return { kind: 'native', name: 'defineRule', call: ([options]) => machine.defineRule?.(options) ?? options }
+  }
+  if (target.kind === 'declared') return cellOf(machine, target).value
+  const member = (name: string): Value => {
+    const inner = project.member(target, name, 'value')
+    return inner && resolve(machine, inner)
+  }
+  if (target.kind === 'module') {
+    const name = basename(target.container.getSourceFile().fileName)
+    return { kind: 'native', name, member, keys: () => project.exportedNames(target.container) }
+  }
+  const { module, name } = target
+  const fault = machine.isRule && target.fault?.()
+  if (fault) return machine.opaque(fault)
+  const isKysely = /^kysely(?:\/helpers\/\w+)?$/.test(module)
+  const isWhole = name === undefined || name === 'default'
+  if (isWhole && (isKysely || module === 'verieql')) return { kind: 'native', name: module, member }
+  if (isKysely && !isWhole) return kyselyExport(module, name)
+  return externalValue(machine, module, isWhole ? undefined : name)
+}
+
+/** In this repository itself, rules import `defineRule` from its source. */
+export function isDefineRule(target: Target | undefined): boolean {
+  if (!target || target.kind === 'module' || target.name !== 'defineRule') return false
+  return (
+    target.kind === 'external' || /define-rule\.(?:d\.)?[jt]s$/.test(target.nodes[0]?.getSourceFile().fileName ?? '')
+  )
+}
+
+export function cellOf(machine: Machine, target: Declared): Cell {
+  const { name, nodes } = target
+  const node = nodes.find((it) => ts.isFunctionDeclaration(it) && it.body) ?? nodes[0] ?? machine.node
+  const key = `${node.getSourceFile().fileName} ${node.pos} ${name}`
+  if (!machine.trace.globals.has(key)) {
+    remembered(machine, key, () => define(machine, name, node), name)
+    const finish = (): undefined => {
+      for (const statement of setUpOf(name, node)) machine.execute(statement, innerScope())
+    }
+    remembered(machine, `${key} set up`, finish, name)
+  }
+  return machine.trace.globals.get(key) ?? { value: undefined, born: ALWAYS }
+}
+
+/** The top-level statements that fill in a variable, such as `list.push(x)`, unless something reads it in between. */
+function setUpOf(name: string, declaration: ts.Node): ts.Statement[] {
+  const file = declaration.getSourceFile()
+  if (!ts.isVariableDeclaration(declaration)) return []
+  const own = mutationsIn(file).filter((it) => it.name === name && !ts.findAncestor(it.node, isFunctionNode))
+  const statements = file.statements.filter((statement) => own.some(({ node }) => contains(statement, node)))
+  const between = file.statements.filter(({ pos }) => pos > declaration.pos && pos <= (statements.at(-1)?.pos ?? 0))
+  const isRead = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === name
+  return between.some((it) => ts.isVariableStatement(it) && findAll(it, isRead, isFunctionNode).length > 0)
+    ? []
+    : statements
+}
+
+function define(machine: Machine, name: string, node: ts.Node): Value {
+  const scope = innerScope()
+  machine.step(node)
+  if (ts.isFunctionDeclaration(node)) return closureOf(machine, node, scope)
+  if (ts.isClassDeclaration(node)) return classOf(machine, node, scope)
+  if (ts.isEnumDeclaration(node)) return enumOf(machine, node, scope)
+  if (ts.isExportAssignment(node)) return machine.evaluate(node.expression, scope)
+  if (!ts.isVariableDeclaration(node)) return machine.symbols.unknown(name, plain('unknown'))
+
+  // What other code may have changed by the time that the query is built is unknown.
+  const label = machine.distinct(`${name} of ${basename(node.getSourceFile().fileName)}`, node)
+  const changing = (old: Value): Value => {
+    const isSql = reachableFrom([old]).some(isFragment) || mutations.some((it) => /\bsql\b/.test(it.node.getText()))
+    if (isSql) return machine.opaque(machine.problem(`cannot follow \`${name}\`, which other code changes`, node))
+    const shape = machine.annotations.declared(node)
+    return machine.symbols.value(label, node.type ? shape : { ...shape, oneOf: undefined, keys: undefined }, {
+      from: [],
+    })
+  }
+  const setUp = setUpOf(name, node)
+  const mutations = mutationsIn(node.getSourceFile()).filter(
+    (mutation) => mutation.name === name && !setUp.some((statement) => contains(statement, mutation.node)),
+  )
+  if (!node.initializer) return changing(undefined)
+  const { initializer } = node
+  const unknown = (): Value =>
+    machine.symbols.value(
+      `${label}@${machine.describer().code(initializer, scope)}`,
+      machine.annotations.declared(node),
+      { from: [] },
+    )
+  const own = innerScope()
+  declare(
+    machine,
+    node.name,
+    withinAllowance(machine, initializer, [], () => machine.evaluate(initializer, scope), unknown),
+    own,
+  )
+  const value = own.variables.get(name)?.value
+  const isInstance = is(value, 'object') && value.class
+  const isContainer = is(value, 'array') || is(value, 'set') || is(value, 'map') || (is(value, 'object') && !isInstance)
+  if (mutations.some(({ assigns }) => assigns || isContainer)) return changing(value)
+  if (isContainer && indirectMutations(node.getSourceFile()).has(name)) return changing(value)
+  if (isInstance) {
+    for (const field of value.fields.keys()) {
+      const isWritten = mutations.some((it) => it.node.getText().startsWith(`${name}.${field}`))
+      if (!isWritten && !isChanged(isInstance, field)) continue
+      const shape = machine.annotations.instance(isInstance.node).field?.(field) ?? plain('unknown')
+      value.fields.set(field, {
+        when: ALWAYS,
+        value: machine.symbols.value(`(${label}).${field}`, shape, { from: [] }),
+      })
+    }
+  }
+  return value
+}
+
+export function enumOf(machine: Machine, node: ts.EnumDeclaration, outer: Scope): Value {
+  const scope = innerScope(outer)
+  const object = machine.object()
+  scope.variables.set(node.name.text, { value: object, born: machine.reach })
+  let previous: Value = -1
+  for (const member of node.members) {
+    const name = nameOf(member) ?? ''
+    const value: Value = member.initializer
+      ? machine.evaluate(member.initializer, scope)
+      : binary(machine, '+', previous, 1)
+    object.fields.set(name, { when: ALWAYS, value })
+    if (typeof value === 'number') object.fields.set(String(value), { when: ALWAYS, value: name })
+    scope.variables.set(name, { value, born: machine.reach })
+    previous = value
+  }
+  return object
+}

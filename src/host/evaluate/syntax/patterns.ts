@@ -1,0 +1,178 @@
+// Destructuring, and the fields of objects as spreads and `Object.keys` see them.
+import { ts } from 'ts-morph'
+import { ALWAYS, and, NEVER, not, or } from '../../values/logic.js'
+import { choose } from '../../values/union.js'
+import {
+  type Field,
+  is,
+  isPrimitive,
+  type ObjectValue,
+  type Scope,
+  type Unknown,
+  type Value,
+} from '../../values/value.js'
+import { plain, required } from '../../types/shape.js'
+import { eachLayout, itemsOf } from '../items.js'
+import type { Machine } from '../machine.js'
+import { equals } from './operators.js'
+import { cannotFollow, computed } from '../unfollowed.js'
+
+type Pattern = ts.BindingPattern | ts.ObjectLiteralExpression | ts.ArrayLiteralExpression
+
+/** One element of a pattern, whether in a declaration or on the left of an assignment. */
+interface Slot {
+  readonly target?: ts.Node
+  readonly key?: ts.PropertyName
+  readonly fallback?: ts.Expression
+  readonly isRest?: boolean
+}
+
+export function declare(machine: Machine, name: ts.BindingName, value: Value, scope: Scope): void {
+  destructure(machine, name, value, scope, (target, part) => {
+    if (ts.isIdentifier(target)) scope.variables.set(target.text, { value: part, born: machine.reach })
+  })
+}
+
+/** Gives each name or other target in the pattern its part of the value. */
+export function destructure(
+  machine: Machine,
+  pattern: ts.Node,
+  value: Value,
+  scope: Scope,
+  assign: (target: ts.Node, value: Value) => void,
+): void {
+  if (!isPattern(pattern)) {
+    assign(pattern, value)
+    return
+  }
+  const isList = ts.isArrayBindingPattern(pattern) || ts.isArrayLiteralExpression(pattern)
+  const source = isList ? machine.each(value, (it) => (is(it, 'set') || is(it, 'map') ? it.contents : it)) : value
+  const taken: string[] = []
+  const elements: readonly ts.Node[] = ts.isObjectLiteralExpression(pattern) ? pattern.properties : pattern.elements
+  elements.map(slotOf).forEach(({ target, key, fallback, isRest }, index) => {
+    if (!target) return
+    machine.step(target)
+    const name = isList || !key ? String(index) : keyOf(machine, key, scope)
+    let part: Value
+    if (isRest) part = isList ? restOfList(machine, source, index) : restOfObject(machine, source, taken)
+    else part = typeof name === 'string' ? machine.get(source, name) : cannotFollow(machine)
+    if (typeof name === 'string') taken.push(name)
+    destructure(machine, target, withDefault(machine, part, fallback, scope), scope, assign)
+  })
+}
+
+export function withDefault(machine: Machine, value: Value, fallback: ts.Expression | undefined, scope: Scope): Value {
+  if (!fallback) return value
+  return machine.branch(
+    equals(machine, value, undefined),
+    () => machine.evaluate(fallback, scope),
+    () => value,
+  )
+}
+
+export function keyOf(machine: Machine, name: ts.PropertyName, scope: Scope): Value {
+  if (!ts.isComputedPropertyName(name)) return name.text
+  const key = machine.narrow(machine.evaluate(name.expression, scope))
+  return isPrimitive(key) ? String(key) : key
+}
+
+function isPattern(node: ts.Node): node is Pattern {
+  return (
+    ts.isObjectBindingPattern(node) ||
+    ts.isArrayBindingPattern(node) ||
+    ts.isObjectLiteralExpression(node) ||
+    ts.isArrayLiteralExpression(node)
+  )
+}
+
+function slotOf(node: ts.Node): Slot {
+  if (ts.isBindingElement(node)) {
+    const key = node.propertyName ?? (ts.isIdentifier(node.name) ? node.name : undefined)
+    return { target: node.name, key, fallback: node.initializer, isRest: !!node.dotDotDotToken }
+  }
+  if (ts.isShorthandPropertyAssignment(node)) {
+    return { target: node.name, key: node.name, fallback: node.objectAssignmentInitializer }
+  }
+  if (ts.isPropertyAssignment(node)) return { ...slotOf(node.initializer), key: node.name }
+  if (ts.isSpreadAssignment(node) || ts.isSpreadElement(node)) return { target: node.expression, isRest: true }
+  if (ts.isBinaryExpression(node)) return { target: node.left, fallback: node.right }
+  return ts.isOmittedExpression(node) ? {} : { target: node }
+}
+
+function restOfList(machine: Machine, list: Value, start: number): Value {
+  return machine.each(list, (single) => {
+    if (is(single, 'unknown') && single.from) {
+      return computed(machine, [single], (text) => `${text}.slice(${start})`, required(single.shape))
+    }
+    return eachLayout(machine, itemsOf(machine, single), (values) => machine.array(values.slice(start)))
+  })
+}
+
+function restOfObject(machine: Machine, source: Value, taken: readonly string[]): Value {
+  const rest = machine.object()
+  spreadInto(machine, rest, source)
+  for (const name of taken) {
+    if (rest.rest === undefined) rest.fields.delete(name)
+    else rest.fields.set(name, { when: ALWAYS, value: undefined })
+  }
+  return rest
+}
+
+export function setField(machine: Machine, object: ObjectValue, name: string, { when, value }: Field): void {
+  const extent = and(machine.extentOf(object), when)
+  const old = object.fields.get(name)
+  if (extent === NEVER) return
+  const merged = old ? choose(extent, value, old.getter ? machine.get(object, name) : old.value) : value
+  object.fields.set(name, { when: or(extent, old?.when ?? NEVER), value: merged })
+}
+
+/** Copies the source's own fields, as `{ ...source }` and `Object.assign` do. */
+export function spreadInto(machine: Machine, target: ObjectValue, source: Value): void {
+  machine.each(source, (single) => {
+    if (isPrimitive(single)) return undefined
+    if (single.kind === 'object') {
+      if (single.rest !== undefined) spreadInto(machine, target, single.rest)
+      for (const [name, { when, getter, value }] of [...single.fields]) {
+        setField(machine, target, name, { when, value: getter ? machine.get(single, name) : value })
+      }
+    } else if (single.kind === 'unknown') {
+      const isScalar = !['object', 'unknown', 'array'].includes(single.shape.type)
+      if (isScalar || (single.usage.testedForNull && !machine.isPossible(machine.symbols.isTruthy(single))))
+        return undefined
+      machine.branch(not(machine.symbols.isKnownNullish(single)), () => spreadUnknown(machine, target, single))
+    } else if (single.kind === 'native' && single.keys) {
+      for (const name of single.keys())
+        setField(machine, target, name, { when: ALWAYS, value: machine.get(single, name) })
+    } else {
+      const opaque = single.kind === 'opaque' ? single : cannotFollow(machine, [single])
+      for (const name of target.fields.keys()) setField(machine, target, name, { when: ALWAYS, value: opaque })
+      target.rest = choose(machine.extentOf(target), opaque, target.rest)
+    }
+    return undefined
+  })
+}
+
+/** A field that is undefined counts as left out. */
+function spreadUnknown(machine: Machine, target: ObjectValue, source: Unknown): undefined {
+  const { symbols } = machine
+  const keys = source.shape.keys?.()
+  for (const name of keys ?? [...target.fields.keys()]) {
+    const value = symbols.field(source, name)
+    const isAbsent = machine.test(value, (it) =>
+      is(it, 'unknown') ? symbols.isUndefined(it, keys !== undefined) : equals(machine, it, undefined),
+    )
+    setField(machine, target, name, { when: not(isAbsent), value })
+  }
+  if (keys) return undefined
+  const both = (): Value => computed(machine, [target.rest, source], (a, b) => `{...${a}, ...${b}}`, plain('object'))
+  target.rest = choose(machine.extentOf(target), target.rest === undefined ? source : both(), target.rest)
+  return undefined
+}
+
+/** The own fields, in JavaScript's order. Undefined if it may have some that cannot be listed. */
+export function fieldsOf(machine: Machine, value: Value): [string, Field][] | undefined {
+  const copy = machine.object()
+  spreadInto(machine, copy, value)
+  if (machine.cases(copy.rest).some((rest) => rest.value !== undefined)) return undefined
+  return Object.entries(Object.fromEntries(copy.fields)).filter(([, field]) => machine.isPossible(field.when))
+}

@@ -1,0 +1,285 @@
+// What stands for code that is not followed. Its result is an unknown if it is plain data, and opaque if it may be SQL.
+import { ts } from 'ts-morph'
+import { freeNamesIn, isAccess, mutationsIn } from '../project/mutations.js'
+import { perNode, quote } from '../project/syntax.js'
+import { findCell } from '../values/describe.js'
+import { ALWAYS, any, NEVER } from '../values/logic.js'
+import { typeOfConstant } from '../values/questions.js'
+import {
+  type Cell,
+  type Closure,
+  type Condition,
+  is,
+  isPrimitive,
+  type Opaque,
+  partsOf,
+  reachableFrom,
+  type Scope,
+  type Single,
+  type Term,
+  type Value,
+} from '../values/value.js'
+import { record } from '../types/library-types.js'
+import { arrayOf, optional, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
+import type { Machine } from './machine.js'
+
+const IMPURE_NAME = /random|generate|nanoid|ulid|cuid|uuid\.v\d|^uuid|\b(?:next|now|shift|pop|read)$/i
+const DEEPEST_SHAPE = 3
+const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
+const FILLS_FIRST =
+  /^(?:lodash|Object|Reflect)\.(?:merge|assign|defaults|extend|set|unset|update|pull|remove|fill|reverse|definePropert)/
+export const mentionsSql = perNode((node: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(node.getText()))
+
+/** The unknown that is this pure function of these values. `name` writes it, given their descriptions. */
+export function computed(
+  machine: Machine,
+  inputs: readonly Value[],
+  name: (...texts: string[]) => string,
+  shape: Shape = UNRESOLVED,
+): Value {
+  const reached = reachableFrom(inputs)
+  const opaque = reached.find((value) => value.kind === 'opaque')
+  if (opaque) return machine.opaque(opaque.problem, inputs, { supplied: opaque.supplied })
+  if (reached.some(isFragment)) return cannotFollow(machine, inputs)
+  const describer = machine.describer()
+  const key = name(...inputs.map((input) => describer.value(input)))
+  return machine.symbols.value(key, shape, { from: [...describer.unknowns] })
+}
+
+export function cannotFollow(machine: Machine, from: readonly Value[] = []): Opaque {
+  return machine.opaque(`cannot follow ${quote(machine.node)}, which may shape the SQL`, from)
+}
+
+export interface UnfollowedCall {
+  /** The function, or the receiver of the method. */
+  readonly target: Value
+  readonly method?: string
+  readonly args: readonly Value[]
+  readonly returns?: Shape
+  /** Left out, it is judged from the call's name and arguments. */
+  readonly pure?: boolean
+  /** A built-in, which keeps no argument and changes none. */
+  readonly builtIn?: boolean
+}
+
+export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
+  const { target, method, args } = call
+  const { node } = machine
+  const isAwaited = ts.isAwaitExpression(node.parent)
+  const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
+  const hasDb = givesDb(args)
+  if (machine.isRule && !call.builtIn) machine.trace.handedOut.push(target, ...args)
+  const buildsSql = closures.some((closure) => touchesSql(closure.node, closure.scope))
+
+  const name = (callee: string, ...texts: string[]): string => {
+    const head = method === undefined ? callee : `${callee}.${method}`
+    const text = `${head}(${texts.join(', ')})`
+    const varies = reachableFrom(args).some((value) => value.kind === 'unknown')
+    const isPure = call.pure ?? (varies && !isAwaited && !IMPURE_NAME.test(head))
+    return isPure ? text : machine.occurrence(text)
+  }
+  const mayBeSql = (hasDb || buildsSql) && !isAwaited && call.pure !== false
+  const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, call.returns)
+
+  noteEscapingDb(machine, args, result)
+  const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')
+  for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause)
+  const isStatement = ts.isExpressionStatement(isAwaited ? node.parent.parent : node.parent)
+  if (!call.builtIn && isStatement && ts.isCallExpression(node) && !ONLY_READS.test(node.expression.getText())) {
+    // Nothing is done with its result, so it may be there to fill an argument.
+    args.forEach((argument, index) => {
+      const written = node.arguments[index]
+      if (written && (ts.isIdentifier(written) || (machine.isRule && isAccess(written))))
+        forgetContents(machine, argument, `argument ${index} after ${cause}`, false)
+    })
+  } else if (machine.isRule && FILLS_FIRST.test(cause)) {
+    forgetContents(machine, args[0], `argument 0 after ${cause}`, false)
+  }
+  // In a list of queries, the failures that matter are those of what the code waits for.
+  const matters = !machine.focus || isAwaited || machine.trace.thrown.length === 0
+  if (matters && (!call.builtIn || /^(?:JSON|BigInt|decode)/.test(cause))) mayThrow(machine, cause)
+  return result
+}
+
+function givesDb(args: readonly Value[]): boolean {
+  const captured = reachableFrom(args).flatMap((value) => (value.kind === 'closure' ? capturedBy(value) : []))
+  return reachableFrom([...args, ...captured]).some((value) => is(value, 'term') && value.step.kind === 'db')
+}
+
+/** Code that is given `db`, and is not followed, may run any query. */
+function noteEscapingDb(machine: Machine, args: readonly Value[], result: Value): void {
+  if (machine.focus || !givesDb(args)) return
+  const query = machine.opaque(`cannot follow ${quote(machine.node)}, which is given \`db\` and may run queries`)
+  recordExecution(machine, query, 'execute', result)
+}
+
+/** A call of something opaque, or of a method of it. */
+export function opaqueCall(
+  machine: Machine,
+  target: Opaque,
+  args: readonly Value[],
+  isBuilder: boolean = false,
+): Opaque {
+  const result = machine.opaque(target.problem, [target, ...args], { supplied: target.supplied, isBuilder })
+  if (!isBuilder) noteEscapingDb(machine, args, result)
+  if (machine.isRule) machine.trace.handedOut.push(...args)
+  for (const value of reachableFrom(args)) {
+    if (value.kind === 'closure') forgetChanges(machine, value.node, value.scope, machine.occurrence('a call'))
+  }
+  return result
+}
+
+/** Inside a `try`, lets what was just done fail, so that the `catch` is reached. */
+export function mayThrow(machine: Machine, what: string): Condition {
+  if (machine.catching === 0) return NEVER
+  const fails = machine.symbols.isTruthy(machine.symbols.unknown(`${what} throws`, plain('boolean'), { from: [] }))
+  machine.raise(machine.symbols.unknown(`the error of ${what}`, plain('object'), { from: [] }), fails)
+  return fails
+}
+
+export function recordExecution(
+  machine: Machine,
+  query: Term | Opaque,
+  method: string,
+  result: Value,
+  executor?: Term,
+): void {
+  const { trace, reach } = machine
+  const stack = [...machine.frames.slice(1).map((frame) => frame.site), machine.node]
+  const thrown = any(trace.thrown.map(({ when }) => when))
+  const fails = mayThrow(machine, is(result, 'unknown') ? result.key : 'the query')
+  const caught = machine.catching > 0
+  trace.executions.push({
+    query,
+    executor,
+    method,
+    when: reach,
+    stack,
+    result,
+    bound: trace.bound,
+    thrown,
+    fails,
+    caught,
+  })
+}
+
+/** Makes unknown all that the code may change, directly or through the local functions that it names. */
+export function forgetChanges(
+  machine: Machine,
+  code: ts.Node,
+  scope: Scope,
+  cause: string,
+  seen: Set<ts.Node> = new Set(),
+): void {
+  if (seen.has(code)) return
+  seen.add(code)
+  const mutations = mutationsIn(code)
+  const names = [...new Set(mutations.map(({ name }) => name))]
+  names.forEach((name, index) => {
+    const cell = findCell(scope, name)
+    if (!cell) return
+    const own = mutations.filter((mutation) => mutation.name === name)
+    const mayBeSql = own.some(({ node }) => mentionsSql(node) && !/\bawait\b/.test(node.getText()))
+    const label = `variable ${index + 1} of ${cause}${seen.size > 1 ? ` in helper ${seen.size}` : ''}`
+    if (own.some(({ assigns }) => assigns)) forgetCell(machine, cell, label, mayBeSql)
+    else forgetContents(machine, cell.value, label, mayBeSql)
+  })
+  for (const name of freeNamesIn(code)) {
+    const helper = findCell(scope, name)?.value
+    if (is(helper, 'closure')) forgetChanges(machine, helper.node, helper.scope, cause, seen)
+  }
+}
+
+function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolean): void {
+  machine.write(cell, standIn(machine, cell.value, name, mayBeSql))
+}
+
+export function forgetContents(machine: Machine, value: Value, name: string, mayBeSql: boolean): void {
+  machine.each(value, (container) => {
+    if (isPrimitive(container)) return undefined
+    const type = container.kind === 'unknown' && !machine.focus ? container.shape.type : container.kind
+    if (!['array', 'object', 'set', 'map'].includes(type)) return undefined
+    machine.replace(container, standIn(machine, container, name, mayBeSql))
+    return undefined
+  })
+}
+
+function standIn(machine: Machine, old: Value, name: string, mayBeSql: boolean): Value {
+  if (is(old, 'term') && old.step.kind === 'db') return old
+  const inside = reachableFrom([old])
+  const opaque = inside.find((value) => value.kind === 'opaque')
+  if (opaque) return machine.opaque(opaque.problem, [old])
+  if (mayBeSql || inside.some(isFragment)) {
+    return machine.opaque(`cannot follow what ${quote(machine.node)} does to the query`, [old])
+  }
+  const seen = shapeOfValue(machine, old)
+  const isSettled = !['never', 'unknown', 'object'].includes(seen.type) && !seen.mayBeNull && !seen.mayBeUndefined
+  const shape = seen.type === 'array' ? seen : isSettled ? plain(seen.type) : UNRESOLVED
+  // A copy, so that a later change in place does not reach back to whoever else has this name.
+  return { ...machine.symbols.unknown(name, shape, { from: [] }) }
+}
+
+/** The type that a value has here. */
+export function shapeOfValue(machine: Machine, value: Value, depth: number = 0): Shape {
+  const shapeOf = (single: Single): Shape => {
+    if (isPrimitive(single)) {
+      return {
+        type: typeOfConstant(single) ?? 'never',
+        mayBeNull: single === null,
+        mayBeUndefined: single === undefined,
+      }
+    }
+    if (single.kind === 'unknown') return single.shape
+    if (single.kind === 'array') {
+      const items =
+        depth < DEEPEST_SHAPE ? single.items.map((item) => shapeOfValue(machine, item.value, depth + 1)) : []
+      return arrayOf(() => (items.length > 0 ? unionOf(items) : UNRESOLVED))
+    }
+    if (single.kind !== 'object' || single.rest !== undefined || depth >= DEEPEST_SHAPE) return plain('object')
+    const fields = new Map<string, Shape>()
+    for (const [name, { when, value: field }] of single.fields) {
+      const shape = shapeOfValue(machine, field, depth + 1)
+      fields.set(name, when === ALWAYS ? shape : optional(shape))
+    }
+    return record([...fields.keys()], (name) => fields.get(name) ?? UNRESOLVED)
+  }
+  return unionOf(machine.cases(value).map((item) => shapeOf(item.value)))
+}
+
+/** Whether the code can have to do with building a query. */
+export function touchesSql(code: ts.Node, scope: Scope): boolean {
+  const captured = freeNamesIn(code).map((name) => findCell(scope, name)?.value)
+  return mentionsSql(code) || reachableFrom(captured).some(isFragment)
+}
+
+/** Runs the code once, to learn what it changes and to what types, and then makes all that unknown. */
+export function forgetEffects(machine: Machine, code: ts.Node, scope: Scope, name: string, runOnce: () => void): void {
+  const { changes, node } = machine
+  const changed = (machine.changes = new Set())
+  runOnce()
+  Object.assign(machine, { changes, node })
+  forgetAll(machine, changed, name)
+  forgetChanges(machine, code, scope, name)
+}
+
+export function forgetAll(machine: Machine, changed: NonNullable<Machine['changes']>, cause: string): void {
+  // Outer things first, while their types can still be read off the things inside them.
+  const inner = new Set(
+    reachableFrom([...changed].flatMap((target) => ('kind' in target ? partsOf(target) : [target.value]))),
+  )
+  const targets = [...changed].map((target, index) => ({ target, name: `value ${index + 1} of ${cause}` }))
+  const depthOf = ({ target }: (typeof targets)[number]): number => Number('kind' in target && inner.has(target))
+  for (const { target, name } of targets.sort((left, right) => depthOf(left) - depthOf(right))) {
+    if ('kind' in target) forgetContents(machine, target, name, false)
+    else forgetCell(machine, target, name, false)
+  }
+}
+
+/** Whether it is an object of Kysely other than `db`. */
+export function isFragment(value: Value): boolean {
+  return is(value, 'term') && value.step.kind !== 'db'
+}
+
+export function capturedBy(closure: Closure): Value[] {
+  return freeNamesIn(closure.node).map((name) => findCell(closure.scope, name)?.value)
+}

@@ -1,0 +1,97 @@
+// The few functions of other packages that are followed, as applications pass their columns and rows through them.
+import { and, not } from '../values/logic.js'
+import { booleanOf } from '../values/union.js'
+import { type Condition, is, type Value } from '../values/value.js'
+import { callArrayMethod } from './arrays.js'
+import { copyOf, globalValue, outsideValue } from './built-ins.js'
+import { itemsOf } from '../evaluate/items.js'
+import type { Machine } from '../evaluate/machine.js'
+import { equals, nullish, truthy } from '../evaluate/syntax/operators.js'
+import { fieldsOf } from '../evaluate/syntax/patterns.js'
+import { unfollowedCall } from '../evaluate/unfollowed.js'
+
+type Model = (args: readonly Value[]) => Value
+
+/** These give back a function that does what the one given to them does. */
+const MEMOIZER = /^(?:react cache|next\/cache unstable_cache|lodash (?:memoize|once))$/
+const ASSERTION = /^(?:(?:node:)?assert(?:\/strict)? (?:ok|strict)?|(?:tiny-)?invariant )$/
+
+/** With no name, the module itself. */
+export function externalValue(machine: Machine, module: string, name: string | undefined): Value {
+  const [, isLodash, single] = /^(lodash)(?:-es)?(?:\/(\w+)(?:\.js)?)?$/.exec(module) ?? []
+  const [library, member] = isLodash ? ['lodash', single ?? name] : [module, name]
+  if (isLodash && member === undefined) {
+    return {
+      kind: 'native',
+      name: library,
+      member: (inner) => externalValue(machine, library, inner),
+      call: (args) => unfollowed(args),
+    }
+  }
+  if (machine.isRule && ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
+  const target = outsideValue(machine, member === undefined ? library : `${library}.${member}`)
+  const isMemoizer = MEMOIZER.test(`${library} ${member ?? ''}`)
+  const model = isMemoizer ? ([wrapped]: readonly Value[]): Value => wrapped : isLodash && lodash(machine, member)
+  return model ? { kind: 'native', name: target.key, call: (args) => model(args) ?? unfollowed(args) } : target
+
+  function unfollowed(args: readonly Value[]): Value {
+    return unfollowedCall(machine, { target: { kind: 'native', name: `${library}.${member ?? 'chain'}` }, args })
+  }
+}
+
+function assertion(machine: Machine, library: string): Value {
+  return {
+    kind: 'native',
+    name: library,
+    call: ([condition]) => machine.raise('an assertion fails', not(truthy(machine, condition))),
+    member: (name) => externalValue(machine, library, name),
+  }
+}
+
+/** A model gives undefined for arguments that it cannot follow. */
+function lodash(machine: Machine, name: string | undefined): Model | undefined {
+  const keeping = (object: Value, test: (key: string, value: Value) => Condition): Value => {
+    const fields = fieldsOf(machine, object)
+    const kept = fields?.map(([key, field]) => {
+      const passes = machine.branch(
+        field.when,
+        () => booleanOf(test(key, field.value)),
+        () => false,
+      )
+      return [key, { when: and(field.when, truthy(machine, passes)), value: field.value }] as const
+    })
+    return kept && { ...machine.object(), fields: new Map(kept) }
+  }
+  switch (name) {
+    case 'isUndefined':
+    case 'isNull':
+      return ([value]) => booleanOf(equals(machine, value, name === 'isNull' ? null : undefined))
+    case 'isNil':
+      return ([value]) => booleanOf(nullish(machine, value))
+    case 'pickBy':
+    case 'omitBy':
+      return ([object, predicate]) =>
+        keeping(object, (key, value) => {
+          const holds = truthy(machine, predicate === undefined ? value : machine.call(predicate, [value, key]))
+          return name === 'pickBy' ? holds : not(holds)
+        })
+    case 'pick':
+    case 'omit':
+      return ([object, ...keys]) => {
+        const list = callArrayMethod(machine, machine.array(keys), 'flat', [])
+        const isNested = itemsOf(machine, list).some(({ value }) => typeof value !== 'string' || /[.[]/.test(value))
+        if (isNested || !is(list, 'array')) return undefined
+        return keeping(object, (key) => {
+          const isListed = truthy(machine, callArrayMethod(machine, list, 'includes', [key]))
+          return name === 'pick' ? isListed : not(isListed)
+        })
+      }
+    case 'uniq':
+      return (args) => {
+        const set = globalValue(machine, 'Set')
+        return is(set, 'native') && set.construct ? copyOf(machine, set.construct(args.slice(0, 1))) : undefined
+      }
+    default:
+      return undefined
+  }
+}

@@ -1,0 +1,161 @@
+// Methods called on values that are known only at run time.
+import { ts } from 'ts-morph'
+import { MUTATING_METHOD, mutationsIn } from '../project/mutations.js'
+import { findAll, methodOf, perNode } from '../project/syntax.js'
+import { is, reachableFrom, typeOfUnknown, type Unknown, type Value } from '../values/value.js'
+import { arrayOf, fieldOf, optional, plain, required, type Shape, UNRESOLVED } from '../types/shape.js'
+import { callArrayMethod } from './arrays.js'
+import { itemsOf } from '../evaluate/items.js'
+import type { Machine } from '../evaluate/machine.js'
+import { concatenate } from '../evaluate/syntax/operators.js'
+import {
+  capturedBy,
+  computed,
+  forgetChanges,
+  forgetEffects,
+  isFragment,
+  shapeOfValue,
+  touchesSql,
+  unfollowedCall,
+} from '../evaluate/unfollowed.js'
+
+const ITERATES = /^(?:map|flatMap|forEach|filter|reduce|reduceRight|some|every|find|findIndex)$/
+const TO_STRING =
+  /^(?:to\w*String|to(?:Locale)?(?:Lower|Upper)Case|trim\w*|replace(?:All)?|substr(?:ing)?|pad(?:Start|End)|normalize|repeat|charAt|join|toFixed|toJSON)$/
+const TO_BOOLEAN = /^(?:includes|startsWith|endsWith|test|has|some|every)$/
+const TO_NUMBER =
+  /^(?:get(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds)|(?:last)?[iI]ndexOf|findIndex|localeCompare)$/
+const TO_ARRAY = /^(?:filter|sort|toSorted|reverse|toReversed)$/
+const KEEPS_TYPE = /^(?:slice|concat)$/
+
+/** Whether the code waits for something, or runs a query. */
+export const waits = perNode(
+  (node: ts.Node): boolean =>
+    findAll(node, (inner) => ts.isAwaitExpression(inner) || /^execute/.test(methodOf(inner) ?? '')).length > 0,
+)
+
+/** The type that a built-in method of this name gives. Undefined if there is no such method. */
+export function resultOfMethod(name: string, receiver: Shape): Shape | undefined {
+  if (TO_STRING.test(name)) return plain('string')
+  if (TO_BOOLEAN.test(name)) return plain('boolean')
+  if (TO_NUMBER.test(name)) return plain('number')
+  if (name === 'split') return arrayOf(() => plain('string'))
+  if (KEEPS_TYPE.test(name)) return { ...required(receiver), oneOf: undefined }
+  if (TO_ARRAY.test(name)) return arrayOf(() => receiver.element?.() ?? UNRESOLVED)
+  if (/^(?:at|find|findLast)$/.test(name)) return optional(receiver.element?.() ?? UNRESOLVED)
+  return /^(?:match|valueOf|flat|flatMap|map|reduce|keys|values|entries)$/.test(name) ? UNRESOLVED : undefined
+}
+
+export function callRuntimeMethod(machine: Machine, receiver: Unknown, name: string, args: readonly Value[]): Value {
+  const [callback] = args
+  const type = typeOfUnknown(receiver)
+  const isFunction = is(callback, 'closure') || is(callback, 'native')
+  if (ITERATES.test(name) && (type === 'array' || (type === 'unknown' && isFunction))) {
+    receiver.usage.type ??= 'array'
+    return summarize(machine, receiver, name, args) ?? callArrayMethod(machine, unrolled(machine, receiver), name, args)
+  }
+  if (type === 'array') {
+    if (name === 'slice' && args.length === 0) return { ...receiver }
+    const staysWhole =
+      receiver.from && receiver.shape.element?.().type !== 'object' && !reachableFrom(args).some(isFragment)
+    const changesLength = /^(?:push|unshift|pop|shift|splice)$/.test(name) && !staysWhole
+    if (changesLength || (!receiver.from && /^(?:includes|concat|entries|indexOf)$/.test(name))) {
+      const array = unrolled(machine, receiver)
+      if (changesLength) machine.replace(receiver, array)
+      return callArrayMethod(machine, array, name, args)
+    }
+  }
+  if (name === 'toString' && args.length === 0 && (type === 'string' || type === 'number')) {
+    return concatenate(machine, [receiver])
+  }
+
+  const declared = fieldOf(receiver.shape, name).returns?.()
+  const builtIn = declared ? undefined : resultOfMethod(name, receiver.shape)
+  const call = { target: receiver, method: name, args, returns: declared ?? builtIn }
+  const result = unfollowedCall(machine, builtIn ? { ...call, pure: true, builtIn: true } : call)
+  const isContainer = type === 'array' || type === 'date' || (type === 'object' && !receiver.shape.field)
+  if (MUTATING_METHOD.test(name) && (isContainer || /^(?:set.+|push|sort|reverse)$/.test(name))) {
+    const shape = required(receiver.shape)
+    const changed = computed(
+      machine,
+      [receiver, ...args],
+      (it, ...rest) => `(${it} after ${name}(${rest.join(', ')}))`,
+      shape,
+    )
+    machine.replace(receiver, is(changed, 'unknown') ? { ...changed } : changed)
+  }
+  return result
+}
+
+function unrolled(machine: Machine, array: Unknown): ReturnType<Machine['array']> {
+  return machine.guardedArray(itemsOf(machine, array))
+}
+
+/**
+ * Going through an array that is itself computed, such as a query's rows, to get more plain data gives one more
+ * computed value. That holds at every length, where unrolling would not.
+ */
+function summarize(machine: Machine, array: Unknown, name: string, args: readonly Value[]): Value {
+  const [callback] = args
+  const { symbols, trace } = machine
+  const generic = (): Value => symbols.anyElement(array)
+  const index = (): Value => symbols.unknown(`index in ${array.key}`, plain('number'), { from: [array] })
+  if (is(callback, 'closure') && machine.focus && waits(callback.node)) {
+    // One call stands for all, as the queries inside are the same each time.
+    const cause = machine.occurrence('a loop')
+    forgetChanges(machine, callback.node, callback.scope, cause)
+    const given = name.startsWith('reduce') ? [symbols.unknown(`total of ${cause}`, UNRESOLVED, { from: [] })] : []
+    machine.branch(symbols.isLonger(array, 0), () => machine.call(callback, [...given, generic(), index(), array]))
+    forgetChanges(machine, callback.node, callback.scope, `the end of ${cause}`)
+    return symbols.unknown(`result of ${cause}`, resultOfMethod(name, array.shape) ?? UNRESOLVED, { from: [array] })
+  }
+  if (!array.from || !(is(callback, 'closure') || is(callback, 'native'))) return undefined
+  if (is(callback, 'closure') && (waits(callback.node) || touchesSql(callback.node, callback.scope))) return undefined
+  const isPure = !is(callback, 'closure') || mutationsIn(callback.node).length === 0
+  if (!isPure || name === 'forEach' || name.startsWith('reduce')) {
+    if (!is(callback, 'closure') || !machine.focus || reachableFrom(args).some(isFragment)) return undefined
+    const key = `${array.key}.${name}(${machine.describer().list(args)})`
+    const given = name.startsWith('reduce') ? [args[1] ?? generic()] : []
+    let element = UNRESOLVED
+    forgetEffects(machine, callback.node, callback.scope, key, () => {
+      machine.branch(symbols.isLonger(array, 0), () => {
+        const sample = machine.call(callback, [...given, generic(), index(), array])
+        if (machine.isLive()) element = shapeOfValue(machine, sample)
+        return undefined
+      })
+    })
+    return symbols.value(
+      key,
+      name === 'map' ? arrayOf(() => element) : (resultOfMethod(name, array.shape) ?? UNRESOLVED),
+      { from: [array] },
+    )
+  }
+
+  const { reach, changes } = machine
+  const thrownBefore = trace.thrown.length
+  const changed = (machine.changes = new Set())
+  const sample = machine.call(callback, [generic(), index(), array])
+  const outside = reachableFrom(is(callback, 'closure') ? capturedBy(callback) : [])
+  const hasEffects = outside.some((value) => [...changed].some((target) => target === value))
+  const isData = reachableFrom([sample]).every((value) => !['term', 'opaque', 'closure'].includes(value.kind))
+  const returns = name === 'map' ? shapeOfValue(machine, sample) : UNRESOLVED
+  const text = machine.describer()
+  const key = `${array.key}.${name}(i => ${text.value(sample)})`
+  machine.changes = changes
+  machine.reach = reach
+  const throws = trace.thrown.splice(thrownBefore).length > 0
+
+  if (!isData || hasEffects || (throws && machine.isRule)) return undefined
+  const from = [array, ...text.unknowns]
+  if (name === 'map')
+    return symbols.unknown(
+      key,
+      arrayOf(() => returns),
+      { from, asLongAs: array.asLongAs ?? array },
+    )
+  return symbols.value(
+    key,
+    name === 'flatMap' ? arrayOf(() => UNRESOLVED) : (resultOfMethod(name, array.shape) ?? UNRESOLVED),
+    { from },
+  )
+}

@@ -1,0 +1,46 @@
+import type { KyselyPlugin } from 'kysely'
+import type { Assumptions } from '../../core/api/define-rule.js'
+import type { Dialect } from '../../core/dialect.js'
+
+/** Paths, folders or globs, relative to the config file. */
+type Patterns = string | readonly string[]
+
+export interface DatabaseConfig {
+  readonly dialect: Dialect
+  /** SQL DDL, SQL migrations, Kysely migrations, or the file with the `Database` interface. */
+  readonly schema: Patterns
+  /** The files that hold rules and queries. By default, all TypeScript files. */
+  readonly include?: Patterns
+  readonly exclude?: Patterns
+  /** The plugins that the application gives to Kysely. */
+  readonly plugins?: readonly KyselyPlugin[]
+  /** By name. Each is applied to every query found, and a query that it changes is verified against the original. */
+  readonly pluginsUnderTest?: Readonly<Record<string, KyselyPlugin>>
+  readonly assume?: Assumptions
+}
+
+interface Limits {
+  /** Rows a table. By default, 3. */
+  readonly bound?: number
+  /** Seconds for one rule. By default, 10. */
+  readonly timeout?: number
+  /** A MySQL or MariaDB server on which to replay counterexamples. VERIEQL_MYSQL_URL overrides it. */
+  readonly mysqlUrl?: string
+}
+
+interface SeveralDatabases extends Partial<DatabaseConfig> {
+  /** By name. What an entry leaves out, it takes from the top level. */
+  readonly databases: Readonly<Record<string, Partial<DatabaseConfig>>>
+}
+
+export type Config = Limits & (DatabaseConfig | SeveralDatabases)
+
+/**
+ * Gives `verieql.config.ts` its types.
+ *
+ * @example
+ * export default defineConfig({ dialect: 'postgres', schema: 'db/migrations', include: ['src'] })
+ */
+export function defineConfig(config: Config): Config {
+  return config
+}

@@ -1,0 +1,78 @@
+// From the config's `schema` to DDL texts in the order in which they apply.
+import { basename, dirname, resolve } from 'node:path'
+import type { SchemaSource } from '../../core/pair/pair.js'
+import { invalid, Problem } from '../../core/problem.js'
+import { extractorOptions } from './code.js'
+import type { Disk } from './disk.js'
+import { expand } from './patterns.js'
+import { type Database, type Project, type Refusal, refusalOf, remember, shownPath } from './project.js'
+
+const inFolder = '*.{sql,SQL,ts,mts,cts,js,mjs,cjs}'
+const isCode = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
+
+/** `002.down.sql`, `002/down.sql`, `002.undo.users.sql`, Flyway's `U2__users.sql`, and tests that sit beside migrations. */
+function isNoStep(disk: Disk, path: string): boolean {
+  if (/(^|\.)down\.sql$|\.undo\.|^U\d[\d._]*__|\.(test|spec)\.[cm]?[jt]s$/i.test(basename(path))) return true
+  // `002_scale_down.sql` is a step, unless `002_scale_up.sql` shows it to be the way back.
+  const up = path.replace(/(?<=[_-])down\.sql$/, 'up.sql')
+  return (up !== path && disk.kindAt(up) === 'file') || basename(dirname(path)) === '__tests__'
+}
+
+export type DatabaseSchema = {
+  /** Every file that it rests on. */
+  readonly files: readonly string[]
+} & (
+  | { readonly source: SchemaSource; readonly notes: readonly string[]; readonly refusal?: undefined }
+  | { readonly refusal: Refusal }
+)
+
+/** Padded, so that `V2` sorts before `V10`, and `V1__` before `V1_1__`. */
+function versionKey(path: string): string {
+  return path.replace(/\d+/g, (digits) => digits.padStart(24, '0')).replaceAll('__', ' ')
+}
+
+/** Throws a Problem if a pattern matches nothing, since a part of the schema would be missing. */
+export function schemaPaths(project: Project, { schema }: Database): string[] {
+  const { disk } = project.sources
+  const exclude = schema.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []))
+  const paths = schema
+    .filter((pattern) => !pattern.startsWith('!'))
+    .flatMap((pattern) => {
+      const found = expand(project.root, [pattern], exclude, inFolder, disk).filter(
+        (path) => path !== project.configFile,
+      )
+      const steps = found.length > 1 ? found.filter((path) => !isNoStep(disk, path)) : found
+      if (steps.length === 0) {
+        throw invalid(`the schema "${pattern}" matches no file`, { file: shownPath(project, project.configFile) })
+      }
+      // Kysely's migrator compares names as plain text. The tools for SQL files compare version numbers.
+      return steps.some(isCode) ? steps : steps.sort((a, b) => (versionKey(a) < versionKey(b) ? -1 : 1))
+    })
+  return [...new Set(paths)]
+}
+
+async function fromCode(project: Project, database: Database, paths: readonly string[]): Promise<DatabaseSchema> {
+  const { value, files } = await remember(project, ['schema', database.compilerKey, paths], async () => {
+    const { schemaFromCode } = await import('../../frontends/kysely/migrations/index.js')
+    const { read, missed, source, notes } = await schemaFromCode(paths, await extractorOptions(project, database))
+    return { read: [...paths, ...read], missed, value: { source, notes } }
+  })
+  const shown = value.source.files.map((entry) => ({
+    ...entry,
+    file: shownPath(project, resolve(project.root, entry.file)),
+  }))
+  return { source: { ...value.source, files: shown }, notes: value.notes, files }
+}
+
+/** A schema that cannot be read stops only the rules that need it, so that is a refusal and not an error. */
+export async function databaseSchema(project: Project, database: Database): Promise<DatabaseSchema> {
+  const paths = schemaPaths(project, database)
+  try {
+    if (paths.some(isCode)) return await fromCode(project, database, paths)
+    const files = paths.map((path) => ({ file: shownPath(project, path), text: project.sources.read(path) ?? '' }))
+    return { source: { dialect: database.dialect, files }, notes: [], files: paths }
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error
+    return { refusal: refusalOf(project, error), files: [...paths, ...project.sources.paths] }
+  }
+}

@@ -1,0 +1,75 @@
+import type { Pair, SchemaSource, Side } from '../../core/pair/pair.js'
+import type { Result } from '../../core/pair/result.js'
+import type { VerifyOptions } from '../../engine/verify/options.js'
+import { type Cache, digest } from '../cache.js'
+import type { Pool } from './pool.js'
+
+const schemaDigests = new WeakMap<SchemaSource, string>()
+
+function schemaDigest(schema: SchemaSource): string {
+  const known = schemaDigests.get(schema) ?? digest(JSON.stringify(schema))
+  schemaDigests.set(schema, known)
+  return known
+}
+
+function unplaced({ file, line, ...side }: Side): Side {
+  return side
+}
+
+/** Adds what is known of the schema's limits. */
+export function withNotes(result: Result, notes: readonly string[]): Result {
+  return notes.length === 0 ? result : { ...result, notes: [...new Set([...(result.notes ?? []), ...notes])] }
+}
+
+/** The pool behind the result cache. */
+export class Verifier {
+  /** How many results have come from the cache. */
+  hits = 0
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly cache: Cache,
+  ) {}
+
+  /** What the schema's reader did not understand. If it cannot be read at all, each pair says so. */
+  async warnings(schema: SchemaSource): Promise<readonly string[]> {
+    const key = ['warnings', schemaDigest(schema)]
+    const kept = this.cache.read(key) as readonly string[] | undefined
+    if (kept) return kept
+    const { warnings } = await this.pool.review(schema)
+    this.cache.write(key, warnings)
+    return warnings
+  }
+
+  async verify(pair: Pair, options: VerifyOptions): Promise<Result> {
+    const { id, file, line, schema, before, after, ...rest } = pair
+    const { bound, prove, explain, mysqlUrl } = options
+    const server = schema.dialect === 'mysql' && mysqlUrl !== undefined && new URL(mysqlUrl).host
+    // A verdict holds wherever the rule moves to. A reason names lines, so it holds only in place.
+    const anywhere = [
+      'pair',
+      schemaDigest(schema),
+      unplaced(before),
+      unplaced(after),
+      rest,
+      bound,
+      prove,
+      explain,
+      server,
+    ]
+    const inPlace = [...anywhere, id, file, line, before.file, before.line, after.file, after.line]
+
+    const kept = (this.cache.read(anywhere) ?? this.cache.read(inPlace)) as Result | undefined
+    if (kept) {
+      this.hits++
+      return { ...kept, id, file, line }
+    }
+    const result = await this.pool.verify(pair, options)
+    // With more time, or with the server back, these two may come out better.
+    const unconfirmed = server && result.counterexample?.confirmedBy === null
+    if (result.verdict !== 'unknown' && !unconfirmed) {
+      this.cache.write(result.reason === undefined ? anywhere : inPlace, result)
+    }
+    return result
+  }
+}

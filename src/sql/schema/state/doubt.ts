@@ -1,0 +1,97 @@
+// What is left to rely on after DDL whose text is known in part, or not at all.
+import type { Place } from '../../../core/problem.js'
+import { tokenize } from '../../syntax/tokens.js'
+import { Cursor } from '../script/cursor.js'
+import type { Table } from './draft.js'
+import type { Session } from './session.js'
+
+/** Stands for a piece of SQL text that is only known at run time. */
+export const HOLE = '__unknown__'
+
+const CHANGES_NOTHING =
+  /^(?:select|insert|update|delete|with|merge|truncate|grant|revoke|comment|analyze|vacuum|refresh|reindex|set|lock|notify|(?:create|alter|drop) (?:sequence|policy|role|user|publication|extension|database|default privileges)|drop trigger|create index)\b/
+const KEEPS_CONSTRAINTS =
+  /^(?:owner to|(?:no )?force row|disable row|enable trigger|set \(|set tablespace|replica identity|validate|auto_increment|(?:attach|detach|add|drop) partition)/
+
+export function doubtEverything(session: Session, place: Place, reason: string): void {
+  session.incomplete = true
+  for (const table of session.tables()) doubtTable(table)
+  for (const type of session.types.values()) {
+    if (type.kind !== 'domain') continue
+    type.value.notNull = false
+    for (const check of type.constraints) check.doubtful = true
+  }
+  session.warn(place, `${reason}, so no constraint declared before it is relied on`)
+}
+
+function doubtTable(table: Table): void {
+  for (const constraint of table.constraints) constraint.doubtful = true
+  for (const column of table.columns) {
+    column.notNull = false
+    column.generated = undefined
+  }
+  table.hiddenConstraints = table.hiddenEffects = true
+}
+
+/** Allows for a statement with `HOLE` in its text. */
+export function allowForTemplate(session: Session, template: string, place: Place): void {
+  const text = template.trim().replace(/\s+/g, ' ')
+  const lower = text.toLowerCase()
+  const fault = text.includes(HOLE) ? 'is built at run time' : 'is not understood'
+  const reason = `the statement "${text.replaceAll(HOLE, '…').slice(0, 60)}" ${fault}`
+  if (CHANGES_NOTHING.test(lower) && !/\bcascade\b/.test(lower.startsWith('drop') ? lower : '')) return
+  if (/^create (?:or replace )?(?:constraint )?(?:trigger|rule)\b/.test(lower)) {
+    for (const table of namedTables(session, / (?:on|to) (\S+)/i.exec(text)?.[1], place)) table.hiddenEffects = true
+  } else if (lower.startsWith('create ') && !/^create or replace (?!function|procedure)|\binherits\b/.test(lower)) {
+    session.incomplete = true
+    const indexed = lower.startsWith('create unique')
+      ? namedTables(session, / on ([^\s(]+)/i.exec(text)?.[1], place)
+      : []
+    for (const table of indexed) table.hiddenConstraints = true
+    session.warn(place, `${reason}, so what it creates is not known`)
+  } else if (lower.startsWith('drop index ')) {
+    const owners = namedTables(session, / on (\S+)/i.exec(text)?.[1], place)
+    for (const each of owners.flatMap((table) => table.constraints)) {
+      const droppable = each.kind === 'index' && (each.standalone === true || session.dialect === 'mysql')
+      each.doubtful ||= droppable || (each.kind === 'foreignKey' && lower.includes('cascade'))
+    }
+    session.warn(place, `${reason}, so the unique indexes that it may drop are not relied on`)
+  } else if (lower.startsWith('alter table ')) {
+    const [, target, action = ''] = /^alter table (?:if exists )?(?:only )?(\S+) ?(.*)/i.exec(text) ?? []
+    allowForAlter(session, namedTables(session, target, place), action.toLowerCase(), place, reason)
+  } else doubtEverything(session, place, reason)
+}
+
+function allowForAlter(session: Session, tables: Table[], action: string, place: Place, reason: string): void {
+  if (KEEPS_CONSTRAINTS.test(action) && !action.includes(',')) return
+  if (/^alter (?:column )?\S+ (?:set|drop) default\b[^,]*$/.test(action)) {
+    for (const table of tables) table.hiddenEffects = true
+    return
+  }
+  const onlyAdds =
+    /^add (?:constraint|unique|primary|foreign|check|index|key)\b/.test(action) && !/\bdrop\b/.test(action)
+  const onlyLoosens =
+    /^(?:drop (?:constraint|index|key|foreign|check|primary)|alter (?:column )?\S+ (?:drop|set) not null)\b[^,]*$/
+  for (const table of tables) {
+    if (action.startsWith('enable row')) table.rowSecurity = true
+    else if (onlyAdds) table.hiddenConstraints = true
+    else {
+      doubtTable(table)
+      if (action.includes('cascade')) for (const each of session.referencesTo(table)) each.foreignKey.doubtful = true
+      if (tables.length === 1 && !onlyLoosens.test(action)) session.giveUpOn(table, place, reason)
+    }
+  }
+  if (onlyAdds || action.startsWith('enable row')) return
+  session.incomplete = true
+  const whose = tables.length === 1 ? `"${tables[0]?.name ?? ''}"` : 'any table'
+  session.warn(place, `${reason}, so the constraints of ${whose} declared before it are not relied on`)
+}
+
+/** The table of this name, or every table if the name is not known. */
+function namedTables(session: Session, written: string | undefined, place: Place): Table[] {
+  const plain = written !== undefined && /^(?:\w+|"\w+"|`\w+`)(?:\.(?:\w+|"\w+"|`\w+`))?$/.test(written)
+  if (!plain || written.includes(HOLE)) return session.tables()
+  const cursor = new Cursor(tokenize(written, session.dialect), session.dialect, place)
+  const found = /^[a-z_"`]/i.test(written) ? session.findRelation(cursor.qualifiedName()) : undefined
+  return found?.kind === 'table' ? [found] : session.tables()
+}

@@ -1,0 +1,190 @@
+// The schema while DDL is still changing it. Its parts refer to each other by identity, so that renames carry over.
+import type { Place } from '../../../core/problem.js'
+import type { FunctionDefinition } from '../../catalog.js'
+import type { Token } from '../../syntax/tokens.js'
+
+export interface Named {
+  name: string
+  /** Absent for `public`, and outside PostgreSQL. */
+  namespace?: string
+}
+
+/** An expression whose names are bound to what they meant when it was written. */
+export type Fragment = readonly { readonly token: Token; readonly column?: Column; readonly type?: UserType }[]
+
+export interface TypeReference {
+  /** As spelled, or for one of the schema's own types only what follows its name, such as `[]`. */
+  readonly text: string
+  readonly own?: UserType
+}
+
+export interface Column {
+  name: string
+  type: TypeReference
+  collation?: string
+  notNull: boolean
+  notNullName?: string
+  default?: Fragment
+  generated?: Fragment
+  autoIncrement?: boolean
+  alwaysIdentity?: boolean
+  /** MySQL's ON UPDATE. */
+  updatesItself?: boolean
+  invisible?: boolean
+}
+
+interface ConstraintBase {
+  /** Empty until the engine's default is filled in, and in SQLite, which has none. */
+  name: string
+  /** The name was made up by the engine, as far as its rules are known. */
+  defaultName?: boolean
+  /** It may not be in force, so nothing is concluded from it. */
+  doubtful?: boolean
+}
+
+export type IndexKey = { readonly column: Column; readonly prefix?: number } | { readonly expression: Fragment }
+
+/** Plain indexes are kept too, because they take names. */
+export interface Index extends ConstraintBase {
+  readonly kind: 'index'
+  role: 'primary' | 'unique' | 'plain' | 'exclusion'
+  keys: readonly IndexKey[]
+  readonly included?: readonly Column[]
+  where?: Fragment
+  readonly nullsDistinct: boolean
+  /** Made by CREATE INDEX rather than as a constraint. */
+  standalone?: boolean
+  /** Made by MySQL for a foreign key. */
+  readonly implicit?: boolean
+  /** What PostgreSQL called its columns at first. Copies of the index are named after these. */
+  columnNames?: readonly string[]
+}
+
+/** The parent is held by name: SQLite and MySQL let it be created later, or dropped and created again. */
+export interface ForeignKey extends ConstraintBase {
+  readonly kind: 'foreignKey'
+  readonly columns: readonly Column[]
+  parent: string
+  /** Absent for the parent's primary key. */
+  parentColumns?: readonly string[]
+  readonly matchFull: boolean
+  readonly restrictsDelete: boolean
+  validated: boolean
+  readonly place: Place
+}
+
+export interface Check extends ConstraintBase {
+  readonly kind: 'check'
+  condition: Fragment
+  validated: boolean
+  readonly noInherit?: boolean
+  /** The column in whose definition it stands. */
+  readonly owner?: Column
+}
+
+export type Constraint = Index | ForeignKey | Check
+
+export interface Table extends Named {
+  readonly kind: 'table'
+  readonly place: Place
+  columns: Column[]
+  constraints: Constraint[]
+  /** The names of its triggers and rules. */
+  readonly triggers: Set<string>
+  /** What it inherits from, or is a partition of. */
+  parents: Table[]
+  partitioned?: boolean
+  temporary?: boolean
+  collation?: string
+  engine?: string
+  withoutRowid?: boolean
+  rowSecurity?: boolean
+  /** DISABLE TRIGGER ALL, which stops foreign keys from being checked. */
+  triggersDisabled?: boolean
+  /** Its rows live elsewhere, and nothing checks what is declared about them. */
+  foreign?: boolean
+  /** Writing a row does more than the statement says, though no trigger is known. */
+  hiddenEffects?: boolean
+  hiddenConstraints?: boolean
+  /** Why its columns are not known. */
+  unreadable?: string
+}
+
+/** Where a view's query names a table or another view. */
+export interface ViewSource {
+  readonly start: number
+  readonly end: number
+  readonly aliased: boolean
+  readonly written: string
+  relation: Relation
+  /** The columns that it had then, with the names that they had. */
+  readonly columns: readonly { readonly column: Column; readonly name: string }[]
+}
+
+export interface View extends Named {
+  readonly kind: 'view'
+  readonly place: Place
+  readonly materialized: boolean
+  columns?: readonly string[]
+  query: Fragment
+  sources: readonly ViewSource[]
+  unreadable?: string
+}
+
+export type Relation = Table | View
+
+export interface Enum extends Named {
+  readonly kind: 'enum'
+  labels: string[]
+}
+
+export interface Domain extends Named {
+  readonly kind: 'domain'
+  /** What VALUE stands for: it holds the base type, the default and NOT NULL. */
+  readonly value: Column
+  constraints: Constraint[]
+}
+
+export type UserType = Enum | Domain | (Named & { readonly kind: 'other' })
+
+export interface Routine extends Named {
+  readonly kind: FunctionDefinition['kind'] | 'procedure'
+  /** Tells overloads apart. */
+  readonly signature: string
+  readonly returns: TypeReference
+  volatility: 'immutable' | 'stable' | 'volatile'
+  strict: boolean
+  language: string
+  body: string
+}
+
+export function newTable(name: Named, place: Place): Table {
+  return { kind: 'table', ...name, place, columns: [], constraints: [], triggers: new Set(), parents: [] }
+}
+
+export function fragmentsOf(constraint: Constraint): Fragment[] {
+  if (constraint.kind === 'foreignKey') return []
+  if (constraint.kind === 'check') return [constraint.condition]
+  const expressions = constraint.keys.flatMap((key) => ('expression' in key ? [key.expression] : []))
+  return constraint.where ? [...expressions, constraint.where] : expressions
+}
+
+export function isBareIndex(constraint: Constraint): boolean {
+  return constraint.kind === 'index' && constraint.standalone === true
+}
+
+export function keyColumns(index: Index): Column[] {
+  return index.keys.flatMap((key) => ('column' in key ? [key.column] : []))
+}
+
+/** Every column that the constraint reads, once. */
+export function columnsOf(constraint: Constraint): Column[] {
+  if (constraint.kind === 'foreignKey') return [...constraint.columns]
+  const direct = constraint.kind === 'index' ? [...keyColumns(constraint), ...(constraint.included ?? [])] : []
+  const inside = fragmentsOf(constraint).flatMap((fragment) => fragment.flatMap((piece) => piece.column ?? []))
+  return [...new Set([...direct, ...inside])]
+}
+
+export function primaryKeyOf(table: Table): Index | undefined {
+  return table.constraints.find((each): each is Index => each.kind === 'index' && each.role === 'primary')
+}

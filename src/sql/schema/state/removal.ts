@@ -1,0 +1,150 @@
+// Removing an object, with all that depends on it.
+import type { Place } from '../../../core/problem.js'
+import { postgresObjectName } from './default-names.js'
+import { columnsOf, fragmentsOf, isBareIndex, keyColumns } from './draft.js'
+import type { Column, Constraint, Fragment, Relation, Table, UserType } from './draft.js'
+import type { Session } from './session.js'
+import { mayReadColumn } from '../statements/views.js'
+
+interface DropOptions {
+  /** Any kind, if absent. */
+  readonly kind?: Constraint['kind']
+  readonly ifPresent: boolean
+  readonly cascade: boolean
+  readonly place: Place
+}
+
+export function removeRelation(session: Session, relation: Relation, cascade: boolean): void {
+  if (session.relations.get(session.keyOf(relation)) !== relation) return
+  // Elsewhere, what refers to the name is left waiting for a new table to take it.
+  if (session.dialect !== 'postgres') {
+    session.removeRelation(relation)
+    return
+  }
+  for (const { table, foreignKey } of session.referencesTo(relation)) session.removeConstraints(table, [foreignKey])
+  const heirs = relation.kind === 'table' ? session.descendants(relation) : []
+  session.removeRelation(relation)
+  const readers = session.views().filter((view) => view.sources.some((source) => source.relation === relation))
+  for (const dependant of [...heirs, ...(cascade ? readers : [])]) removeRelation(session, dependant, cascade)
+}
+
+export function removeColumn(session: Session, table: Table, column: Column, cascade: boolean): void {
+  table.columns = table.columns.filter((each) => each !== column)
+  // Outside PostgreSQL, a check goes with the column in whose definition it stands, whatever it reads.
+  const owns = (each: Constraint): boolean =>
+    session.dialect !== 'postgres' && each.kind === 'check' && each.owner === column
+  for (const constraint of table.constraints.filter((each) => owns(each) || columnsOf(each).includes(column))) {
+    // MySQL takes the column out of an index and keeps the rest.
+    if (session.dialect === 'mysql' && constraint.kind === 'index' && constraint.keys.length > 1) {
+      constraint.keys = constraint.keys.filter((key) => !('column' in key) || key.column !== column)
+      constraint.doubtful ||= session.unsure
+      continue
+    }
+    removeConstraint(session, table, constraint, cascade)
+  }
+  for (const { table: child, foreignKey } of session.referencesTo(table)) {
+    const readsIt = foreignKey.parentColumns?.some((name) => session.sameName(name, column.name))
+    if (readsIt) session.removeConstraints(child, [foreignKey])
+  }
+  for (const other of table.columns) {
+    if (other.generated?.some((piece) => piece.column === column)) removeColumn(session, table, other, cascade)
+  }
+  if (!cascade || session.dialect !== 'postgres') return
+  for (const view of session.views()) if (mayReadColumn(session, view, column)) removeRelation(session, view, true)
+}
+
+export function removeConstraint(session: Session, table: Table, constraint: Constraint, cascade: boolean): void {
+  session.removeConstraints(table, [constraint])
+  if (!cascade || constraint.kind !== 'index' || constraint.role === 'plain') return
+  const spell = (names: readonly string[] = []): string => JSON.stringify(names.toSorted())
+  const keyOf = (each: Constraint): string =>
+    each.kind === 'index' && each.role !== 'plain' ? spell(keyColumns(each).map((column) => column.name)) : ''
+  const key = keyOf(constraint)
+  const hasTwin = table.constraints.some((each) => keyOf(each) === key)
+  for (const { table: child, foreignKey } of session.referencesTo(table)) {
+    if (spell(foreignKey.parentColumns) !== key) continue
+    // Of two equal keys, it is not known which one the reference rests on.
+    if (hasTwin) foreignKey.doubtful = true
+    else session.removeConstraints(child, [foreignKey])
+  }
+}
+
+/** With no kind, whether the word CONSTRAINT can mean it. */
+export function isOfKind(session: Session, constraint: Constraint, kind: Constraint['kind'] | undefined): boolean {
+  if (kind) return constraint.kind === kind
+  return session.dialect === 'mysql'
+    ? constraint.kind !== 'index' || constraint.role !== 'plain'
+    : !isBareIndex(constraint)
+}
+
+export function dropConstraint(session: Session, table: Table, name: string, options: DropOptions): void {
+  const fits = (constraint: Constraint): boolean => isOfKind(session, constraint, options.kind)
+  const found = session.findConstraints(table, name).filter(fits)
+  for (const constraint of found) removeConstraint(session, table, constraint, options.cascade)
+  if (session.dialect === 'mysql') doubtMariaDbChecks(session, table.constraints.filter(fits), name)
+  if (found.length > 0 || dropNotNull(session, table, name) || options.ifPresent) return
+  const suspects = table.constraints.filter((constraint) => constraint.defaultName && fits(constraint))
+  for (const suspect of suspects) suspect.doubtful = true
+  if (name.endsWith('_not_null')) for (const column of table.columns) column.notNull = false
+  const outcome = suspects.length > 0 ? ', so its unnamed constraints are no longer relied on' : ''
+  session.warn(options.place, `table "${table.name}" has no known constraint "${name}"${outcome}`)
+}
+
+/** MariaDB calls an unnamed check CONSTRAINT_1, or after its column, where MySQL has other names. */
+function doubtMariaDbChecks(session: Session, constraints: readonly Constraint[], name: string): void {
+  for (const check of constraints) {
+    if (check.kind !== 'check' || !check.defaultName) continue
+    check.doubtful ||= check.owner ? session.sameName(check.owner.name, name) : /^constraint_\d+$/i.test(name)
+  }
+}
+
+/** From version 18, PostgreSQL has a named constraint for each NOT NULL. */
+function dropNotNull(session: Session, table: Table, name: string): boolean {
+  const column = table.columns.find((each) => notNullName(table, each) === name)
+  if (!column || session.dialect === 'mysql') return false
+  for (const each of [table, ...session.descendants(table)]) {
+    const same = session.findColumn(each, column.name)
+    if (same) same.notNull = false
+  }
+  return true
+}
+
+export function notNullName(table: Table, column: Column): string {
+  return column.notNullName || postgresObjectName(table.name, column.name, 'not_null')
+}
+
+export function removeType(session: Session, type: UserType): void {
+  if (!session.types.delete(session.keyOf(type))) return
+  for (const other of session.types.values()) {
+    if (other.kind === 'domain' && other.value.type.own === type) removeType(session, other)
+  }
+  removeColumnsWhere(session, (column) => column.type.own === type)
+  removeUsers(session, (fragment) => fragment.some((piece) => piece.type === type))
+}
+
+export function removeColumnsWhere(session: Session, matches: (column: Column) => boolean): void {
+  for (const table of session.tables()) {
+    for (const column of table.columns.filter(matches)) removeColumn(session, table, column, true)
+  }
+}
+
+/** Removes the constraints, defaults, generated columns and views whose expressions match. */
+export function removeUsers(session: Session, uses: (fragment: Fragment) => boolean): void {
+  for (const owner of [...session.tables(), ...session.types.values()]) {
+    if (owner.kind !== 'table' && owner.kind !== 'domain') continue
+    const gone = owner.constraints.filter((constraint) => fragmentsOf(constraint).some(uses))
+    session.removeConstraints(owner, gone)
+    for (const column of owner.kind === 'table' ? owner.columns : [owner.value]) {
+      if (column.default && uses(column.default)) column.default = undefined
+    }
+  }
+  removeColumnsWhere(session, (column) => column.generated !== undefined && uses(column.generated))
+  for (const view of session.views()) if (uses(view.query)) removeRelation(session, view, true)
+}
+
+export function removeNamespace(session: Session, name: string): void {
+  const inside = (object: { namespace?: string }): boolean => (object.namespace ?? 'public') === name
+  for (const relation of [...session.relations.values()].filter(inside)) removeRelation(session, relation, true)
+  for (const type of [...session.types.values()].filter(inside)) removeType(session, type)
+  if (name !== 'public') session.namespaces.delete(name)
+}

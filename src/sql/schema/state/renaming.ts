@@ -1,0 +1,78 @@
+import type { Place } from '../../../core/problem.js'
+import type { Column, Named, Relation, Table } from './draft.js'
+import { notNullName } from './removal.js'
+import type { Session } from './session.js'
+import { renameInSqliteView } from '../statements/views.js'
+
+export function renameRelation(session: Session, relation: Relation, to: Named, place: Place): void {
+  const taken = session.relations.get(session.keyOf({ ...relation, namespace: undefined, ...to }))
+  if (taken && taken !== relation && !session.unsure && !session.unsureNames.has(to.name.toLowerCase())) {
+    session.giveUpOn(relation, place, `"${relation.name}" is renamed to "${to.name}", which already exists`)
+  }
+  const references = session.referencesTo(relation)
+  if (relation.kind === 'table') carryConstraintNames(session, relation, to.name)
+  reattachViews(session, relation)
+  session.removeRelation(relation)
+  relation.name = to.name
+  relation.namespace = to.namespace
+  session.addRelation(relation)
+  for (const { foreignKey } of references) {
+    // With legacy renames, whether the reference follows depends on another setting.
+    if (session.legacyRename) foreignKey.doubtful = true
+    else foreignKey.parent = session.keyOf(relation)
+  }
+}
+
+function carryConstraintNames(session: Session, table: Table, name: string): void {
+  if (session.dialect === 'postgres') {
+    for (const column of table.columns) if (column.notNull) column.notNullName = notNullName(table, column)
+  }
+  if (session.dialect !== 'mysql') return
+  for (const constraint of table.constraints) {
+    const generated = ['ibfk', 'chk'].some((label) => constraint.name.startsWith(`${table.name}_${label}_`))
+    if (generated && constraint.kind !== 'index') constraint.name = name + constraint.name.slice(table.name.length)
+  }
+}
+
+/** SQLite's views follow a renamed table, even one that replaced the table they were written for. MySQL's never do. */
+function reattachViews(session: Session, relation: Relation): void {
+  if (session.dialect === 'postgres') return
+  const follows = session.dialect === 'sqlite' && !session.legacyRename
+  for (const source of session.views().flatMap((view) => view.sources)) {
+    if (session.keyOf(source.relation) === session.keyOf(relation)) {
+      source.relation = follows ? relation : { ...relation }
+    }
+  }
+}
+
+export function renameColumn(session: Session, table: Table, column: Column, name: string, place: Place): void {
+  const taken = session.findColumn(table, name)
+  if (taken && taken !== column) {
+    session.giveUpOn(table, place, `column "${column.name}" is renamed to "${name}", which already exists`)
+  }
+  if (session.dialect === 'postgres' && column.notNull) column.notNullName = notNullName(table, column)
+  for (const { foreignKey } of session.referencesTo(table)) {
+    foreignKey.parentColumns = foreignKey.parentColumns?.map((each) =>
+      session.sameName(each, column.name) ? name : each,
+    )
+  }
+  if (session.dialect === 'sqlite') {
+    for (const view of session.views()) renameInSqliteView(session, view, table, [column.name, name], place)
+  }
+  column.name = name
+}
+
+export function renameNamespace(session: Session, from: string, to: string, place: Place): void {
+  const inside = (object: Named): boolean => (object.namespace ?? 'public') === from
+  const namespace = to === 'public' ? undefined : to
+  session.namespaces.add(to)
+  for (const relation of [...session.relations.values()].filter(inside)) {
+    renameRelation(session, relation, { name: relation.name, namespace }, place)
+  }
+  for (const type of [...session.types.values()].filter(inside)) {
+    session.types.delete(session.keyOf(type))
+    type.namespace = namespace
+    session.types.set(session.keyOf(type), type)
+  }
+  for (const routine of session.routines.filter(inside)) routine.namespace = namespace
+}

@@ -1,0 +1,176 @@
+import { invalid, type Place } from '../../../core/problem.js'
+import type { Dialect } from '../../../core/dialect.js'
+import { catalogKey } from '../../catalog.js'
+import type { Cursor, QualifiedName } from '../script/cursor.js'
+import type { Column, Constraint, ForeignKey, Named, Relation, Routine, Table, UserType, View } from './draft.js'
+
+const TEMPORARY = 'pg_temp.'
+
+/** The database that the DDL is run against: its objects, its settings, and how names find them. */
+export class Session {
+  readonly relations = new Map<string, Relation>()
+  readonly types = new Map<string, UserType>()
+  routines: Routine[] = []
+  readonly namespaces = new Set(['public'])
+  readonly sequences = new Set<string>()
+  /** Collations under which different strings can be equal. */
+  readonly looseCollations = new Set<string>()
+  readonly warnings = new Set<string>()
+  searchPath: readonly string[] = ['public']
+
+  /** MySQL's current database, each one's default collation, and where each table was created. */
+  database = ''
+  readonly databaseCollations = new Map<string, string | undefined>()
+  readonly tableDatabases = new Map<string, string>()
+  /** MySQL's user variables, each with the strings that went into it. */
+  readonly variables = new Map<string, string[]>()
+  /** During ALTER TABLE, what the table had. InnoDB numbers new references past these, even those that are dropped. */
+  constraintsBeforeAlter: readonly Constraint[] = []
+  /** SQLite's `legacy_alter_table`, under which references do not follow a renamed table. */
+  legacyRename = false
+
+  /** Set while reading a statement that may not have run: what it adds is not relied on, nor what it removes. */
+  unsure = false
+  /** The names in such statements, in lower case. */
+  readonly unsureNames = new Set<string>()
+  /** Relations that such a statement dropped or renamed. */
+  readonly maybeGone = new Set<string>()
+  /** Something ran that was not seen, so an unknown name is no longer a mistake. */
+  incomplete = false
+
+  constructor(readonly dialect: Dialect) {}
+
+  warn(place: Place, message: string): void {
+    this.warnings.add(invalid(message, place).describe())
+  }
+
+  /** For a relation whose columns or query cannot be known. The first reason is kept. */
+  giveUpOn(relation: Relation, place: Place, reason: string): void {
+    relation.unreadable ??= invalid(reason, place).describe()
+  }
+
+  sameName(left: string, right: string): boolean {
+    return left === right || (this.dialect !== 'postgres' && left.toLowerCase() === right.toLowerCase())
+  }
+
+  keyOf(object: QualifiedName & { readonly temporary?: boolean }): string {
+    if (object.temporary) return TEMPORARY + catalogKey(this.dialect, object.name)
+    return catalogKey(this.dialect, object.name, object.namespace)
+  }
+
+  /** Where an object created under this name goes. */
+  placeName({ name, namespace }: QualifiedName): Named {
+    if (this.dialect !== 'postgres') return { name }
+    const { searchPath, namespaces } = this
+    const home = namespace ?? searchPath.find((each) => namespaces.has(each)) ?? searchPath[0] ?? 'public'
+    namespaces.add(home)
+    return home === 'public' ? { name } : { name, namespace: home }
+  }
+
+  /** The keys that a name can mean, best first. */
+  candidates({ name, namespace }: QualifiedName): string[] {
+    const path = namespace !== undefined ? [namespace] : this.searchPath.length > 0 ? this.searchPath : ['public']
+    return path.map((each) => catalogKey(this.dialect, name, each))
+  }
+
+  findRelation(name: QualifiedName): Relation | undefined {
+    const temporary = name.namespace === undefined && this.relations.get(this.keyOf({ ...name, temporary: true }))
+    return temporary || this.find(this.relations, name)
+  }
+
+  findType(name: QualifiedName): UserType | undefined {
+    return this.find(this.types, name)
+  }
+
+  findRoutines(name: QualifiedName): Routine[] {
+    const keys = this.candidates(name)
+    return this.routines.filter((routine) => keys.includes(this.keyOf(routine)))
+  }
+
+  /** Undefined for a view, and for a table that the schema's files need not show, such as an extension's. */
+  requireTable(name: QualifiedName, cursor: Cursor): Table | undefined {
+    const found = this.findRelation(name)
+    if (found) return found.kind === 'table' ? found : undefined
+    const elsewhere = this.dialect === 'postgres' && !this.namespaces.has(name.namespace ?? 'public')
+    if (elsewhere || this.incomplete) return undefined
+    throw cursor.fail(`table "${name.name}" does not exist`)
+  }
+
+  findColumn(table: { readonly columns: readonly Column[] }, name: string): Column | undefined {
+    return table.columns.find((column) => this.sameName(column.name, name))
+  }
+
+  requireColumn(table: Table, name: string, cursor: Cursor): Column {
+    const found = this.findColumn(table, name)
+    if (found) return found
+    const missing = `column "${name}" of table "${table.name}" does not exist`
+    if (table.unreadable === undefined && !this.incomplete) throw cursor.fail(missing)
+    this.giveUpOn(table, cursor.place, `${missing}, unless a statement that could not be read added it`)
+    return { name, type: { text: '' }, notNull: false }
+  }
+
+  findConstraints(owner: Pick<Table, 'constraints'>, name: string): Constraint[] {
+    return owner.constraints.filter((constraint) => this.sameName(constraint.name, name))
+  }
+
+  /** In PostgreSQL and SQLite, where an index's name is unique beyond its table. */
+  findIndex(name: QualifiedName): { table: Table; index: Constraint } | undefined {
+    for (const key of this.candidates(name)) {
+      for (const table of this.tables()) {
+        const index = this.findConstraints(table, name.name).find(
+          (each) => each.kind === 'index' && (each.standalone === true || this.dialect === 'postgres'),
+        )
+        if (index && this.keyOf({ name: name.name, namespace: table.namespace }) === key) return { table, index }
+      }
+    }
+    return undefined
+  }
+
+  tables(): Table[] {
+    return [...this.relations.values()].filter((relation) => relation.kind === 'table')
+  }
+
+  views(): View[] {
+    return [...this.relations.values()].filter((relation) => relation.kind === 'view')
+  }
+
+  /** Its partitions and heirs, at any depth. */
+  descendants(table: Table): Table[] {
+    const tables = this.tables()
+    const found = new Set([table])
+    for (const parent of found) for (const each of tables) if (each.parents.includes(parent)) found.add(each)
+    return [...found].slice(1)
+  }
+
+  referencesTo(parent: Relation): { table: Table; foreignKey: ForeignKey }[] {
+    const key = this.keyOf(parent)
+    return this.tables().flatMap((table) =>
+      table.constraints.flatMap((each) =>
+        each.kind === 'foreignKey' && each.parent === key ? [{ table, foreignKey: each }] : [],
+      ),
+    )
+  }
+
+  addRelation(relation: Relation): void {
+    const key = this.keyOf(relation)
+    if (this.unsure && (this.maybeGone.has(key) || this.relations.has(key))) {
+      this.giveUpOn(relation, relation.place, `"${relation.name}" is replaced by a statement that may not have run`)
+    }
+    this.relations.set(key, relation)
+  }
+
+  removeRelation(relation: Relation): void {
+    this.relations.delete(this.keyOf(relation))
+    if (this.unsure) this.maybeGone.add(this.keyOf(relation))
+  }
+
+  removeConstraints(owner: Pick<Table, 'constraints'>, gone: readonly Constraint[]): void {
+    if (this.unsure) for (const constraint of gone) constraint.doubtful = true
+    else owner.constraints = owner.constraints.filter((constraint) => !gone.includes(constraint))
+  }
+
+  private find<T>(objects: ReadonlyMap<string, T>, name: QualifiedName): T | undefined {
+    const key = this.candidates(name).find((each) => objects.has(each))
+    return key === undefined ? undefined : objects.get(key)
+  }
+}

@@ -1,0 +1,171 @@
+// A column's definition, in CREATE TABLE or ALTER TABLE.
+import { readAttributes, readCheck, readConstraintName, readNullsDistinct, readReference } from './constraints.js'
+import type { Deferred } from './constraints.js'
+import type { Cursor } from '../script/cursor.js'
+import type { Column, Fragment, Index, Table } from '../state/draft.js'
+import { asSqliteString, readFragment } from '../script/fragment.js'
+import type { Session } from '../state/session.js'
+import { readType } from '../script/type-reference.js'
+
+export interface ColumnContext {
+  readonly session: Session
+  readonly table: Table
+  /** Collects the constraints that are declared with the column. */
+  readonly deferred: Deferred[]
+}
+
+const SERIAL = /^(?:small|big)?serial[248]?$/i
+const AFTER_DEFAULT = new Set(
+  `not null constraint check unique primary references generated collate comment on auto_increment first after
+   invisible visible key as storage column_format`.split(/\s+/),
+)
+const FLAGS = ['stored', 'virtual', 'persistent', 'visible', 'asc', 'autoincrement', 'ascii', 'unicode']
+const SETTINGS = ['comment', 'storage', 'compression', 'column_format', 'srid', 'engine_attribute']
+
+/** Stops before MySQL's FIRST and AFTER. */
+export function readColumn(context: ColumnContext, cursor: Cursor): Column {
+  const { session } = context
+  const name = cursor.name('a column name')
+  const column: Column = { name, type: readType(session, cursor), notNull: false }
+  if (session.dialect !== 'sqlite' && SERIAL.test(column.type.text)) makeSerial(context, column)
+  readColumnOptions(context, column, cursor)
+  return column
+}
+
+export function readColumnOptions(context: ColumnContext, column: Column, cursor: Cursor): void {
+  while (!cursor.done && !cursor.at('first') && !cursor.at('after')) {
+    const name = readConstraintName(context.session, cursor)
+    const understood =
+      readColumnConstraint(context, column, cursor, name) ||
+      readValueSource(context, column, cursor) ||
+      readStorageOption(column, cursor)
+    if (!understood) throw cursor.expected(`a comma or a constraint of column "${column.name}"`)
+    readAttributes(context.table, cursor)
+  }
+  if (context.session.unsure && column.notNull) {
+    column.notNull = false
+    context.table.hiddenConstraints = true
+  }
+}
+
+function makeSerial(context: ColumnContext, column: Column): void {
+  column.notNull = column.autoIncrement = true
+  if (context.session.dialect === 'mysql') addKey(context, column, '', 'unique', true)
+}
+
+function addKey(context: ColumnContext, column: Column, name: string, role: Index['role'], distinct: boolean): void {
+  context.deferred.push(() => ({
+    kind: 'index',
+    name,
+    role,
+    keys: [{ column: context.session.findColumn(context.table, column.name) ?? column }],
+    nullsDistinct: distinct,
+  }))
+}
+
+function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cursor, name: string): boolean {
+  const { session, table, deferred } = context
+  if (cursor.accept('not', 'null')) {
+    column.notNull = true
+    if (name) column.notNullName = name
+  } else if (cursor.accept('null')) {
+    // In MySQL the last word counts.
+    column.notNull &&= session.dialect !== 'mysql'
+  } else if (cursor.accept('primary', 'key') || cursor.accept('key')) {
+    // SQLite's one exception: INTEGER PRIMARY KEY DESC is an ordinary key, which may be NULL.
+    addKey(context, column, name, cursor.accept('desc') ? 'unique' : 'primary', true)
+  } else if (cursor.accept('unique')) {
+    cursor.accept('key')
+    addKey(context, column, name, 'unique', readNullsDistinct(cursor))
+  } else if (cursor.accept('check')) {
+    deferred.push(readCheck(session, table, cursor, name, column.name))
+  } else if (cursor.accept('references')) {
+    const { place } = cursor
+    const build = readReference(session, table, cursor, name, [column.name])
+    const ignored = session.dialect === 'mysql'
+    if (ignored) session.warn(place, `REFERENCES on column "${column.name}" is not relied on: MySQL 8 ignores it`)
+    deferred.push(() => {
+      const reference = build()
+      return reference && ignored ? { ...reference, doubtful: true } : reference
+    })
+  } else return false
+  return true
+}
+
+function readValueSource(context: ColumnContext, column: Column, cursor: Cursor): boolean {
+  const { session, table, deferred } = context
+  if (cursor.accept('default')) setDefault(column, readDefault(session, cursor))
+  else if (cursor.accept('serial', 'default', 'value')) makeSerial(context, column)
+  else if (cursor.accept('auto_increment')) {
+    column.autoIncrement = true
+    column.notNull ||= session.dialect === 'mysql'
+  } else if (cursor.accept('on', 'update')) {
+    readDefault(session, cursor)
+    column.updatesItself = true
+  } else if (readIdentity(column, cursor)) column.notNull = true
+  else if (cursor.accept('generated', 'always', 'as') || cursor.accept('as')) {
+    const body = cursor.group()
+    deferred.push(() => {
+      const current = session.findColumn(table, column.name) ?? column
+      current.generated = readFragment(session, body, table.columns)
+      return undefined
+    })
+  } else return false
+  return true
+}
+
+export function readIdentity(column: Column, cursor: Cursor): boolean {
+  const always = cursor.accept('generated', 'always', 'as', 'identity')
+  if (!always && !cursor.accept('generated', 'by', 'default', 'as', 'identity')) return false
+  if (cursor.at('(')) cursor.skip()
+  column.autoIncrement = true
+  column.alwaysIdentity = always
+  return true
+}
+
+function readStorageOption(column: Column, cursor: Cursor): boolean {
+  if (cursor.accept('collate')) column.collation = cursor.setting()
+  else if (cursor.accept('binary')) column.collation = 'utf8mb4_bin'
+  else if (acceptCharacterSet(cursor)) {
+    const implied = defaultCollation(cursor.setting())
+    column.collation ??= implied
+  } else if (cursor.accept('invisible')) column.invisible = true
+  else if (cursor.acceptAny(...SETTINGS)) {
+    cursor.accept('=')
+    cursor.next()
+  } else if (cursor.accept('using', 'index', 'tablespace')) cursor.name()
+  else if (cursor.acceptAny('options', 'with')) cursor.skip()
+  else return cursor.acceptAny(...FLAGS) !== undefined
+  return true
+}
+
+export function acceptCharacterSet(cursor: Cursor): boolean {
+  return cursor.accept('character', 'set') || cursor.accept('char', 'set') || cursor.accept('charset')
+}
+
+/** Naming a character set alone selects its default collation, which ignores case. */
+export function defaultCollation(characterSet: string): string {
+  return characterSet.toLowerCase() === 'binary' ? 'binary' : `${characterSet.toLowerCase()}_general_ci`
+}
+
+export function readDefault(session: Session, cursor: Cursor): Fragment {
+  const start = cursor.position
+  let openCases = 0
+  do {
+    if (cursor.at('case')) openCases++
+    else if (cursor.at('end')) openCases--
+    cursor.skip('a default value')
+  } while (!cursor.done && (openCases > 0 || !AFTER_DEFAULT.has(cursor.key) || awaitsOperand(cursor)))
+  const tokens = cursor.since(start).map((token) => asSqliteString(token, session.dialect))
+  return readFragment(session, cursor.over(tokens), [])
+}
+
+function awaitsOperand(cursor: Cursor): boolean {
+  const previous = cursor.peek(-1)
+  return previous?.kind === 'symbol' && previous.key !== ')' && previous.key !== ']'
+}
+
+export function setDefault(column: Column, value: Fragment | undefined): void {
+  const isNull = value?.[0]?.token.key === 'null' && (value.length === 1 || value[1]?.token.key === '::')
+  column.default = isNull ? undefined : value
+}

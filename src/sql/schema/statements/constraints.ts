@@ -1,0 +1,304 @@
+// Keys, references and checks, wherever they are declared.
+import { isName, type Cursor } from '../script/cursor.js'
+import { defaultName, indexColumnNames, storedName } from '../state/default-names.js'
+import { keyColumns, primaryKeyOf } from '../state/draft.js'
+import type { Check, Column, Constraint, Domain, ForeignKey, Index, IndexKey, Table } from '../state/draft.js'
+import { readFragment } from '../script/fragment.js'
+import type { Session } from '../state/session.js'
+
+/** A constraint may name columns that the same statement defines later, so it is built once all of them exist. */
+export type Deferred = () => Constraint | undefined
+
+export interface Attributes {
+  readonly validated: boolean
+  readonly enforced: boolean
+  readonly noInherit: boolean
+}
+
+const MYSQL_INDEX_WORDS = ['key', 'index', 'fulltext', 'spatial']
+
+export function atTableConstraint(cursor: Cursor): boolean {
+  if (['constraint', 'primary', 'unique', 'foreign', 'check'].includes(cursor.key)) return true
+  if (cursor.dialect === 'mysql') return MYSQL_INDEX_WORDS.includes(cursor.key)
+  return cursor.at('exclude', 'using') || cursor.at('exclude', '(') || cursor.at('not', 'null')
+}
+
+/** The name after CONSTRAINT, or the empty string. */
+export function readConstraintName(session: Session, cursor: Cursor): string {
+  if (!cursor.accept('constraint')) return ''
+  cursor.accept('if', 'not', 'exists')
+  const unnamed = ['primary', 'unique', 'foreign', 'check'].includes(cursor.key)
+  return unnamed ? '' : storedName(session, cursor.name('the name of the constraint'))
+}
+
+export function readTableConstraint(session: Session, table: Table, cursor: Cursor): Deferred {
+  const name = readConstraintName(session, cursor)
+  if (cursor.accept('check')) return readCheck(session, table, cursor, name)
+  if (cursor.accept('foreign', 'key')) {
+    cursor.accept('if', 'not', 'exists')
+    const indexName = cursor.at('(') ? '' : cursor.name()
+    const columns = cursor.nameList()
+    cursor.expect('references')
+    const build = readReference(session, table, cursor, name, columns)
+    if (name || !indexName) return build
+    // MariaDB names it after its index. MySQL 8 makes up a name.
+    return () => {
+      const reference = build()
+      return reference && { ...reference, name: indexName, defaultName: true }
+    }
+  }
+  if (cursor.accept('not', 'null')) {
+    const columnName = cursor.name()
+    const { validated } = readAttributes(table, cursor)
+    return () => {
+      const column = session.requireColumn(table, columnName, cursor)
+      column.notNullName = name
+      column.notNull ||= validated && !session.unsure
+      table.hiddenConstraints ||= !column.notNull
+      return undefined
+    }
+  }
+  if (cursor.accept('primary', 'key')) return readKey(session, table, cursor, name, 'primary')
+  if (cursor.accept('exclude')) return readKey(session, table, cursor, name, 'exclusion')
+  const word = cursor.acceptAny('unique', ...MYSQL_INDEX_WORDS)
+  if (!word) throw cursor.expected('a constraint')
+  cursor.acceptAny('key', 'index')
+  return readKey(session, table, cursor, name, word === 'unique' ? 'unique' : 'plain')
+}
+
+function readKey(session: Session, table: Table, cursor: Cursor, declared: string, role: Index['role']): Deferred {
+  const nullsDistinct = readNullsDistinct(cursor)
+  if (cursor.accept('using', 'index')) return adoptIndex(session, table, cursor, declared, role)
+  const ifAbsent = cursor.accept('if', 'not', 'exists')
+  const name = cursor.dialect === 'mysql' && !cursor.at('(') && !cursor.at('using') ? cursor.name() : declared
+  if (cursor.accept('using')) cursor.name()
+  const keys = cursor.group()
+  const included = cursor.accept('include') ? cursor.nameList() : []
+  // The options of the index say how it is stored. In SQLite another constraint may follow without a comma.
+  if (cursor.dialect === 'sqlite') readAttributes(table, cursor)
+  else cursor.rest()
+  const temporal = keys.has('without', 'overlaps')
+  return () => {
+    if (ifAbsent && session.findConstraints(table, name).length > 0) return undefined
+    return {
+      kind: 'index',
+      name: role === 'primary' && cursor.dialect === 'mysql' ? 'PRIMARY' : name,
+      role: temporal ? 'exclusion' : role,
+      keys: readIndexKeys(session, table, keys),
+      included: included.map((each) => session.requireColumn(table, each, cursor)),
+      nullsDistinct,
+    }
+  }
+}
+
+/** `ADD PRIMARY KEY USING INDEX name` */
+function adoptIndex(session: Session, table: Table, cursor: Cursor, name: string, role: Index['role']): Deferred {
+  const indexName = storedName(session, cursor.name())
+  cursor.rest()
+  return () => {
+    const index = session.findConstraints(table, indexName).find((each) => each.kind === 'index')
+    if (!index) throw cursor.fail(`index "${indexName}" does not exist`)
+    session.removeConstraints(table, [index])
+    return { ...index, name: name || index.name, role, standalone: false }
+  }
+}
+
+export function readNullsDistinct(cursor: Cursor): boolean {
+  cursor.accept('nulls', 'distinct')
+  return !cursor.accept('nulls', 'not', 'distinct')
+}
+
+export function readIndexKeys(session: Session, table: Table, list: Cursor): IndexKey[] {
+  if (list.done) throw list.expected('a column name')
+  return list.items().map((item) => readIndexKey(session, table, item))
+}
+
+function readIndexKey(session: Session, table: Table, item: Cursor): IndexKey {
+  const { dialect } = item
+  const expression = (end: number): IndexKey => ({
+    expression: readFragment(session, item.over(item.tokens.slice(0, end)), table.columns),
+  })
+  if (dialect === 'sqlite') {
+    const { length } = item.until('asc', 'desc', 'autoincrement')
+    if (length !== 1) return expression(length)
+    item.position = 0
+  }
+  if (item.at('(')) {
+    const inner = item.group()
+    return inner.tokens.length === 1 && isName(inner.peek())
+      ? { column: session.requireColumn(table, inner.name(), inner) }
+      : expression(item.position)
+  }
+  const { name } = item.qualifiedName('a column name')
+  if (item.at('(') && dialect === 'postgres') {
+    item.skip()
+    return expression(item.position)
+  }
+  const column = session.requireColumn(table, name, item)
+  if (item.at('(')) return { column, prefix: Number(item.group().next('a length').value) }
+  // Another collation or operator class can change which values count as equal.
+  const loose = item.accept('collate') && session.looseCollations.has(item.setting())
+  table.hiddenConstraints ||= loose
+  if (/^(?:text|varchar)_/.test(item.key) && /citext/i.test(column.type.text)) {
+    session.giveUpOn(table, item.place, `an index compares the citext column "${column.name}" as text`)
+  }
+  return { column }
+}
+
+export function readCheck(session: Session, table: Table, cursor: Cursor, name: string, ownerName?: string): Deferred {
+  const body = cursor.group()
+  const { validated, enforced, noInherit } = readAttributes(table, cursor)
+  return (): Check => {
+    const condition = readFragment(session, body, table.columns)
+    const owner = ownerName === undefined ? undefined : session.findColumn(table, ownerName)
+    return { kind: 'check', name, condition, validated, noInherit, owner, doubtful: !enforced }
+  }
+}
+
+/** What follows REFERENCES. */
+export function readReference(
+  session: Session,
+  table: Table,
+  cursor: Cursor,
+  name: string,
+  columnNames: readonly string[],
+): Deferred {
+  const { place } = cursor
+  const parentName = cursor.qualifiedName('a table name')
+  const listed = cursor.at('(') ? cursor.nameList() : undefined
+  const temporal = columnNames.length > 1 && cursor.tokens.some((token) => token.key === 'period')
+  const { matchFull, restrictsDelete } = readReferenceActions(cursor)
+  const { validated, enforced } = readAttributes(table, cursor)
+  return (): ForeignKey | undefined => {
+    if (temporal && !session.findColumn(table, 'period')) {
+      table.hiddenConstraints = true
+      return undefined
+    }
+    const columns = columnNames.map((each) => session.requireColumn(table, each, cursor))
+    const parent = session.dialect === 'postgres' ? session.requireTable(parentName, cursor) : undefined
+    const primaryKey = parent && primaryKeyOf(parent)
+    return {
+      kind: 'foreignKey',
+      name,
+      columns,
+      parent: session.keyOf(parent ?? parentName),
+      parentColumns: listed ?? (primaryKey && keyColumns(primaryKey).map((column) => column.name)),
+      matchFull,
+      restrictsDelete,
+      validated,
+      doubtful: !enforced,
+      place,
+    }
+  }
+}
+
+function readReferenceActions(cursor: Cursor): Pick<ForeignKey, 'matchFull' | 'restrictsDelete'> {
+  let matchFull = false
+  let restrictsDelete = true
+  for (;;) {
+    // Only PostgreSQL acts on MATCH.
+    if (cursor.accept('match')) matchFull = cursor.next().key === 'full' && cursor.dialect === 'postgres'
+    else if (cursor.accept('on', 'update')) readAction(cursor)
+    else if (cursor.accept('on', 'delete')) restrictsDelete = readAction(cursor) === 'restricts'
+    else return { matchFull, restrictsDelete }
+  }
+}
+
+function readAction(cursor: Cursor): 'restricts' | 'acts' {
+  if (cursor.accept('restrict') || cursor.accept('no', 'action')) return 'restricts'
+  if (!cursor.accept('cascade') && !cursor.accept('set', 'null') && !cursor.accept('set', 'default')) {
+    throw cursor.expected('CASCADE, RESTRICT, NO ACTION, SET NULL or SET DEFAULT')
+  }
+  if (cursor.at('(')) cursor.skip()
+  return 'acts'
+}
+
+export function readAttributes(table: Table, cursor: Cursor): Attributes {
+  const found = { validated: true, enforced: true, noInherit: false }
+  for (;;) {
+    if (cursor.accept('not', 'valid')) found.validated = false
+    else if (cursor.accept('not', 'enforced')) found.enforced = false
+    else if (cursor.accept('no', 'inherit')) found.noInherit = true
+    else if (cursor.accept('on', 'conflict')) table.hiddenEffects = cursor.next().key !== 'abort' || table.hiddenEffects
+    else if (cursor.accept('initially')) cursor.next()
+    else if (!cursor.accept('not', 'deferrable') && !cursor.acceptAny('deferrable', 'enforced')) return found
+  }
+}
+
+/** Builds the constraints of one CREATE TABLE or one action of ALTER TABLE, and adds them to the table. */
+export function addDeferred(session: Session, table: Table, deferred: readonly Deferred[], cursor: Cursor): void {
+  const added: Constraint[] = []
+  const references: Constraint[] = []
+  for (const build of deferred) {
+    const constraint = build()
+    if (!constraint) continue
+    // PostgreSQL names these last.
+    if (constraint.kind === 'foreignKey' && session.dialect === 'postgres') {
+      references.push(constraint)
+      continue
+    }
+    const twin = session.dialect === 'postgres' ? added.find((each) => sameKey(each, constraint)) : undefined
+    if (constraint.kind === 'index' && constraint.role === 'primary') {
+      const existing = primaryKeyOf(table)
+      if (existing && !existing.doubtful) throw cursor.fail(`table "${table.name}" has more than one primary key`)
+      if (twin) session.removeConstraints(table, [twin])
+      if (twin && !twin.defaultName) constraint.name ||= twin.name
+    } else if (twin) {
+      // PostgreSQL makes one index of equal keys that are declared together, so dropping it removes both.
+      if (twin.defaultName && constraint.name) Object.assign(twin, { name: constraint.name, defaultName: false })
+      continue
+    }
+    addConstraint(session, table, constraint)
+    added.push(constraint)
+  }
+  for (const reference of references) addConstraint(session, table, reference)
+  // A reference to the table's own key may come before that key.
+  const key = session.dialect === 'postgres' ? primaryKeyOf(table) : undefined
+  for (const each of table.constraints) {
+    if (!key || each.kind !== 'foreignKey' || each.parent !== session.keyOf(table)) continue
+    each.parentColumns ??= keyColumns(key).map((column) => column.name)
+  }
+}
+
+function sameKey(left: Constraint, right: Constraint): boolean {
+  if (left.kind !== 'index' || right.kind !== 'index' || left.nullsDistinct !== right.nullsDistinct) return false
+  if ([left, right].some((each) => each.role === 'exclusion' || each.included?.length)) return false
+  const [ours, theirs] = [keyColumns(left), keyColumns(right)]
+  return ours.length === theirs.length && ours.every((column, index) => column === theirs[index])
+}
+
+export function addConstraint(session: Session, owner: Table | Domain, constraint: Constraint): void {
+  if (session.dialect === 'mysql' && owner.kind === 'table') keepReferencesIndexed(session, owner, constraint)
+  if (constraint.kind === 'index') constraint.columnNames ??= indexColumnNames(constraint)
+  if (!constraint.name) {
+    constraint.name = defaultName(session, owner, constraint)
+    constraint.defaultName = true
+  }
+  constraint.doubtful ||= session.unsure
+  owner.constraints.push(constraint)
+  if (constraint.kind !== 'index' || constraint.role !== 'primary') return
+  if (session.dialect === 'sqlite' || session.unsure) return
+  for (const column of keyColumns(constraint)) column.notNull = true
+}
+
+/** MySQL indexes a foreign key by itself, until another index can serve. That index takes a name from the others. */
+function keepReferencesIndexed(session: Session, table: Table, added: Constraint): void {
+  const serves = (index: Constraint, columns: readonly Column[]): boolean =>
+    index.kind === 'index' && columns.every((column, position) => keyColumns(index)[position] === column)
+  if (added.kind === 'index') {
+    const spare = table.constraints.filter(
+      (each) => each.kind === 'index' && each.implicit && serves(added, keyColumns(each)),
+    )
+    session.removeConstraints(table, spare)
+  } else if (added.kind === 'foreignKey' && !table.constraints.some((each) => serves(each, added.columns))) {
+    const keys = added.columns.map((column) => ({ column }))
+    addConstraint(session, table, {
+      kind: 'index',
+      name: added.name,
+      role: 'plain',
+      keys,
+      nullsDistinct: true,
+      implicit: true,
+    })
+  }
+}

@@ -1,0 +1,157 @@
+// Functions, procedures, triggers and rules.
+import { joinTokens, type Cursor } from '../script/cursor.js'
+import { fragmentsOf, type Fragment, type Routine, type TypeReference } from '../state/draft.js'
+import { calledNames } from '../script/fragment.js'
+import { removeUsers } from '../state/removal.js'
+import type { Session } from '../state/session.js'
+import { readType } from '../script/type-reference.js'
+import { defineView } from './views.js'
+
+const UNKNOWN_TYPE: TypeReference = { text: 'record' }
+const MYSQL_CHARACTERISTICS = new Set(
+  `not deterministic language sql no contains reads modifies data security definer invoker comment
+   charset character collate`.split(/\s+/),
+)
+
+/** What follows CREATE FUNCTION, PROCEDURE or AGGREGATE. */
+export function createRoutine(session: Session, cursor: Cursor, object: string): void {
+  cursor.accept('if', 'not', 'exists')
+  const name = session.placeName(cursor.qualifiedName(`the name of the ${object}`))
+  const signature = readSignature(cursor) ?? ''
+  let kind: Routine['kind'] = object === 'procedure' || object === 'aggregate' ? object : 'scalar'
+  let returns = UNKNOWN_TYPE
+  if (!cursor.at('returns', 'null') && cursor.accept('returns')) {
+    if (cursor.accept('setof') || cursor.at('table')) kind = 'set'
+    if (!cursor.at('table')) returns = readType(session, cursor)
+  }
+  const volatility = kind === 'aggregate' ? 'stable' : 'volatile'
+  const routine: Routine = { ...name, kind, signature, returns, volatility, strict: false, language: 'sql', body: '' }
+  if (session.dialect === 'mysql') readMysqlOptions(routine, cursor)
+  else readPostgresOptions(routine, cursor)
+  const replaced = session.routines.filter((each) => session.keyOf(each) === session.keyOf(routine))
+  if (!session.unsure)
+    forget(
+      session,
+      replaced.filter((each) => each.signature === signature),
+    )
+  // Stored rows were checked by the old body.
+  if (replaced.length > 0) doubtCallers(session, routine)
+  session.routines.push(routine)
+}
+
+function readSignature(cursor: Cursor): string | undefined {
+  return cursor.at('(') ? joinTokens(cursor.group().tokens).toLowerCase() : undefined
+}
+
+function readPostgresOptions(routine: Routine, cursor: Cursor): void {
+  while (!cursor.done) {
+    const { key } = cursor
+    if (key === 'begin' || key === 'return') routine.body = joinTokens(cursor.rest())
+    else if (cursor.accept('as')) routine.body = cursor.string()
+    else if (cursor.accept('language')) routine.language = cursor.setting().toLowerCase()
+    else if (cursor.accept('strict') || cursor.accept('returns', 'null')) routine.strict = true
+    else if (cursor.accept('called')) routine.strict = false
+    else {
+      if (key === 'immutable' || key === 'stable' || key === 'volatile') routine.volatility = key
+      cursor.skip()
+    }
+  }
+}
+
+function readMysqlOptions(routine: Routine, cursor: Cursor): void {
+  while (MYSQL_CHARACTERISTICS.has(cursor.key)) {
+    if (cursor.at('deterministic')) routine.volatility = cursor.peek(-1)?.key === 'not' ? 'volatile' : 'stable'
+    // These are followed by a value.
+    if (!cursor.accept('character', 'set')) cursor.acceptAny('comment', 'charset', 'collate')
+    cursor.next()
+  }
+  routine.body = joinTokens(cursor.rest())
+}
+
+/** The overloads that a name and a list of arguments can mean. */
+function readRoutineNames(session: Session, cursor: Cursor): { found: Routine[]; certain: boolean } {
+  const overloads = session.findRoutines(cursor.qualifiedName())
+  const signature = readSignature(cursor)
+  const exact = overloads.filter((each) => each.signature === signature)
+  const found = exact.length > 0 ? exact : overloads
+  const arity = (text: string): number => (text ? text.split(',').length : 0)
+  const fits = found.every((each) => signature === undefined || arity(each.signature) === arity(signature))
+  return { found, certain: found.length === 1 && fits && !session.unsure }
+}
+
+/** What follows ALTER FUNCTION or PROCEDURE. */
+export function alterRoutine(session: Session, cursor: Cursor): void {
+  const { found, certain } = readRoutineNames(session, cursor)
+  for (const routine of session.dialect === 'postgres' && !cursor.at('owner') ? found : []) {
+    const options = cursor.over(cursor.tokens.slice(cursor.position))
+    const changed = { ...routine }
+    if (options.accept('rename', 'to')) changed.name = options.name()
+    else if (options.accept('set', 'schema')) {
+      changed.namespace = session.placeName({ name: routine.name, namespace: options.name() }).namespace
+    } else readPostgresOptions(changed, options)
+    if (session.keyOf(changed) !== session.keyOf(routine)) {
+      doubtCallers(session, routine)
+      for (const view of session.views().filter((each) => calls(session, each.query, routine))) {
+        session.giveUpOn(view, cursor.place, `"${view.name}" calls the renamed function "${routine.name}"`)
+      }
+    }
+    if (certain) forget(session, [routine])
+    session.routines.push(changed)
+  }
+}
+
+/** One name of DROP FUNCTION, PROCEDURE or AGGREGATE. */
+export function dropRoutine(session: Session, cursor: Cursor, cascade: boolean): void {
+  const { found, certain } = readRoutineNames(session, cursor)
+  if (cascade) removeCallers(session, found)
+  if (certain) forget(session, found)
+}
+
+export function removeCallers(session: Session, routines: readonly Routine[]): void {
+  removeUsers(session, (fragment) => routines.some((routine) => calls(session, fragment, routine)))
+}
+
+export function forget(session: Session, routines: readonly Routine[]): void {
+  session.routines = session.routines.filter((each) => !routines.includes(each))
+}
+
+function calls(session: Session, fragment: Fragment, routine: Routine): boolean {
+  return calledNames(fragment).some((name) => session.sameName(name, routine.name))
+}
+
+function doubtCallers(session: Session, routine: Routine): void {
+  for (const owner of [...session.tables(), ...session.types.values()]) {
+    for (const constraint of 'constraints' in owner ? owner.constraints : []) {
+      constraint.doubtful ||= fragmentsOf(constraint).some((fragment) => calls(session, fragment, routine))
+    }
+  }
+}
+
+/** What follows CREATE TRIGGER. */
+export function createTrigger(session: Session, cursor: Cursor): void {
+  cursor.accept('if', 'not', 'exists')
+  const { name } = cursor.qualifiedName('the name of the trigger')
+  cursor.until('on')
+  cursor.expect('on')
+  session.requireTable(cursor.qualifiedName('a table name'), cursor)?.triggers.add(name.toLowerCase())
+}
+
+/** What follows CREATE RULE. Old dumps make a view out of a table with a rule ON SELECT. */
+export function createRule(session: Session, cursor: Cursor): void {
+  const name = cursor.name('the name of the rule')
+  cursor.expect('as', 'on')
+  const event = cursor.next().key
+  cursor.expect('to')
+  const relation = session.findRelation(cursor.qualifiedName('a table name'))
+  if (event === 'select' && relation) {
+    cursor.expect('do', 'instead')
+    defineView(session, relation, cursor, { materialized: false })
+  } else if (relation?.kind === 'table') relation.triggers.add(`rule ${name.toLowerCase()}`)
+}
+
+/** What follows DROP TRIGGER or DROP RULE. */
+export function dropTrigger(session: Session, cursor: Cursor, object: string): void {
+  const name = (object === 'rule' ? 'rule ' : '') + cursor.qualifiedName().name.toLowerCase()
+  const tables = cursor.accept('on') ? [session.findRelation(cursor.qualifiedName())] : session.tables()
+  for (const table of tables) if (table?.kind === 'table' && !session.unsure) table.triggers.delete(name)
+}

@@ -1,0 +1,108 @@
+// Clauses that the parser lacks: dropped where they cannot change a result, and otherwise respelled or refused.
+import { unsupported } from '../../../core/problem.js'
+import type { Dialect } from '../../../core/dialect.js'
+import { isParenthesised, leaf, words, type Leaf, type Piece } from './pieces.js'
+import type { Rule, Site } from './special-forms.js'
+
+/** How many pieces, from the head on, match the pattern of keys. A name's key is `n`. */
+function matchLength({ slice }: Site, pattern: RegExp): number | undefined {
+  const keys = slice(0, 40).map(({ kind, key }) => (kind === 'quoted' ? 'n' : kind === 'number' ? '0' : key))
+  return pattern
+    .exec(`${keys.join(' ')} `)?.[0]
+    .trim()
+    .split(' ').length
+}
+
+function respell(pattern: RegExp, replacement: string, only?: Dialect): Rule {
+  return (site) => {
+    const length = only === undefined || site.dialect === only ? matchLength(site, pattern) : undefined
+    return length === undefined ? undefined : { length, pieces: replacement ? words(replacement, site.head) : [] }
+  }
+}
+
+function refuse(pattern: RegExp, construct: string, only?: Dialect): Rule {
+  return (site) => {
+    if ((only === undefined || site.dialect === only) && matchLength(site, pattern)) throw unsupported(construct)
+    return undefined
+  }
+}
+
+const indexHint = respell(/^\w+ (index|key) (for (join|order by|group by) )?\( /, '', 'mysql')
+const modifier = respell(/^\w+ /, '', 'mysql')
+
+/** The target of ON CONFLICT may hold expressions and a condition, so it is parsed apart, as a SELECT. */
+const conflictTarget: Rule = ({ head, peek, seek, slice }) => {
+  const keys = peek(1)
+  if (peek(-1)?.key !== 'on' || !isParenthesised(keys)) return undefined
+  const end = seek(2, ({ key }) => key === 'do')
+  const clause = [...words('select', head), ...keys.pieces, ...slice(2, end)]
+  const target: Leaf = { ...leaf('quoted', 'target', head), clause }
+  return { length: end, pieces: [head, ...words('on constraint', head), target] }
+}
+
+/** A comma between tables binds more loosely than CROSS JOIN, which only some joins can tell. */
+export function commasAsJoins(tables: readonly Piece[]): Piece[] {
+  const has = (...keys: string[]): boolean => tables.some(({ key }) => keys.includes(key))
+  if (has(',') && has('right', 'natural', 'using'))
+    throw unsupported('this list of tables with a right, natural or USING join')
+  return tables.flatMap((piece) => (piece.key === ',' ? words('cross join', piece) : [piece]))
+}
+
+/** MySQL's `UPDATE a, b SET`. */
+const updateList: Rule = ({ dialect, head, peek, seek, slice }) => {
+  if (dialect !== 'mysql' || peek(-1)) return undefined
+  const end = seek(1, ({ key }) => key === 'set')
+  const tables = slice(1, end)
+  return tables.some(({ key }) => key === ',') ? { length: end, pieces: [head, ...commasAsJoins(tables)] } : undefined
+}
+
+export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
+  for: respell(
+    /^for (update|share|no key update|key share|read only) (of \S+ ([.,] \S+ )*)?(nowait |skip locked |wait 0 )?/,
+    '',
+  ),
+  lock: respell(/^lock in share mode /, '', 'mysql'),
+  use: indexHint,
+  force: indexHint,
+  ignore: (site) =>
+    site.peek(-1)?.key === 'update' ? refuse(/^ignore /, 'UPDATE IGNORE', 'mysql')(site) : indexHint(site),
+  ':=': respell(/^:= /, '=>', 'postgres'),
+  by: respell(/^by all (?=[^,]*\w)(?!(having|order|limit|window|union) )/, 'by', 'postgres'),
+  indexed: respell(/^indexed by \S+ /, '', 'sqlite'),
+  not: respell(/^not indexed /, '', 'sqlite'),
+  as: respell(/^as (not )?materialized (?=\()/, 'as'),
+  sql_no_cache: modifier,
+  sql_cache: modifier,
+  sql_calc_found_rows: modifier,
+  sql_small_result: modifier,
+  sql_big_result: modifier,
+  sql_buffer_result: modifier,
+  high_priority: modifier,
+  low_priority: modifier,
+  straight_join: (site) =>
+    ['select', 'distinct'].includes(site.peek(-1)?.key ?? '')
+      ? modifier(site)
+      : respell(/^\w+ /, 'join', 'mysql')(site),
+  distinctrow: respell(/^\w+ /, 'distinct', 'mysql'),
+  asymmetric: respell(/^\w+ /, '', 'postgres'),
+  table: respell(/^table /, 'select * from', 'postgres'),
+  conflict: conflictTarget,
+  update: updateList,
+  exclude: refuse(/^exclude (current row|group|ties|no others) /, 'EXCLUDE in a window frame'),
+  group: refuse(
+    /^group by (distinct |(\S+ (\. \S+ )?, )*\S+ (\. \S+ )?(asc|desc) )/,
+    'GROUP BY with DISTINCT, ASC or DESC',
+  ),
+  '.': (site) =>
+    isParenthesised(site.peek(-1)) ? refuse(/^\. \* /, 'the expansion of a composite value')(site) : undefined,
+  tablesample: refuse(/^tablesample \S+ \( /, 'TABLESAMPLE'),
+  against: refuse(/^against \( /, 'MATCH ... AGAINST', 'mysql'),
+  search: refuse(/^search (depth|breadth) first /, 'SEARCH in a recursive query'),
+  cycle: refuse(/^cycle \S+ (, \S+ )*(set|restrict) /, 'CYCLE in a recursive query'),
+  normalize: refuse(/^normalize \( /, 'NORMALIZE', 'postgres'),
+  _binary: refuse(/^_binary /, 'a binary string', 'mysql'),
+  _latin1: refuse(/^_latin1 /, 'a string in another character set', 'mysql'),
+  operator: refuse(/^operator \( /, 'OPERATOR()', 'postgres'),
+  is: refuse(/^is (not )?(json|document|normalized) /, 'this IS test', 'postgres'),
+  '@': refuse(/^@ /, 'a variable', 'mysql'),
+}
