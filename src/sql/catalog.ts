@@ -2,6 +2,7 @@
 import type { SqlType } from '../core/algebra/type.js'
 import type { Dialect } from '../core/dialect.js'
 import type { Place } from '../core/problem.js'
+import { DDL_BEHAVIOUR } from './dialects/flags/ddl-behaviour.js'
 
 export interface ColumnDefinition {
   /** As the engine stores it: folded to lower case in PostgreSQL unless it was quoted. */
@@ -94,6 +95,7 @@ export interface Schema {
 
 /** `name`, or `namespace.name` outside the default one. Only PostgreSQL tells names apart by case. */
 export function catalogKey(dialect: Dialect, name: string, namespace?: string): string {
-  if (dialect !== 'postgres') return name.toLowerCase()
-  return namespace === undefined || namespace === 'public' ? name : `${namespace}.${name}`
+  const { caseSensitiveNames, hasSchemas } = DDL_BEHAVIOUR[dialect]
+  const key = caseSensitiveNames ? name : name.toLowerCase()
+  return !hasSchemas || namespace === undefined || namespace === 'public' ? key : `${namespace}.${key}`
 }

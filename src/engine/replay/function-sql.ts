@@ -6,6 +6,7 @@ import { formatValue } from '../../core/algebra/value-text.js'
 import type { Dialect } from '../../core/dialect.js'
 import { listedLiteral, quoteName, quoteText } from '../../sql/syntax/literal.js'
 import { sameValue } from './database.js'
+import { REPLAY_RULES } from './dialects.js'
 
 /** An argument that is a whole row. Its columns are matched by position. */
 export interface RowType {
@@ -35,33 +36,59 @@ export function lookUp(table: FunctionTable, values: readonly (Value | null | un
   return isNumberType(table.returns) ? numeric.toDouble(result) : formatValue(result, table.returns)
 }
 
-/** The widest type of its kind, so that the engine converts any argument to it. */
-function typeName(type: SqlType, dialect: 'postgres' | 'mysql'): string {
-  const postgres = dialect === 'postgres'
+/** The widest PostgreSQL type of the same kind, so that the engine converts any argument to it. */
+function postgresType(type: SqlType): string {
   switch (type.kind) {
     case 'integer':
       return 'bigint'
     case 'decimal':
-      return postgres ? 'numeric' : 'decimal(65, 30)'
+      return 'numeric'
     case 'float':
       return 'double precision'
     case 'timestamp':
-      return !postgres ? 'datetime(6)' : type.withZone ? 'timestamptz' : 'timestamp'
+      return type.withZone ? 'timestamptz' : 'timestamp'
     case 'json':
-      return postgres && type.binary ? 'jsonb' : 'json'
+      return type.binary ? 'jsonb' : 'json'
     case 'array':
-      return `${typeName(type.element, dialect)}[]`
+      return `${postgresType(type.element)}[]`
     case 'enum':
     case 'other':
-      return postgres
-        ? type.name
-            .split('.')
-            .map((part) => quoteName(part, dialect))
-            .join('.')
-        : 'text'
+      return type.name
+        .split('.')
+        .map((part) => quoteName(part, 'postgres'))
+        .join('.')
     default:
       return type.kind
   }
+}
+
+/** The widest MySQL type of the same kind, so that the engine converts any argument to it. */
+function mysqlType(type: SqlType): string {
+  switch (type.kind) {
+    case 'integer':
+      return 'bigint'
+    case 'decimal':
+      return 'decimal(65, 30)'
+    case 'float':
+      return 'double precision'
+    case 'timestamp':
+      return 'datetime(6)'
+    case 'array':
+      return `${mysqlType(type.element)}[]`
+    case 'enum':
+    case 'other':
+      return 'text'
+    default:
+      return type.kind
+  }
+}
+
+/** A test that an operand has exactly the value of a literal. `=` alone ignores case in MySQL, and `json` has no `=`. */
+const EXACTLY_EQUAL = {
+  postgres: (operand: string, literal: string, type: SqlType): string =>
+    `${operand}${type.kind === 'json' ? '::jsonb' : ''} = ${literal}`,
+  mysql: (operand: string, literal: string, type: SqlType): string =>
+    `${operand} = ${type.kind === 'text' ? 'BINARY ' : ''}${literal}`,
 }
 
 /** A plain name is left unquoted, as a query calls it. */
@@ -69,13 +96,11 @@ function functionName(name: string, dialect: Dialect): string {
   return /^[a-z_]\w*$/i.test(name) ? name : quoteName(name, dialect)
 }
 
-function caseOver(table: FunctionTable, operands: readonly string[], dialect: 'postgres' | 'mysql'): string {
+function caseOver(table: FunctionTable, operands: readonly string[], dialect: keyof typeof EXACTLY_EQUAL): string {
   const types = scalarTypes(table)
   const matches = (operand: string, value: Value | null, type: SqlType): string => {
     if (value === null) return `${operand} IS NULL`
-    const literal = listedLiteral(value, type, dialect)
-    if (dialect === 'mysql') return `${operand} = ${type.kind === 'text' ? 'BINARY ' : ''}${literal}`
-    return `${operand}${type.kind === 'json' ? '::jsonb' : ''} = ${literal}`
+    return EXACTLY_EQUAL[dialect](operand, listedLiteral(value, type, dialect), type)
   }
   const branches = table.entries.map((entry) => {
     const tests = zip(zip(operands, entry.arguments), types).map(([[operand, value], type]) =>
@@ -90,7 +115,7 @@ function caseOver(table: FunctionTable, operands: readonly string[], dialect: 'p
 function postgresFunction(table: FunctionTable): string {
   const { argumentTypes } = table
   const parameters = argumentTypes.map(
-    (type, index) => `a${index + 1} ${type.kind === 'row' ? 'record' : typeName(type, 'postgres')}`,
+    (type, index) => `a${index + 1} ${type.kind === 'row' ? 'record' : postgresType(type)}`,
   )
   // Two aliases of one table may name its columns differently, so a row is taken apart by position.
   const fields = argumentTypes.flatMap((type, index) =>
@@ -100,12 +125,12 @@ function postgresFunction(table: FunctionTable): string {
   )
   const operands = argumentTypes.flatMap((type, index) =>
     type.kind === 'row'
-      ? type.columns.map((column, position) => `r${index + 1}[${position + 1}]::${typeName(column.type, 'postgres')}`)
+      ? type.columns.map((column, position) => `r${index + 1}[${position + 1}]::${postgresType(column.type)}`)
       : [`a${index + 1}`],
   )
   const body = `\n${fields.join('')}BEGIN RETURN ${caseOver(table, operands, 'postgres')}; END\n`
   const quoted = body.includes('$$') ? quoteText(body, 'postgres') : `$$${body}$$`
-  const head = `${functionName(table.name, 'postgres')}(${parameters.join(', ')}) RETURNS ${typeName(table.returns, 'postgres')}`
+  const head = `${functionName(table.name, 'postgres')}(${parameters.join(', ')}) RETURNS ${postgresType(table.returns)}`
   return `CREATE OR REPLACE FUNCTION ${head} IMMUTABLE LANGUAGE plpgsql AS ${quoted};`
 }
 
@@ -114,11 +139,12 @@ function postgresFunction(table: FunctionTable): string {
  * comment, and the function itself through `ReplayRequest.functions`. Only PostgreSQL can pass a whole row.
  */
 export function functionSql(table: FunctionTable, dialect: Dialect): string {
-  if (dialect === 'postgres') return postgresFunction(table)
+  if (REPLAY_RULES[dialect].functionDefinition === 'plpgsql') return postgresFunction(table)
   const types = scalarTypes(table)
   const operands = types.map((_, index) => `a${index + 1}`)
   const [name, body] = [functionName(table.name, dialect), caseOver(table, operands, 'mysql')]
-  if (dialect === 'sqlite') return `Register ${name}(${operands.join(', ')}) as ${body}`.replace(/^/gm, '-- ')
-  const parameters = zip(operands, types).map(([operand, type]) => `${operand} ${typeName(type, dialect)}`)
-  return `CREATE FUNCTION ${name}(${parameters.join(', ')}) RETURNS ${typeName(table.returns, dialect)} DETERMINISTIC RETURN ${body};`
+  if (REPLAY_RULES[dialect].functionDefinition === 'callback')
+    return `Register ${name}(${operands.join(', ')}) as ${body}`.replace(/^/gm, '-- ')
+  const parameters = zip(operands, types).map(([operand, type]) => `${operand} ${mysqlType(type)}`)
+  return `CREATE FUNCTION ${name}(${parameters.join(', ')}) RETURNS ${mysqlType(table.returns)} DETERMINISTIC RETURN ${body};`
 }

@@ -2,6 +2,7 @@ import { Problem } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
 import { notOneStatement } from './ddl.js'
 import { setupFailed, type Engine, type Replayed, type ReplayOptions, type ReplayRequest } from './engine.js'
+import { REPLAY_RULES } from './dialects.js'
 
 const LOADERS: Record<Dialect, () => Promise<Engine>> = {
   postgres: async () => new (await import('./postgres/engine.js')).PostgresEngine(),
@@ -22,7 +23,7 @@ function inTurn<T>(action: () => Promise<T>): Promise<T> {
 /** Loads the DDL and `setupSql` into the real engine, and runs each statement on its own copy of that data. */
 export async function replay(request: ReplayRequest, options: ReplayOptions = {}): Promise<Replayed> {
   const { dialect } = request.source
-  if (dialect === 'mysql' && !options.mysqlUrl) return { status: 'noEngine' }
+  if (REPLAY_RULES[dialect].needsServer && !options.mysqlUrl) return { status: 'noEngine' }
   try {
     const refusals = request.statements.map((sql) => notOneStatement(sql, dialect))
     const statements = request.statements.filter((_, index) => refusals[index] === undefined)

@@ -5,6 +5,7 @@ import type { Schema, TableDefinition } from '../../sql/catalog.js'
 import { listedLiteral, quoteName } from '../../sql/syntax/literal.js'
 import { valueKey, type Database, type Row } from './database.js'
 import { advanceSequences, definitionOf, tableName } from './table-sql.js'
+import { REPLAY_RULES } from './dialects.js'
 
 interface Insertion {
   readonly table: TableDefinition
@@ -84,12 +85,14 @@ function insertInto(insertions: readonly Insertion[], dialect: Dialect): string 
     ({ name, generated }) => generated === undefined && insertions.some(({ row }) => row.has(name)),
   )
   const into = `INSERT INTO ${tableName(table, dialect)}`
-  if (columns.length === 0 && dialect !== 'mysql') return insertions.map(() => `${into} DEFAULT VALUES`).join(';\n')
+  if (columns.length === 0 && REPLAY_RULES[dialect].defaultValuesClause)
+    return insertions.map(() => `${into} DEFAULT VALUES`).join(';\n')
   const rows = insertions.map(({ row }) =>
     columns.map(({ name, type }) => listedLiteral(row.get(name) ?? null, type, dialect)).join(', '),
   )
   const names = columns.map(({ name }) => quoteName(name, dialect)).join(', ')
-  const overriding = dialect === 'postgres' && columns.some(({ alwaysIdentity }) => alwaysIdentity)
+  const overriding =
+    REPLAY_RULES[dialect].identityNeedsOverriding && columns.some(({ alwaysIdentity }) => alwaysIdentity)
   const values = rows.length === 1 ? ` (${at(rows, 0)})` : rows.map((row) => `\n  (${row})`).join(',')
   return `${into} (${names})${overriding ? ' OVERRIDING SYSTEM VALUE' : ''} VALUES${values}`
 }
@@ -109,14 +112,16 @@ function inserts(insertions: readonly Insertion[], dialect: Dialect): string[] {
 function groupStatements(insertions: readonly Insertion[], dialect: Dialect): string[] {
   const whole = inserts(insertions, dialect)
   // PostgreSQL and SQLite check references at the end of a statement, and MySQL after each row.
-  if (whole.length <= 1 && dialect !== 'mysql') return whole
+  if (whole.length <= 1 && !REPLAY_RULES[dialect].checksReferencesPerRow) return whole
   const members = new Set(insertions)
   const circles = circlesInOrder(insertions, ({ parents }) => parents.filter((parent) => members.has(parent)))
   // With a dangling reference the checks stay on, so that the server refuses the row.
   if (circles.length === insertions.length || insertions.some(({ dangling }) => dangling))
     return inserts(circles.flat(), dialect)
-  if (dialect === 'mysql') return ['SET foreign_key_checks = 0', ...whole, 'SET foreign_key_checks = 1']
-  if (dialect === 'sqlite') return ['SAVEPOINT circle', 'PRAGMA defer_foreign_keys = ON', ...whole, 'RELEASE circle']
+  if (REPLAY_RULES[dialect].cyclicInserts === 'disableChecks')
+    return ['SET foreign_key_checks = 0', ...whole, 'SET foreign_key_checks = 1']
+  if (REPLAY_RULES[dialect].cyclicInserts === 'deferChecks')
+    return ['SAVEPOINT circle', 'PRAGMA defer_foreign_keys = ON', ...whole, 'RELEASE circle']
   const steps = whole.slice(0, -1).map((insert, index) => `step_${index + 1} AS (${insert})`)
   return [`WITH ${steps.join(',\n')}\n${at(whole, whole.length - 1)}`]
 }
@@ -139,9 +144,11 @@ export function setupSql(schema: Schema, database: Database, options: { readonly
     .flat()
     .some(({ table, row }) => table.columns.some(({ name, autoIncrement }) => autoIncrement && row.get(name) === 0))
   // MySQL would take a 0 as a request for the next id.
-  if (dialect === 'mysql' && hasZeroId)
+  if (REPLAY_RULES[dialect].zeroRequestsNextId && hasZeroId)
     statements.unshift("SET sql_mode = concat(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO')")
   const sequences =
-    dialect === 'postgres' && options.forWrites ? [...byDefinition.keys()].flatMap(advanceSequences) : []
+    REPLAY_RULES[dialect].sequencesIgnoreInserts && options.forWrites
+      ? [...byDefinition.keys()].flatMap(advanceSequences)
+      : []
   return [...statements.map((statement) => `${statement};`), ...sequences].join('\n')
 }

@@ -2,6 +2,7 @@ import { invalid } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { ColumnDefinition, Schema, TableDefinition } from '../../sql/catalog.js'
 import { quoteName, quoteText } from '../../sql/syntax/literal.js'
+import { DDL_BEHAVIOUR } from '../../sql/dialects/flags/ddl-behaviour.js'
 
 export function definitionOf(schema: Schema, key: string): TableDefinition {
   const table = schema.tables.get(key)
@@ -10,7 +11,8 @@ export function definitionOf(schema: Schema, key: string): TableDefinition {
 }
 
 export function tableName({ name, namespace }: TableDefinition, dialect: Dialect): string {
-  const qualifier = dialect === 'postgres' && namespace !== undefined ? `${quoteName(namespace, dialect)}.` : ''
+  const qualifier =
+    DDL_BEHAVIOUR[dialect].hasSchemas && namespace !== undefined ? `${quoteName(namespace, dialect)}.` : ''
   return qualifier + quoteName(name, dialect)
 }
 

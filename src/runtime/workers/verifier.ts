@@ -1,6 +1,7 @@
 import type { Pair, SchemaSource, Side } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
+import { REPLAY_RULES } from '../../engine/replay/dialects.js'
 import { type Cache, digest } from '../cache.js'
 import type { Pool } from './pool.js'
 
@@ -44,7 +45,7 @@ export class Verifier {
   async verify(pair: Pair, options: VerifyOptions): Promise<Result> {
     const { id, file, line, schema, before, after, ...rest } = pair
     const { bound, prove, explain, mysqlUrl } = options
-    const server = schema.dialect === 'mysql' && mysqlUrl !== undefined && new URL(mysqlUrl).host
+    const server = REPLAY_RULES[schema.dialect].needsServer && mysqlUrl !== undefined && new URL(mysqlUrl).host
     // A verdict holds wherever the rule moves to. A reason names lines, so it holds only in place.
     const anywhere = [
       'pair',

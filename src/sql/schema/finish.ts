@@ -67,7 +67,7 @@ class Finisher {
     }
     const functions = this.functions()
     const databases = new Set([...session.tableDatabases.values()].map((name) => name.toLowerCase()))
-    if (session.dialect === 'sqlite') databases.add('main')
+    for (const name of session.behaviour.builtInDatabases) databases.add(name)
     return {
       dialect: session.dialect,
       databases,
@@ -124,7 +124,7 @@ class Finisher {
         references.includes(undefined) ||
         table.hiddenConstraints === true ||
         family.length > 1 ||
-        (table.partitioned === true && session.dialect === 'postgres') ||
+        (table.partitioned === true && session.behaviour.partitionsMayRejectRows) ||
         table.columns.some(({ type }) => type.own?.kind === 'domain' && type.text !== ''),
       place: table.place,
     }
@@ -238,7 +238,7 @@ function resolveReference(session: Session, reference: ForeignKey, table: Table)
   const parentColumns = names.flatMap((name) => session.findColumn(parent, name)?.name ?? [])
   if (parentColumns.length !== reference.columns.length || names.length !== parentColumns.length) {
     const mismatch = `it matches no columns of "${parent.name}"`
-    if (session.dialect !== 'postgres' || session.incomplete) return mismatch
+    if (!session.behaviour.bindsReferencesAtOnce || session.incomplete) return mismatch
     throw invalid(`a foreign key of "${table.name}" is wrong: ${mismatch}`, reference.place)
   }
   if (parent.rowSecurity) {

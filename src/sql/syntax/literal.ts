@@ -2,24 +2,25 @@
 import type { SqlType, Value } from '../../core/algebra/type.js'
 import { formatValue } from '../../core/algebra/value-text.js'
 import type { Dialect } from '../../core/dialect.js'
+import { LITERAL_RULES } from '../dialects/flags/literals.js'
 
 const CONTROL = /\p{Cc}/u
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\' }
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"|[[\]{},:]|[^\s"[\]{},:]+/g
 
 export function quoteName(name: string, dialect: Dialect): string {
-  const quote = dialect === 'mysql' ? '`' : '"'
+  const quote = LITERAL_RULES[dialect].nameQuote
   return `${quote}${name.replaceAll(quote, quote + quote)}${quote}`
 }
 
 export function quoteText(text: string, dialect: Dialect): string {
   const quoted = `'${text.replaceAll("'", "''")}'`
-  if (dialect === 'mysql') {
+  if (LITERAL_RULES[dialect].controlCharacters === 'backslashOrHex') {
     const escaped = quoted.replace(/[\n\r\t\\]/g, (character) => SHORT_ESCAPES[character] ?? character)
     return CONTROL.test(escaped) ? `_utf8mb4 X'${Buffer.from(text).toString('hex')}'` : escaped
   }
   if (!CONTROL.test(text)) return quoted
-  if (dialect === 'sqlite')
+  if (LITERAL_RULES[dialect].controlCharacters === 'charFunction')
     return `(${quoted.replace(/\p{Cc}/gu, (character) => `' || char(${character.charCodeAt(0)}) || '`)})`
   const escape = (character: string): string =>
     SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
@@ -56,13 +57,15 @@ export function listedLiteral(value: Value | null, type: SqlType, dialect: Diale
     case 'float':
       if (typeof value === 'string') return quoteText(value, dialect)
       // SQLite would divide a whole number as an integer.
-      return dialect === 'sqlite' && type.kind === 'float' && /^-?\d+$/.test(text) ? `${text}.0` : text
+      return LITERAL_RULES[dialect].floatsNeedPoint && type.kind === 'float' && /^-?\d+$/.test(text)
+        ? `${text}.0`
+        : text
     case 'timestamp':
-      return quoteText(type.withZone && dialect === 'postgres' ? `${text}+00` : text, dialect)
+      return quoteText(type.withZone && LITERAL_RULES[dialect].timestampOffsets ? `${text}+00` : text, dialect)
     case 'array':
-      return quoteText(dialect === 'postgres' ? postgresArray(text, type.element) : text, dialect)
+      return quoteText(LITERAL_RULES[dialect].braceArrays ? postgresArray(text, type.element) : text, dialect)
     case 'other':
-      return dialect === 'sqlite' && /blob/i.test(type.name)
+      return LITERAL_RULES[dialect].blobsNeedHex && /blob/i.test(type.name)
         ? `X'${Buffer.from(text).toString('hex')}'`
         : quoteText(text, dialect)
     default:

@@ -1,6 +1,7 @@
 // SQL text as tokens, by each engine's own rules for quotes, escapes, comments and operators.
 import { invalid, type Problem } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
+import { TOKEN_RULES, type TokenRules } from '../dialects/flags/tokens.js'
 
 export interface Token {
   /**
@@ -29,14 +30,14 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
 }
 
 const WORD = /[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/y
-const MYSQL_WORD = /(?!\d+[eE][+-]?\d)\d*[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*/y
+const WORD_WITH_LEADING_DIGITS = /(?!\d+[eE][+-]?\d)\d*[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*/y
 const NUMBER = /0[xX][\da-fA-F]+|(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y
-const MYSQL_BITS = /0(?:x[\da-fA-F]+|b[01]+)\b/y
+const UNQUOTED_BITS = /0(?:x[\da-fA-F]+|b[01]+)\b/y
 const PARAMETER = /\$\d+|\?\d*/y
 const DOLLAR_QUOTE = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y
 const STRING_PREFIX = /(?:[eEnNxXbB]|[uU]&)(?=')|[uU]&(?=")/y
-const POSTGRES_OPERATOR = /::|:=|(?:(?!--|\/\*)[+\-*/<>=~!@#%^&|`?]){1,63}/y
-const OTHER_OPERATOR = /<=>|->>|->|<<|>>|<=|>=|<>|!=|==|\|\||&&|:=|::/y
+const FREE_FORM_OPERATOR = /::|:=|(?:(?!--|\/\*)[+\-*/<>=~!@#%^&|`?]){1,63}/y
+const FIXED_OPERATOR = /<=>|->>|->|<<|>>|<=|>=|<>|!=|==|\|\||&&|:=|::/y
 const VERSIONED_COMMENT = /\/\*M?!(?!999999)\d{0,6}/y
 const NOT_ASCII = /[\u0080-\uffff]/
 const COMMENT_MARK = /\/\*|\*\//g
@@ -59,14 +60,16 @@ const MYSQL_LETTERS: Partial<Record<string, string>> = {
 export class Scanner {
   offset = 0
   line = 1
+  private readonly rules: TokenRules
   private nextNewline: number
   private inVersionedComment = false
 
   constructor(
     private readonly text: string,
-    private readonly dialect: Dialect,
+    dialect: Dialect,
     private readonly file?: string,
   ) {
+    this.rules = TOKEN_RULES[dialect]
     this.nextNewline = text.indexOf('\n')
   }
 
@@ -86,19 +89,19 @@ export class Scanner {
 
   /** Moves to the next token, showing each line comment on the way to `onComment`. */
   skipBlank(onComment?: (comment: string) => void): void {
-    const mysql = this.dialect === 'mysql'
+    const { dashCommentNeedsSpace, hashComments, versionedComments } = this.rules
     for (;;) {
       const { text } = this
       let { offset } = this
       while (isSpace(text.charCodeAt(offset))) offset++
       this.skipTo(offset)
       if (!'-#/*'.includes(text[offset] ?? ' ')) return
-      const dashes = text.startsWith('--', offset) && (!mysql || (text[offset + 2] ?? ' ') <= ' ')
-      if (dashes || (mysql && text[offset] === '#')) {
+      const dashes = text.startsWith('--', offset) && (!dashCommentNeedsSpace || (text[offset + 2] ?? ' ') <= ' ')
+      if (dashes || (hashComments && text[offset] === '#')) {
         onComment?.(text.slice(offset, this.endOfLine))
         this.skipTo(this.endOfLine)
       } else if (text.startsWith('/*', offset)) {
-        const opening = mysql ? this.match(VERSIONED_COMMENT) : undefined
+        const opening = versionedComments ? this.match(VERSIONED_COMMENT) : undefined
         if (opening) this.inVersionedComment = true
         this.skipTo(opening ? offset + opening.length : this.endOfBlockComment())
       } else if (this.inVersionedComment && text.startsWith('*/', offset)) {
@@ -117,40 +120,38 @@ export class Scanner {
   }
 
   private quotedToken(first: string): Token | undefined {
-    const { dialect } = this
-    if (first === "'" || (first === '"' && dialect === 'mysql')) return this.delimited('string', '', first)
-    if (first === '"' || (first === '`' && dialect !== 'postgres')) return this.delimited('quoted', '', first)
-    if (first === '[' && dialect === 'sqlite') return this.enclosed('quoted', '[', ']')
-    const tag = first === '$' && dialect === 'postgres' ? this.match(DOLLAR_QUOTE) : undefined
+    if (first === "'" || (first === '"' && this.rules.doubleQuotedStrings)) return this.delimited('string', '', first)
+    if (first === '"' || (first === '`' && this.rules.backtickNames)) return this.delimited('quoted', '', first)
+    if (first === '[' && this.rules.bracketNames) return this.enclosed('quoted', '[', ']')
+    const tag = first === '$' && this.rules.dollarQuotedStrings ? this.match(DOLLAR_QUOTE) : undefined
     if (tag) return this.enclosed('string', tag, tag)
     const prefix = 'eEnNxXbBuU'.includes(first) ? this.match(STRING_PREFIX)?.toLowerCase() : undefined
     if (prefix === 'x' || prefix === 'b') return this.delimited('bits', prefix, "'")
-    if (!prefix || dialect === 'sqlite' || (dialect === 'mysql' && prefix !== 'n')) return undefined
+    if (!prefix || !this.rules.stringPrefixes.includes(prefix)) return undefined
     const quote = this.text.charAt(this.offset + prefix.length)
     return this.delimited(quote === '"' ? 'quoted' : 'string', prefix, quote)
   }
 
   private plainToken(first: string): Token {
-    const mysql = this.dialect === 'mysql'
-    const postgres = this.dialect === 'postgres'
-    const parameter = (first === '$' || (first === '?' && !postgres)) && this.match(PARAMETER)
+    const { rules } = this
+    const parameter = (first === '$' || (first === '?' && rules.questionMarkParameters)) && this.match(PARAMETER)
     if (parameter) return this.take('parameter', parameter)
-    const bits = mysql ? this.match(MYSQL_BITS) : undefined
+    const bits = rules.unquotedBitStrings ? this.match(UNQUOTED_BITS) : undefined
     if (bits) return this.take('bits', bits, bits.slice(2))
-    const word = this.match(mysql ? MYSQL_WORD : WORD)
-    if (word) return this.take('word', word, postgres ? foldAscii(word) : word)
+    const word = this.match(rules.namesMayStartWithDigit ? WORD_WITH_LEADING_DIGITS : WORD)
+    if (word) return this.take('word', word, rules.foldsUnquotedNames ? foldAscii(word) : word)
     const number = this.match(NUMBER)
     if (number) return this.take('number', number, number.replaceAll('_', ''))
-    const operator = this.match(postgres ? POSTGRES_OPERATOR : OTHER_OPERATOR) ?? first
+    const operator = this.match(rules.freeFormOperators ? FREE_FORM_OPERATOR : FIXED_OPERATOR) ?? first
     // PostgreSQL reads `a<-1` as `a < -1`: only an operator with an unusual character may end in a sign.
-    const signsSplit = postgres && !/[~!@#%^&|`?]/.test(operator)
+    const signsSplit = rules.freeFormOperators && !/[~!@#%^&|`?]/.test(operator)
     return this.take('symbol', signsSplit ? operator.replace(/(?<=.)[+-]+$/, '') : operator)
   }
 
   /** Text in which the quote is doubled, or escaped where backslashes escape. */
   private delimited(kind: Token['kind'], prefix: string, quote: string): Token {
     const { text, offset } = this
-    const backslashes = kind === 'string' && (prefix === 'e' || this.dialect === 'mysql')
+    const backslashes = kind === 'string' && (prefix === 'e' || this.rules.backslashEscapes)
     const start = offset + prefix.length + 1
     let end = start
     while (text[end] !== quote || text[end + 1] === quote) {
@@ -174,11 +175,11 @@ export class Scanner {
     COMMENT_MARK.lastIndex = this.offset + 2
     for (let mark = COMMENT_MARK.exec(this.text); mark; mark = COMMENT_MARK.exec(this.text)) {
       if (mark[0] === '*/') depth--
-      else if (this.dialect === 'postgres') depth++
+      else if (this.rules.nestedComments) depth++
       else COMMENT_MARK.lastIndex--
       if (depth === 0) return COMMENT_MARK.lastIndex
     }
-    if (this.dialect === 'sqlite') return this.text.length
+    if (this.rules.unclosedCommentEndsText) return this.text.length
     throw this.unclosed('comment')
   }
 

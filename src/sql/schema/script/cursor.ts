@@ -1,6 +1,7 @@
 import { invalid, type Place, type Problem } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import type { Token } from '../../syntax/tokens.js'
+import { DDL_GRAMMAR, type DdlGrammar } from '../../dialects/flags/ddl-grammar.js'
 
 export interface QualifiedName {
   readonly name: string
@@ -46,6 +47,10 @@ export class Cursor {
     readonly dialect: Dialect,
     private readonly origin: Place,
   ) {}
+
+  get grammar(): DdlGrammar {
+    return DDL_GRAMMAR[this.dialect]
+  }
 
   get done(): boolean {
     return this.position >= this.tokens.length
@@ -150,7 +155,7 @@ export class Cursor {
 
   name(what: string = 'a name'): string {
     const token = this.peek()
-    const stringAsName = this.dialect === 'sqlite' && token?.kind === 'string'
+    const stringAsName = this.grammar.stringsAsNames && token?.kind === 'string'
     if (!isName(token) && !stringAsName) throw this.expected(what)
     return this.next().value
   }

@@ -2,6 +2,7 @@
 import type { Dialect } from '../../../core/dialect.js'
 import { quoteName, quoteText } from '../../syntax/literal.js'
 import type { Token } from '../../syntax/tokens.js'
+import { DDL_GRAMMAR } from '../../dialects/flags/ddl-grammar.js'
 import { isName, joinTokens, type Cursor } from './cursor.js'
 import type { Column, Fragment } from '../state/draft.js'
 import type { Session } from '../state/session.js'
@@ -23,7 +24,7 @@ export function readFragment(session: Session, cursor: Cursor, columns: readonly
   while (!cursor.done) {
     const previous = cursor.peek(-1)?.key ?? ''
     const castsTo = previous === '::' || (previous === 'as' && brackets.at(-1) === 'cast')
-    if (castsTo && cursor.dialect === 'postgres' && isName(cursor.peek())) {
+    if (castsTo && cursor.grammar.userDefinedTypes && isName(cursor.peek())) {
       pieces.push(...readCastTarget(session, cursor))
       continue
     }
@@ -69,7 +70,7 @@ function couldBeColumn(cursor: Cursor, enclosingCall: string | undefined): boole
 
 /** SQLite reads `"text"` as a string when no column has that name. */
 export function asSqliteString(token: Token, dialect: Dialect): Token {
-  if (dialect !== 'sqlite' || !token.text.startsWith('"')) return token
+  if (!DDL_GRAMMAR[dialect].unknownQuotedNamesAreStrings || !token.text.startsWith('"')) return token
   return { ...token, kind: 'string', text: quoteText(token.value, dialect) }
 }
 

@@ -42,7 +42,7 @@ function readEqualities(cursor: Cursor): Map<string, string> | undefined {
 }
 
 function catalogRows(session: Session, catalog: string): Row[] | undefined {
-  if (session.dialect !== 'postgres') return undefined
+  if (!session.grammar.catalogGuards) return undefined
   const located = ({ name, namespace = 'public' }: Named): Row['fields'] => ({
     table_name: name,
     tablename: name,

@@ -2,6 +2,8 @@
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { Scanner, type Token } from '../../syntax/tokens.js'
+import { TOKEN_RULES } from '../../dialects/flags/tokens.js'
+import { DDL_GRAMMAR } from '../../dialects/flags/ddl-grammar.js'
 import { joinTokens } from './cursor.js'
 
 export interface ScriptStatement {
@@ -107,8 +109,7 @@ class Splitter {
   private readClientCommand(): boolean {
     const { scanner, dialect } = this
     const line = this.text.slice(scanner.offset, scanner.endOfLine)
-    const pattern = dialect === 'mysql' ? /^(?:delimiter\s|source\s|\\|--)/i : dialect === 'sqlite' ? /^\.[a-z]/ : /^\\/
-    if (!pattern.test(line)) return false
+    if (!DDL_GRAMMAR[dialect].clientCommand.test(line)) return false
     const [command = '', argument] = line.trim().split(/\s+/)
     if (/^delimiter$/i.test(command)) this.delimiter = argument ?? ';'
     else if (/^(?:source|\.read|\\(?:ir?|include\w*|gexec))$/i.test(command))
@@ -131,7 +132,7 @@ class Splitter {
       return
     }
     // A slice of MySQL text could hold one half of a versioned comment.
-    const rejoin = this.dialect === 'mysql' && first.key !== 'insert'
+    const rejoin = TOKEN_RULES[this.dialect].versionedComments && first.key !== 'insert'
     const text = rejoin ? joinTokens(tokens) : this.text.slice(first.offset, end)
     this.statements.push({ text, line: first.line, tokens, conditional })
   }
@@ -147,7 +148,7 @@ class Splitter {
         break
       }
       // psql's \g and its kin send what came before them.
-      if (this.dialect === 'postgres' && this.text[scanner.offset] === '\\') break
+      if (DDL_GRAMMAR[this.dialect].backslashEndsStatement && this.text[scanner.offset] === '\\') break
       const token = scanner.next()
       if (!token) break
       // In `END$$` the delimiter is read as part of the word.
@@ -188,7 +189,9 @@ class Nesting {
       if (key === '(') this.depth++
       else if (key === ')') this.depth--
     } else if (previous !== '.') {
-      const begins = this.dialect === 'postgres' ? previous === 'begin' && key === 'atomic' : key === 'begin'
+      const begins = DDL_GRAMMAR[this.dialect].bodyNeedsBeginAtomic
+        ? previous === 'begin' && key === 'atomic'
+        : key === 'begin'
       if (begins || (key === 'case' && previous !== 'end')) this.depth++
       else if (key === 'end') this.depth--
       else if (previous === 'end' && OTHER_BLOCKS.has(key)) this.depth++

@@ -15,7 +15,7 @@ const SQLITE_CONSTRAINT_WORDS = new Set(
 
 /** Passes the name of a type, with its length, modifiers and array brackets. */
 export function skipType(cursor: Cursor): void {
-  if (cursor.dialect === 'sqlite') {
+  if (cursor.grammar.freeFormTypeNames) {
     while (isName(cursor.peek()) && !SQLITE_CONSTRAINT_WORDS.has(cursor.key)) cursor.next()
     if (cursor.at('(')) cursor.skip()
     return

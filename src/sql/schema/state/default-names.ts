@@ -2,24 +2,25 @@
 import { columnsOf, isBareIndex, type Constraint, type Index, type IndexKey, type Named } from './draft.js'
 import { calledNames } from '../script/fragment.js'
 import type { Session } from './session.js'
+import { DDL_BEHAVIOUR } from '../../dialects/flags/ddl-behaviour.js'
 
 type Owner = Named & { readonly kind: 'table' | 'domain'; readonly constraints: readonly Constraint[] }
 
-const POSTGRES_NAME_BYTES = 63
-
 export function defaultName(session: Session, owner: Owner, constraint: Constraint): string {
-  if (session.dialect === 'sqlite') return ''
-  return session.dialect === 'mysql' ? mysqlName(session, owner, constraint) : postgresName(session, owner, constraint)
+  if (session.behaviour.constraintNaming === 'none') return ''
+  return session.behaviour.constraintNaming === 'numbered'
+    ? mysqlName(session, owner, constraint)
+    : postgresName(session, owner, constraint)
 }
 
 /** PostgreSQL cuts long names short without complaint. */
 export function storedName(session: Session, name: string): string {
-  return session.dialect === 'postgres' ? clip(name, POSTGRES_NAME_BYTES) : name
+  return clip(name, session.behaviour.maxNameBytes)
 }
 
 /** `table_columns_label`, with the longer of the first two parts shortened until it fits. */
 export function postgresObjectName(table: string, columns: string, label: string): string {
-  const room = POSTGRES_NAME_BYTES - label.length - (columns ? 2 : 1)
+  const room = DDL_BEHAVIOUR.postgres.maxNameBytes - label.length - (columns ? 2 : 1)
   let [tableBytes, columnBytes] = [Buffer.byteLength(table), Buffer.byteLength(columns)]
   while (tableBytes + columnBytes > room) {
     if (tableBytes > columnBytes) tableBytes--

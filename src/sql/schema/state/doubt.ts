@@ -52,7 +52,7 @@ export function allowForTemplate(session: Session, template: string, place: Plac
   } else if (lower.startsWith('drop index ')) {
     const owners = namedTables(session, / on (\S+)/i.exec(text)?.[1], place)
     for (const each of owners.flatMap((table) => table.constraints)) {
-      const droppable = each.kind === 'index' && (each.standalone === true || session.dialect === 'mysql')
+      const droppable = each.kind === 'index' && (each.standalone === true || session.behaviour.keysAreIndexes)
       each.doubtful ||= droppable || (each.kind === 'foreignKey' && lower.includes('cascade'))
     }
     session.warn(place, `${reason}, so the unique indexes that it may drop are not relied on`)

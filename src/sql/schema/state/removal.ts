@@ -17,7 +17,7 @@ interface DropOptions {
 export function removeRelation(session: Session, relation: Relation, cascade: boolean): void {
   if (session.relations.get(session.keyOf(relation)) !== relation) return
   // Elsewhere, what refers to the name is left waiting for a new table to take it.
-  if (session.dialect !== 'postgres') {
+  if (!session.behaviour.tracksDependencies) {
     session.removeRelation(relation)
     return
   }
@@ -32,10 +32,10 @@ export function removeColumn(session: Session, table: Table, column: Column, cas
   table.columns = table.columns.filter((each) => each !== column)
   // Outside PostgreSQL, a check goes with the column in whose definition it stands, whatever it reads.
   const owns = (each: Constraint): boolean =>
-    session.dialect !== 'postgres' && each.kind === 'check' && each.owner === column
+    session.behaviour.dropsChecksWithTheirColumn && each.kind === 'check' && each.owner === column
   for (const constraint of table.constraints.filter((each) => owns(each) || columnsOf(each).includes(column))) {
     // MySQL takes the column out of an index and keeps the rest.
-    if (session.dialect === 'mysql' && constraint.kind === 'index' && constraint.keys.length > 1) {
+    if (session.behaviour.dropColumnShrinksIndexes && constraint.kind === 'index' && constraint.keys.length > 1) {
       constraint.keys = constraint.keys.filter((key) => !('column' in key) || key.column !== column)
       constraint.doubtful ||= session.unsure
       continue
@@ -49,7 +49,7 @@ export function removeColumn(session: Session, table: Table, column: Column, cas
   for (const other of table.columns) {
     if (other.generated?.some((piece) => piece.column === column)) removeColumn(session, table, other, cascade)
   }
-  if (!cascade || session.dialect !== 'postgres') return
+  if (!cascade || !session.behaviour.tracksDependencies) return
   for (const view of session.views()) if (mayReadColumn(session, view, column)) removeRelation(session, view, true)
 }
 
@@ -72,7 +72,7 @@ export function removeConstraint(session: Session, table: Table, constraint: Con
 /** With no kind, whether the word CONSTRAINT can mean it. */
 export function isOfKind(session: Session, constraint: Constraint, kind: Constraint['kind'] | undefined): boolean {
   if (kind) return constraint.kind === kind
-  return session.dialect === 'mysql'
+  return session.behaviour.keysAreIndexes
     ? constraint.kind !== 'index' || constraint.role !== 'plain'
     : !isBareIndex(constraint)
 }
@@ -81,7 +81,7 @@ export function dropConstraint(session: Session, table: Table, name: string, opt
   const fits = (constraint: Constraint): boolean => isOfKind(session, constraint, options.kind)
   const found = session.findConstraints(table, name).filter(fits)
   for (const constraint of found) removeConstraint(session, table, constraint, options.cascade)
-  if (session.dialect === 'mysql') doubtMariaDbChecks(session, table.constraints.filter(fits), name)
+  if (session.behaviour.checkNamesVaryByServer) doubtMariaDbChecks(session, table.constraints.filter(fits), name)
   if (found.length > 0 || dropNotNull(session, table, name) || options.ifPresent) return
   const suspects = table.constraints.filter((constraint) => constraint.defaultName && fits(constraint))
   for (const suspect of suspects) suspect.doubtful = true
@@ -101,7 +101,7 @@ function doubtMariaDbChecks(session: Session, constraints: readonly Constraint[]
 /** From version 18, PostgreSQL has a named constraint for each NOT NULL. */
 function dropNotNull(session: Session, table: Table, name: string): boolean {
   const column = table.columns.find((each) => notNullName(table, each) === name)
-  if (!column || session.dialect === 'mysql') return false
+  if (!column || !session.behaviour.dropsNotNullByName) return false
   for (const each of [table, ...session.descendants(table)]) {
     const same = session.findColumn(each, column.name)
     if (same) same.notNull = false

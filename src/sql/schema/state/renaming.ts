@@ -24,10 +24,10 @@ export function renameRelation(session: Session, relation: Relation, to: Named, 
 }
 
 function carryConstraintNames(session: Session, table: Table, name: string): void {
-  if (session.dialect === 'postgres') {
+  if (session.behaviour.notNullHasDefaultName) {
     for (const column of table.columns) if (column.notNull) column.notNullName = notNullName(table, column)
   }
-  if (session.dialect !== 'mysql') return
+  if (session.behaviour.constraintNaming !== 'numbered') return
   for (const constraint of table.constraints) {
     const generated = ['ibfk', 'chk'].some((label) => constraint.name.startsWith(`${table.name}_${label}_`))
     if (generated && constraint.kind !== 'index') constraint.name = name + constraint.name.slice(table.name.length)
@@ -36,8 +36,8 @@ function carryConstraintNames(session: Session, table: Table, name: string): voi
 
 /** SQLite's views follow a renamed table, even one that replaced the table they were written for. MySQL's never do. */
 function reattachViews(session: Session, relation: Relation): void {
-  if (session.dialect === 'postgres') return
-  const follows = session.dialect === 'sqlite' && !session.legacyRename
+  if (session.behaviour.viewsOnRename === 'keepObjects') return
+  const follows = session.behaviour.viewsOnRename === 'rewriteText' && !session.legacyRename
   for (const source of session.views().flatMap((view) => view.sources)) {
     if (session.keyOf(source.relation) === session.keyOf(relation)) {
       source.relation = follows ? relation : { ...relation }
@@ -50,13 +50,13 @@ export function renameColumn(session: Session, table: Table, column: Column, nam
   if (taken && taken !== column) {
     session.giveUpOn(table, place, `column "${column.name}" is renamed to "${name}", which already exists`)
   }
-  if (session.dialect === 'postgres' && column.notNull) column.notNullName = notNullName(table, column)
+  if (session.behaviour.notNullHasDefaultName && column.notNull) column.notNullName = notNullName(table, column)
   for (const { foreignKey } of session.referencesTo(table)) {
     foreignKey.parentColumns = foreignKey.parentColumns?.map((each) =>
       session.sameName(each, column.name) ? name : each,
     )
   }
-  if (session.dialect === 'sqlite') {
+  if (session.behaviour.viewsOnRename === 'rewriteText') {
     for (const view of session.views()) renameInSqliteView(session, view, table, [column.name, name], place)
   }
   column.name = name

@@ -1,6 +1,8 @@
 import { invalid, type Place } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { catalogKey } from '../../catalog.js'
+import { DDL_GRAMMAR, type DdlGrammar } from '../../dialects/flags/ddl-grammar.js'
+import { DDL_BEHAVIOUR, type DdlBehaviour } from '../../dialects/flags/ddl-behaviour.js'
 import type { Cursor, QualifiedName } from '../script/cursor.js'
 import type { Column, Constraint, ForeignKey, Named, Relation, Routine, Table, UserType, View } from './draft.js'
 
@@ -38,7 +40,13 @@ export class Session {
   /** Something ran that was not seen, so an unknown name is no longer a mistake. */
   incomplete = false
 
-  constructor(readonly dialect: Dialect) {}
+  readonly grammar: DdlGrammar
+  readonly behaviour: DdlBehaviour
+
+  constructor(readonly dialect: Dialect) {
+    this.grammar = DDL_GRAMMAR[dialect]
+    this.behaviour = DDL_BEHAVIOUR[dialect]
+  }
 
   warn(place: Place, message: string): void {
     this.warnings.add(invalid(message, place).describe())
@@ -50,7 +58,7 @@ export class Session {
   }
 
   sameName(left: string, right: string): boolean {
-    return left === right || (this.dialect !== 'postgres' && left.toLowerCase() === right.toLowerCase())
+    return left === right || (!this.behaviour.caseSensitiveNames && left.toLowerCase() === right.toLowerCase())
   }
 
   keyOf(object: QualifiedName & { readonly temporary?: boolean }): string {
@@ -60,7 +68,7 @@ export class Session {
 
   /** Where an object created under this name goes. */
   placeName({ name, namespace }: QualifiedName): Named {
-    if (this.dialect !== 'postgres') return { name }
+    if (!this.behaviour.hasSchemas) return { name }
     const { searchPath, namespaces } = this
     const home = namespace ?? searchPath.find((each) => namespaces.has(each)) ?? searchPath[0] ?? 'public'
     namespaces.add(home)
@@ -91,7 +99,7 @@ export class Session {
   requireTable(name: QualifiedName, cursor: Cursor): Table | undefined {
     const found = this.findRelation(name)
     if (found) return found.kind === 'table' ? found : undefined
-    const elsewhere = this.dialect === 'postgres' && !this.namespaces.has(name.namespace ?? 'public')
+    const elsewhere = this.behaviour.hasSchemas && !this.namespaces.has(name.namespace ?? 'public')
     if (elsewhere || this.incomplete) return undefined
     throw cursor.fail(`table "${name.name}" does not exist`)
   }
@@ -118,7 +126,7 @@ export class Session {
     for (const key of this.candidates(name)) {
       for (const table of this.tables()) {
         const index = this.findConstraints(table, name.name).find(
-          (each) => each.kind === 'index' && (each.standalone === true || this.dialect === 'postgres'),
+          (each) => each.kind === 'index' && (each.standalone === true || this.behaviour.keysTakeIndexNames),
         )
         if (index && this.keyOf({ name: name.name, namespace: table.namespace }) === key) return { table, index }
       }

@@ -113,10 +113,10 @@ export function alterColumn({ session, table }: ColumnContext, cursor: Cursor): 
 function alterValueSource(session: Session, table: Table, column: Column, cursor: Cursor): boolean {
   if (cursor.accept('set', 'default')) {
     setDefault(column, readDefault(session, cursor.over(cursor.rest())))
-    if (session.dialect === 'postgres') column.autoIncrement = false
+    if (session.behaviour.counterIsDefault) column.autoIncrement = false
   } else if (cursor.accept('drop', 'default')) {
     column.default = undefined
-    if (session.dialect === 'postgres') column.autoIncrement = false
+    if (session.behaviour.counterIsDefault) column.autoIncrement = false
   } else if (cursor.accept('add')) return readIdentity(column, cursor)
   else if (cursor.accept('drop', 'identity')) column.autoIncrement = column.alwaysIdentity = false
   else if (cursor.accept('set', 'generated')) column.alwaysIdentity = cursor.at('always')

@@ -58,7 +58,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
   }
   // PostgreSQL names the constraints of new columns first.
   const isLate = ({ action }: { action: Cursor }): number =>
-    Number(session.dialect === 'postgres' && atTableConstraint(action.over(action.tokens.slice(1))))
+    Number(session.behaviour.namesColumnConstraintsFirst && atTableConstraint(action.over(action.tokens.slice(1))))
   session.constraintsBeforeAlter = constraintsBefore
   try {
     for (const { deferred, action } of contexts.toSorted((a, b) => isLate(a) - isLate(b)))
@@ -69,7 +69,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
 }
 
 function passToHeirs(session: Session, table: Table, action: Cursor, only: boolean): void {
-  if (only || session.dialect !== 'postgres') return
+  if (only || !session.grammar.tableInheritance) return
   for (const heir of session.descendants(table)) {
     // An heir keeps a dropped column if it also declared that itself.
     if (action.tokens[0]?.key === 'drop' && !table.partitioned) {
@@ -81,8 +81,7 @@ function passToHeirs(session: Session, table: Table, action: Cursor, only: boole
 function applyColumnAction(context: ColumnContext, cursor: Cursor): boolean {
   const { session, table } = context
   const verb = cursor.acceptAny('add', 'drop', 'alter', 'modify', 'change', 'rename')
-  const otherObjects = session.dialect === 'mysql' ? ['partition', 'system', 'to', 'as'] : ['to']
-  if (!verb || atTableConstraint(cursor) || otherObjects.includes(cursor.key)) return false
+  if (!verb || atTableConstraint(cursor) || session.grammar.nonColumnTargets.includes(cursor.key)) return false
   if (verb === 'add') addColumns(context, cursor)
   else if (verb === 'drop') dropColumn(context, cursor)
   else if (verb === 'alter') return alterColumn(context, cursor)
@@ -100,7 +99,7 @@ function applyColumnAction(context: ColumnContext, cursor: Cursor): boolean {
 function applyTableAction(context: ColumnContext, cursor: Cursor): boolean {
   const { session, table } = context
   if (alterName(session, table, cursor) || alterConstraints(context, cursor)) return true
-  if (session.dialect === 'postgres' && alterPostgresTable(session, table, cursor)) return true
+  if (session.grammar.tableSwitches && alterPostgresTable(session, table, cursor)) return true
   if (cursor.accept('convert', 'to')) {
     table.collation = readCollationOptions(cursor)
     for (const column of table.columns) column.collation = table.collation
@@ -116,7 +115,7 @@ function alterName(session: Session, relation: Relation, cursor: Cursor): boolea
     renameRelation(session, relation, moved, cursor.place)
     return true
   }
-  const bare = session.dialect === 'mysql' && !cursor.has('to') && cursor.accept('rename')
+  const bare = session.grammar.renameWithoutTo && !cursor.has('to') && cursor.accept('rename')
   if (!bare && !cursor.accept('rename', 'to')) return false
   cursor.accept('as')
   renameRelation(session, relation, { name: cursor.qualifiedName().name, namespace: relation.namespace }, cursor.place)
@@ -204,7 +203,7 @@ function alterView(session: Session, view: View, cursor: Cursor): void {
     for (const other of session.views()) {
       if (other.sources.some((source) => source.relation === view)) session.giveUpOn(other, cursor.place, reason)
     }
-  } else if (session.dialect === 'mysql') {
+  } else if (session.grammar.alterViewTakesQuery) {
     const columns = cursor.at('(') ? cursor.nameList() : undefined
     cursor.expect('as')
     defineView(session, view, cursor, { columns, materialized: false })

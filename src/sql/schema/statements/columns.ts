@@ -27,7 +27,7 @@ export function readColumn(context: ColumnContext, cursor: Cursor): Column {
   const { session } = context
   const name = cursor.name('a column name')
   const column: Column = { name, type: readType(session, cursor), notNull: false }
-  if (session.dialect !== 'sqlite' && SERIAL.test(column.type.text)) makeSerial(context, column)
+  if (session.grammar.serialTypes && SERIAL.test(column.type.text)) makeSerial(context, column)
   readColumnOptions(context, column, cursor)
   return column
 }
@@ -50,7 +50,7 @@ export function readColumnOptions(context: ColumnContext, column: Column, cursor
 
 function makeSerial(context: ColumnContext, column: Column): void {
   column.notNull = column.autoIncrement = true
-  if (context.session.dialect === 'mysql') addKey(context, column, '', 'unique', true)
+  if (context.session.behaviour.serialIsUnique) addKey(context, column, '', 'unique', true)
 }
 
 function addKey(context: ColumnContext, column: Column, name: string, role: Index['role'], distinct: boolean): void {
@@ -70,7 +70,7 @@ function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cu
     if (name) column.notNullName = name
   } else if (cursor.accept('null')) {
     // In MySQL the last word counts.
-    column.notNull &&= session.dialect !== 'mysql'
+    column.notNull &&= !session.behaviour.nullCancelsNotNull
   } else if (cursor.accept('primary', 'key') || cursor.accept('key')) {
     // SQLite's one exception: INTEGER PRIMARY KEY DESC is an ordinary key, which may be NULL.
     addKey(context, column, name, cursor.accept('desc') ? 'unique' : 'primary', true)
@@ -82,7 +82,7 @@ function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cu
   } else if (cursor.accept('references')) {
     const { place } = cursor
     const build = readReference(session, table, cursor, name, [column.name])
-    const ignored = session.dialect === 'mysql'
+    const ignored = session.behaviour.ignoresInlineReferences
     if (ignored) session.warn(place, `REFERENCES on column "${column.name}" is not relied on: MySQL 8 ignores it`)
     deferred.push(() => {
       const reference = build()
@@ -98,7 +98,7 @@ function readValueSource(context: ColumnContext, column: Column, cursor: Cursor)
   else if (cursor.accept('serial', 'default', 'value')) makeSerial(context, column)
   else if (cursor.accept('auto_increment')) {
     column.autoIncrement = true
-    column.notNull ||= session.dialect === 'mysql'
+    column.notNull ||= session.behaviour.autoIncrementImpliesNotNull
   } else if (cursor.accept('on', 'update')) {
     readDefault(session, cursor)
     column.updatesItself = true

@@ -5,6 +5,7 @@ import { keyColumns, primaryKeyOf } from '../state/draft.js'
 import type { Check, Column, Constraint, Domain, ForeignKey, Index, IndexKey, Table } from '../state/draft.js'
 import { readFragment } from '../script/fragment.js'
 import type { Session } from '../state/session.js'
+import { DDL_BEHAVIOUR } from '../../dialects/flags/ddl-behaviour.js'
 
 /** A constraint may name columns that the same statement defines later, so it is built once all of them exist. */
 export type Deferred = () => Constraint | undefined
@@ -19,7 +20,7 @@ const MYSQL_INDEX_WORDS = ['key', 'index', 'fulltext', 'spatial']
 
 export function atTableConstraint(cursor: Cursor): boolean {
   if (['constraint', 'primary', 'unique', 'foreign', 'check'].includes(cursor.key)) return true
-  if (cursor.dialect === 'mysql') return MYSQL_INDEX_WORDS.includes(cursor.key)
+  if (cursor.grammar.indexesInTables) return MYSQL_INDEX_WORDS.includes(cursor.key)
   return cursor.at('exclude', 'using') || cursor.at('exclude', '(') || cursor.at('not', 'null')
 }
 
@@ -70,19 +71,19 @@ function readKey(session: Session, table: Table, cursor: Cursor, declared: strin
   const nullsDistinct = readNullsDistinct(cursor)
   if (cursor.accept('using', 'index')) return adoptIndex(session, table, cursor, declared, role)
   const ifAbsent = cursor.accept('if', 'not', 'exists')
-  const name = cursor.dialect === 'mysql' && !cursor.at('(') && !cursor.at('using') ? cursor.name() : declared
+  const name = cursor.grammar.namesAfterKeyword && !cursor.at('(') && !cursor.at('using') ? cursor.name() : declared
   if (cursor.accept('using')) cursor.name()
   const keys = cursor.group()
   const included = cursor.accept('include') ? cursor.nameList() : []
   // The options of the index say how it is stored. In SQLite another constraint may follow without a comma.
-  if (cursor.dialect === 'sqlite') readAttributes(table, cursor)
+  if (cursor.grammar.constraintsWithoutCommas) readAttributes(table, cursor)
   else cursor.rest()
   const temporal = keys.has('without', 'overlaps')
   return () => {
     if (ifAbsent && session.findConstraints(table, name).length > 0) return undefined
     return {
       kind: 'index',
-      name: role === 'primary' && cursor.dialect === 'mysql' ? 'PRIMARY' : name,
+      name: role === 'primary' ? (session.behaviour.primaryKeyName ?? name) : name,
       role: temporal ? 'exclusion' : role,
       keys: readIndexKeys(session, table, keys),
       included: included.map((each) => session.requireColumn(table, each, cursor)),
@@ -114,11 +115,10 @@ export function readIndexKeys(session: Session, table: Table, list: Cursor): Ind
 }
 
 function readIndexKey(session: Session, table: Table, item: Cursor): IndexKey {
-  const { dialect } = item
   const expression = (end: number): IndexKey => ({
     expression: readFragment(session, item.over(item.tokens.slice(0, end)), table.columns),
   })
-  if (dialect === 'sqlite') {
+  if (item.grammar.bareIndexExpressions) {
     const { length } = item.until('asc', 'desc', 'autoincrement')
     if (length !== 1) return expression(length)
     item.position = 0
@@ -130,7 +130,7 @@ function readIndexKey(session: Session, table: Table, item: Cursor): IndexKey {
       : expression(item.position)
   }
   const { name } = item.qualifiedName('a column name')
-  if (item.at('(') && dialect === 'postgres') {
+  if (item.at('(') && item.grammar.bareIndexCalls) {
     item.skip()
     return expression(item.position)
   }
@@ -175,7 +175,7 @@ export function readReference(
       return undefined
     }
     const columns = columnNames.map((each) => session.requireColumn(table, each, cursor))
-    const parent = session.dialect === 'postgres' ? session.requireTable(parentName, cursor) : undefined
+    const parent = session.behaviour.bindsReferencesAtOnce ? session.requireTable(parentName, cursor) : undefined
     const primaryKey = parent && primaryKeyOf(parent)
     return {
       kind: 'foreignKey',
@@ -196,8 +196,8 @@ function readReferenceActions(cursor: Cursor): Pick<ForeignKey, 'matchFull' | 'r
   let matchFull = false
   let restrictsDelete = true
   for (;;) {
-    // Only PostgreSQL acts on MATCH.
-    if (cursor.accept('match')) matchFull = cursor.next().key === 'full' && cursor.dialect === 'postgres'
+    if (cursor.accept('match'))
+      matchFull = cursor.next().key === 'full' && DDL_BEHAVIOUR[cursor.dialect].enforcesMatchFull
     else if (cursor.accept('on', 'update')) readAction(cursor)
     else if (cursor.accept('on', 'delete')) restrictsDelete = readAction(cursor) === 'restricts'
     else return { matchFull, restrictsDelete }
@@ -233,11 +233,11 @@ export function addDeferred(session: Session, table: Table, deferred: readonly D
     const constraint = build()
     if (!constraint) continue
     // PostgreSQL names these last.
-    if (constraint.kind === 'foreignKey' && session.dialect === 'postgres') {
+    if (constraint.kind === 'foreignKey' && session.behaviour.namesForeignKeysLast) {
       references.push(constraint)
       continue
     }
-    const twin = session.dialect === 'postgres' ? added.find((each) => sameKey(each, constraint)) : undefined
+    const twin = session.behaviour.mergesEqualKeys ? added.find((each) => sameKey(each, constraint)) : undefined
     if (constraint.kind === 'index' && constraint.role === 'primary') {
       const existing = primaryKeyOf(table)
       if (existing && !existing.doubtful) throw cursor.fail(`table "${table.name}" has more than one primary key`)
@@ -253,7 +253,7 @@ export function addDeferred(session: Session, table: Table, deferred: readonly D
   }
   for (const reference of references) addConstraint(session, table, reference)
   // A reference to the table's own key may come before that key.
-  const key = session.dialect === 'postgres' ? primaryKeyOf(table) : undefined
+  const key = session.behaviour.bindsReferencesAtOnce ? primaryKeyOf(table) : undefined
   for (const each of table.constraints) {
     if (!key || each.kind !== 'foreignKey' || each.parent !== session.keyOf(table)) continue
     each.parentColumns ??= keyColumns(key).map((column) => column.name)
@@ -268,7 +268,7 @@ function sameKey(left: Constraint, right: Constraint): boolean {
 }
 
 export function addConstraint(session: Session, owner: Table | Domain, constraint: Constraint): void {
-  if (session.dialect === 'mysql' && owner.kind === 'table') keepReferencesIndexed(session, owner, constraint)
+  if (session.behaviour.indexesForeignKeys && owner.kind === 'table') keepReferencesIndexed(session, owner, constraint)
   if (constraint.kind === 'index') constraint.columnNames ??= indexColumnNames(constraint)
   if (!constraint.name) {
     constraint.name = defaultName(session, owner, constraint)
@@ -277,7 +277,7 @@ export function addConstraint(session: Session, owner: Table | Domain, constrain
   constraint.doubtful ||= session.unsure
   owner.constraints.push(constraint)
   if (constraint.kind !== 'index' || constraint.role !== 'primary') return
-  if (session.dialect === 'sqlite' || session.unsure) return
+  if (!session.behaviour.primaryKeyImpliesNotNull || session.unsure) return
   for (const column of keyColumns(constraint)) column.notNull = true
 }
 

@@ -23,7 +23,7 @@ export function createTable(session: Session, cursor: Cursor, modifiers: Readonl
     if (!session.unsureNames.has(table.name.toLowerCase())) throw cursor.fail(`table "${table.name}" already exists`)
   }
   session.addRelation(table)
-  if (session.dialect !== 'postgres') noteDatabase(session, table, name)
+  if (!session.behaviour.hasSchemas) noteDatabase(session, table, name)
   if (modifiers.has('virtual')) session.giveUpOn(table, place, `"${table.name}" is a virtual table`)
   else if (cursor.at('of')) session.giveUpOn(table, place, `the columns of "${table.name}" come from a type`)
   else if (isQuery(cursor)) createFromQuery(session, table, cursor)
@@ -55,10 +55,10 @@ function createFromQuery(session: Session, table: Table, cursor: Cursor): void {
     table.columns = source.columns.map(({ name, type, collation }) => ({
       name,
       type,
-      collation: session.dialect === 'sqlite' ? undefined : collation,
+      collation: session.behaviour.createAsKeepsCollations ? collation : undefined,
       notNull: false,
     }))
-    table.hiddenConstraints = session.dialect === 'mysql'
+    table.hiddenConstraints = session.behaviour.createAsKeepsNotNull
   } else session.giveUpOn(table, table.place, `the columns of "${table.name}" come from a query`)
 }
 
@@ -72,7 +72,7 @@ function readDefinition(context: ColumnContext, cursor: Cursor): void {
   readTableOptions(table, cursor)
   for (const element of elements.items()) readElement(context, element, partition)
   addDeferred(session, table, context.deferred, cursor)
-  if (session.dialect === 'sqlite') settleSqliteKey(session, table)
+  if (session.behaviour.rowIdKeys) settleSqliteKey(session, table)
 }
 
 function readElement(context: ColumnContext, element: Cursor, partition: boolean): void {
@@ -81,7 +81,7 @@ function readElement(context: ColumnContext, element: Cursor, partition: boolean
   else if (element.accept('period', 'for')) element.rest()
   else if (atTableConstraint(element)) {
     do deferred.push(readTableConstraint(session, table, element))
-    while (session.dialect === 'sqlite' && atTableConstraint(element))
+    while (session.grammar.constraintsWithoutCommas && atTableConstraint(element))
   } else if (partition) {
     const column = session.requireColumn(table, element.name(), element)
     element.accept('with', 'options')
@@ -151,7 +151,7 @@ function inherit(session: Session, table: Table, cursor: Cursor): void {
 /** `LIKE source`: MySQL copies all but the foreign keys, PostgreSQL what INCLUDING lists. */
 function copyDefinition(session: Session, table: Table, cursor: Cursor): void {
   const source = requireSource(session, table, cursor)
-  const choices = new Map([['all', session.dialect === 'mysql']])
+  const choices = new Map([['all', session.behaviour.likeCopiesEverything]])
   while (!cursor.done) {
     const including = cursor.next().key === 'including'
     const { key } = cursor.next()
@@ -167,7 +167,7 @@ function copyDefinition(session: Session, table: Table, cursor: Cursor): void {
   for (const constraint of source.constraints) {
     if (!includes(constraint.kind === 'index' ? 'indexes' : 'constraints')) continue
     const copy = copyConstraint(constraint, counterpart)
-    const renamed = session.dialect === 'postgres' ? constraint.kind === 'index' : constraint.kind === 'check'
+    const renamed = constraint.kind === session.behaviour.likeRenames
     if (copy) addConstraint(session, table, renamed ? { ...copy, name: '' } : copy)
   }
 }

@@ -70,7 +70,7 @@ function createOther(session: Session, cursor: Cursor, object: string): void {
     const copied = cursor.accept('from') && session.looseCollations.has(cursor.setting())
     const options = cursor.rest().map((token) => token.value.toLowerCase())
     if (copied || /deterministic = (?!true|on)/.test(options.join(' '))) session.looseCollations.add(name)
-  } else if (session.dialect === 'mysql') session.databaseCollations.set(name, readCollationOptions(cursor))
+  } else if (session.behaviour.schemaMeansDatabase) session.databaseCollations.set(name, readCollationOptions(cursor))
   else if (object === 'schema') {
     session.namespaces.add(name)
     createInside(session, name, cursor)
@@ -96,7 +96,7 @@ export function alter(session: Session, cursor: Cursor): void {
   else if (object === 'index') alterIndex(session, cursor)
   else if (object === 'type' || object === 'domain') alterType(session, cursor)
   else if (ROUTINES.includes(object)) alterRoutine(session, cursor)
-  else if (session.dialect === 'mysql' && (object === 'database' || object === 'schema')) {
+  else if (session.behaviour.schemaMeansDatabase && (object === 'database' || object === 'schema')) {
     const unnamed = ['default', 'character', 'charset', 'collate'].includes(cursor.key)
     const name = unnamed ? session.database : cursor.name()
     const collation = readCollationOptions(cursor)
@@ -157,7 +157,7 @@ function dropNamed(
       session,
       (fragment) => fragment[0]?.token.key === 'nextval' && !!fragment[2]?.token.value.endsWith(name.name),
     )
-  } else if (session.dialect === 'mysql') {
+  } else if (session.behaviour.schemaMeansDatabase) {
     const tables = session.tables().filter((table) => session.tableDatabases.get(session.keyOf(table)) === name.name)
     for (const table of tables) removeRelation(session, table, true)
   } else if (object === 'schema') {

@@ -15,7 +15,7 @@ export function createIndex(session: Session, cursor: Cursor, modifiers: Readonl
   cursor.accept('only')
   const table = session.requireTable(cursor.qualifiedName('a table name'), cursor)
   if (!table) return
-  if (session.dialect === 'mysql') {
+  if (session.behaviour.indexNamesPerTable) {
     const namesakes = session.findConstraints(table, name).filter((each) => each.kind === 'index')
     if (ifAbsent && namesakes.length > 0) return
     if (modifiers.has('replace')) session.removeConstraints(table, namesakes)

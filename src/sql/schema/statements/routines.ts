@@ -26,7 +26,7 @@ export function createRoutine(session: Session, cursor: Cursor, object: string):
   }
   const volatility = kind === 'aggregate' ? 'stable' : 'volatile'
   const routine: Routine = { ...name, kind, signature, returns, volatility, strict: false, language: 'sql', body: '' }
-  if (session.dialect === 'mysql') readMysqlOptions(routine, cursor)
+  if (session.grammar.routineOptionsPrecedeBody) readMysqlOptions(routine, cursor)
   else readPostgresOptions(routine, cursor)
   const replaced = session.routines.filter((each) => session.keyOf(each) === session.keyOf(routine))
   if (!session.unsure)
@@ -82,7 +82,7 @@ function readRoutineNames(session: Session, cursor: Cursor): { found: Routine[];
 /** What follows ALTER FUNCTION or PROCEDURE. */
 export function alterRoutine(session: Session, cursor: Cursor): void {
   const { found, certain } = readRoutineNames(session, cursor)
-  for (const routine of session.dialect === 'postgres' && !cursor.at('owner') ? found : []) {
+  for (const routine of session.grammar.alterRoutineChangesMeaning && !cursor.at('owner') ? found : []) {
     const options = cursor.over(cursor.tokens.slice(cursor.position))
     const changed = { ...routine }
     if (options.accept('rename', 'to')) changed.name = options.name()

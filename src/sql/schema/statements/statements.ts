@@ -26,8 +26,7 @@ export function runScript(session: Session, file: string, text: string): void {
   session.searchPath = ['public']
   const runner = new Runner(session)
   const script = readScript(text, session.dialect, file)
-  // MySQL commits each definition at once.
-  for (const statement of session.dialect === 'mysql' ? script : withoutRolledBack(script)) {
+  for (const statement of session.behaviour.transactionalDdl ? withoutRolledBack(script) : script) {
     const place = { file, line: statement.line }
     if (!statement.unseen) runner.run(new Cursor(statement.tokens, session.dialect, place), !statement.conditional)
     else if (statement.text.includes(HOLE)) allowForTemplate(session, statement.text, place)
@@ -110,7 +109,7 @@ class Runner {
       if (cursor.acceptAny('table', 'tables')) renameTables(session, cursor)
     } else if (cursor.accept('use')) session.database = cursor.name()
     else if (cursor.acceptAny('set', 'reset', 'pragma')) this.set(cursor)
-    else if (cursor.at('do') && session.dialect === 'postgres') this.runBlock(cursor)
+    else if (cursor.at('do') && session.grammar.doBlocks) this.runBlock(cursor)
     else if (cursor.at('call')) this.call(cursor)
     else if (cursor.acceptAny('execute', 'prepare')) this.execute(cursor)
     else if (cursor.accept('import')) session.incomplete = true
@@ -154,7 +153,7 @@ class Runner {
     if (prepares && cursor.peek(1)?.key === 'from') {
       cursor.position += 2
       texts = this.possibleTexts(cursor)
-    } else if (cursor.accept('immediate') || (!prepares && session.dialect === 'postgres' && this.depth > 0)) {
+    } else if (cursor.accept('immediate') || (!prepares && session.grammar.executeTakesText && this.depth > 0)) {
       texts = this.possibleTexts(cursor.over(cursor.until('into', 'using')))
     }
     for (const text of texts) {
@@ -189,7 +188,7 @@ class Runner {
     if (target && ['update', 'delete'].includes(cursor.key) && !session.findRelation({ name: target.value })) {
       doubtEverything(session, place, `this statement writes to ${target.text}`)
     }
-    if (cursor.at('select') && cursor.has('into') && this.depth === 0 && session.dialect === 'postgres') {
+    if (cursor.at('select') && cursor.has('into') && this.depth === 0 && session.grammar.selectIntoCreatesTable) {
       cursor.until('into')
       cursor.next()
       while (cursor.acceptAny('temp', 'temporary', 'unlogged', 'table'));

@@ -167,9 +167,9 @@ function sourceText(session: Session, view: View, source: ViewSource): string | 
   const { dialect } = session
   const relation = session.relations.get(session.keyOf(source.relation)) ?? source.relation
   const name = nameText(relation, dialect)
-  if (relation.kind === 'table' && dialect !== 'sqlite' && columnsMoved(session, view, source, relation)) {
+  if (relation.kind === 'table' && session.behaviour.viewsFixColumns && columnsMoved(session, view, source, relation)) {
     const kept = source.columns.flatMap(({ column, name: then }) => {
-      if (dialect === 'mysql') return [quoteName(then, dialect)]
+      if (session.behaviour.viewsOnRename === 'keepNames') return [quoteName(then, dialect)]
       return relation.columns.includes(column)
         ? [`${quoteName(column.name, dialect)} AS ${quoteName(then, dialect)}`]
         : []
@@ -177,7 +177,7 @@ function sourceText(session: Session, view: View, source: ViewSource): string | 
     return `(SELECT ${kept.join(', ')} FROM ${name})`
   }
   const qualifier = source.end - source.start > 1 ? view.query[source.end - 3]?.token.value : 'public'
-  const moved = dialect === 'postgres' && qualifier !== (relation.namespace ?? 'public')
+  const moved = session.behaviour.hasSchemas && qualifier !== (relation.namespace ?? 'public')
   return moved || !session.sameName(relation.name, source.written) ? name : undefined
 }
 
@@ -186,7 +186,9 @@ function columnsMoved(session: Session, view: View, source: ViewSource, table: T
   if (source.relation.kind !== 'table') return false
   const names = table.columns.flatMap((column) => {
     const then = source.columns.find((each) =>
-      session.dialect === 'mysql' ? session.sameName(each.name, column.name) : each.column === column,
+      session.behaviour.viewsOnRename === 'keepNames'
+        ? session.sameName(each.name, column.name)
+        : each.column === column,
     )
     return then?.name === column.name ? [] : [column.name, then?.name ?? column.name]
   })

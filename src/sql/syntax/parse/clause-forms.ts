@@ -1,6 +1,6 @@
 // Clauses that the parser lacks: dropped where they cannot change a result, and otherwise respelled or refused.
 import { unsupported } from '../../../core/problem.js'
-import type { Dialect } from '../../../core/dialect.js'
+import { QUERY_FORMS, type QueryForms } from '../../dialects/flags/query-forms.js'
 import { isParenthesised, leaf, words, type Leaf, type Piece } from './pieces.js'
 import type { Rule, Site } from './special-forms.js'
 
@@ -13,22 +13,30 @@ function matchLength({ slice }: Site, pattern: RegExp): number | undefined {
     .split(' ').length
 }
 
-function respell(pattern: RegExp, replacement: string, only?: Dialect): Rule {
+/** The flags of `QueryForms` that say yes or no. */
+type OptionalForm = { [Name in keyof QueryForms]: QueryForms[Name] extends boolean ? Name : never }[keyof QueryForms]
+
+/** A rule that names no form applies in every dialect. */
+function hasForm({ dialect }: Site, form: OptionalForm | undefined): boolean {
+  return form === undefined || QUERY_FORMS[dialect][form]
+}
+
+function respell(pattern: RegExp, replacement: string, form?: OptionalForm): Rule {
   return (site) => {
-    const length = only === undefined || site.dialect === only ? matchLength(site, pattern) : undefined
+    const length = hasForm(site, form) ? matchLength(site, pattern) : undefined
     return length === undefined ? undefined : { length, pieces: replacement ? words(replacement, site.head) : [] }
   }
 }
 
-function refuse(pattern: RegExp, construct: string, only?: Dialect): Rule {
+function refuse(pattern: RegExp, construct: string, form?: OptionalForm): Rule {
   return (site) => {
-    if ((only === undefined || site.dialect === only) && matchLength(site, pattern)) throw unsupported(construct)
+    if (hasForm(site, form) && matchLength(site, pattern)) throw unsupported(construct)
     return undefined
   }
 }
 
-const indexHint = respell(/^\w+ (index|key) (for (join|order by|group by) )?\( /, '', 'mysql')
-const modifier = respell(/^\w+ /, '', 'mysql')
+const indexHint = respell(/^\w+ (index|key) (for (join|order by|group by) )?\( /, '', 'indexHints')
+const modifier = respell(/^\w+ /, '', 'executionModifiers')
 
 /** The target of ON CONFLICT may hold expressions and a condition, so it is parsed apart, as a SELECT. */
 const conflictTarget: Rule = ({ head, peek, seek, slice }) => {
@@ -50,7 +58,7 @@ export function commasAsJoins(tables: readonly Piece[]): Piece[] {
 
 /** MySQL's `UPDATE a, b SET`. */
 const updateList: Rule = ({ dialect, head, peek, seek, slice }) => {
-  if (dialect !== 'mysql' || peek(-1)) return undefined
+  if (!QUERY_FORMS[dialect].tableListsInUpdate || peek(-1)) return undefined
   const end = seek(1, ({ key }) => key === 'set')
   const tables = slice(1, end)
   return tables.some(({ key }) => key === ',') ? { length: end, pieces: [head, ...commasAsJoins(tables)] } : undefined
@@ -61,15 +69,15 @@ export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
     /^for (update|share|no key update|key share|read only) (of \S+ ([.,] \S+ )*)?(nowait |skip locked |wait 0 )?/,
     '',
   ),
-  lock: respell(/^lock in share mode /, '', 'mysql'),
+  lock: respell(/^lock in share mode /, '', 'lockInShareMode'),
   use: indexHint,
   force: indexHint,
   ignore: (site) =>
-    site.peek(-1)?.key === 'update' ? refuse(/^ignore /, 'UPDATE IGNORE', 'mysql')(site) : indexHint(site),
-  ':=': respell(/^:= /, '=>', 'postgres'),
-  by: respell(/^by all (?=[^,]*\w)(?!(having|order|limit|window|union) )/, 'by', 'postgres'),
-  indexed: respell(/^indexed by \S+ /, '', 'sqlite'),
-  not: respell(/^not indexed /, '', 'sqlite'),
+    site.peek(-1)?.key === 'update' ? refuse(/^ignore /, 'UPDATE IGNORE', 'updateIgnore')(site) : indexHint(site),
+  ':=': respell(/^:= /, '=>', 'colonEqualsArguments'),
+  by: respell(/^by all (?=[^,]*\w)(?!(having|order|limit|window|union) )/, 'by', 'groupByAll'),
+  indexed: respell(/^indexed by \S+ /, '', 'indexedBy'),
+  not: respell(/^not indexed /, '', 'indexedBy'),
   as: respell(/^as (not )?materialized (?=\()/, 'as'),
   sql_no_cache: modifier,
   sql_cache: modifier,
@@ -82,10 +90,10 @@ export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
   straight_join: (site) =>
     ['select', 'distinct'].includes(site.peek(-1)?.key ?? '')
       ? modifier(site)
-      : respell(/^\w+ /, 'join', 'mysql')(site),
-  distinctrow: respell(/^\w+ /, 'distinct', 'mysql'),
-  asymmetric: respell(/^\w+ /, '', 'postgres'),
-  table: respell(/^table /, 'select * from', 'postgres'),
+      : respell(/^\w+ /, 'join', 'executionModifiers')(site),
+  distinctrow: respell(/^\w+ /, 'distinct', 'distinctRow'),
+  asymmetric: respell(/^\w+ /, '', 'betweenAsymmetric'),
+  table: respell(/^table /, 'select * from', 'tableQueries'),
   conflict: conflictTarget,
   update: updateList,
   exclude: refuse(/^exclude (current row|group|ties|no others) /, 'EXCLUDE in a window frame'),
@@ -96,13 +104,13 @@ export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
   '.': (site) =>
     isParenthesised(site.peek(-1)) ? refuse(/^\. \* /, 'the expansion of a composite value')(site) : undefined,
   tablesample: refuse(/^tablesample \S+ \( /, 'TABLESAMPLE'),
-  against: refuse(/^against \( /, 'MATCH ... AGAINST', 'mysql'),
+  against: refuse(/^against \( /, 'MATCH ... AGAINST', 'matchAgainst'),
   search: refuse(/^search (depth|breadth) first /, 'SEARCH in a recursive query'),
   cycle: refuse(/^cycle \S+ (, \S+ )*(set|restrict) /, 'CYCLE in a recursive query'),
-  normalize: refuse(/^normalize \( /, 'NORMALIZE', 'postgres'),
-  _binary: refuse(/^_binary /, 'a binary string', 'mysql'),
-  _latin1: refuse(/^_latin1 /, 'a string in another character set', 'mysql'),
-  operator: refuse(/^operator \( /, 'OPERATOR()', 'postgres'),
-  is: refuse(/^is (not )?(json|document|normalized) /, 'this IS test', 'postgres'),
-  '@': refuse(/^@ /, 'a variable', 'mysql'),
+  normalize: refuse(/^normalize \( /, 'NORMALIZE', 'normalizeForm'),
+  _binary: refuse(/^_binary /, 'a binary string', 'characterSetIntroducers'),
+  _latin1: refuse(/^_latin1 /, 'a string in another character set', 'characterSetIntroducers'),
+  operator: refuse(/^operator \( /, 'OPERATOR()', 'qualifiedOperators'),
+  is: refuse(/^is (not )?(json|document|normalized) /, 'this IS test', 'formatTests'),
+  '@': refuse(/^@ /, 'a variable', 'userVariables'),
 }

@@ -2,6 +2,7 @@
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { SYNTAX, type Fixity } from '../../dialects/syntax.js'
+import { quoteName } from '../literal.js'
 import { placed } from '../position.js'
 import type { Token } from '../tokens.js'
 
@@ -108,7 +109,7 @@ export interface Rendering {
 /** Names and literals are masked, so the parser's own reading of quotes and escapes never matters. */
 export function render(statement: readonly Piece[], dialect: Dialect): Rendering {
   const { plainWords } = SYNTAX[dialect]
-  const name = dialect === 'mysql' ? '`n`' : '"n"'
+  const name = quoteName('n', dialect)
   const lines: string[] = []
   const leaves: Leaf[] = []
   const emit = (token: Leaf, text: string): void => {

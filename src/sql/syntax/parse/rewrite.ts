@@ -1,6 +1,7 @@
 // Brings a statement into the part of SQL that the parser reads correctly in every dialect.
 import type { Dialect } from '../../../core/dialect.js'
 import { levelOf, SYNTAX, type Fixity, type Syntax } from '../../dialects/syntax.js'
+import { QUERY_FORMS } from '../../dialects/flags/query-forms.js'
 import { within } from '../position.js'
 import { CLAUSE_FORMS, commasAsJoins } from './clause-forms.js'
 import { endsOperand, isParenthesised, leaf, words, type Group, type Leaf, type Piece } from './pieces.js'
@@ -13,7 +14,7 @@ const NATIVE = new Set('+ - * / % = <> < <= > >= and or not between in collate :
 const LONGEST_OPERATOR = 4
 
 export function rewrite(pieces: readonly Piece[], dialect: Dialect, sql: string): Piece[] {
-  const respelled = applyRules(dialect === 'mysql' ? joinStrings(pieces) : pieces, dialect, sql)
+  const respelled = applyRules(QUERY_FORMS[dialect].adjacentStringsJoin ? joinStrings(pieces) : pieces, dialect, sql)
   return disguiseOperators(respelled, SYNTAX[dialect]).map((piece, index, all) => {
     if (piece.kind !== 'group') return piece
     return {
@@ -72,7 +73,7 @@ function joinStrings(pieces: readonly Piece[]): Piece[] {
 
 /** The parser also nests joins that have no parentheses. A first table without a name marks those that have them. */
 function markJoin(group: Group, before: Piece | undefined, dialect: Dialect): readonly Piece[] | undefined {
-  const listsTables = dialect !== 'postgres' && before?.key === 'join'
+  const listsTables = QUERY_FORMS[dialect].tableListsInJoins && before?.key === 'join'
   if (isQuery(group) || !(listsTables || group.pieces.some(({ key }) => key === 'join'))) return undefined
   if (['insert', 'update', 'delete'].includes(group.pieces[0]?.key ?? '')) return undefined
   return [
@@ -86,7 +87,7 @@ function markJoin(group: Group, before: Piece | undefined, dialect: Dialect): re
 function leadWithSelect(group: Group, before: Piece | undefined, dialect: Dialect): readonly Piece[] {
   const [first, ...rest] = group.pieces
   const isOperand = before === undefined || before.kind === 'symbol' || before.key === 'select'
-  if (first?.key === 'values' && dialect !== 'mysql' && isOperand && before?.key !== ',')
+  if (first?.key === 'values' && QUERY_FORMS[dialect].valuesSubqueries && isOperand && before?.key !== ',')
     return [...words('select * from', group), group, leaf('quoted', 'operand', group)]
   const parsesAsQuery = ['from', 'join', 'as', 'lateral', 'union', 'intersect', 'except', 'all']
   if (!isParenthesised(first) || !isQuery(group) || parsesAsQuery.includes(before?.key ?? '')) return group.pieces

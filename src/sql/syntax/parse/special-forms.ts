@@ -1,6 +1,7 @@
 // Expressions with a grammar of their own, rewritten as plain calls and casts.
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
+import { QUERY_FORMS } from '../../dialects/flags/query-forms.js'
 import { isParenthesised, leaf, parenthesised, spell, words, type Group, type Leaf, type Piece } from './pieces.js'
 
 export interface Site {
@@ -77,12 +78,13 @@ const doubleColon: Rule = (site) => {
 /** `date '2020-01-01'` */
 const typedLiteral: Rule = (site) => {
   const { dialect, head, peek, slice } = site
-  if (dialect === 'sqlite' || (dialect === 'mysql' && !['date', 'time', 'timestamp'].includes(head.key)))
-    return undefined
-  const end = dialect === 'postgres' ? endOfType(site, 0) : 1
+  const { typedLiterals, timestampLiteralType } = QUERY_FORMS[dialect]
+  if (typedLiterals === 'none') return undefined
+  if (typedLiterals === 'datesAndTimes' && !['date', 'time', 'timestamp'].includes(head.key)) return undefined
+  const end = typedLiterals === 'anyType' ? endOfType(site, 0) : 1
   const literal = peek(end)
   if (literal?.kind !== 'string') return undefined
-  const type = dialect === 'mysql' && head.key === 'timestamp' ? 'datetime(6)' : spell(slice(0, end))
+  const type = (head.key === 'timestamp' ? timestampLiteralType : undefined) ?? spell(slice(0, end))
   return { length: end + 1, pieces: castOf(head, [literal], type) }
 }
 
@@ -90,7 +92,7 @@ const UNIT = /^(microsecond|second|minute|hour|day|week|month|quarter|year)(_[a-
 
 const interval: Rule = (site) => {
   const { dialect, head, peek, seek, slice } = site
-  if (dialect === 'mysql') {
+  if (QUERY_FORMS[dialect].intervalTakesExpression) {
     let end = seek(2, ({ key }) => UNIT.test(key))
     while (peek(end - 1)?.key === '.') end = seek(end + 1, ({ key }) => UNIT.test(key))
     const unit = peek(end)
@@ -109,7 +111,7 @@ const interval: Rule = (site) => {
 
 const cast: Rule = ({ head, peek, dialect }) => {
   const group = peek(1)
-  if (!isParenthesised(group) || (head.key === 'convert' && dialect !== 'mysql')) return undefined
+  if (!isParenthesised(group) || (head.key === 'convert' && !QUERY_FORMS[dialect].convertCasts)) return undefined
   const [operand = [], type, extra] = split(group.pieces, head.key === 'cast' ? 'as' : ',')
   if (head.key === 'convert' && !type) throw unsupported('CONVERT to a character set')
   return type && !extra ? { length: 2, pieces: castOf(head, operand, spell(type)) } : undefined
@@ -144,10 +146,11 @@ const trim: Rule = ({ head, peek }) => {
 /** The parser takes a subquery as a function's operand only in parentheses of its own. */
 const subqueryOperand: Rule = ({ head, peek, dialect }) => {
   const group = peek(1)
-  if (!isParenthesised(group) || (head.key === 'array' && dialect !== 'postgres')) return undefined
+  if (!isParenthesised(group) || (head.key === 'array' && !QUERY_FORMS[dialect].arraySubqueries)) return undefined
   const follows = peek(-1)
   const quantifies = follows?.kind === 'symbol' ? follows.key !== ',' : ['like', 'ilike'].includes(follows?.key ?? '')
-  if ((head.key === 'all' && !quantifies) || (dialect === 'sqlite' && head.key !== 'exists')) return undefined
+  if ((head.key === 'all' && !quantifies) || (!QUERY_FORMS[dialect].quantifiedComparisons && head.key !== 'exists'))
+    return undefined
   const name = leaf('word', `${head.key === 'some' ? 'any' : head.key} of`, head)
   return { length: 2, pieces: [name, isQuery(group) ? parenthesised(head, [group]) : group] }
 }
