@@ -8,7 +8,7 @@ import type { Counterexample, Result } from '../src/core/pair/result.js'
 import { neededDdl } from '../src/engine/replay/ddl.js'
 import { datumToJson } from '../src/engine/replay/datum.js'
 import { refuseDdl, refuseSetup, refuseStatement } from '../src/engine/replay/mysql/confine.js'
-import { Scratch } from '../src/engine/replay/mysql/scratch.js'
+import { ScratchDatabase } from '../src/engine/replay/mysql/scratch.js'
 import { readSchema, splitStatements } from '../src/sql/schema/index.js'
 import type { Dialect } from '../src/core/dialect.js'
 import { quoteName } from '../src/sql/syntax/literal.js'
@@ -56,7 +56,7 @@ const sqlite: Engine = async ({ schema }, setupSql, use) => {
 const mysql: Engine = (pair, setupSql, use) => {
   const url = process.env.VERIEQL_MYSQL_URL
   if (!url) throw new Error('VERIEQL_MYSQL_URL is not set')
-  return Scratch.use(url, async (scratch) => {
+  return ScratchDatabase.use(url, async (scratch) => {
     const run = async (sql: string, refusal: string | undefined): Promise<Rows> => {
       if (refusal !== undefined) throw new Error(refusal)
       return (await scratch.run(sql)).rows.map((row) => row.map(datumToJson))

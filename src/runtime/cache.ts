@@ -37,7 +37,7 @@ function toolDigest(): string {
   return ownDigest
 }
 
-export class Cache {
+export class DiskCache {
   readonly #folder?: string
   #tidied = false
 

@@ -16,7 +16,7 @@ import { parse, parseExpression, type Parsed } from './syntax/parse/index.js'
 import type { LowerOptions } from './syntax/placeholder.js'
 
 export { loadParser } from './syntax/parse/index.js'
-export type { LowerOptions, Placeholder } from './syntax/placeholder.js'
+export type { LowerOptions, PlaceholderBinding } from './syntax/placeholder.js'
 
 function contextFor(schema: Schema, parsed: Parsed, options: LowerOptions = {}): Context {
   return {

@@ -1,9 +1,9 @@
 // Stands in for the real worker, and misbehaves as the pair's id says.
-import type { Reply, Request } from '../../src/runtime/workers/pool-messages.js'
+import type { WorkerReply, WorkerRequest } from '../../src/runtime/workers/pool-messages.js'
 
-const send = (reply: Reply) => new Promise((resolve) => process.send?.(reply, undefined, {}, resolve))
+const send = (reply: WorkerReply) => new Promise((resolve) => process.send?.(reply, undefined, {}, resolve))
 
-async function serve({ task, schema }: Request) {
+async function serve({ task, schema }: WorkerRequest) {
   if (task.kind !== 'verify') return
   const { id } = task.pair
   await send({ kind: 'clock', running: id !== 'replay' })
@@ -17,4 +17,4 @@ async function serve({ task, schema }: Request) {
   await send({ kind: 'done', answer, memory: id === 'bloat' ? 2 ** 30 : 0, peakMemory: 0 })
 }
 
-process.on('message', (request: Request) => void serve(request))
+process.on('message', (request: WorkerRequest) => void serve(request))

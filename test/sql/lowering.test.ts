@@ -7,7 +7,13 @@ import { nodesOfStatement, outerColumns } from '../../src/core/algebra/walk.js'
 import { Problem } from '../../src/core/problem.js'
 import { readSchema } from '../../src/sql/schema/index.js'
 import type { Dialect } from '../../src/core/dialect.js'
-import { loadParser, lowerRowCondition, lowerStatement, lowerTable, type Placeholder } from '../../src/sql/index.js'
+import {
+  loadParser,
+  lowerRowCondition,
+  lowerStatement,
+  lowerTable,
+  type PlaceholderBinding,
+} from '../../src/sql/index.js'
 import { tokenize } from '../../src/sql/syntax/tokens.js'
 import { LOGIC, OTHER_TABLES, QUERIES, WRITES } from './common-queries.js'
 
@@ -34,10 +40,10 @@ const opaqueNames = (sql: string, schema = schemaOf('postgres')) =>
 beforeAll(loadParser)
 
 describe('the type of an argument', () => {
-  function typesMet(dialect: Dialect, sql: string, hostType: Placeholder['hostType'], array = false): string[] {
+  function typesMet(dialect: Dialect, sql: string, hostType: PlaceholderBinding['hostType'], array = false): string[] {
     const met = new Set<string>()
     const name = (type: SqlType): string => (type.kind === 'array' ? `${name(type.element)}[]` : type.kind)
-    const placeholder: Placeholder = {
+    const placeholder: PlaceholderBinding = {
       hostType,
       array,
       as: (type) => (met.add(name(type)), { kind: 'parameter', name: 'x', type }),

@@ -3,12 +3,12 @@ import { mayHoldRule } from '../../frontends/mentions.js'
 import type { Result } from '../../core/pair/result.js'
 import type { Report } from '../report.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
-import { type Changes, isSourceName, readChanges } from '../../runtime/project/changes.js'
+import { type ChangedFiles, isSourceName, readChanges } from '../../runtime/project/changes.js'
 import { includedFiles } from '../../runtime/project/code.js'
 import { inShard, type RunOptions, verifyOptions } from '../../runtime/project/options.js'
 import { codeFiles, expand } from '../../runtime/project/patterns.js'
 import type { Pool } from '../../runtime/workers/pool.js'
-import { type Project, shownPath } from '../../runtime/project/project.js'
+import { type ConfiguredProject, shownPath } from '../../runtime/project/project.js'
 import { findRules, type FoundRule } from './rules.js'
 import { schemaPaths } from '../../runtime/project/schema-files.js'
 import { Verifier, withNotes } from '../../runtime/workers/verifier.js'
@@ -17,20 +17,20 @@ export interface CheckOptions extends RunOptions {
   /** Changed files or folders: only the rules that depend on them are checked. */
   readonly files?: readonly string[]
   /** In place of `files`, where git has said what changed. */
-  readonly changes?: Changes
+  readonly changes?: ChangedFiles
 }
 
 /** Tells the common case of a commit with no code in it, before any source is read. */
-function cannotMatter(project: Project, { paths, deletion, covers }: Changes): boolean {
+function cannotMatter(project: ConfiguredProject, { paths, deletion, covers }: ChangedFiles): boolean {
   if (deletion || paths.some((path) => isSourceName(path) || statSync(path).isDirectory())) return false
   const schemas = project.databases.flatMap((database) => schemaPaths(project, database))
   return ![...project.configFiles, ...schemas].some(covers)
 }
 
 function affectedBy(
-  project: Project,
+  project: ConfiguredProject,
   rules: readonly FoundRule[],
-  { deletion, covers }: Changes,
+  { deletion, covers }: ChangedFiles,
 ): readonly FoundRule[] {
   if (deletion || project.configFiles.some(covers)) return rules
   const lists = new Set(rules.flatMap(({ dependencies }) => dependencies))
@@ -38,7 +38,7 @@ function affectedBy(
   return rules.filter(({ dependencies }) => dependencies.some((files) => touched.has(files)))
 }
 
-function notesOnSkippedFiles(project: Project, { paths }: Changes): string[] {
+function notesOnSkippedFiles(project: ConfiguredProject, { paths }: ChangedFiles): string[] {
   const { sources, cwd } = project
   const named = paths
     .flatMap((path) => (sources.disk.kindAt(path) === 'folder' ? expand(cwd, [path], [], codeFiles) : [path]))
@@ -50,7 +50,7 @@ function notesOnSkippedFiles(project: Project, { paths }: Changes): string[] {
     .map((path) => `${shownPath(project, path)} may declare rules, but the config does not include it`)
 }
 
-function noRuleFound(project: Project): string {
+function noRuleFound(project: ConfiguredProject): string {
   const { length } = project.databases.flatMap((database) => includedFiles(project, database))
   const patterns = [...new Set(project.databases.flatMap(({ include }) => include))].join(', ')
   const cause =
@@ -75,7 +75,7 @@ async function checkRule(rule: FoundRule, verifier: Verifier, settings: VerifyOp
 
 /** One result for each of these rules, in their order. */
 export async function checkRules(
-  project: Project,
+  project: ConfiguredProject,
   rules: readonly FoundRule[],
   pool: Pool,
   options: RunOptions = {},
@@ -98,7 +98,7 @@ export async function checkRules(
 
 /** The declared rules, and one for each query that a plugin under test changes. `error` says why there is none. */
 export async function findAllRules(
-  project: Project,
+  project: ConfiguredProject,
   pool: Pool,
 ): Promise<{ rules: FoundRule[]; notes: readonly string[]; error?: string }> {
   const warmUp = (): void => pool.warmUp()
@@ -114,7 +114,7 @@ export async function findAllRules(
 }
 
 /** Verifies a project's rules. Prints nothing, and leaves the pool open. Throws a Problem if it cannot start. */
-export async function runCheck(project: Project, pool: Pool, options: CheckOptions = {}): Promise<Report> {
+export async function runCheck(project: ConfiguredProject, pool: Pool, options: CheckOptions = {}): Promise<Report> {
   const report: Report = { results: [], subject: ['rule', 'rules'], allowUndecided: options.allowUndecided ?? false }
   const changes = options.files?.length ? await readChanges(project.cwd, options.files) : options.changes
   if (changes && cannotMatter(project, changes)) return report

@@ -6,8 +6,8 @@ import { mayHoldQuery } from '../../frontends/mentions.js'
 import type { Pair } from '../../core/pair/pair.js'
 import { extractorOptions, includedFiles, shownSide } from '../../runtime/project/code.js'
 import {
-  type Database,
-  type Project,
+  type ConfiguredDatabase,
+  type ConfiguredProject,
   type Refusal,
   refusalOf,
   remember,
@@ -37,7 +37,11 @@ function switchedOff(plugin: KyselyPlugin): KyselyPlugin {
 }
 
 /** Without the plugin, and with it: at its place if it is among the application's `plugins`, and else after those. */
-async function extractorsFor(project: Project, database: Database, name: string): Promise<[Extractor, Extractor]> {
+async function extractorsFor(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  name: string,
+): Promise<[Extractor, Extractor]> {
   const { createExtractor } = await import('../../frontends/index.js')
   const { databases } = await project.liveSettings()
   const tested = databases.find((each) => each.name === database.name)?.pluginsUnderTest[name]
@@ -49,7 +53,7 @@ async function extractorsFor(project: Project, database: Database, name: string)
   return [await createExtractor({ ...options, plugins: without }), await createExtractor({ ...options, plugins })]
 }
 
-function effectOn(project: Project, original: ExtractedQuery | undefined, rewritten: ExtractedQuery): Effect {
+function effectOn(project: ConfiguredProject, original: ExtractedQuery | undefined, rewritten: ExtractedQuery): Effect {
   if (!original || original.problem) return 'not followed'
   const heading = { id: original.id, file: shownPath(project, original.file), line: original.line }
   if (rewritten.problem) return { ...heading, refusal: refusalOf(project, rewritten.problem) }
@@ -59,9 +63,9 @@ function effectOn(project: Project, original: ExtractedQuery | undefined, rewrit
 }
 
 async function rulesOf(
-  project: Project,
-  database: Database,
-  plugin: Database['testedPlugins'][number],
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  plugin: ConfiguredDatabase['testedPlugins'][number],
   onMiss?: () => void,
 ): Promise<PluginRules> {
   let extractors: Promise<[Extractor, Extractor]> | undefined
@@ -104,7 +108,7 @@ async function rulesOf(
 }
 
 /** One rule for each query that a plugin under test changes. `onMiss` is called before a file that changed is read. */
-export async function findPluginRules(project: Project, onMiss?: () => void): Promise<PluginRules> {
+export async function findPluginRules(project: ConfiguredProject, onMiss?: () => void): Promise<PluginRules> {
   const found: PluginRules[] = []
   for (const database of project.databases) {
     for (const plugin of database.testedPlugins) found.push(await rulesOf(project, database, plugin, onMiss))

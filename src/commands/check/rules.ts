@@ -4,8 +4,8 @@ import { mayHoldRule } from '../../frontends/mentions.js'
 import type { Pair } from '../../core/pair/pair.js'
 import { includedFiles, lazyExtractor, shownSide } from '../../runtime/project/code.js'
 import {
-  type Database,
-  type Project,
+  type ConfiguredDatabase,
+  type ConfiguredProject,
   type Refusal,
   refusalOf,
   remember,
@@ -13,7 +13,7 @@ import {
 } from '../../runtime/project/project.js'
 import { type DatabaseSchema, databaseSchema } from '../../runtime/project/schema-files.js'
 
-interface Heading {
+interface RuleHeading {
   readonly id: string
   /** From the working directory. */
   readonly file: string
@@ -22,15 +22,15 @@ interface Heading {
 }
 
 type Refused = { readonly refusal: Refusal }
-type Declared = Heading &
+type DeclaredRule = RuleHeading &
   (Refused | { readonly pair: Omit<Pair, 'schema'>; readonly bound?: number; readonly ddl?: string })
 
-export type FoundRule = Heading & {
+export type FoundRule = RuleHeading & {
   /** Lists of the files that it rests on. The rules of one file share them. */
   readonly dependencies: readonly (readonly string[])[]
 } & (Refused | { readonly pair: Pair; readonly bound?: number; readonly notes: readonly string[] })
 
-function declared(project: Project, rule: ExtractedRule): Declared {
+function declared(project: ConfiguredProject, rule: ExtractedRule): DeclaredRule {
   const { id, line, expect } = rule
   const file = shownPath(project, rule.file)
   const heading = { id: id === rule.file ? file : id, file, line, expect }
@@ -39,7 +39,12 @@ function declared(project: Project, rule: ExtractedRule): Declared {
   return { ...heading, pair: { ...rule.pair, file, line, before, after }, bound: rule.bound, ddl: rule.schema }
 }
 
-function withSchema(rule: Declared, files: readonly string[], database: Database, schema: DatabaseSchema): FoundRule {
+function withSchema(
+  rule: DeclaredRule,
+  files: readonly string[],
+  database: ConfiguredDatabase,
+  schema: DatabaseSchema,
+): FoundRule {
   if ('refusal' in rule) return { ...rule, dependencies: [files] }
   const { ddl, pair, bound, ...heading } = rule
   if (ddl !== undefined) {
@@ -73,15 +78,15 @@ function refuseDuplicates(rules: readonly FoundRule[]): FoundRule[] {
 }
 
 async function rulesOf(
-  project: Project,
-  database: Database,
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
   onMiss?: () => void,
   onlyFile?: string,
 ): Promise<FoundRule[]> {
   const paths = includedFiles(project, database).filter((file) => file === (onlyFile ?? file))
   if (onlyFile !== undefined && paths.length === 0) return []
   const extractor = lazyExtractor(project, database, onMiss)
-  const found: { value: Declared[]; files: string[] }[] = []
+  const found: { value: DeclaredRule[]; files: string[] }[] = []
   for (const file of paths) {
     if (!project.sources.matches(file, mayHoldRule)) continue
     const entry = await remember(
@@ -101,7 +106,11 @@ async function rulesOf(
 }
 
 /** In the order of the databases, files and lines. `onMiss` is called before a file that changed is read. */
-export async function findRules(project: Project, onMiss?: () => void, onlyFile?: string): Promise<FoundRule[]> {
+export async function findRules(
+  project: ConfiguredProject,
+  onMiss?: () => void,
+  onlyFile?: string,
+): Promise<FoundRule[]> {
   const found: { name: string; rule: FoundRule }[] = []
   const owners = new Map<string, Set<string>>()
   for (const database of project.databases) {

@@ -3,12 +3,12 @@ import { existsSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { Repository } from '../../runtime/git/git.js'
 import { linkResolver, Overlay } from '../../runtime/git/overlay.js'
-import { type Changes, isSourceName } from '../../runtime/project/changes.js'
-import type { Project } from '../../runtime/project/project.js'
+import { type ChangedFiles, isSourceName } from '../../runtime/project/changes.js'
+import type { ConfiguredProject } from '../../runtime/project/project.js'
 import { Sources } from '../../runtime/project/sources.js'
 
 /** The project as git's index has it, and what the commit changes. Throws a Problem. */
-export function openStaged(project: Project): { project: Project; changes: Changes } {
+export function openStaged(project: ConfiguredProject): { project: ConfiguredProject; changes: ChangedFiles } {
   const repository = new Repository(project.root)
   const real = linkResolver()
   const blob = (id: string): Buffer => repository.blobs([id]).get(id) ?? Buffer.alloc(0)

@@ -1,7 +1,7 @@
 // The comment that accepts a change: `// verieql-accept 5f0c21ab: the reason`.
 import type { Side } from '../../core/pair/pair.js'
 import { digest } from '../../runtime/cache.js'
-import { type Project, shownPath } from '../../runtime/project/project.js'
+import { type ConfiguredProject, shownPath } from '../../runtime/project/project.js'
 import { keyOfPaths } from './compare/sides.js'
 import { textOf, type Versions } from './read/versions.js'
 
@@ -23,7 +23,7 @@ export function howToAccept(code: string): string {
   return `If the change is meant, add this comment above the query: // verieql-accept ${code}: ${placeholder}`
 }
 
-function commentsIn(project: Project, files: readonly string[]): Comment[] {
+function commentsIn(project: ConfiguredProject, files: readonly string[]): Comment[] {
   return files.flatMap((file) => {
     const text = textOf(project, file)
     if (!text.includes('verieql-accept')) return []

@@ -4,7 +4,7 @@ import type { Result } from '../../core/pair/result.js'
 import { type Report, standingOf } from '../report.js'
 import { inShard, type RunOptions, verifyOptions } from '../../runtime/project/options.js'
 import type { Pool } from '../../runtime/workers/pool.js'
-import { type Database, type Project, shownPath } from '../../runtime/project/project.js'
+import { type ConfiguredDatabase, type ConfiguredProject, shownPath } from '../../runtime/project/project.js'
 import { Verifier, withNotes } from '../../runtime/workers/verifier.js'
 import { acceptCode, Acceptances, howToAccept } from './accept.js'
 import { affectedQueries } from './read/affected.js'
@@ -24,7 +24,7 @@ class Diff {
   readonly notes = new Set<string>()
 
   constructor(
-    private readonly project: Project,
+    private readonly project: ConfiguredProject,
     private readonly versions: Versions,
     private readonly pool: Pool,
     private readonly options: DiffOptions,
@@ -33,7 +33,7 @@ class Diff {
     this.acceptances = new Acceptances(versions)
   }
 
-  async changes(database: Database): Promise<Changes> {
+  async changes(database: ConfiguredDatabase): Promise<Changes> {
     const all = await changesIn(this.versions, await affectedQueries(this.versions, database, () => this.pool.warmUp()))
     const isMine = ({ id }: Query): boolean => inShard(id, this.options.shard)
     const changed = all.changed.filter(({ after }) => isMine(after))
@@ -44,7 +44,7 @@ class Diff {
     return { id, file: shownPath(this.project, file), line }
   }
 
-  async results(database: Database, changed: readonly Change[], onDone: () => void): Promise<Result[]> {
+  async results(database: ConfiguredDatabase, changed: readonly Change[], onDone: () => void): Promise<Result[]> {
     let court: Promise<Court> | undefined
     const results = changed.map(async (change): Promise<Result | undefined> => {
       const result =
@@ -62,7 +62,7 @@ class Diff {
       )
   }
 
-  async #court(database: Database): Promise<Court> {
+  async #court(database: ConfiguredDatabase): Promise<Court> {
     const { project, pool, verifier } = this
     const { notes, ...schemas } = await schemasOf(project, this.versions, database)
     for (const note of [...notes, ...(await verifier.warnings(schemas.schema))]) this.notes.add(note)
@@ -91,7 +91,7 @@ class Diff {
 }
 
 /** Prints nothing, and leaves the pool open. Throws a Problem if it cannot start. */
-export async function runDiff(project: Project, pool: Pool, options: DiffOptions = {}): Promise<Report> {
+export async function runDiff(project: ConfiguredProject, pool: Pool, options: DiffOptions = {}): Promise<Report> {
   const report: Report = { results: [], subject: ['changed query', 'changed queries'], allowUndecided: true }
   const versions = openVersions(project, options)
   if (!versions) return { ...report, notes: ['this is the first commit, so no query has an earlier version'] }
@@ -99,7 +99,7 @@ export async function runDiff(project: Project, pool: Pool, options: DiffOptions
 
   options.onProgress?.({ done: 0 })
   const diff = new Diff(project, versions, pool, options)
-  const found: (Changes & { database: Database })[] = []
+  const found: (Changes & { database: ConfiguredDatabase })[] = []
   for (const database of project.databases) found.push({ database, ...(await diff.changes(database)) })
 
   const total = found.flatMap(({ changed }) => changed).length

@@ -1,9 +1,9 @@
 // The places that look like a schema, the most trustworthy first.
 import { posix } from 'node:path'
 import fastGlob from 'fast-glob'
-import { foldersAbove, isWithin, preferringOwn, type Survey, type SurveyedFile } from './survey.js'
+import { foldersAbove, isWithin, preferringApplicationFiles, type Survey, type SurveyedFile } from './survey.js'
 
-export interface Candidate {
+export interface SchemaCandidate {
   readonly kind: 'Kysely migrations' | 'SQL migrations' | 'SQL DDL' | 'a Database interface'
   /** A file or a folder. */
   readonly path: string
@@ -26,12 +26,12 @@ function migrationsFolder({ path, home }: SurveyedFile): string | undefined {
 }
 
 function grouped(
-  kind: Candidate['kind'],
+  kind: SchemaCandidate['kind'],
   files: readonly SurveyedFile[],
   pathOf: (file: SurveyedFile) => string | undefined,
   glob?: string,
-): Candidate[] {
-  const found = new Map<string, Candidate>()
+): SchemaCandidate[] {
+  const found = new Map<string, SchemaCandidate>()
   for (const file of files) {
     const path = pathOf(file)
     if (path === undefined) continue
@@ -41,7 +41,7 @@ function grouped(
   return [...found.values()]
 }
 
-function kyselyMigrations({ code }: Survey): Candidate[] {
+function kyselyMigrations({ code }: Survey): SchemaCandidate[] {
   const all = code.filter(
     ({ text }) => /\bup\s*[(:=<]/.test(text) && /\.execute\(/.test(text) && /\.schema\b|\bcreate\s+table\b/i.test(text),
   )
@@ -55,7 +55,7 @@ function kyselyMigrations({ code }: Survey): Candidate[] {
   })
 }
 
-function sqlFiles({ sql }: Survey): Candidate[] {
+function sqlFiles({ sql }: Survey): SchemaCandidate[] {
   const loose = sql.filter((file) => migrationsFolder(file) === undefined)
   const isDump = ({ path }: SurveyedFile): boolean => /schema|structure|dump/i.test(posix.basename(path))
   const others = loose.filter((file) => !isDump(file))
@@ -67,7 +67,7 @@ function sqlFiles({ sql }: Survey): Candidate[] {
   ]
 }
 
-function interfaces({ code }: Survey): Candidate[] {
+function interfaces({ code }: Survey): SchemaCandidate[] {
   const given = code.flatMap(({ text }) => Array.from(text.matchAll(/\bKysely<\s*(\w+)\s*>/g), ([, name]) => name))
   const declares = ({ text }: SurveyedFile): boolean =>
     [...text.matchAll(/^\s*(?:export\s+)?(?:interface|type)\s+(\w+)\s*(?:\{|extends|=(?!\s*Kysely))/gm)].some(
@@ -76,6 +76,6 @@ function interfaces({ code }: Survey): Candidate[] {
   return grouped('a Database interface', code.filter(declares), ({ path }) => path)
 }
 
-export function candidatesIn(survey: Survey): readonly Candidate[] {
-  return preferringOwn([...kyselyMigrations(survey), ...sqlFiles(survey), ...interfaces(survey)])
+export function candidatesIn(survey: Survey): readonly SchemaCandidate[] {
+  return preferringApplicationFiles([...kyselyMigrations(survey), ...sqlFiles(survey), ...interfaces(survey)])
 }

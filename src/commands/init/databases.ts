@@ -1,29 +1,29 @@
 // Reads each candidate as `check` would, and keeps the schemas that the code's queries use.
 import { join } from 'node:path'
 import { Problem } from '../../core/problem.js'
-import { Cache, cacheDirectory } from '../../runtime/cache.js'
-import { type Project, refusalOf } from '../../runtime/project/project.js'
+import { DiskCache, cacheDirectory } from '../../runtime/cache.js'
+import { type ConfiguredProject, refusalOf } from '../../runtime/project/project.js'
 import { databaseSchema } from '../../runtime/project/schema-files.js'
 import { Sources } from '../../runtime/project/sources.js'
 import { readSchema } from '../../sql/schema/index.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { TableDefinition } from '../../sql/catalog.js'
-import { type Candidate, candidatesIn } from './candidates.js'
+import { type SchemaCandidate, candidatesIn } from './candidates.js'
 import { detectDialect } from './dialect.js'
 import { detectPlugins, namingPlugins, type Plugins } from './plugins.js'
 import {
   dependentsOf,
   foldersAbove,
-  isAside,
+  isTestOrExample,
   isWithin,
-  preferringOwn,
+  preferringApplicationFiles,
   type Survey,
   type SurveyedFile,
 } from './survey.js'
 
 interface ReadCandidate {
   /** Absent if the project has no schema. */
-  readonly candidate?: Candidate
+  readonly candidate?: SchemaCandidate
   readonly dialect: Dialect
   readonly dialectIsGuess: boolean
   readonly tables: readonly TableDefinition[]
@@ -52,12 +52,18 @@ export function tablesNamedIn({ text }: SurveyedFile): string[] {
 /** Those that these packages set Kysely up with, or else their dependents, or else the root package. */
 function pluginsFor(survey: Survey, homes: readonly string[]): Plugins {
   const circles = [homes, homes.flatMap((home) => dependentsOf(survey, home)), ['.']]
-  const code = circles.map((circle) => survey.code.filter((file) => circle.includes(file.home) && !isAside(file)))
+  const code = circles.map((circle) =>
+    survey.code.filter((file) => circle.includes(file.home) && !isTestOrExample(file)),
+  )
   return detectPlugins(code.find((files) => files.some(({ text }) => /\bdialect\b/.test(text))) ?? [])
 }
 
 /** The project that a config with only this schema would describe. */
-async function draftProject(survey: Survey, { pattern, home }: Candidate, dialect: Dialect): Promise<Project> {
+async function draftProject(
+  survey: Survey,
+  { pattern, home }: SchemaCandidate,
+  dialect: Dialect,
+): Promise<ConfiguredProject> {
   const { root } = survey
   const plugins = await namingPlugins(pluginsFor(survey, [home]))
   const database = { name: '', dialect, schema: [pattern], include: [], exclude: [], assumptions: [] }
@@ -69,13 +75,13 @@ async function draftProject(survey: Survey, { pattern, home }: Candidate, dialec
     settings: {},
     databases: [{ ...database, hasPlugins: plugins.length > 0, testedPlugins: [], compilerKey: '' }],
     sources: new Sources(),
-    cache: new Cache(),
+    cache: new DiskCache(),
     cacheDirectory: cacheDirectory(root),
     liveSettings: () => Promise.resolve({ databases: [{ ...database, plugins, pluginsUnderTest: {} }] }),
   }
 }
 
-async function read(survey: Survey, candidate?: Candidate): Promise<ReadCandidate> {
+async function read(survey: Survey, candidate?: SchemaCandidate): Promise<ReadCandidate> {
   const detected = detectDialect(survey, candidate)
   const unread = { candidate, dialect: detected ?? 'postgres', dialectIsGuess: detected === undefined, tables: [] }
   if (!candidate) return unread
@@ -118,7 +124,9 @@ function ownerOf(file: SurveyedFile, schemas: readonly ReadCandidate[]): ReadCan
 export async function findDatabases(survey: Survey): Promise<{ databases: FoundDatabase[]; faults: string[] }> {
   const candidates = candidatesIn(survey)
   const migrations = new Set(candidates.flatMap(({ kind, files }) => (kind === 'Kysely migrations' ? files : [])))
-  const queries = preferringOwn(survey.code.filter((file) => !migrations.has(file) && tablesNamedIn(file).length > 0))
+  const queries = preferringApplicationFiles(
+    survey.code.filter((file) => !migrations.has(file) && tablesNamedIn(file).length > 0),
+  )
   const schemas: ReadCandidate[] = []
   const broken: ReadCandidate[] = []
   for (const candidate of candidates) {

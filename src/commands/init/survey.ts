@@ -36,13 +36,13 @@ export function foldersAbove(path: string): string[] {
 }
 
 /** Tests and examples often bring a database of their own, which is not the application's. */
-export function isAside({ path }: Pick<SurveyedFile, 'path'>): boolean {
+export function isTestOrExample({ path }: Pick<SurveyedFile, 'path'>): boolean {
   return /(^|\/)_*(tests?|e2e|fixtures?|mocks?|examples?|seeds?)_*(\/|$)|\.(test|spec)\./i.test(path)
 }
 
 /** Those that are not tests or examples, unless all are. */
-export function preferringOwn<T extends { readonly path: string }>(all: readonly T[]): readonly T[] {
-  return all.every(isAside) ? all : all.filter((each) => !isAside(each))
+export function preferringApplicationFiles<T extends { readonly path: string }>(all: readonly T[]): readonly T[] {
+  return all.every(isTestOrExample) ? all : all.filter((each) => !isTestOrExample(each))
 }
 
 /** The packages that depend on the one in this folder. A library leaves it to them to set Kysely up. */

@@ -2,15 +2,15 @@ import type { ExtractedQuery } from '../../frontends/extractor.js'
 import { mayHoldQuery } from '../../frontends/mentions.js'
 import type { SchemaSource } from '../../core/pair/pair.js'
 import type { Scan, ScannedQuery } from './listing.js'
-import { type Changes, readChanges } from '../../runtime/project/changes.js'
+import { type ChangedFiles, readChanges } from '../../runtime/project/changes.js'
 import type { CheckOptions } from '../check/check.js'
 import { includedFiles, lazyExtractor, shownSide } from '../../runtime/project/code.js'
 import type { Pool } from '../../runtime/workers/pool.js'
-import { type Database, type Project, refusalOf, shownPath } from '../../runtime/project/project.js'
+import { type ConfiguredDatabase, type ConfiguredProject, refusalOf, shownPath } from '../../runtime/project/project.js'
 import { databaseSchema } from '../../runtime/project/schema-files.js'
 
 async function translate(
-  project: Project,
+  project: ConfiguredProject,
   pool: Pool,
   schema: SchemaSource,
   query: ExtractedQuery,
@@ -24,11 +24,11 @@ async function translate(
 }
 
 async function scanDatabase(
-  project: Project,
-  database: Database,
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
   pool: Pool,
   { onProgress }: CheckOptions,
-  changes?: Changes,
+  changes?: ChangedFiles,
 ): Promise<Scan> {
   const files = includedFiles(project, database).filter(
     (file) => (changes?.covers(file) ?? true) && project.sources.matches(file, mayHoldQuery),
@@ -53,7 +53,7 @@ async function scanDatabase(
 }
 
 /** Every outermost query of the included files, or of those among `options.files`, and whether it translates. */
-export async function runScan(project: Project, pool: Pool, options: CheckOptions = {}): Promise<Scan> {
+export async function runScan(project: ConfiguredProject, pool: Pool, options: CheckOptions = {}): Promise<Scan> {
   const changes = options.files?.length ? await readChanges(project.cwd, options.files) : undefined
   const scans: Scan[] = []
   for (const database of project.databases) scans.push(await scanDatabase(project, database, pool, options, changes))

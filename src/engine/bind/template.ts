@@ -6,7 +6,7 @@ import { nodesOfStatement } from '../../core/algebra/walk.js'
 import { BOOLEAN, isNumberType, type SqlType, type Value } from '../../core/algebra/type.js'
 import type { HostValue, SqlPart } from '../../core/pair/pair.js'
 import type { Dialect } from '../../core/dialect.js'
-import type { Placeholder } from '../../sql/index.js'
+import type { PlaceholderBinding } from '../../sql/index.js'
 import { listedLiteral, quoteText, sqlLiteral } from '../../sql/syntax/literal.js'
 import { type Meeting, naturalType } from './arguments.js'
 import type { HostValues } from './host-value.js'
@@ -39,7 +39,7 @@ function hostValueOf(slot: Slot): HostValue {
 }
 
 export class Template {
-  readonly placeholders: Placeholder[] = []
+  readonly placeholders: PlaceholderBinding[] = []
   /** With `$1`, `$2` and so on. */
   readonly text: string
   /** When the text that the engine gets holds `in ()`, which only SQLite accepts. */
@@ -117,7 +117,7 @@ export class Template {
     }
   }
 
-  private placeholder(placeholder: Placeholder): string {
+  private placeholder(placeholder: PlaceholderBinding): string {
     return `$${this.placeholders.push(placeholder)}`
   }
 

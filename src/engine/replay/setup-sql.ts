@@ -55,7 +55,7 @@ function linkedInsertions(schema: Schema, database: Database): Map<string, Inser
 }
 
 /** Tarjan's strongly connected components: the nodes that lie on common circles, with what they point to before them. */
-function circlesInOrder<T>(nodes: Iterable<T>, targetsOf: (node: T) => Iterable<T>): T[][] {
+function stronglyConnectedComponents<T>(nodes: Iterable<T>, targetsOf: (node: T) => Iterable<T>): T[][] {
   const [groups, open, lowest, closed]: [T[][], T[], Map<T, number>, Set<T>] = [
     [],
     [],
@@ -114,7 +114,9 @@ function groupStatements(insertions: readonly Insertion[], dialect: Dialect): st
   // PostgreSQL and SQLite check references at the end of a statement, and MySQL after each row.
   if (whole.length <= 1 && !REPLAY_RULES[dialect].checksReferencesPerRow) return whole
   const members = new Set(insertions)
-  const circles = circlesInOrder(insertions, ({ parents }) => parents.filter((parent) => members.has(parent)))
+  const circles = stronglyConnectedComponents(insertions, ({ parents }) =>
+    parents.filter((parent) => members.has(parent)),
+  )
   // With a dangling reference the checks stay on, so that the server refuses the row.
   if (circles.length === insertions.length || insertions.some(({ dangling }) => dangling))
     return inserts(circles.flat(), dialect)
@@ -131,7 +133,7 @@ export function setupSql(schema: Schema, database: Database, options: { readonly
   const { dialect } = schema
   const tables = [...linkedInsertions(schema, database).values()].filter((insertions) => insertions.length > 0)
   const byDefinition = new Map(tables.map((insertions) => [at(insertions, 0).table, insertions]))
-  const groups = circlesInOrder(byDefinition.keys(), (table) =>
+  const groups = stronglyConnectedComponents(byDefinition.keys(), (table) =>
     (byDefinition.get(table) ?? []).flatMap(({ parents }) => parents.map((parent) => parent.table)),
   )
   const statements = groups.flatMap((group) =>

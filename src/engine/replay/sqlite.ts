@@ -17,14 +17,14 @@ import { lookUp, scalarTypes, type FunctionTable } from './function-sql.js'
 import { selectAll } from './table-sql.js'
 
 /** A prepared statement, with the option that sql.js has and its type declarations lack. */
-interface Cursor {
+interface SqliteStatement {
   step(): boolean
   get(parameters: null, options: { useBigInt: true }): (SqlValue | bigint)[]
   getColumnNames(): string[]
   free(): boolean
 }
 
-interface LoadedSchema {
+interface SqliteSchemaFile {
   readonly statements: ReadonlySet<DdlStatement>
   readonly file: Uint8Array
   readonly failures: readonly string[]
@@ -44,7 +44,7 @@ function toDatum(cell: SqlValue | bigint): Datum {
   return cell === null || typeof cell === 'string' ? cell : bytesDatum(cell)
 }
 
-function fetchAll(cursor: Cursor): ResultSet {
+function fetchAll(cursor: SqliteStatement): ResultSet {
   const rows: Datum[][] = []
   while (rows.length <= MAX_ROWS && cursor.step()) rows.push(cursor.get(null, { useBigInt: true }).map(toDatum))
   const columns = cursor.getColumnNames()
@@ -70,7 +70,7 @@ function engineMessage(error: unknown): string {
   return messageOf(error)
 }
 
-function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): LoadedSchema {
+function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): SqliteSchemaFile {
   const database = new sqlite.Database()
   const failures: string[] = []
   for (const { text, place } of statements) {
@@ -86,7 +86,7 @@ function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): L
 }
 
 function runStatement(database: Database, sql: string, { schema, readTables = [] }: ReplayRequest): EngineOutcome {
-  let cursor: Cursor
+  let cursor: SqliteStatement
   try {
     cursor = database.prepare(sql)
   } catch (error) {
@@ -104,7 +104,7 @@ function runStatement(database: Database, sql: string, { schema, readTables = []
 
 export class SqliteEngine implements Engine {
   private sqlite?: SqlJsStatic
-  private loaded?: LoadedSchema
+  private loaded?: SqliteSchemaFile
 
   async replay(request: ReplayRequest, options: ReplayOptions): Promise<Replayed> {
     const now = request.now ?? Date.now() * 1000

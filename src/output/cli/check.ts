@@ -1,12 +1,12 @@
 import { invalid } from '../../core/problem.js'
 import { runCheck } from '../../commands/check/check.js'
-import { openProject, type Project } from '../../runtime/project/project.js'
+import { openProject, type ConfiguredProject } from '../../runtime/project/project.js'
 import type { Invocation } from './invocation.js'
 import { deliver } from './output.js'
 
 export async function check({ operands, options, pool }: Invocation): Promise<number> {
   if (options.staged && options.watch) throw invalid('--watch follows the working tree, so it cannot go with --staged')
-  const once = async (project: Project, started: number): Promise<number> => {
+  const once = async (project: ConfiguredProject, started: number): Promise<number> => {
     const staged = options.staged ? (await import('../../commands/check/staged.js')).openStaged(project) : undefined
     const report = await runCheck(staged?.project ?? project, pool, {
       ...options,

@@ -37,13 +37,13 @@ function isFlagName(name: string): name is FlagName {
   return Object.hasOwn(flags, name)
 }
 
-export interface Arguments {
+export interface CommandLine {
   readonly positionals: readonly string[]
   /** Every value of each flag that was given. A switch has none. */
   readonly given: ReadonlyMap<FlagName, readonly string[]>
 }
 
-export function readArguments(args: readonly string[]): Arguments {
+export function readArguments(args: readonly string[]): CommandLine {
   const options = Object.fromEntries(
     Object.entries<Flag>(flags).map(([name, { value, short }]) => [
       name,

@@ -16,7 +16,7 @@ Next
   npx verieql check   verify the declared rules
 `
 
-function finding({ name, dialect, candidate, tables, plugins }: PlannedDatabase): string {
+function describeDatabase({ name, dialect, candidate, tables, plugins }: PlannedDatabase): string {
   const facts = [
     dialect,
     candidate ? `${count(tables.length, 'table')} from ${candidate.kind} in ${candidate.path}` : 'no schema',
@@ -37,7 +37,7 @@ export async function init({ operands, options, pool }: Invocation): Promise<num
   pool.warmUp()
   const { databases, written, notes } = await setUp(process.cwd())
   const { yellow } = styleFor(process.stdout).colors
-  const lines = [...databases.map(finding), ...written.map((file) => `Wrote ${file}`)].map(printable)
+  const lines = [...databases.map(describeDatabase), ...written.map((file) => `Wrote ${file}`)].map(printable)
   await print([...lines, ...notes.map((note) => yellow(`Note: ${printable(note)}`)), '\n'].join('\n'))
 
   const files = databases.map(({ ruleFile }) => ruleFile)

@@ -1,10 +1,10 @@
 import type { Pool } from '../../runtime/workers/pool.js'
-import type { Options } from './options.js'
+import type { CliOptions } from './options.js'
 
 export interface Invocation {
   /** What follows the command's name. */
   readonly operands: readonly string[]
-  readonly options: Options
+  readonly options: CliOptions
   /** Starts no worker until it is given work, and is closed by the caller. */
   readonly pool: Pool
 }

@@ -3,9 +3,9 @@ import { boundOf, choiceOf, timeoutOf, wholeNumberOf } from '../../runtime/confi
 import { invalid } from '../../core/problem.js'
 import { type Format, formats } from '../report/index.js'
 import type { RunOptions, Shard } from '../../runtime/project/options.js'
-import type { Arguments, FlagName } from './flags.js'
+import type { CommandLine, FlagName } from './flags.js'
 
-export interface Options extends RunOptions {
+export interface CliOptions extends RunOptions {
   readonly jobs?: number
   readonly format?: Format
   readonly reports: readonly { readonly format: Format; readonly file: string }[]
@@ -21,7 +21,7 @@ function shardOf(text: string): Shard {
   return { index, count }
 }
 
-function reportOf(text: string): Options['reports'][number] {
+function reportOf(text: string): CliOptions['reports'][number] {
   const [, format, file] = /^([^=]*)=(.+)$/s.exec(text) ?? []
   if (file === undefined) throw invalid(`--report must be NAME=FILE, such as junit=verieql.xml, not "${text}"`)
   if (SOURCE_FILE.test(file)) throw invalid(`--report would write over a source file: "${file}"`)
@@ -32,7 +32,7 @@ function numeric(text: string): number | string {
   return /^-?\d*\.?\d+$/.test(text) ? Number(text) : text
 }
 
-export function readOptions({ given }: Arguments): Options {
+export function readOptions({ given }: CommandLine): CliOptions {
   const read = <T>(name: FlagName, parse: (text: string, flag: string) => T): T | undefined => {
     const text = given.get(name)?.at(-1)
     return text === undefined ? undefined : parse(text, `--${name}`)

@@ -7,7 +7,7 @@ import { exitStatus, type Report } from '../../commands/report.js'
 import { plainStyle, styleFor } from '../report/style.js'
 import { printable } from '../report/text.js'
 import type { Progress } from '../../runtime/project/options.js'
-import type { Options } from './options.js'
+import type { CliOptions } from './options.js'
 
 const eraseLine = '\r\u001b[2K'
 let progressShown = false
@@ -64,7 +64,7 @@ function writeFile(file: string, text: string, write: typeof appendFileSync): vo
 }
 
 /** The files that `--report` names, and the job summary that goes with GitHub's annotations. */
-export async function writeReportFiles(report: Report, { format, reports }: Options): Promise<void> {
+export async function writeReportFiles(report: Report, { format, reports }: CliOptions): Promise<void> {
   for (const each of reports) writeFile(each.file, await formatReport(report, each.format, plainStyle), writeFileSync)
   const jobSummary = process.env.GITHUB_STEP_SUMMARY
   if (format === 'github' && jobSummary) {
@@ -73,7 +73,7 @@ export async function writeReportFiles(report: Report, { format, reports }: Opti
 }
 
 /** Shows the report wherever the flags ask for it, and returns the exit status. */
-export async function deliver(report: Report, options: Options): Promise<number> {
+export async function deliver(report: Report, options: CliOptions): Promise<number> {
   await print(await formatReport(report, options.format ?? 'terminal', styleFor(process.stdout)))
   if (report.error !== undefined) printError(report.error)
   await writeReportFiles(report, options)

@@ -4,15 +4,15 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { Problem } from '../../core/problem.js'
 import { styleFor } from '../report/style.js'
 import { includedFiles } from '../../runtime/project/code.js'
-import { openProject, type Project } from '../../runtime/project/project.js'
+import { openProject, type ConfiguredProject } from '../../runtime/project/project.js'
 import { schemaPaths } from '../../runtime/project/schema-files.js'
 import { Sources } from '../../runtime/project/sources.js'
-import type { Options } from './options.js'
+import type { CliOptions } from './options.js'
 import { print, printError } from './output.js'
 
 const shortestPauseMs = 200
 
-function matchedFiles(project: Project): string[] {
+function matchedFiles(project: ConfiguredProject): string[] {
   return project.databases.flatMap((database) => {
     try {
       return [...includedFiles(project, database), ...schemaPaths(project, database)]
@@ -49,13 +49,16 @@ async function nextChange(
 }
 
 /** Runs until it is interrupted, or its output is closed. */
-export async function watch(options: Options, run: (project: Project) => Promise<unknown>): Promise<number> {
+export async function watch(
+  options: CliOptions,
+  run: (project: ConfiguredProject) => Promise<unknown>,
+): Promise<number> {
   const { dim } = styleFor(process.stderr).colors
   for (;;) {
     if (!(await print(process.stdout.isTTY ? '\u001b[2J\u001b[H' : ''))) return 0
     const started = Date.now()
     const sources = new Sources()
-    let project: Project | undefined
+    let project: ConfiguredProject | undefined
     const list = (): string[] => (project ? matchedFiles(project) : [])
     let listed: string[] = []
     try {

@@ -12,7 +12,7 @@ import { describeProblem, failure, projectFor } from './host.js'
 import type { Options } from './options.js'
 
 /** Why the build must fail, if it must. Warnings are printed. */
-async function objection(root: string, options: Options, sources: Sources): Promise<string | undefined> {
+async function buildFailure(root: string, options: Options, sources: Sources): Promise<string | undefined> {
   const pool = new Pool()
   try {
     const report = await runCheck(await projectFor(root, options, sources), pool, options)
@@ -37,7 +37,7 @@ export const bundlerPlugin = createUnplugin<Options | undefined, false>((options
     name: 'verieql',
     async buildStart() {
       const sources = new Sources()
-      const message = await objection(root, options, sources)
+      const message = await buildFailure(root, options, sources)
       // Rules are seldom part of the bundle, so watch mode has to be told of them. esbuild takes no files at this point.
       if (framework !== 'esbuild') for (const path of sources.paths) if (existsSync(path)) this.addWatchFile(path)
       if (message === undefined) return

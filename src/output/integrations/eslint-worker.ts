@@ -10,7 +10,7 @@ import { describeProblem, projectFor } from './host.js'
 import { oneLine } from './one-line.js'
 import type { Options } from './options.js'
 
-interface Request {
+interface LintRequest {
   readonly file: string
   /** As the editor holds it, saved or not. */
   readonly text: string
@@ -19,7 +19,7 @@ interface Request {
   readonly options: Options
 }
 
-export type Lint = (request: Request) => Promise<{ line: number; message: string }[]>
+export type Lint = (request: LintRequest) => Promise<{ line: number; message: string }[]>
 
 /** Its workers stay warm between edits. */
 const pool = new Pool()

@@ -3,14 +3,14 @@ import { findConfig } from '../../runtime/config/find.js'
 import { recordOf } from '../../runtime/config/values.js'
 import { Problem } from '../../core/problem.js'
 import { printable } from '../report/text.js'
-import { openProject, type Project } from '../../runtime/project/project.js'
+import { openProject, type ConfiguredProject } from '../../runtime/project/project.js'
 import type { Sources } from '../../runtime/project/sources.js'
 import type { Options } from './options.js'
 
 const optionNames: readonly (keyof Options)[] = ['config', 'bound', 'timeout', 'allowUndecided', 'cache']
 
 /** The project that the options name, or else the nearest at or above `folder`. Throws a Problem. */
-export async function projectFor(folder: string, options: Options, sources?: Sources): Promise<Project> {
+export async function projectFor(folder: string, options: Options, sources?: Sources): Promise<ConfiguredProject> {
   recordOf(options, "verieql's options object", optionNames)
   return openProject({ ...options, config: findConfig(folder, options.config) }, sources)
 }

@@ -1,6 +1,6 @@
 // A result and its counterexample as one line, since ESLint's formatters and editors' lists show no more.
 import type { Counterexample, Result } from '../../core/pair/result.js'
-import { evidenceOf, type Grid } from '../report/evidence.js'
+import { layOutCounterexample, type Grid } from '../report/evidence.js'
 import { printable } from '../report/text.js'
 import { headline } from '../report/wording.js'
 
@@ -12,7 +12,7 @@ function gridText({ title, columns, rows, footnote = '' }: Grid): string {
 }
 
 function evidenceText(counterexample: Counterexample): string {
-  const { arguments: inputs, database, functions, comparisons } = evidenceOf(counterexample)
+  const { arguments: inputs, database, functions, comparisons } = layOutCounterexample(counterexample)
   const given = [...inputs, ...[...database, ...functions].map(gridText)]
   return `${given.length > 0 ? `With ${given.join('; ')} ` : ''}→ ${comparisons.flat().map(gridText).join('; ')}`
 }

@@ -16,7 +16,7 @@ export interface Grid {
   readonly footnote?: string
 }
 
-export interface Evidence {
+export interface CounterexampleLayout {
   /** `name = value`. */
   readonly arguments: readonly string[]
   readonly database: readonly Grid[]
@@ -27,7 +27,7 @@ export interface Evidence {
   readonly script: string
 }
 
-interface Rows {
+interface TabularRows {
   readonly columns: readonly string[]
   readonly values: readonly (readonly unknown[])[]
 }
@@ -42,7 +42,7 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-function tabulate(rows: readonly unknown[], names?: readonly string[]): Rows {
+function tabulate(rows: readonly unknown[], names?: readonly string[]): TabularRows {
   const [first] = rows
   if (Array.isArray(first)) {
     const values = rows.map((row): unknown[] => (Array.isArray(row) ? row : [row]))
@@ -53,7 +53,7 @@ function tabulate(rows: readonly unknown[], names?: readonly string[]): Rows {
 }
 
 /** Of a long table, the marked rows are kept first. */
-function grid(title: string, { columns, values }: Rows, marks: readonly boolean[] = [], folded = 0): Grid {
+function grid(title: string, { columns, values }: TabularRows, marks: readonly boolean[] = [], folded = 0): Grid {
   const all = values.map((row, index) => ({ row, marked: marks[index] ?? false }))
   const kept = new Set(all.toSorted((a, b) => Number(b.marked) - Number(a.marked)).slice(0, rowLimit))
   const hidden = [
@@ -93,13 +93,18 @@ function unmatched(keys: readonly string[], otherKeys: readonly string[]): boole
   })
 }
 
-function compare(subject: string, sides: readonly [Rows, Rows], byName: boolean, ordered: boolean): [Grid, Grid] {
+function compare(
+  subject: string,
+  sides: readonly [TabularRows, TabularRows],
+  byName: boolean,
+  ordered: boolean,
+): [Grid, Grid] {
   const shared = sides[0].columns.filter((column) => sides[1].columns.includes(column))
-  const keysOf = ({ columns, values }: Rows): string[] =>
+  const keysOf = ({ columns, values }: TabularRows): string[] =>
     values.map((row) =>
       printableJson((byName ? shared.map((name) => row[columns.indexOf(name)]) : row).map(comparable)),
     )
-  const side = (title: string, rows: Rows, other: Rows): Grid => {
+  const side = (title: string, rows: TabularRows, other: TabularRows): Grid => {
     const [keys, otherKeys] = [keysOf(rows), keysOf(other)]
     const marks = ordered ? keys.map((key, index) => key !== otherKeys[index]) : unmatched(keys, otherKeys)
     const own = byName && other.columns.length > 0 ? rows.columns.filter((column) => !shared.includes(column)) : []
@@ -151,7 +156,7 @@ function statement(label: string, { sql }: Outcome, writes: boolean): string {
   return writes ? `-- ${label}\nBEGIN;\n${ended}\nROLLBACK;` : `-- ${label}\n${ended}`
 }
 
-export function evidenceOf(counterexample: Counterexample): Evidence {
+export function layOutCounterexample(counterexample: Counterexample): CounterexampleLayout {
   const { tables, relevantColumns, inputs, functions = {}, setupSql, before, after } = counterexample
   const relevant = new Map(Object.entries(relevantColumns))
   const filled = new Map(Object.entries(tables).filter(([, rows]) => rows.length > 0))

@@ -19,7 +19,7 @@ export interface DatabaseConfig {
   readonly assume?: Assumptions
 }
 
-interface Limits {
+interface ConfigLimits {
   /** Rows a table. By default, 3. */
   readonly bound?: number
   /** Seconds for one rule. By default, 10. */
@@ -33,7 +33,7 @@ interface SeveralDatabases extends Partial<DatabaseConfig> {
   readonly databases: Readonly<Record<string, Partial<DatabaseConfig>>>
 }
 
-export type Config = Limits & (DatabaseConfig | SeveralDatabases)
+export type Config = ConfigLimits & (DatabaseConfig | SeveralDatabases)
 
 /**
  * Gives `verieql.config.ts` its types.

@@ -17,7 +17,7 @@ function run(cwd: string, args: readonly string[], env: NodeJS.ProcessEnv, input
   throw invalid(isMissing ? 'diff needs git, which is not on the PATH' : `git failed: ${outcome.error.message}`)
 }
 
-function complaintOf({ stderr }: SpawnSyncReturns<Buffer>): string {
+function firstErrorLine({ stderr }: SpawnSyncReturns<Buffer>): string {
   return (stderr.toString().split('\n')[0] ?? '').replace(/^(?:fatal|error): /, '')
 }
 
@@ -32,7 +32,7 @@ export class Repository {
     // A hook in a linked worktree gets GIT_DIR alone, which makes any folder look like the top.
     const { GIT_DIR, ...searching } = process.env
     const found = run(folder, ['rev-parse', '--show-toplevel'], searching.GIT_WORK_TREE ? process.env : searching)
-    if (found.status !== 0) throw invalid(`diff needs a git repository, and git says: ${complaintOf(found)}`)
+    if (found.status !== 0) throw invalid(`diff needs a git repository, and git says: ${firstErrorLine(found)}`)
     this.top = realpathSync.native(found.stdout.toString().replace(/\n$/, ''))
     if (this.#attempt(['check-ignore', '--', `${realpathSync.native(folder)}/`]) !== undefined) {
       throw invalid(`git ignores ${folder}, so its files have no earlier version`)
@@ -120,7 +120,7 @@ export class Repository {
 
   #ask(args: readonly string[], input?: string): Buffer {
     const outcome = run(this.top, args, process.env, input)
-    if (outcome.status !== 0) throw invalid(`git ${args[0] ?? ''} failed: ${complaintOf(outcome)}`)
+    if (outcome.status !== 0) throw invalid(`git ${args[0] ?? ''} failed: ${firstErrorLine(outcome)}`)
     return outcome.stdout
   }
 }

@@ -1,7 +1,7 @@
 // A commit or the index as a file system: the working tree, with the files that differ laid over it.
 import { existsSync, realpathSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { type Disk, type Entry, realDisk } from '../project/disk.js'
+import { type Disk, type FolderEntry, realDisk } from '../project/disk.js'
 import type { Departures } from './git.js'
 
 /** Gives a path as git names it, with no symbolic link in it, also if its last parts do not exist. */
@@ -45,12 +45,12 @@ export class Overlay implements Disk {
     return id ? this.blob(id) : realDisk.bytes(path)
   }
 
-  entries(folder: string): Entry[] {
+  entries(folder: string): FolderEntry[] {
     const real = this.real(folder)
     const own = this.#children.get(real)
     const onDisk = own && realDisk.kindAt(folder) !== 'folder' ? [] : realDisk.entries(folder)
     const kept = onDisk.filter(({ name }) => !own?.has(name) && !this.departures.has(join(real, name)))
-    const laidOver = [...(own ?? [])].map((name): Entry => {
+    const laidOver = [...(own ?? [])].map((name): FolderEntry => {
       const isFolder = this.#children.has(join(real, name))
       return { name, isFile: () => !isFolder, isDirectory: () => isFolder, isSymbolicLink: () => false }
     })

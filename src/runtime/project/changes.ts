@@ -4,7 +4,7 @@ import { resolve, sep } from 'node:path'
 import { invalid } from '../../core/problem.js'
 import { expand } from './patterns.js'
 
-export interface Changes {
+export interface ChangedFiles {
   readonly paths: readonly string[]
   /** Whether one of the files was deleted. What depended on it can no longer be told. */
   readonly deletion: boolean
@@ -19,7 +19,7 @@ async function isKnownToGit(cwd: string, path: string): Promise<boolean> {
 }
 
 /** Throws a Problem for a name that never was a file, since a mistyped one must not pass as unrelated. */
-export async function readChanges(cwd: string, names: readonly string[]): Promise<Changes> {
+export async function readChanges(cwd: string, names: readonly string[]): Promise<ChangedFiles> {
   const paths: string[] = []
   let deletion = false
   for (const name of names) {

@@ -2,18 +2,18 @@
 import type { Extractor, ExtractorOptions } from '../../frontends/extractor.js'
 import type { Side } from '../../core/pair/pair.js'
 import { codeFiles, expand } from './patterns.js'
-import { type Database, type Project, shownPath } from './project.js'
+import { type ConfiguredDatabase, type ConfiguredProject, shownPath } from './project.js'
 
 /** The source files that the config includes, as absolute paths. */
-export function includedFiles(project: Project, { include, exclude }: Database): string[] {
+export function includedFiles(project: ConfiguredProject, { include, exclude }: ConfiguredDatabase): string[] {
   return expand(project.root, include, exclude, codeFiles, project.sources.disk).filter(
     (file) => /\.[cm]?[jt]sx?$/.test(file) && !/\.d\.[cm]?ts$/.test(file) && file !== project.configFile,
   )
 }
 
 export async function extractorOptions(
-  project: Project,
-  { name, dialect, hasPlugins }: Database,
+  project: ConfiguredProject,
+  { name, dialect, hasPlugins }: ConfiguredDatabase,
 ): Promise<ExtractorOptions> {
   const databases = hasPlugins ? (await project.liveSettings()).databases : []
   const plugins = databases.find((database) => database.name === name)?.plugins
@@ -21,7 +21,11 @@ export async function extractorOptions(
 }
 
 /** Loads ts-morph on the first call, after `onLoad`, which may start other slow things to run meanwhile. */
-export function lazyExtractor(project: Project, database: Database, onLoad?: () => void): () => Promise<Extractor> {
+export function lazyExtractor(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  onLoad?: () => void,
+): () => Promise<Extractor> {
   let extractor: Promise<Extractor> | undefined
   const load = async (): Promise<Extractor> => {
     onLoad?.()
@@ -31,6 +35,6 @@ export function lazyExtractor(project: Project, database: Database, onLoad?: () 
   return () => (extractor ??= load())
 }
 
-export function shownSide(project: Project, side: Side): Side {
+export function shownSide(project: ConfiguredProject, side: Side): Side {
   return side.file === undefined ? side : { ...side, file: shownPath(project, side.file) }
 }

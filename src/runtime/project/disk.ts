@@ -2,7 +2,7 @@ import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { readBytes } from '../../core/read-text.js'
 
-export type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>
+export type FolderEntry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>
 
 /** Where a project's files are: the working tree, or a commit. Paths are absolute. */
 export interface Disk {
@@ -11,7 +11,7 @@ export interface Disk {
   /** Throws a Problem. */
   bytes(path: string): Buffer
   /** Throws as `readdirSync` does. */
-  entries(folder: string): Entry[]
+  entries(folder: string): FolderEntry[]
 }
 
 function kindAt(path: string): 'file' | 'folder' | undefined {
@@ -33,7 +33,7 @@ function isLoop(link: string): boolean {
   }
 }
 
-function entries(folder: string): Entry[] {
+function entries(folder: string): FolderEntry[] {
   const all = readdirSync(folder, { withFileTypes: true })
   return all.filter((entry) => !entry.isSymbolicLink() || !isLoop(join(folder, entry.name)))
 }
@@ -43,7 +43,7 @@ export const realDisk: Disk = { kindAt, bytes: readBytes, entries }
 /** The working tree, with a text that an editor has not saved in place of one file. */
 export function diskWithEdit(file: string, text: string): Disk {
   const name = basename(file)
-  const unsaved: Entry = { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false }
+  const unsaved: FolderEntry = { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false }
   return {
     kindAt: (path) => (path === file ? 'file' : kindAt(path)),
     bytes: (path) => (path === file ? Buffer.from(text) : readBytes(path)),

@@ -2,7 +2,7 @@
 import { relative, resolve } from 'node:path'
 import fastGlob from 'fast-glob'
 import { fileProblem } from '../../core/read-text.js'
-import { type Disk, type Entry, realDisk } from './disk.js'
+import { type Disk, type FolderEntry, realDisk } from './disk.js'
 
 export const codeFiles = '*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}'
 
@@ -19,7 +19,7 @@ function asGlob(disk: Disk, root: string, pattern: string, inFolder: string): st
 function fileSystem(disk: Disk): Partial<fastGlob.FileSystemAdapter> {
   const no = (): boolean => false
   const rest = { isSymbolicLink: no, isBlockDevice: no, isCharacterDevice: no, isFIFO: no, isSocket: no }
-  const stat = (path: string): Omit<Entry, 'name'> => {
+  const stat = (path: string): Omit<FolderEntry, 'name'> => {
     const kind = disk.kindAt(path)
     return { isFile: () => kind === 'file', isDirectory: () => kind === 'folder', ...rest }
   }

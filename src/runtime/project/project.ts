@@ -8,11 +8,11 @@ import { findConfig } from '../config/find.js'
 import type { DatabaseSettings, Settings } from '../config/settings.js'
 import type { Dependencies } from '../../host/project/files.js'
 import { Problem } from '../../core/problem.js'
-import { Cache, cacheDirectory, digest } from '../cache.js'
+import { DiskCache, cacheDirectory, digest } from '../cache.js'
 import type { RunOptions } from './options.js'
 import { Sources, type Stamp } from './sources.js'
 
-export interface Database extends Omit<DatabaseSettings, 'plugins' | 'pluginsUnderTest'> {
+export interface ConfiguredDatabase extends Omit<DatabaseSettings, 'plugins' | 'pluginsUnderTest'> {
   /** Differs whenever the same code would give other SQL: with the dialect, the plugins, or Kysely's version. */
   readonly compilerKey: string
   readonly hasPlugins: boolean
@@ -20,7 +20,7 @@ export interface Database extends Omit<DatabaseSettings, 'plugins' | 'pluginsUnd
   readonly testedPlugins: readonly { readonly name: string; readonly key: string }[]
 }
 
-export interface Project {
+export interface ConfiguredProject {
   readonly cwd: string
   /** The config's folder. */
   readonly root: string
@@ -28,16 +28,16 @@ export interface Project {
   /** The config, and the files that it imports. */
   readonly configFiles: readonly string[]
   readonly settings: Omit<Settings, 'databases'>
-  readonly databases: readonly Database[]
+  readonly databases: readonly ConfiguredDatabase[]
   readonly sources: Sources
-  readonly cache: Cache
+  readonly cache: DiskCache
   readonly cacheDirectory: string
   /** The settings with their live plugins. It runs the config, if the cache had spared that. */
   liveSettings(): Promise<Settings>
 }
 
 /** What is kept of a config between runs. */
-type Digested = Pick<Project, 'configFiles' | 'settings' | 'databases'> & { readonly stamp: Stamp }
+type CachedConfig = Pick<ConfiguredProject, 'configFiles' | 'settings' | 'databases'> & { readonly stamp: Stamp }
 
 /** Where Kysely's package.json is looked for, up to where it is found. */
 function kyselyManifests(root: string): string[] {
@@ -59,7 +59,7 @@ function describePlugin(plugin: KyselyPlugin): string[] {
 }
 
 /** `origin` stands for the code and the environment that made the plugins. */
-function digestDatabase(settings: DatabaseSettings, kysely: unknown, origin: unknown): Database {
+function digestDatabase(settings: DatabaseSettings, kysely: unknown, origin: unknown): ConfiguredDatabase {
   const { plugins, pluginsUnderTest, ...database } = settings
   const keyOf = (plugin: KyselyPlugin): string => digest(JSON.stringify([describePlugin(plugin), origin]))
   return {
@@ -70,16 +70,16 @@ function digestDatabase(settings: DatabaseSettings, kysely: unknown, origin: unk
   }
 }
 
-async function readProject(options: RunOptions, cwd: string, sources: Sources): Promise<Project> {
+async function readProject(options: RunOptions, cwd: string, sources: Sources): Promise<ConfiguredProject> {
   const configFile = findConfig(cwd, options.config)
   const root = dirname(configFile)
   const directory = cacheDirectory(root)
   const resultDirectory = options.cache === false ? undefined : directory
-  const cache = new Cache(resultDirectory)
+  const cache = new DiskCache(resultDirectory)
   const key = ['config', configFile]
   let live: Settings | undefined
 
-  const execute = async (): Promise<Digested & { live: Settings }> => {
+  const execute = async (): Promise<CachedConfig & { live: Settings }> => {
     sources.digestOf(configFile)
     const { loadConfig } = await import('../config/load.js')
     const loaded = await loadConfig(configFile, resultDirectory)
@@ -87,7 +87,7 @@ async function readProject(options: RunOptions, cwd: string, sources: Sources): 
     const manifests = kyselyManifests(root)
     const digests = (files: readonly string[]): string[] => files.map((file) => sources.digestOf(file))
     const origin = [digests(loaded.files), loaded.environment]
-    const digested: Digested = {
+    const digested: CachedConfig = {
       configFiles: loaded.files,
       settings,
       databases: databases.map((database) => digestDatabase(database, digests(manifests), origin)),
@@ -99,7 +99,7 @@ async function readProject(options: RunOptions, cwd: string, sources: Sources): 
     return { ...digested, live }
   }
 
-  const kept = cache.read(key) as Digested | undefined
+  const kept = cache.read(key) as CachedConfig | undefined
   const { configFiles, settings, databases } = kept && sources.isCurrent(kept.stamp) ? kept : await execute()
   const liveSettings = async (): Promise<Settings> => live ?? (await execute()).live
   return {
@@ -117,7 +117,7 @@ async function readProject(options: RunOptions, cwd: string, sources: Sources): 
 }
 
 /** Finds and reads the config. Throws a Problem. `sources` afterwards knows every file that the run rested on. */
-export async function openProject(options: RunOptions, sources = new Sources()): Promise<Project> {
+export async function openProject(options: RunOptions, sources = new Sources()): Promise<ConfiguredProject> {
   const cwd = resolve(options.cwd ?? '.')
   try {
     return await readProject(options, cwd, sources)
@@ -129,7 +129,7 @@ export async function openProject(options: RunOptions, sources = new Sources()):
 
 /** Computes plain data from files, or takes it from the cache if none of those files has changed. */
 export async function remember<T>(
-  { cache, sources }: Project,
+  { cache, sources }: ConfiguredProject,
   key: unknown,
   compute: () => Promise<Dependencies & { readonly value: T }>,
 ): Promise<{ value: T; files: string[] }> {
@@ -143,7 +143,7 @@ export async function remember<T>(
 }
 
 /** A path as reports show it: from the working directory, with forward slashes. */
-export function shownPath({ cwd }: Pick<Project, 'cwd'>, file: string): string {
+export function shownPath({ cwd }: Pick<ConfiguredProject, 'cwd'>, file: string): string {
   return relative(cwd, resolve(cwd, file)).replaceAll(sep, '/')
 }
 
@@ -153,7 +153,7 @@ export interface Refusal {
   readonly reason: string
 }
 
-export function refusalOf({ cwd }: Pick<Project, 'cwd'>, { verdict, message, place }: Problem): Refusal {
+export function refusalOf({ cwd }: Pick<ConfiguredProject, 'cwd'>, { verdict, message, place }: Problem): Refusal {
   const shown = new Problem(verdict, message, place && { ...place, file: shownPath({ cwd }, place.file) })
   return { verdict, reason: cwd === dirname(cwd) ? shown.describe() : shown.describe().replaceAll(cwd + sep, '') }
 }

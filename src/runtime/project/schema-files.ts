@@ -5,13 +5,20 @@ import { invalid, Problem } from '../../core/problem.js'
 import { extractorOptions } from './code.js'
 import type { Disk } from './disk.js'
 import { expand } from './patterns.js'
-import { type Database, type Project, type Refusal, refusalOf, remember, shownPath } from './project.js'
+import {
+  type ConfiguredDatabase,
+  type ConfiguredProject,
+  type Refusal,
+  refusalOf,
+  remember,
+  shownPath,
+} from './project.js'
 
 const inFolder = '*.{sql,SQL,ts,mts,cts,js,mjs,cjs}'
 const isCode = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 
 /** `002.down.sql`, `002/down.sql`, `002.undo.users.sql`, Flyway's `U2__users.sql`, and tests that sit beside migrations. */
-function isNoStep(disk: Disk, path: string): boolean {
+function isUndoOrTest(disk: Disk, path: string): boolean {
   if (/(^|\.)down\.sql$|\.undo\.|^U\d[\d._]*__|\.(test|spec)\.[cm]?[jt]s$/i.test(basename(path))) return true
   // `002_scale_down.sql` is a step, unless `002_scale_up.sql` shows it to be the way back.
   const up = path.replace(/(?<=[_-])down\.sql$/, 'up.sql')
@@ -32,7 +39,7 @@ function versionKey(path: string): string {
 }
 
 /** Throws a Problem if a pattern matches nothing, since a part of the schema would be missing. */
-export function schemaPaths(project: Project, { schema }: Database): string[] {
+export function schemaPaths(project: ConfiguredProject, { schema }: ConfiguredDatabase): string[] {
   const { disk } = project.sources
   const exclude = schema.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []))
   const paths = schema
@@ -41,7 +48,7 @@ export function schemaPaths(project: Project, { schema }: Database): string[] {
       const found = expand(project.root, [pattern], exclude, inFolder, disk).filter(
         (path) => path !== project.configFile,
       )
-      const steps = found.length > 1 ? found.filter((path) => !isNoStep(disk, path)) : found
+      const steps = found.length > 1 ? found.filter((path) => !isUndoOrTest(disk, path)) : found
       if (steps.length === 0) {
         throw invalid(`the schema "${pattern}" matches no file`, { file: shownPath(project, project.configFile) })
       }
@@ -51,7 +58,11 @@ export function schemaPaths(project: Project, { schema }: Database): string[] {
   return [...new Set(paths)]
 }
 
-async function fromCode(project: Project, database: Database, paths: readonly string[]): Promise<DatabaseSchema> {
+async function fromCode(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  paths: readonly string[],
+): Promise<DatabaseSchema> {
   const { value, files } = await remember(project, ['schema', database.compilerKey, paths], async () => {
     const { schemaFromCode } = await import('../../frontends/kysely/migrations/index.js')
     const { read, missed, source, notes } = await schemaFromCode(paths, await extractorOptions(project, database))
@@ -65,7 +76,10 @@ async function fromCode(project: Project, database: Database, paths: readonly st
 }
 
 /** A schema that cannot be read stops only the rules that need it, so that is a refusal and not an error. */
-export async function databaseSchema(project: Project, database: Database): Promise<DatabaseSchema> {
+export async function databaseSchema(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+): Promise<DatabaseSchema> {
   const paths = schemaPaths(project, database)
   try {
     if (paths.some(isCode)) return await fromCode(project, database, paths)

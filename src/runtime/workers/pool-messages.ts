@@ -2,7 +2,7 @@ import type { Input, Pair, SchemaSource, Side } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
 
-export interface Translation {
+export interface TranslationStatus {
   readonly status: 'ok' | 'unsupported' | 'invalid'
   readonly sql?: string
   readonly reason?: string
@@ -16,24 +16,24 @@ export interface SchemaReview {
   readonly error?: string
 }
 
-export type Task =
+export type WorkerTask =
   | { readonly kind: 'review' }
   | { readonly kind: 'verify'; readonly pair: Omit<Pair, 'schema'>; readonly options: VerifyOptions }
   | { readonly kind: 'translate'; readonly inputs: readonly Input[]; readonly side: Side }
 
 /** A schema can be a megabyte, so it is sent only when it is not that of the worker's previous task. */
-export interface Request {
-  readonly task: Task
+export interface WorkerRequest {
+  readonly task: WorkerTask
   readonly schema?: SchemaSource
 }
 
-export type Answer =
+export type TaskAnswer =
   | { readonly kind: 'reviewed'; readonly review: SchemaReview }
   | { readonly kind: 'verified'; readonly result: Result }
-  | { readonly kind: 'translated'; readonly translation: Translation }
+  | { readonly kind: 'translated'; readonly translation: TranslationStatus }
   | { readonly kind: 'failed'; readonly reason: string; readonly seconds?: number }
 
-export type Reply =
+export type WorkerReply =
   /** The task's own time starts or stops counting. It does not count while an engine loads or replays. */
   | { readonly kind: 'clock'; readonly running: boolean }
-  | { readonly kind: 'done'; readonly answer: Answer; readonly memory: number; readonly peakMemory: number }
+  | { readonly kind: 'done'; readonly answer: TaskAnswer; readonly memory: number; readonly peakMemory: number }

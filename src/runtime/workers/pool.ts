@@ -3,8 +3,8 @@ import { extname } from 'node:path'
 import type { Input, Pair, SchemaSource, Side } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
-import type { Answer, SchemaReview, Translation } from './pool-messages.js'
-import { type Assignment, WorkerProcess } from './worker-process.js'
+import type { TaskAnswer, SchemaReview, TranslationStatus } from './pool-messages.js'
+import { type TimedTask, WorkerProcess } from './worker-process.js'
 
 /** Starting a worker costs about as much as this many ordinary pairs. */
 const tasksWorthAWorker = 48
@@ -29,7 +29,7 @@ export class Pool {
   readonly size: number
   readonly #eager: boolean
   readonly #entry: URL
-  readonly #queue: { assignment: Assignment; settle: (answer: Answer) => void }[] = []
+  readonly #queue: { assignment: TimedTask; settle: (answer: TaskAnswer) => void }[] = []
   readonly #closing = new Set<Promise<void>>()
   #workers: WorkerProcess[] = []
   #review?: NodeJS.Timeout
@@ -55,7 +55,7 @@ export class Pool {
     return { id, file, line, verdict: 'unknown', bound: 0, seconds, reason: reasonOf(answer) }
   }
 
-  async translate(schema: SchemaSource, inputs: readonly Input[], side: Side): Promise<Translation> {
+  async translate(schema: SchemaSource, inputs: readonly Input[], side: Side): Promise<TranslationStatus> {
     const answer = await this.#run({ task: { kind: 'translate', inputs, side }, schema, seconds: readingSeconds })
     return answer.kind === 'translated' ? answer.translation : { status: 'unsupported', reason: reasonOf(answer) }
   }
@@ -74,7 +74,7 @@ export class Pool {
     await Promise.all(this.#closing)
   }
 
-  #run(assignment: Assignment): Promise<Answer> {
+  #run(assignment: TimedTask): Promise<TaskAnswer> {
     return new Promise((settle) => {
       this.#queue.push({ assignment, settle })
       this.#dispatch()
@@ -123,6 +123,6 @@ export class Pool {
   }
 }
 
-function reasonOf(answer: Answer): string {
+function reasonOf(answer: TaskAnswer): string {
   return answer.kind === 'failed' ? answer.reason : 'the worker answered another question'
 }

@@ -2,7 +2,7 @@ import type { Pair, SchemaSource, Side } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
 import { REPLAY_RULES } from '../../engine/replay/dialects.js'
-import { type Cache, digest } from '../cache.js'
+import { type DiskCache, digest } from '../cache.js'
 import type { Pool } from './pool.js'
 
 const schemaDigests = new WeakMap<SchemaSource, string>()
@@ -13,7 +13,7 @@ function schemaDigest(schema: SchemaSource): string {
   return known
 }
 
-function unplaced({ file, line, ...side }: Side): Side {
+function withoutPlace({ file, line, ...side }: Side): Side {
   return side
 }
 
@@ -29,7 +29,7 @@ export class Verifier {
 
   constructor(
     private readonly pool: Pool,
-    private readonly cache: Cache,
+    private readonly cache: DiskCache,
   ) {}
 
   /** What the schema's reader did not understand. If it cannot be read at all, each pair says so. */
@@ -50,8 +50,8 @@ export class Verifier {
     const anywhere = [
       'pair',
       schemaDigest(schema),
-      unplaced(before),
-      unplaced(after),
+      withoutPlace(before),
+      withoutPlace(after),
       rest,
       bound,
       prove,

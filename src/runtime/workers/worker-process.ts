@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { Socket } from 'node:net'
 import type { SchemaSource } from '../../core/pair/pair.js'
-import type { Answer, Reply, Request, Task } from './pool-messages.js'
+import type { TaskAnswer, WorkerReply, WorkerRequest, WorkerTask } from './pool-messages.js'
 
 const megabyte = 1024 * 1024
 /** WebAssembly memory never shrinks, so a worker that has grown past this is replaced between tasks. */
@@ -11,16 +11,16 @@ const heapLimitMegabytes = 768
 const pauseLimitSeconds = 120
 const exitLimitSeconds = 3
 
-export interface Assignment {
-  readonly task: Task
+export interface TimedTask {
+  readonly task: WorkerTask
   readonly schema: SchemaSource
   /** The task is expected to stop by itself in this time. The worker is killed soon after. */
   readonly seconds: number
 }
 
-interface Running {
-  readonly assignment: Assignment
-  readonly settle: (answer: Answer) => void
+interface RunningTask {
+  readonly assignment: TimedTask
+  readonly settle: (answer: TaskAnswer) => void
   spent: number
   /** When the clock last started, unless it is paused. */
   since?: number
@@ -36,7 +36,7 @@ export class WorkerProcess {
   readonly #child: ChildProcess
   readonly #exited: Promise<void>
   #schema?: SchemaSource
-  #running?: Running
+  #running?: RunningTask
   #outOfMemory = false
 
   constructor(entry: URL, loadSolver: boolean) {
@@ -50,7 +50,7 @@ export class WorkerProcess {
       this.#outOfMemory ||= /out of memory|\bOOM\b/i.test(chunk.toString())
       if (process.env.VERIEQL_DEBUG) process.stderr.write(chunk)
     })
-    this.#child.on('message', (reply: Reply) => this.#receive(reply))
+    this.#child.on('message', (reply: WorkerReply) => this.#receive(reply))
     this.#exited = new Promise((resolve) => {
       const ended = (how: string): void => {
         this.#fail(this.#outOfMemory ? 'the worker ran out of memory' : `the worker crashed (${how})`)
@@ -74,13 +74,13 @@ export class WorkerProcess {
   }
 
   /** Never rejects: a hang or a crash is a `failed` answer. */
-  run(assignment: Assignment): Promise<Answer> {
+  run(assignment: TimedTask): Promise<TaskAnswer> {
     return new Promise((settle) => {
       const { task, schema } = assignment
       this.#running = { assignment, settle, spent: 0 }
       this.#holdParent(true)
       this.#setClock(false)
-      const request: Request = schema === this.#schema ? { task } : { task, schema }
+      const request: WorkerRequest = schema === this.#schema ? { task } : { task, schema }
       this.#schema = schema
       // If it cannot be sent, the worker is dead, and its exit says why.
       this.#child.send(request, () => undefined)
@@ -96,7 +96,7 @@ export class WorkerProcess {
     clearTimeout(impatience)
   }
 
-  #receive(reply: Reply): void {
+  #receive(reply: WorkerReply): void {
     if (reply.kind === 'clock') {
       this.#setClock(reply.running)
       return
@@ -131,7 +131,7 @@ export class WorkerProcess {
     this.#finish({ kind: 'failed', reason, seconds: this.spent })
   }
 
-  #finish(answer: Answer): void {
+  #finish(answer: TaskAnswer): void {
     const running = this.#running
     if (!running) return
     this.#running = undefined

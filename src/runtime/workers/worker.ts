@@ -5,7 +5,7 @@ import { readSchema } from '../../sql/schema/index.js'
 import { loadZ3 } from '../../engine/smt/index.js'
 import { loadParser } from '../../sql/index.js'
 import { closeVerifier, translateSide, verifyPair } from '../../engine/verify/index.js'
-import type { Answer, Reply, Request, SchemaReview } from './pool-messages.js'
+import type { TaskAnswer, WorkerReply, WorkerRequest, SchemaReview } from './pool-messages.js'
 
 let schema: SchemaSource | undefined
 
@@ -13,7 +13,7 @@ const loading = Promise.all([loadParser(), process.argv.includes('--load-solver'
 // If it fails, the first request reports that.
 loading.catch(() => undefined)
 
-function reply(message: Reply): void {
+function reply(message: WorkerReply): void {
   // The callback swallows the error of a parent that has just gone.
   if (process.connected) process.send?.(message, undefined, {}, () => undefined)
 }
@@ -31,7 +31,7 @@ function review(source: SchemaSource): SchemaReview {
   }
 }
 
-async function answer(request: Request): Promise<Answer> {
+async function answer(request: WorkerRequest): Promise<TaskAnswer> {
   const { task } = request
   schema = request.schema ?? schema
   if (!schema) throw new Error('the first request came without a schema')
@@ -43,8 +43,8 @@ async function answer(request: Request): Promise<Answer> {
     : { kind: 'translated', translation: await translateSide(schema, task.inputs, task.side) }
 }
 
-async function serve(request: Request): Promise<void> {
-  const done = await answer(request).catch((error: unknown): Answer => ({
+async function serve(request: WorkerRequest): Promise<void> {
+  const done = await answer(request).catch((error: unknown): TaskAnswer => ({
     kind: 'failed',
     reason: `internal error: ${error instanceof Error ? error.message : String(error)}`,
   }))
@@ -58,7 +58,7 @@ function leave(): void {
   void closeVerifier().finally(() => process.exit())
 }
 
-process.on('message', (request: Request) => void serve(request))
+process.on('message', (request: WorkerRequest) => void serve(request))
 process.on('disconnect', leave)
 // Ctrl-C reaches the whole process group. The parent answers it by disconnecting.
 process.on('SIGINT', () => undefined)

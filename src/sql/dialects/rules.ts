@@ -2,14 +2,14 @@
 import type { AggregateCall, Expression } from '../../core/algebra/operators.js'
 import type { SqlType } from '../../core/algebra/type.js'
 import type { Schema } from '../catalog.js'
-import type { Placeholder } from '../syntax/placeholder.js'
+import type { PlaceholderBinding } from '../syntax/placeholder.js'
 import type { Nulls, Operand } from '../values/operand.js'
 import type { Behaviour } from './behaviour.js'
 
 export interface Coercion {
   /** The type of a string literal. */
   readonly text: SqlType
-  readonly hostTypes: Readonly<Record<Placeholder['hostType'], SqlType>>
+  readonly hostTypes: Readonly<Record<PlaceholderBinding['hostType'], SqlType>>
   readonly number: (literal: string) => Expression
   /** The operand as WHERE or AND reads it. */
   readonly condition: (operand: Operand) => Expression

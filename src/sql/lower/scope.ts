@@ -9,7 +9,7 @@ import type {
   WindowCall,
 } from '../../core/algebra/operators.js'
 import type { Query, Write } from '../../core/algebra/statement.js'
-import type { Expr, QuerySyntax, Select } from '../syntax/ast.js'
+import type { Expr, QuerySyntax, SelectSyntax } from '../syntax/ast.js'
 import type { Schema } from '../catalog.js'
 import type { Rules } from '../dialects/rules.js'
 import type { Parsed } from '../syntax/parse/index.js'
@@ -87,7 +87,7 @@ export interface PendingWindow {
 
 /** One SELECT, which collects the aggregates and windows that its expressions ask for. */
 export interface Block {
-  readonly select: Select
+  readonly select: SelectSyntax
   readonly inputs: ReadonlySet<number>
   readonly inputOrder: readonly SortKey[]
   readonly aggregates: { readonly column: Column; readonly call: AggregateCall }[]

@@ -8,9 +8,18 @@ import { quoteName } from '../syntax/literal.js'
 import { resolveTypeName } from '../type-names.js'
 import { withTraits } from '../values/traits.js'
 import { keyColumns, primaryKeyOf } from './state/draft.js'
-import type { Check, Column, Constraint, Domain, ForeignKey, Index, Table, TypeReference } from './state/draft.js'
+import type {
+  DraftCheck,
+  DraftColumn,
+  DraftConstraint,
+  DraftDomain,
+  DraftForeignKey,
+  DraftIndex,
+  DraftTable,
+  TypeReference,
+} from './state/draft.js'
 import { calledNames, fragmentText, rebind } from './script/fragment.js'
-import type { Session } from './state/session.js'
+import type { DdlSession } from './state/session.js'
 import { typeText } from './script/type-reference.js'
 import { viewText } from './statements/views.js'
 
@@ -25,16 +34,16 @@ const ENGINES_WITHOUT_ROWS = ['merge', 'mrg_myisam', 'federated', 'connect', 'sp
 const MOMENTARY =
   /^(?:now|current_(?:date|time|timestamp|user|role|setting)|local(?:time|timestamp)|(?:clock|statement|transaction)_timestamp|session_user|random|age)$/
 
-export function finish(session: Session): LoadedSchema {
+export function finish(session: DdlSession): LoadedSchema {
   return new Finisher(session).schema()
 }
 
 class Finisher {
   private readonly types = new Map<string, SqlType>()
   private readonly resolved = new Map<string, SqlType>()
-  private readonly parents: ReadonlySet<Table>
+  private readonly parents: ReadonlySet<DraftTable>
 
-  constructor(private readonly session: Session) {
+  constructor(private readonly session: DdlSession) {
     this.parents = new Set(session.tables().flatMap((table) => table.parents))
   }
 
@@ -93,7 +102,7 @@ class Finisher {
     return found
   }
 
-  private table(table: Table): TableDefinition {
+  private table(table: DraftTable): TableDefinition {
     const { session } = this
     const heirs = this.parents.has(table) ? session.descendants(table) : []
     // A query on a table also reads its heirs, which its keys do not cover. Those of a partitioned table do.
@@ -106,7 +115,7 @@ class Finisher {
     )
     const family = [table, ...heirs, ...ancestors(table)]
     const references = holding.flatMap((each) => (each.kind === 'foreignKey' ? [this.foreignKey(each, table)] : []))
-    const mayBeNull = (column: Column): boolean =>
+    const mayBeNull = (column: DraftColumn): boolean =>
       unchecked || (inherited && heirs.some((heir) => !session.findColumn(heir, column.name)?.notNull))
     const columns = table.columns.map((column) => this.column(column, table, mayBeNull(column)))
     return {
@@ -130,7 +139,7 @@ class Finisher {
     }
   }
 
-  private holds(constraint: Constraint, table: Table): boolean {
+  private holds(constraint: DraftConstraint, table: DraftTable): boolean {
     const { session } = this
     if (constraint.doubtful) return false
     if (constraint.kind === 'index') return constraint.role !== 'exclusion'
@@ -149,7 +158,7 @@ class Finisher {
     return !changes
   }
 
-  private column(column: Column, table: Table, mayBeNull: boolean): ColumnDefinition {
+  private column(column: DraftColumn, table: DraftTable, mayBeNull: boolean): ColumnDefinition {
     const { session } = this
     const { dialect } = session
     const layers = [column, ...domainsOf(column).map((domain) => domain.value)]
@@ -172,7 +181,7 @@ class Finisher {
     }
   }
 
-  private uniques(index: Index): UniqueDefinition[] {
+  private uniques(index: DraftIndex): UniqueDefinition[] {
     const { dialect } = this.session
     const whole: UniqueDefinition = {
       name: index.name || undefined,
@@ -194,11 +203,11 @@ class Finisher {
     return [whole, { ...whole, primary: false, keys }]
   }
 
-  private check({ name, condition, validated }: Check): CheckDefinition {
+  private check({ name, condition, validated }: DraftCheck): CheckDefinition {
     return { name: name || undefined, condition: fragmentText(condition, this.session.dialect), validated }
   }
 
-  private foreignKey(reference: ForeignKey, table: Table): ForeignKeyDefinition | undefined {
+  private foreignKey(reference: DraftForeignKey, table: DraftTable): ForeignKeyDefinition | undefined {
     const found = resolveReference(this.session, reference, table)
     if (typeof found !== 'string') return found
     this.session.warn(reference.place, `a foreign key of "${table.name}" is not relied on: ${found}`)
@@ -227,7 +236,11 @@ class Finisher {
 }
 
 /** The foreign key, or why it cannot be relied on. */
-function resolveReference(session: Session, reference: ForeignKey, table: Table): ForeignKeyDefinition | string {
+function resolveReference(
+  session: DdlSession,
+  reference: DraftForeignKey,
+  table: DraftTable,
+): ForeignKeyDefinition | string {
   const parent = session.relations.get(reference.parent)
   if (parent?.kind !== 'table') return `table "${reference.parent}" is not in the schema`
   if (parent.unreadable !== undefined) return `table "${parent.name}" cannot be read`
@@ -255,24 +268,24 @@ function resolveReference(session: Session, reference: ForeignKey, table: Table)
   }
 }
 
-function ancestors(table: Table): Table[] {
+function ancestors(table: DraftTable): DraftTable[] {
   const found = new Set(table.parents)
   for (const each of found) for (const parent of each.parents) found.add(parent)
   return [...found]
 }
 
 /** An heir obeys the checks of the tables above it, and a partition their keys too. */
-function constraintsFromAbove(table: Table): Constraint[] {
+function constraintsFromAbove(table: DraftTable): DraftConstraint[] {
   return ancestors(table).flatMap((parent) =>
     parent.constraints.filter((each) => (each.kind === 'check' ? !each.noInherit : parent.partitioned)),
   )
 }
 
-function domainsOf({ type }: Column): Domain[] {
+function domainsOf({ type }: DraftColumn): DraftDomain[] {
   return type.own?.kind === 'domain' && type.text === '' ? [type.own, ...domainsOf(type.own.value)] : []
 }
 
-function domainChecks(column: Column): Check[] {
+function domainChecks(column: DraftColumn): DraftCheck[] {
   return domainsOf(column)
     .flatMap((domain) => domain.constraints)
     .flatMap((check) =>

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import type { SchemaSource } from '../../core/pair/pair.js'
 import { Problem } from '../../core/problem.js'
 import { finish, type LoadedSchema } from './finish.js'
-import { Session } from './state/session.js'
+import { DdlSession } from './state/session.js'
 import { runScript } from './statements/statements.js'
 
 export type { LoadedSchema } from './finish.js'
@@ -25,7 +25,7 @@ export function readSchema(source: SchemaSource): LoadedSchema {
 }
 
 function load({ dialect, files }: SchemaSource): LoadedSchema {
-  const session = new Session(dialect)
+  const session = new DdlSession(dialect)
   for (const { file, text } of files) {
     try {
       runScript(session, file, text)

@@ -38,11 +38,11 @@ export type Expr = { readonly at: number } & (
   | { readonly kind: 'cast' | 'collate' | 'field'; readonly operand: Expr; readonly name: string }
   | { readonly kind: 'row' | 'array'; readonly elements: readonly Expr[] }
   | { readonly kind: 'subquery' | 'exists' | 'arrayOf'; readonly query: QuerySyntax }
-  | Call
+  | CallSyntax
 )
 
 /** Special forms are calls too: `extract('year', x)`, `interval(1, 'day')`, `trim('leading', x, characters)`. */
-export interface Call {
+export interface CallSyntax {
   readonly kind: 'call'
   readonly at: number
   readonly name: string
@@ -97,7 +97,7 @@ export interface TableName {
   readonly alias?: Alias
 }
 
-export interface Join {
+export interface JoinSyntax {
   readonly kind: 'join'
   readonly at: number
   readonly type: 'inner' | 'left' | 'right' | 'full'
@@ -110,13 +110,13 @@ export interface Join {
 
 export type FromItem =
   | TableName
-  | Join
+  | JoinSyntax
   | ({ readonly at: number; readonly alias?: Alias } & (
       | { readonly kind: 'derived'; readonly query: QuerySyntax; readonly lateral: boolean }
-      | { readonly kind: 'function'; readonly call: Call; readonly ordinality: boolean }
+      | { readonly kind: 'function'; readonly call: CallSyntax; readonly ordinality: boolean }
     ))
 
-export interface Select {
+export interface SelectSyntax {
   readonly kind: 'select'
   readonly at: number
   /** A list for DISTINCT ON. */
@@ -139,13 +139,13 @@ export interface SetOperation {
   readonly right: Body
 }
 
-export interface Values {
+export interface ValuesSyntax {
   readonly kind: 'values'
   readonly at: number
   readonly rows: readonly (readonly Expr[])[]
 }
 
-export type Body = Select | SetOperation | Values | QuerySyntax | WriteSyntax
+export type Body = SelectSyntax | SetOperation | ValuesSyntax | QuerySyntax | WriteSyntax
 
 export interface Limit {
   readonly count?: Expr
@@ -169,7 +169,7 @@ export interface QuerySyntax {
   readonly limit?: Limit
 }
 
-export interface Assignment {
+export interface AssignmentSyntax {
   /** Several for `(a, b) = ...`. Each may be qualified. */
   readonly targets: readonly (readonly string[])[]
   readonly value: Expr
@@ -178,7 +178,7 @@ export interface Assignment {
 export interface Conflict {
   readonly action: 'nothing' | 'ignore' | 'replace' | 'update'
   readonly target?: { readonly constraint: string } | { readonly keys: readonly Expr[]; readonly where?: Expr }
-  readonly assignments: readonly Assignment[]
+  readonly assignments: readonly AssignmentSyntax[]
   readonly where?: Expr
 }
 
@@ -193,18 +193,18 @@ export interface Insert {
   readonly returning?: readonly SelectItem[]
 }
 
-export interface Change {
+export interface UpdateOrDelete {
   readonly kind: 'update' | 'delete'
   readonly at: number
   /** A join only in MySQL, where `targetName` or the assignments say which of its tables changes. */
   readonly target: FromItem
   readonly targetName?: string
   readonly from?: FromItem
-  readonly assignments: readonly Assignment[]
+  readonly assignments: readonly AssignmentSyntax[]
   readonly where?: Expr
   readonly order: readonly OrderItem[]
   readonly limit?: Expr
   readonly returning?: readonly SelectItem[]
 }
 
-export type WriteSyntax = Insert | Change
+export type WriteSyntax = Insert | UpdateOrDelete

@@ -3,7 +3,7 @@ import type { SqlType } from '../../core/algebra/type.js'
 import type { GenericFunction, Input } from '../../core/pair/pair.js'
 
 /** What `$n` stands for. Its SQL type is settled as the engine would settle it, by a cast or by what it meets. */
-export interface Placeholder {
+export interface PlaceholderBinding {
   /** Of the JavaScript value, or of its elements. */
   readonly hostType: Input['type']
   /** True in `x in ($1)`, `= any($1)` and `unnest($1)`, and for a plain array value. */
@@ -16,6 +16,6 @@ export interface Placeholder {
 
 export interface LowerOptions {
   /** `placeholders[n - 1]` describes `$n`. */
-  readonly placeholders?: readonly Placeholder[]
+  readonly placeholders?: readonly PlaceholderBinding[]
   readonly functions?: readonly GenericFunction[]
 }

@@ -3,14 +3,14 @@ import type { Expression } from '../../core/algebra/operators.js'
 import { INTERVAL, type SqlType } from '../../core/algebra/type.js'
 import { DAY } from '../../core/algebra/value-text.js'
 import { unsupported } from '../../core/problem.js'
-import type { Placeholder } from '../syntax/placeholder.js'
+import type { PlaceholderBinding } from '../syntax/placeholder.js'
 import { typeName } from './traits.js'
 
 /** A value whose type depends on what it meets. `type` is the one that it has when it meets nothing. */
 export type Untyped = { readonly type: SqlType } & (
   | { readonly kind: 'literal'; readonly text: string }
   | { readonly kind: 'null' }
-  | { readonly kind: 'argument'; readonly placeholder: Placeholder }
+  | { readonly kind: 'argument'; readonly placeholder: PlaceholderBinding }
   /** The result of a volatile function, which can only be inserted. */
   | { readonly kind: 'fresh'; readonly name: string }
 )

@@ -1,7 +1,7 @@
 // Reads both versions of every file whose queries may have changed, and as few other files as it can.
 import { mayHoldQuery } from '../../../frontends/mentions.js'
 import { includedFiles, lazyExtractor } from '../../../runtime/project/code.js'
-import type { Database, Project } from '../../../runtime/project/project.js'
+import type { ConfiguredDatabase, ConfiguredProject } from '../../../runtime/project/project.js'
 import { withAllForms } from '../compare/forms.js'
 import type { ImportGraph } from './imports.js'
 import { type Matching, matchQueries } from '../compare/match.js'
@@ -18,12 +18,16 @@ export interface Affected extends Matching {
   readonly imports: ImportGraph
 }
 
-export async function affectedQueries(versions: Versions, database: Database, onLoad: () => void): Promise<Affected> {
+export async function affectedQueries(
+  versions: Versions,
+  database: ConfiguredDatabase,
+  onLoad: () => void,
+): Promise<Affected> {
   const { isChanged } = versions
   const readerOf = (slot: 'before' | 'after'): QueryReader =>
     new QueryReader(versions[slot], slot, database.compilerKey, lazyExtractor(versions[slot], database, onLoad))
   const [earlier, later] = [readerOf('before'), readerOf('after')]
-  const holdsQuery = ({ sources }: Project, file: string): boolean => sources.matches(file, mayHoldQuery)
+  const holdsQuery = ({ sources }: ConfiguredProject, file: string): boolean => sources.matches(file, mayHoldQuery)
   const current = includedFiles(versions.after, database).filter((file) => holdsQuery(versions.after, file))
 
   const { ImportGraph } = await import('./imports.js')

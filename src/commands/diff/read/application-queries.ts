@@ -1,11 +1,11 @@
 import type { ExtractedQuery, Extractor, QueryOptions } from '../../../frontends/extractor.js'
 import { mayHoldRule } from '../../../frontends/mentions.js'
-import type { Project } from '../../../runtime/project/project.js'
+import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import { textOf } from './versions.js'
 
 /** A file's queries, but for those written inside a `defineRule` call: they never run, and `check` verifies them. */
 export async function applicationQueries(
-  project: Project,
+  project: ConfiguredProject,
   extractor: Extractor,
   file: string,
   options?: QueryOptions,

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph'
 import { QUERY_STARTS } from '../../../host/evaluate/builders.js'
 import { boundNames, findAll, lineAt, methodOf, nameOf } from '../../../host/project/syntax.js'
-import type { Project } from '../../../runtime/project/project.js'
+import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import type { FieldChanges } from '../compare/inputs.js'
 import type { Query } from './queries.js'
 import { textOf, type Versions } from './versions.js'
@@ -172,7 +172,7 @@ export class Outlines {
   fieldChanges(before: Query, after: Query): FieldChanges {
     const files = [before.file, ...(this.dependencies.get(after.file) ?? [])]
     const changed = [...new Set(files)].filter((file) => isCode(file) && this.versions.isChanged(file))
-    const fieldsIn = (project: Project): Map<string, readonly string[]> =>
+    const fieldsIn = (project: ConfiguredProject): Map<string, readonly string[]> =>
       new Map(changed.flatMap((file) => [...this.#of(project, file).fields]))
     const [earlier, later] = [fieldsIn(this.versions.before), fieldsIn(this.versions.after)]
     const changes = [...new Set([...earlier.keys(), ...later.keys()])].map((owner) => {
@@ -199,15 +199,15 @@ export class Outlines {
     return [...onlyIn(now, old), ...onlyIn(old, now)]
   }
 
-  declarations(project: Project, file: string): readonly Declaration[] {
+  declarations(project: ConfiguredProject, file: string): readonly Declaration[] {
     return isCode(file) ? this.#of(project, file).declarations : []
   }
 
-  around(project: Project, { file, line }: Query): Declaration | undefined {
+  around(project: ConfiguredProject, { file, line }: Query): Declaration | undefined {
     return this.#of(project, file).declarations.findLast(({ lines: [first, last] }) => first <= line && line <= last)
   }
 
-  #of(project: Project, file: string): Outline {
+  #of(project: ConfiguredProject, file: string): Outline {
     const key = `${file} ${project.sources.digestOf(file)}`
     const outline = this.#parsed.get(key) ?? outlineOf(file, textOf(project, file))
     this.#parsed.set(key, outline)

@@ -1,7 +1,7 @@
 // The queries of one file in one version, as plain data that the cache keeps.
 import type { ExtractedQuery, Extractor, Origins, Translation } from '../../../frontends/extractor.js'
 import { shownSide } from '../../../runtime/project/code.js'
-import { type Project, type Refusal, refusalOf } from '../../../runtime/project/project.js'
+import { type ConfiguredProject, type Refusal, refusalOf } from '../../../runtime/project/project.js'
 import type { Stamp } from '../../../runtime/project/sources.js'
 import { applicationQueries } from './application-queries.js'
 import { textOf } from './versions.js'
@@ -24,7 +24,7 @@ export function isBrokenFile({ id, enclosing, refusal }: Query): boolean {
   return refusal !== undefined && enclosing === '' && !/\.[cm]?[jt]sx?#/.test(id)
 }
 
-function plain(project: Project, { endLine, ...query }: ExtractedQuery): Query {
+function plain(project: ConfiguredProject, { endLine, ...query }: ExtractedQuery): Query {
   const lines = textOf(project, query.file).split('\n')
   const code = lines.slice(query.line - 1, endLine).join('\n')
   if (!query.problem) return { ...query, code, side: shownSide(project, query.side) }
@@ -37,7 +37,7 @@ const slots = ['before', 'after'] as const
 
 export class QueryReader {
   constructor(
-    private readonly project: Project,
+    private readonly project: ConfiguredProject,
     private readonly slot: (typeof slots)[number],
     private readonly compilerKey: string,
     private readonly extractor: () => Promise<Extractor>,

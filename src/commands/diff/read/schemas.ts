@@ -1,7 +1,7 @@
 // The schema on which a database's changed queries are compared: that of the later version.
 import type { SchemaSource } from '../../../core/pair/pair.js'
 import { invalid, Problem } from '../../../core/problem.js'
-import type { Database, Project } from '../../../runtime/project/project.js'
+import type { ConfiguredDatabase, ConfiguredProject } from '../../../runtime/project/project.js'
 import { type DatabaseSchema, databaseSchema, schemaPaths } from '../../../runtime/project/schema-files.js'
 import type { Versions } from './versions.js'
 
@@ -13,7 +13,7 @@ export interface Schemas {
 }
 
 /** None if a version lacks a part of the schema, as when that is not under version control. */
-function pathsIn(project: Project, database: Database): string[] {
+function pathsIn(project: ConfiguredProject, database: ConfiguredDatabase): string[] {
   try {
     return schemaPaths(project, database)
   } catch (error) {
@@ -28,7 +28,11 @@ function usable(schema: DatabaseSchema): Extract<DatabaseSchema, { source: Schem
 }
 
 /** Throws a Problem if the later schema cannot be read. */
-export async function schemasOf(workingTree: Project, versions: Versions, database: Database): Promise<Schemas> {
+export async function schemasOf(
+  workingTree: ConfiguredProject,
+  versions: Versions,
+  database: ConfiguredDatabase,
+): Promise<Schemas> {
   const { before, after, isChanged } = versions
   const [earlierPaths, laterPaths] = [pathsIn(before, database), pathsIn(after, database)]
   const { source, notes, files } = usable(await databaseSchema(laterPaths.length > 0 ? after : workingTree, database))

@@ -1,6 +1,6 @@
 // The two states of a project that are compared. Both go by the config in the working tree.
 import { invalid, Problem } from '../../../core/problem.js'
-import type { Project } from '../../../runtime/project/project.js'
+import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import { Sources } from '../../../runtime/project/sources.js'
 import { type Departures, Repository } from '../../../runtime/git/git.js'
 import { linkResolver, Overlay } from '../../../runtime/git/overlay.js'
@@ -13,8 +13,8 @@ export interface Selection {
 }
 
 export interface Versions {
-  readonly before: Project
-  readonly after: Project
+  readonly before: ConfiguredProject
+  readonly after: ConfiguredProject
   /** The changed files that can bear on a query, by their real paths. */
   readonly changedCode: readonly string[]
   readonly isChanged: (path: string) => boolean
@@ -27,7 +27,7 @@ const bearsOnCode = /\.[cm]?[jt]sx?$|(?:package|tsconfig[^/\\]*)\.json$|pnpm-wor
 const workingTree: Departures = new Map()
 
 /** Empty for a file that is absent or cannot be read. The latter is reported where its queries are extracted. */
-export function textOf({ sources }: Project, file: string): string {
+export function textOf({ sources }: ConfiguredProject, file: string): string {
   try {
     return sources.read(file) ?? ''
   } catch (error) {
@@ -46,7 +46,7 @@ function select(repository: Repository, { ref = 'HEAD', staged }: Selection): [D
 }
 
 /** Undefined for the first commit of a repository, which changes nothing. Throws a Problem. */
-export function openVersions(project: Project, selection: Selection): Versions | undefined {
+export function openVersions(project: ConfiguredProject, selection: Selection): Versions | undefined {
   const repository = new Repository(project.root)
   if (selection.staged && selection.ref === undefined && !repository.hasCommits()) return undefined
   const [earlier, later] = select(repository, selection)
@@ -60,7 +60,7 @@ export function openVersions(project: Project, selection: Selection): Versions |
   const blobs = repository.blobs([...new Set(wanted)])
   const blob = (id: string): Buffer => blobs.get(id) ?? repository.blobs([id]).get(id) ?? Buffer.alloc(0)
   const real = linkResolver()
-  const version = (departures: Departures): Project =>
+  const version = (departures: Departures): ConfiguredProject =>
     departures === workingTree ? project : { ...project, sources: new Sources(new Overlay(departures, blob, real)) }
   const [before, after] = [version(earlier), version(later)]
 

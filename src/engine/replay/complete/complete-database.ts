@@ -6,7 +6,7 @@ import { isLegal } from '../../encode/index.js'
 import type { Schema } from '../../../sql/catalog.js'
 import { valueKey, type Database, type Row } from '../database.js'
 import { documentFor } from './documents.js'
-import { Drafts, valueAt, type Draft } from './drafts.js'
+import { DraftRows, valueAt, type DraftRow } from './drafts.js'
 import { defaultValue, plainValue, valuesNear } from './plain-values.js'
 import { planOf } from './table-plan.js'
 
@@ -22,8 +22,8 @@ function allOf<T>(items: readonly T[], step: (item: T, next: Next) => boolean, l
 }
 
 class Completion {
-  readonly drafts: Drafts
-  private readonly started = new Set<Draft>()
+  readonly drafts: DraftRows
+  private readonly started = new Set<DraftRow>()
   private chain = 0
 
   constructor(
@@ -31,11 +31,11 @@ class Completion {
     private readonly partial: Database,
   ) {
     const rows = [...partial.values()].reduce((sum, { length }) => sum + length, 0)
-    this.drafts = new Drafts(50_000 + 1000 * rows + 4 * rows * rows)
+    this.drafts = new DraftRows(50_000 + 1000 * rows + 4 * rows * rows)
   }
 
   run(): boolean {
-    const given: Draft[] = []
+    const given: DraftRow[] = []
     for (const [key, rows] of this.partial) {
       for (const row of rows) {
         const draft = this.drafts.add(planOf(this.schema, key))
@@ -60,7 +60,7 @@ class Completion {
     return claimed && given.every((draft) => this.complete(draft))
   }
 
-  private complete(draft: Draft): boolean {
+  private complete(draft: DraftRow): boolean {
     if (this.started.has(draft)) return true
     this.started.add(draft)
     this.drafts.onUndo(() => this.started.delete(draft))
@@ -75,7 +75,7 @@ class Completion {
     })
   }
 
-  private fill(draft: Draft, position: number, next: Next): boolean {
+  private fill(draft: DraftRow, position: number, next: Next): boolean {
     if (valueAt(draft, position) !== undefined || at(draft.plan.definition.columns, position).generated !== undefined)
       return next()
     const tried = new Set<string>()
@@ -88,7 +88,7 @@ class Completion {
     return false
   }
 
-  private *candidates(draft: Draft, position: number): Generator<Value | null> {
+  private *candidates(draft: DraftRow, position: number): Generator<Value | null> {
     const { definition, referenced, clusters, table } = draft.plan
     const column = at(definition.columns, position)
     // MySQL and SQLite would replace a NULL id with the next one.
@@ -114,7 +114,7 @@ class Completion {
   }
 
   /** Satisfies a foreign key with NULL, else with a row that exists, else with a new one. */
-  private refer(child: Draft, key: ForeignKey, next: Next): boolean {
+  private refer(child: DraftRow, key: ForeignKey, next: Next): boolean {
     const { drafts } = this
     const open = key.columns.filter((position) => valueAt(child, position) === undefined)
     if (key.columns.some((position) => valueAt(child, position) === null))
@@ -131,7 +131,7 @@ class Completion {
       return true
 
     const { name } = key.parent()
-    const agrees = (parent: Draft, openAgrees: boolean): boolean =>
+    const agrees = (parent: DraftRow, openAgrees: boolean): boolean =>
       zip(key.columns, key.parentColumns).every(([own, theirs]) => {
         const [mine, target, { type }] = [
           valueAt(child, own),
@@ -155,9 +155,9 @@ class Completion {
     return linked
   }
 
-  private link(child: Draft, key: ForeignKey, parent: Draft, next: Next): boolean {
+  private link(child: DraftRow, key: ForeignKey, parent: DraftRow, next: Next): boolean {
     const pairs = zip(key.columns, key.parentColumns)
-    const copy = (from: Draft, source: number, to: Draft, target: number): boolean => {
+    const copy = (from: DraftRow, source: number, to: DraftRow, target: number): boolean => {
       const value = valueAt(from, source)
       if (value === undefined || valueAt(to, target) !== undefined) return true
       return (
@@ -177,7 +177,7 @@ class Completion {
   }
 }
 
-function toRow({ plan, values }: Draft): Row {
+function toRow({ plan, values }: DraftRow): Row {
   return new Map(
     zip(plan.definition.columns, plan.table.columns).flatMap(([{ name }, { id }]) => {
       const value = values.get(id)

@@ -4,9 +4,9 @@ import type { Column, Expression, UniqueKey } from '../../../core/algebra/operat
 import type { Value } from '../../../core/algebra/type.js'
 import { evaluateOnRow } from '../../encode/index.js'
 import { sameValue, valueKey } from '../database.js'
-import type { Rule, TablePlan } from './table-plan.js'
+import type { RowConstraint, TablePlan } from './table-plan.js'
 
-export interface Draft {
+export interface DraftRow {
   readonly plan: TablePlan
   /** Among the rows of its table. */
   readonly index: number
@@ -14,15 +14,15 @@ export interface Draft {
   readonly values: Map<number, Value | null>
 }
 
-export function valueAt({ plan, values }: Draft, position: number): Value | null | undefined {
+export function valueAt({ plan, values }: DraftRow, position: number): Value | null | undefined {
   return values.get(at(plan.table.columns, position).id)
 }
 
-export class Drafts {
-  readonly byTable = new Map<string, Draft[]>()
+export class DraftRows {
+  readonly byTable = new Map<string, DraftRow[]>()
   private readonly takenKeys = new Map<UniqueKey, Set<string>>()
   /** By the id of a column that is referred to, then by its value's key, or '' while it is open. */
-  private readonly indexes = new Map<number, Map<string, Set<Draft>>>()
+  private readonly indexes = new Map<number, Map<string, Set<DraftRow>>>()
   private readonly undoSteps: (() => unknown)[] = []
 
   constructor(private attemptsLeft: number) {}
@@ -39,17 +39,17 @@ export class Drafts {
     this.undoSteps.push(step)
   }
 
-  rowsOf(key: string): readonly Draft[] {
+  rowsOf(key: string): readonly DraftRow[] {
     return this.byTable.get(key) ?? []
   }
 
   /** The rows that hold this value in a column that is referred to, and then those that still could. */
-  rowsThatMayHold({ table }: TablePlan, position: number, value: Value): Draft[] {
+  rowsThatMayHold({ table }: TablePlan, position: number, value: Value): DraftRow[] {
     const column = at(table.columns, position)
     return [...this.entry(column, value), ...this.entry(column, undefined)]
   }
 
-  add(plan: TablePlan): Draft {
+  add(plan: TablePlan): DraftRow {
     const rows = this.byTable.get(plan.table.name) ?? []
     const draft = { plan, index: rows.length, values: new Map<number, Value | null>() }
     this.byTable.set(plan.table.name, rows)
@@ -60,7 +60,7 @@ export class Drafts {
   }
 
   /** False when the column has another value, or when a constraint that can now be decided is broken. */
-  set(draft: Draft, position: number, value: Value | null): boolean {
+  set(draft: DraftRow, position: number, value: Value | null): boolean {
     const { id, nullable } = at(draft.plan.table.columns, position)
     if (draft.values.has(id)) return sameValue(draft.values.get(id), value)
     if (value === null && !nullable) return false
@@ -72,15 +72,15 @@ export class Drafts {
       .every((rule) => this.apply(rule, draft))
   }
 
-  private entry({ id, type }: Column, value: Value | null | undefined): Set<Draft> {
-    const index = this.indexes.get(id) ?? new Map<string, Set<Draft>>()
+  private entry({ id, type }: Column, value: Value | null | undefined): Set<DraftRow> {
+    const index = this.indexes.get(id) ?? new Map<string, Set<DraftRow>>()
     const key = value === undefined ? '' : valueKey(value, type)
     const entry = index.get(key) ?? new Set()
     this.indexes.set(id, index.set(key, entry))
     return entry
   }
 
-  private file(draft: Draft, position: number, value: Value | null | undefined): void {
+  private file(draft: DraftRow, position: number, value: Value | null | undefined): void {
     const column = at(draft.plan.table.columns, position)
     const [open, filed] = [this.entry(column, undefined), this.entry(column, value)]
     if (open.delete(draft)) this.onUndo(() => open.add(draft))
@@ -89,7 +89,7 @@ export class Drafts {
   }
 
   /** What cannot be evaluated here is left to the engine. */
-  private apply(rule: Rule, draft: Draft): boolean {
+  private apply(rule: RowConstraint, draft: DraftRow): boolean {
     const evaluate = (expression: Expression): Value | null | undefined =>
       expression.kind === 'column' ? draft.values.get(expression.column.id) : evaluateOnRow(expression, draft.values)
     if (rule.kind === 'check') return evaluate(rule.condition) !== false

@@ -8,7 +8,7 @@ import { definitionOf } from '../table-sql.js'
 import type { TypedValue } from './plain-values.js'
 
 /** A rule can be applied to a row once the columns at the positions that it `reads` have values. */
-export type Rule = { readonly reads: readonly number[] } & (
+export type RowConstraint = { readonly reads: readonly number[] } & (
   | { readonly kind: 'check'; readonly condition: Expression }
   | { readonly kind: 'unique'; readonly key: UniqueKey }
   | { readonly kind: 'generated'; readonly position: number; readonly expression: Expression }
@@ -25,7 +25,7 @@ export interface Cluster {
 export interface TablePlan {
   readonly table: Table
   readonly definition: TableDefinition
-  readonly rules: readonly Rule[]
+  readonly rules: readonly RowConstraint[]
   readonly clusters: readonly Cluster[]
   /** The positions that foreign keys point at, which are better not left NULL. */
   readonly referenced: ReadonlySet<number>
@@ -33,27 +33,27 @@ export interface TablePlan {
 
 const plans = new WeakMap<Table, TablePlan>()
 
-function rulesOf(table: Table): Rule[] {
+function rulesOf(table: Table): RowConstraint[] {
   const reads = (...expressions: Expression[]): number[] =>
     table.columns.flatMap(({ id }, position) => (expressions.some((one) => freeColumns(one).has(id)) ? [position] : []))
   return [
-    ...[...table.checks, ...table.unvalidated.checks].map((condition): Rule => ({
+    ...[...table.checks, ...table.unvalidated.checks].map((condition): RowConstraint => ({
       kind: 'check',
       condition,
       reads: reads(condition),
     })),
-    ...table.uniqueKeys.map((key): Rule => ({
+    ...table.uniqueKeys.map((key): RowConstraint => ({
       kind: 'unique',
       key,
       reads: reads(...key.keys, ...(key.where ? [key.where] : [])),
     })),
-    ...table.columns.flatMap(({ generated: expression }, position): Rule[] =>
+    ...table.columns.flatMap(({ generated: expression }, position): RowConstraint[] =>
       expression ? [{ kind: 'generated', position, expression, reads: reads(expression) }] : [],
     ),
   ]
 }
 
-function clustersOf(table: Table, rules: readonly Rule[]): Cluster[] {
+function clustersOf(table: Table, rules: readonly RowConstraint[]): Cluster[] {
   const foreignKeys = [...table.foreignKeys, ...table.unvalidated.foreignKeys]
   const ties = [
     ...rules.map((rule) => (rule.kind === 'generated' ? [rule.position, ...rule.reads] : rule.reads)),

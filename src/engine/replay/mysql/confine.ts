@@ -3,7 +3,7 @@ import type { Token } from '../../../sql/syntax/tokens.js'
 import type { DdlStatement } from '../ddl.js'
 
 /** The other databases on the server, in lower case. */
-export interface Neighbours {
+export interface OtherDatabases {
   readonly names: ReadonlySet<string>
   hasTable(database: string, table: string): Promise<boolean>
 }
@@ -60,7 +60,7 @@ function foreignEngine(tokens: readonly Token[]): string | undefined {
 /** Why this DDL is not run, if it is not. */
 export function refuseDdl(
   { tokens, object }: Pick<DdlStatement, 'tokens' | 'object'>,
-  others: Neighbours,
+  others: OtherDatabases,
 ): string | undefined {
   if (!OBJECTS.has(object)) return `a ${object} is not created on the server`
   const isStorage = object === 'table' || object === 'index'
@@ -78,7 +78,7 @@ export function refuseDdl(
 }
 
 /** Why this query or write is not run, if it is not. An alias may share its name with a database. */
-export async function refuseStatement(tokens: readonly Token[], others: Neighbours): Promise<string | undefined> {
+export async function refuseStatement(tokens: readonly Token[], others: OtherDatabases): Promise<string | undefined> {
   for (const { name, index } of qualifiers(tokens)) {
     if (tokens[index + 3]?.key === '.') return namesDatabase(name)
     if (!others.names.has(name.toLowerCase())) continue
@@ -90,7 +90,7 @@ export async function refuseStatement(tokens: readonly Token[], others: Neighbou
 }
 
 /** A setup script inserts rows, defines functions, and sets what it needs for that in its own session. */
-export async function refuseSetup(tokens: readonly Token[], others: Neighbours): Promise<string | undefined> {
+export async function refuseSetup(tokens: readonly Token[], others: OtherDatabases): Promise<string | undefined> {
   const text = outline(tokens)
   if (text.startsWith(' create function ')) return refuseDdl({ tokens, object: 'function' }, others)
   if (/^ set (foreign_key_checks = _|sql_mode = concat \( @ @ sql_mode , _ \)) $/.test(text)) return undefined

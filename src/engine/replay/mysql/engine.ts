@@ -9,7 +9,7 @@ import { givenDdlFailures, MAX_ROWS, messageOf, setupFailed, statementSeconds, T
 import type { Engine, EngineError, EngineOutcome, Replayed, ReplayRequest, ResultSet } from '../engine.js'
 import { definitionOf, selectAll, tableName } from '../table-sql.js'
 import { refuseDdl, refuseSetup, refuseStatement } from './confine.js'
-import { Scratch, serverError } from './scratch.js'
+import { ScratchDatabase, serverError } from './scratch.js'
 
 /** The server's error numbers. */
 const UNKNOWN_COLLATION = 1273
@@ -31,7 +31,7 @@ function withoutDefiner(tokens: readonly Token[], object: string): Token[] {
   return tokens.filter((_, index) => start < 0 || index < start || index >= end)
 }
 
-async function runDdl(scratch: Scratch, statement: DdlStatement): Promise<string | undefined> {
+async function runDdl(scratch: ScratchDatabase, statement: DdlStatement): Promise<string | undefined> {
   const { object } = statement
   const tokens = withoutDefiner(statement.tokens, object)
   const refusal = refuseDdl({ tokens, object }, scratch)
@@ -73,14 +73,14 @@ function withUniformCase(tokens: readonly Token[], schema: Schema): string {
   })
 }
 
-function runInAnyCase(scratch: Scratch, tokens: readonly Token[], schema: Schema): Promise<ResultSet> {
+function runInAnyCase(scratch: ScratchDatabase, tokens: readonly Token[], schema: Schema): Promise<ResultSet> {
   return scratch.run(plainText(tokens)).catch((error: unknown) => {
     if (!UNKNOWN_NAME.has(serverError(error)?.number ?? 0)) throw error
     return scratch.run(withUniformCase(tokens, schema))
   })
 }
 
-async function hasWarning(scratch: Scratch, number: number): Promise<boolean> {
+async function hasWarning(scratch: ScratchDatabase, number: number): Promise<boolean> {
   return (await scratch.run('SHOW WARNINGS')).rows.some((row) => row[1] === number)
 }
 
@@ -94,7 +94,7 @@ function statementsIn(script: string): Token[][] {
 }
 
 /** Returns the statements that were refused or failed, each with its place and cause. */
-async function loadSchema(scratch: Scratch, request: ReplayRequest): Promise<string[]> {
+async function loadSchema(scratch: ScratchDatabase, request: ReplayRequest): Promise<string[]> {
   const failures: string[] = []
   // A dump creates children before their parents.
   await scratch.run('SET foreign_key_checks = 0')
@@ -106,7 +106,7 @@ async function loadSchema(scratch: Scratch, request: ReplayRequest): Promise<str
 }
 
 /** Returns why the data could not be created, if it could not. */
-async function setUp(scratch: Scratch, request: ReplayRequest): Promise<string | undefined> {
+async function setUp(scratch: ScratchDatabase, request: ReplayRequest): Promise<string | undefined> {
   const seconds = numeric.format(numeric.divide(request.now ?? Date.now() * 1000, SECOND), 6)
   await scratch.run(`SET foreign_key_checks = 1, timestamp = ${seconds}, @verieql_mode = @@sql_mode`)
   for (const tokens of statementsIn(request.setupSql)) {
@@ -119,7 +119,7 @@ async function setUp(scratch: Scratch, request: ReplayRequest): Promise<string |
   return undefined
 }
 
-function describe(scratch: Scratch, thrown: unknown): EngineError {
+function describe(scratch: ScratchDatabase, thrown: unknown): EngineError {
   const answer = serverError(thrown)
   const error = messageOf(thrown).replaceAll(`\`${scratch.name}\`.`, '').replaceAll(`${scratch.name}.`, '')
   if (!answer || LIMITS.has(answer.number)) return { error, unfinished: true }
@@ -127,7 +127,7 @@ function describe(scratch: Scratch, thrown: unknown): EngineError {
 }
 
 async function runStatement(
-  scratch: Scratch,
+  scratch: ScratchDatabase,
   tokens: readonly Token[],
   request: ReplayRequest,
 ): Promise<EngineOutcome> {
@@ -148,14 +148,14 @@ async function runStatement(
 }
 
 /** A rollback does not rewind them. */
-async function rewindCounters(scratch: Scratch, { schema, readTables = [] }: ReplayRequest): Promise<void> {
+async function rewindCounters(scratch: ScratchDatabase, { schema, readTables = [] }: ReplayRequest): Promise<void> {
   for (const table of readTables.map((key) => definitionOf(schema, key)))
     if (table.columns.some(({ autoIncrement }) => autoIncrement))
       await scratch.run(`ALTER TABLE ${tableName(table, 'mysql')} AUTO_INCREMENT = 1`)
 }
 
 /** Returns whether the data is as it was. Tables of some storage engines cannot be rolled back. */
-async function rollBack(scratch: Scratch, tokens: readonly Token[], request: ReplayRequest): Promise<boolean> {
+async function rollBack(scratch: ScratchDatabase, tokens: readonly Token[], request: ReplayRequest): Promise<boolean> {
   if (scratch.abandoned) return false
   await scratch.run('ROLLBACK')
   if (!tokens.some(({ key }) => ['insert', 'replace', 'update', 'delete'].includes(key))) return true
@@ -169,7 +169,7 @@ export const mysqlEngine: Engine = {
   async replay(request, options) {
     const timed = { ...request, now: request.now ?? Date.now() * 1000 }
     const outcomes: EngineOutcome[] = []
-    const runRest = async (scratch: Scratch): Promise<Replayed | undefined> => {
+    const runRest = async (scratch: ScratchDatabase): Promise<Replayed | undefined> => {
       const ddlFailures = await loadSchema(scratch, timed)
       const failure = await setUp(scratch, timed)
       if (failure !== undefined) return setupFailed(failure, ddlFailures)
@@ -185,7 +185,7 @@ export const mysqlEngine: Engine = {
     }
     try {
       do {
-        const failed = await Scratch.use(options.mysqlUrl ?? '', runRest)
+        const failed = await ScratchDatabase.use(options.mysqlUrl ?? '', runRest)
         if (failed) return failed
       } while (outcomes.length < request.statements.length)
     } catch (error) {

@@ -4,7 +4,7 @@ import { createConnection, type Connection, type FieldPacket } from 'mysql2/prom
 import { quoteText } from '../../../sql/syntax/literal.js'
 import { bytesDatum, jsonDatum, numberDatum, type Datum } from '../datum.js'
 import { MAX_ROWS, messageOf, SETUP_SECONDS, type ResultSet } from '../engine.js'
-import type { Neighbours } from './confine.js'
+import type { OtherDatabases } from './confine.js'
 
 /** Column types of the wire protocol. */
 const NUMBERS = new Set([0, 1, 2, 3, 4, 5, 8, 9, 13, 246])
@@ -44,7 +44,7 @@ export function serverError(error: unknown): { message: string; number: number; 
   return typeof errno === 'number' && typeof sqlState === 'string' ? { message, number: errno, sqlState } : undefined
 }
 
-export class Scratch implements Neighbours {
+export class ScratchDatabase implements OtherDatabases {
   readonly name = `verieql_${randomBytes(12).toString('hex')}`
   readonly names = new Set<string>()
   /** Set once the client has given up on a statement, which may still be running. */
@@ -55,8 +55,8 @@ export class Scratch implements Neighbours {
   private constructor(private readonly connection: Connection) {}
 
   /** Drops the database afterwards, whatever happens. */
-  static async use<T>(url: string, action: (scratch: Scratch) => Promise<T>): Promise<T> {
-    const scratch = new Scratch(await connect(url))
+  static async use<T>(url: string, action: (scratch: ScratchDatabase) => Promise<T>): Promise<T> {
+    const scratch = new ScratchDatabase(await connect(url))
     try {
       await scratch.open()
       return await action(scratch)

@@ -6,7 +6,7 @@ import { givenDdlFailures, SETUP_SECONDS, setupFailed, statementSeconds } from '
 import type { Engine, EngineError, EngineOutcome, Replayed, ReplayOptions, ReplayRequest } from '../engine.js'
 import { advanceSequences, definitionOf, selectAll } from '../table-sql.js'
 import { extensionNames, loadSchema } from './load-schema.js'
-import { PostgresError, Session } from './session.js'
+import { PostgresError, PostgresSession } from './session.js'
 import { contribExtensions, keepingExitCode, startPGlite } from './start.js'
 
 /** PGlite has no autovacuum, and every replay leaves dead rows. */
@@ -18,7 +18,11 @@ function describe({ message: error, sqlState }: PostgresError): EngineError {
   return /^(42|0A|3F)/.test(sqlState) ? { error, rejected: true } : { error }
 }
 
-function runStatement(session: Session, sql: string, { schema, readTables = [] }: ReplayRequest): EngineOutcome {
+function runStatement(
+  session: PostgresSession,
+  sql: string,
+  { schema, readTables = [] }: ReplayRequest,
+): EngineOutcome {
   // A rollback does not rewind sequences.
   for (const reset of readTables.flatMap((key) => advanceSequences(definitionOf(schema, key)))) {
     try {
@@ -41,7 +45,7 @@ function runStatement(session: Session, sql: string, { schema, readTables = [] }
 }
 
 export class PostgresEngine implements Engine {
-  private session?: Session
+  private session?: PostgresSession
   private extensions: Extensions = {}
   private loaded?: ReadonlySet<DdlStatement>
   private failures: readonly string[] = []
@@ -51,7 +55,7 @@ export class PostgresEngine implements Engine {
     const now = request.now ?? Date.now() * 1000
     const outcomes: EngineOutcome[] = []
     do {
-      let session: Session
+      let session: PostgresSession
       try {
         session = await this.begin(request, options, now)
       } catch (error) {
@@ -80,7 +84,7 @@ export class PostgresEngine implements Engine {
   }
 
   /** Leaves the session in a transaction, with the data in place at the savepoint `data`. */
-  private async begin(request: ReplayRequest, options: ReplayOptions, now: Numeric): Promise<Session> {
+  private async begin(request: ReplayRequest, options: ReplayOptions, now: Numeric): Promise<PostgresSession> {
     const ddl = neededDdl(request)
     const session = await this.sessionWith(await contribExtensions(extensionNames(ddl)), options)
     if (++this.replays % REPLAYS_BETWEEN_VACUUMS === 0) session.run('VACUUM')
@@ -99,11 +103,11 @@ export class PostgresEngine implements Engine {
   }
 
   /** PGlite takes extensions only when it starts. */
-  private async sessionWith(extensions: Extensions, { cacheDirectory }: ReplayOptions): Promise<Session> {
+  private async sessionWith(extensions: Extensions, { cacheDirectory }: ReplayOptions): Promise<PostgresSession> {
     if (this.session && Object.keys(extensions).every((name) => name in this.extensions)) return this.session
     await this.close()
     this.extensions = { ...this.extensions, ...extensions }
     this.loaded = undefined
-    return (this.session = new Session(await startPGlite(this.extensions, cacheDirectory)))
+    return (this.session = new PostgresSession(await startPGlite(this.extensions, cacheDirectory)))
   }
 }

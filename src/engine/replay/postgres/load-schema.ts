@@ -1,7 +1,7 @@
 // Runs the user's DDL, making do without what PGlite cannot have.
 import { tokenize, type Token } from '../../../sql/syntax/tokens.js'
 import { respell, type DdlStatement } from '../ddl.js'
-import { PostgresError, type Session } from './session.js'
+import { PostgresError, type PostgresSession } from './session.js'
 
 const UNDEFINED_OBJECT = '42704'
 const UNDEFINED_FUNCTION = '42883'
@@ -60,7 +60,7 @@ function withoutMissingPart(sql: string, error: PostgresError): string | undefin
   return error.message.startsWith('type ') ? replace(endOfCall(tokens, start), 'text') : undefined
 }
 
-function runTolerantly(session: Session, sql: string): string | undefined {
+function runTolerantly(session: PostgresSession, sql: string): string | undefined {
   try {
     session.run(sql)
     return undefined
@@ -72,7 +72,7 @@ function runTolerantly(session: Session, sql: string): string | undefined {
 }
 
 /** Replaces whatever the session held. Returns the statements that failed, each with its place and cause. */
-export function loadSchema(session: Session, statements: readonly DdlStatement[]): string[] {
+export function loadSchema(session: PostgresSession, statements: readonly DdlStatement[]): string[] {
   session.run(`${SETTINGS}; ${CLEAR}`)
   const failures = statements.flatMap(({ text, file, place }, index) => {
     // Each file has a session of its own.

@@ -36,7 +36,7 @@ function parseArray(text: string, decode: (element: string) => Datum): Datum {
   return open[0]?.[0] ?? text
 }
 
-export class Session {
+export class PostgresSession {
   /** By the type of an array, the type of its elements. `null` for the other types. */
   private readonly elementTypes = new Map<number, number | null>()
 

@@ -1,5 +1,5 @@
 import type { Counterexample, Result } from '../../../core/pair/result.js'
-import { evidenceOf, type Grid } from '../evidence.js'
+import { layOutCounterexample, type Grid } from '../evidence.js'
 import { type Report, standingOf, withStanding } from '../../../commands/report.js'
 import { placeText, printable, printableLines } from '../text.js'
 import { confirmation, headline, remarks, summary } from '../wording.js'
@@ -33,7 +33,7 @@ function gridBlocks({ title, columns, rows, footnote }: Grid, mark?: string): st
 }
 
 function counterexampleBlocks(counterexample: Counterexample): string[] {
-  const evidence = evidenceOf(counterexample)
+  const evidence = layOutCounterexample(counterexample)
   return [
     ...evidence.arguments.map((argument) => `With ${escape(argument)}`),
     ...[...evidence.database, ...evidence.functions].flatMap((grid) => gridBlocks(grid)),

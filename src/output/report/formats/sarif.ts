@@ -32,7 +32,7 @@ function locations({ file, line }: Result): object[] {
   return [{ physicalLocation: { artifactLocation: { uri }, region: { startLine: line ?? 1 } } }]
 }
 
-function finding(result: Result, report: Report): object {
+function sarifResult(result: Result, report: Report): object {
   return {
     ruleId: kindOf(result),
     ruleIndex: Object.keys(kinds).indexOf(kindOf(result)),
@@ -53,7 +53,7 @@ export function sarifReport(report: Report): string {
   const run = {
     tool: { driver: { name: 'verieql', version, rules } },
     invocations: [{ executionSuccessful: report.error === undefined, toolExecutionNotifications: notifications }],
-    results: withStanding(report, 'failed', 'error', 'warning').map((result) => finding(result, report)),
+    results: withStanding(report, 'failed', 'error', 'warning').map((result) => sarifResult(result, report)),
   }
   const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }
   return `${printableJson(log, 2)}\n`

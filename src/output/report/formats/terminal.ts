@@ -1,7 +1,7 @@
 // The report for a person: a line for each result that needs nothing, then each one that needs attention in full.
 import type { Counterexample, Result } from '../../../core/pair/result.js'
 import { codeFrame, drawGrid, flow, pad, widest } from '../draw.js'
-import { evidenceOf } from '../evidence.js'
+import { layOutCounterexample } from '../evidence.js'
 import { type Report, type Standing, standingOf, withStanding } from '../../../commands/report.js'
 import { plainStyle, type Style } from '../style.js'
 import { count, indent, placeText, printable, printableLines } from '../text.js'
@@ -22,7 +22,7 @@ function scriptLines(script: string, { colors }: Style): string[] {
 }
 
 function counterexampleLines(counterexample: Counterexample, style: Style): string[] {
-  const evidence = evidenceOf(counterexample)
+  const evidence = layOutCounterexample(counterexample)
   const width = style.width - 6
   const section = (title: string, lines: readonly string[], depth = 2): string[] =>
     lines.length === 0 ? [] : ['', style.colors.cyan(title), ...indent(lines, depth)]

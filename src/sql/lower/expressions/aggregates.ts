@@ -4,7 +4,7 @@ import type { AggregateCall, Expression, SortKey } from '../../../core/algebra/o
 import { INTEGER, type SqlType } from '../../../core/algebra/type.js'
 import { expressionsOfOrder, freeColumns } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
-import type { Call, OrderItem } from '../../syntax/ast.js'
+import type { CallSyntax, OrderItem } from '../../syntax/ast.js'
 import { lookUp, type AggregateFunction, type Rows } from '../../dialects/rules.js'
 import { opaqueAggregates } from '../../dialects/shared-aggregates.js'
 import { isUntyped, settle, type Operand } from '../../values/operand.js'
@@ -12,12 +12,12 @@ import { builtInName, ownFunction } from './functions.js'
 import { Identities } from './identity.js'
 import type { Block, Context, Scope } from '../scope.js'
 
-function writtenOperands({ operands }: Call): Call['operands'] {
+function writtenOperands({ operands }: CallSyntax): CallSyntax['operands'] {
   const [first] = operands
   return operands.length === 1 && first?.kind === 'star' && first.qualifier.length === 0 ? [] : operands
 }
 
-function definitionOf(call: Call, context: Context): AggregateFunction | undefined {
+function definitionOf(call: CallSyntax, context: Context): AggregateFunction | undefined {
   const name = builtInName(call, context)
   const builtIn = name === undefined ? undefined : lookUp(context.rules.aggregates, name, writtenOperands(call).length)
   const own = ownFunction(call, context)
@@ -29,7 +29,7 @@ function definitionOf(call: Call, context: Context): AggregateFunction | undefin
   )
 }
 
-export function isAggregate(call: Call, context: Context): boolean {
+export function isAggregate(call: CallSyntax, context: Context): boolean {
   if (definitionOf(call, context)) return true
   const name = builtInName(call, context) ?? ''
   const { aggregates, functions } = context.rules
@@ -57,7 +57,7 @@ interface Arguments {
   readonly order: readonly SortKey[]
 }
 
-export function lowerArguments(call: Call, scope: Scope): Arguments {
+export function lowerArguments(call: CallSyntax, scope: Scope): Arguments {
   const { context } = scope
   const operands = writtenOperands(call).map((operand) => context.expression(operand, scope))
   const order = (call.order ?? []).map((item) => {
@@ -75,7 +75,7 @@ export function lowerArguments(call: Call, scope: Scope): Arguments {
 
 /** Spells the call out in primitive aggregates. `compute` gives the value of each. */
 export function applyAggregate(
-  call: Call,
+  call: CallSyntax,
   { operands, filter, order }: Arguments,
   context: Context,
   setting: { buffered: boolean; inputOrder: readonly SortKey[] },
@@ -144,7 +144,7 @@ export function describeCall(identities: Identities, call: AggregateCall): strin
   return JSON.stringify([call.name, call.distinct, filter, identities.ofAll(call.operands, call.order)])
 }
 
-export function lowerAggregate(call: Call, scope: Scope): Operand {
+export function lowerAggregate(call: CallSyntax, scope: Scope): Operand {
   const given = lowerArguments(call, { ...scope, restrict: undefined })
   const block = ownerOf(scope, [
     ...given.operands.flatMap(valuesOf),
@@ -170,7 +170,7 @@ export function lowerAggregate(call: Call, scope: Scope): Operand {
   )
 }
 
-export function lowerGrouping(call: Call, scope: Scope): Expression {
+export function lowerGrouping(call: CallSyntax, scope: Scope): Expression {
   const operands = call.operands.map((operand) => settle(scope.context.expression(operand, scope)))
   const column = freshColumn('grouping', INTEGER)
   ownerOf(scope, operands).groupings.push({ column, operands })

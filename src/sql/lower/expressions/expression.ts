@@ -14,7 +14,7 @@ import {
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { BOOLEAN, type SqlType } from '../../../core/algebra/type.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Call, Expr, QuerySyntax } from '../../syntax/ast.js'
+import type { CallSyntax, Expr, QuerySyntax } from '../../syntax/ast.js'
 import { within } from '../../syntax/position.js'
 import { comparison } from '../../values/comparison.js'
 import { choose } from '../../values/conditionals.js'
@@ -209,7 +209,7 @@ function lowerGenericOperand(expr: Expr, scope: Scope): Operand {
     : lowerExpression(expr, scope)
 }
 
-function lowerProposed({ operands: [operand] }: Call, scope: Scope): Operand {
+function lowerProposed({ operands: [operand] }: CallSyntax, scope: Scope): Operand {
   let level: Scope | undefined = scope
   while (level && !level.proposed) level = level.parent
   if (!level?.proposed) throw unsupported('VALUES() outside ON DUPLICATE KEY UPDATE')
@@ -218,7 +218,7 @@ function lowerProposed({ operands: [operand] }: Call, scope: Scope): Operand {
   return value
 }
 
-function lowerCall(expr: Call, scope: Scope): Operand {
+function lowerCall(expr: CallSyntax, scope: Scope): Operand {
   const { context } = scope
   const name = builtInName(expr, context)
   if (name?.endsWith(' of')) throw invalid('syntax error: ANY and ALL must follow an operator')

@@ -4,7 +4,7 @@ import type { Expression, WholeRow } from '../../../core/algebra/operators.js'
 import type { SqlType } from '../../../core/algebra/type.js'
 import { formatValue } from '../../../core/algebra/value-text.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Call } from '../../syntax/ast.js'
+import type { CallSyntax } from '../../syntax/ast.js'
 import { catalogKey, type FunctionDefinition } from '../../catalog.js'
 import { seemsNotScalar, seemsVolatile } from '../../dialects/other-functions.js'
 import { lookUp } from '../../dialects/rules.js'
@@ -40,21 +40,25 @@ export function applyOperator(context: Context, operator: string, operands: read
 }
 
 /** The name of the built-in function that the call may mean. */
-export function builtInName({ name, namespace }: Call, { rules }: Context): string | undefined {
+export function builtInName({ name, namespace }: CallSyntax, { rules }: Context): string | undefined {
   if (namespace !== undefined && namespace !== 'pg_catalog') return undefined
   return rules.behaviour.caseSensitiveNames ? name : name.toLowerCase()
 }
 
-export function ownFunction({ name, namespace }: Call, { schema }: Context): FunctionDefinition | undefined {
+export function ownFunction({ name, namespace }: CallSyntax, { schema }: Context): FunctionDefinition | undefined {
   return schema.functions.get(catalogKey(schema.dialect, name, namespace))
 }
 
-export function isGeneric({ name }: Call, { options }: Context): boolean {
+export function isGeneric({ name }: CallSyntax, { options }: Context): boolean {
   return options.functions?.some((generic) => generic.name.toLowerCase() === name.toLowerCase()) ?? false
 }
 
 /** A whole row is passed as its columns. The call goes by the declared name, which is how a counterexample finds it. */
-function applyGeneric(call: Call, operands: readonly Operand[], { options, schema }: Context): Expression | undefined {
+function applyGeneric(
+  call: CallSyntax,
+  operands: readonly Operand[],
+  { options, schema }: Context,
+): Expression | undefined {
   const generic = options.functions?.find(({ name }) => name.toLowerCase() === call.name.toLowerCase())
   if (!generic) return undefined
   const values = operands.flatMap((operand) =>
@@ -89,7 +93,7 @@ function volatileCall(name: string, operands: readonly Operand[], type: SqlType)
   return { kind: 'fresh', name: `${name}(${texts.join(', ')})`, type }
 }
 
-export function applyFunction(call: Call, operands: readonly Operand[], context: Context): Operand {
+export function applyFunction(call: CallSyntax, operands: readonly Operand[], context: Context): Operand {
   const generic = applyGeneric(call, operands, context)
   if (generic) return generic
   const name = builtInName(call, context)

@@ -5,7 +5,7 @@ import { BOOLEAN, DOUBLE, isNumberType, type SqlType } from '../../../core/algeb
 import { columnsOf } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
 import type { Expr } from '../../syntax/ast.js'
-import type { Placeholder } from '../../syntax/placeholder.js'
+import type { PlaceholderBinding } from '../../syntax/placeholder.js'
 import { comparison, COMPARISONS } from '../../values/comparison.js'
 import { isUnknown, isUntyped, opaque, settle, type Operand } from '../../values/operand.js'
 import { describeType, unconstrained } from '../../values/traits.js'
@@ -30,7 +30,7 @@ function some(relation: Relation, condition: Expression): Expression {
 }
 
 /** The elements of an array argument, in the type that one of them would take beside `left`. */
-function elementsBeside(scope: Scope, left: Operand, placeholder: Placeholder): Relation {
+function elementsBeside(scope: Scope, left: Operand, placeholder: PlaceholderBinding): Relation {
   const { rules } = scope.context
   if (left.kind === 'row') throw invalid('a row cannot be compared with the elements of an array argument')
   const natural = rules.hostTypes[placeholder.hostType]

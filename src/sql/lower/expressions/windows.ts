@@ -12,7 +12,7 @@ import { BIGINT, DOUBLE, isNumberType, type SqlType } from '../../../core/algebr
 import { DAY } from '../../../core/algebra/value-text.js'
 import { expressionsOfOrder, expressionsOfWindow, freeColumns } from '../../../core/algebra/walk.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Call, FrameBound, WindowSyntax } from '../../syntax/ast.js'
+import type { CallSyntax, FrameBound, WindowSyntax } from '../../syntax/ast.js'
 import { unify } from '../../values/conditionals.js'
 import { arithmetic, knownNumber, minus, negate, ONE, plus, times, ZERO } from '../../values/numbers.js'
 import { fail, knownInteger, settle, type Operand } from '../../values/operand.js'
@@ -164,7 +164,7 @@ function describeWindow(identities: Identities, { call, partition, order }: Pend
   ])
 }
 
-export function lowerWindowCall(call: Call, over: WindowSyntax, outer: Scope): Operand {
+export function lowerWindowCall(call: CallSyntax, over: WindowSyntax, outer: Scope): Operand {
   const { block, context } = outer
   if (!block) throw invalid('a window function cannot stand here')
   const scope = { ...outer, aliasIsIndirect: false }

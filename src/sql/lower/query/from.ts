@@ -3,7 +3,7 @@ import { zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { columnsOf, outerColumns } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
-import type { Alias, FromItem, Join } from '../../syntax/ast.js'
+import type { Alias, FromItem, JoinSyntax } from '../../syntax/ast.js'
 import { catalogKey } from '../../catalog.js'
 import { within } from '../../syntax/position.js'
 import { comparison } from '../../values/comparison.js'
@@ -96,7 +96,7 @@ function optional(side: From, { parsed, rules }: Context): From {
   return { ...side, relation: extend(side.relation, [marker]), sources }
 }
 
-function lowerJoin(join: Join, outer: Scope, before: Names): From {
+function lowerJoin(join: JoinSyntax, outer: Scope, before: Names): From {
   const { context } = outer
   const { type } = join
   const first = lowerItem(join.left, outer, before)
@@ -134,7 +134,7 @@ function combined(left: Names, right: Names): Names {
 
 /** USING and NATURAL. */
 function merge(
-  { using, type }: Join,
+  { using, type }: JoinSyntax,
   left: From,
   right: From,
   context: Context,

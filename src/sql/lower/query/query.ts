@@ -2,7 +2,7 @@ import { compare, constant, ifElse, reference } from '../../../core/algebra/buil
 import type { Expression, Slice } from '../../../core/algebra/operators.js'
 import { BIGINT } from '../../../core/algebra/type.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Body, CommonTable, Expr, Limit, OrderItem, QuerySyntax, Select } from '../../syntax/ast.js'
+import type { Body, CommonTable, Expr, Limit, OrderItem, QuerySyntax, SelectSyntax } from '../../syntax/ast.js'
 import { within } from '../../syntax/position.js'
 import { ZERO } from '../../values/numbers.js'
 import { fail, knownInteger, settle } from '../../values/operand.js'
@@ -48,7 +48,7 @@ function lowerBody({ body, order, limit }: QuerySyntax, scope: Scope, use: Use):
   }
 }
 
-function selectsOf(body: Body): Select[] {
+function selectsOf(body: Body): SelectSyntax[] {
   return body.kind === 'set'
     ? [...selectsOf(body.left), ...selectsOf(body.right)]
     : body.kind === 'select'

@@ -2,7 +2,7 @@ import { compare, constant, filter, project, reference, TRUE } from '../../../co
 import type { Binding, Expression, Relation, SortKey } from '../../../core/algebra/operators.js'
 import { columnsOf, freeColumns, nodesBelow } from '../../../core/algebra/walk.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Expr, OrderItem, Select } from '../../syntax/ast.js'
+import type { Expr, OrderItem, SelectSyntax } from '../../syntax/ast.js'
 import type { Behaviour, Clause } from '../../dialects/behaviour.js'
 import { within } from '../../syntax/position.js'
 import { ONE } from '../../values/numbers.js'
@@ -34,7 +34,7 @@ export interface SelectOptions {
   readonly use: Use
 }
 
-export function lowerSelect(select: Select, outer: Scope, options: SelectOptions): Lowered {
+export function lowerSelect(select: SelectSyntax, outer: Scope, options: SelectOptions): Lowered {
   const { context } = outer
   const from = lowerFrom(select.from, outer)
   const inputs = new Set(columnsOf(from.relation).map(({ id }) => id))

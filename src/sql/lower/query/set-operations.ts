@@ -5,7 +5,7 @@ import type { Column, Expression, Relation } from '../../../core/algebra/operato
 import type { SqlType } from '../../../core/algebra/type.js'
 import { inputsOf, nodesBelow } from '../../../core/algebra/walk.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Body, CommonTable, QuerySyntax, SetOperation, Values } from '../../syntax/ast.js'
+import type { Body, CommonTable, QuerySyntax, SetOperation, ValuesSyntax } from '../../syntax/ast.js'
 import type { Operand } from '../../values/operand.js'
 import { traitsOf, unconstrained } from '../../values/traits.js'
 import { requireComparable } from '../expressions/aggregates.js'
@@ -62,7 +62,7 @@ function combine({ operator, all }: SetOperation, first: Lowered, second: Lowere
   return { relation, outputs: columns, order: [] }
 }
 
-export function lowerValues({ rows }: Values, scope: Scope): Lowered {
+export function lowerValues({ rows }: ValuesSyntax, scope: Scope): Lowered {
   const { rules, expression } = scope.context
   const operands = rows.map((row) => row.map((expr) => expression(expr, scope)))
   const [first = []] = rows

@@ -19,7 +19,7 @@ import type { Expression, Relation, Table } from '../../../core/algebra/operator
 import { BIGINT, INTEGER, type SqlType } from '../../../core/algebra/type.js'
 import { columnsOf } from '../../../core/algebra/walk.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Call } from '../../syntax/ast.js'
+import type { CallSyntax } from '../../syntax/ast.js'
 import type { Schema } from '../../catalog.js'
 import { lookUp } from '../../dialects/rules.js'
 import { TIMESTAMPTZ } from '../../values/calendar.js'
@@ -34,7 +34,7 @@ const MAX_SERIES = 400
 
 type Outputs = readonly { readonly name: string; readonly type: SqlType }[]
 
-export function isSetReturning(call: Call, context: Context): boolean {
+export function isSetReturning(call: CallSyntax, context: Context): boolean {
   return context.rules.setReturning.has(builtInName(call, context) ?? '') || ownFunction(call, context)?.kind === 'set'
 }
 
@@ -137,7 +137,7 @@ function unnest(given: readonly Operand[], ordinality: boolean, context: Context
   )
 }
 
-export function lowerTableFunction(call: Call, ordinality: boolean, scope: Scope): Relation {
+export function lowerTableFunction(call: CallSyntax, ordinality: boolean, scope: Scope): Relation {
   const { context } = scope
   const name = builtInName(call, context) ?? ''
   const own = ownFunction(call, context)
@@ -165,7 +165,7 @@ export function lowerTableFunction(call: Call, ordinality: boolean, scope: Scope
   )
 }
 
-export function expandInSelectList(call: Call, scope: Scope): Expression {
+export function expandInSelectList(call: CallSyntax, scope: Scope): Expression {
   if (!scope.block) throw invalid(`${call.name}() returns rows, and cannot stand here`)
   const relation = lowerTableFunction(call, false, scope)
   const [only, second] = columnsOf(relation)

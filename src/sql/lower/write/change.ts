@@ -4,7 +4,7 @@ import { zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { BIGINT, BOOLEAN, hasSpellings, TEXT } from '../../../core/algebra/type.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Change, FromItem, TableName } from '../../syntax/ast.js'
+import type { UpdateOrDelete, FromItem, TableName } from '../../syntax/ast.js'
 import { ONE, ZERO } from '../../values/numbers.js'
 import { sortKey } from '../expressions/aggregates.js'
 import { lowerFrom } from '../query/from.js'
@@ -19,7 +19,7 @@ function tablesIn(item: FromItem): TableName[] {
 }
 
 /** Which of the tables that MySQL joins is the one that changes. */
-function changedTable({ target, from, targetName, assignments }: Change, context: Context): TableName {
+function changedTable({ target, from, targetName, assignments }: UpdateOrDelete, context: Context): TableName {
   if (target.kind === 'table' && !(from && context.rules.behaviour.joinsTarget)) return target
   const [column = '', qualifier = targetName] = assignments[0]?.targets[0]?.toReversed() ?? []
   const wanted = from && target.kind === 'table' ? target.parts.at(-1) : qualifier
@@ -42,7 +42,7 @@ function exactly(value: Expression): Expression {
   return hasSpellings(value.type) ? cast(value, TEXT) : value
 }
 
-function mark(change: Change, scan: Relation, own: Source, outer: Scope): Marked {
+function mark(change: UpdateOrDelete, scan: Relation, own: Source, outer: Scope): Marked {
   const { context } = outer
   const condition = (names: Names): Expression =>
     change.where ? context.rules.condition(context.expression(change.where, innerScope(outer, names))) : TRUE
@@ -73,7 +73,7 @@ function mark(change: Change, scan: Relation, own: Source, outer: Scope): Marked
   return { sources: names.sources, fields: names.fields, relation, hit: isTrue(reference(marker.column)) }
 }
 
-function limited(marked: Marked, { order, limit, from }: Change, outer: Scope): Marked {
+function limited(marked: Marked, { order, limit, from }: UpdateOrDelete, outer: Scope): Marked {
   if (!limit) return marked
   const { context } = outer
   if (!context.rules.behaviour.limitsWrites) throw invalid('syntax error: LIMIT in an UPDATE or a DELETE')
@@ -98,7 +98,7 @@ function withRow({ sources, fields }: Names, target: Target, values: Values, con
   }
 }
 
-export function lowerChange(change: Change, outer: Scope): Written {
+export function lowerChange(change: UpdateOrDelete, outer: Scope): Written {
   const { context } = outer
   const target = targetOf(changedTable(change, context), context)
   const { table } = target

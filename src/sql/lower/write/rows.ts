@@ -3,7 +3,7 @@ import { and, constant, FALSE, freshColumn, isNull, not, project, same } from '.
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation, Table } from '../../../core/algebra/operators.js'
 import { invalid, Problem, unsupported } from '../../../core/problem.js'
-import type { Assignment, Expr, TableName } from '../../syntax/ast.js'
+import type { AssignmentSyntax, Expr, TableName } from '../../syntax/ast.js'
 import type { TableDefinition } from '../../catalog.js'
 import { parseExpression } from '../../syntax/parse/index.js'
 import { within } from '../../syntax/position.js'
@@ -101,7 +101,7 @@ function assigned(target: Target, position: number, value: Expr | Operand, scope
 export function afterAssignments(
   target: Target,
   old: Values,
-  assignments: readonly Assignment[],
+  assignments: readonly AssignmentSyntax[],
   scopeFor: (row: Values) => Scope,
 ): Expression[] {
   const row = [...old]

@@ -39,7 +39,7 @@ export function closingBracket(tokens: readonly Token[], open: number): number {
 }
 
 /** Reads a statement, or a part of one, from left to right. */
-export class Cursor {
+export class TokenCursor {
   position = 0
 
   constructor(
@@ -65,8 +65,8 @@ export class Cursor {
     return { file: this.origin.file, line: (this.peek() ?? this.tokens.at(-1))?.line ?? this.origin.line }
   }
 
-  over(tokens: readonly Token[]): Cursor {
-    return new Cursor(tokens, this.dialect, this.place)
+  over(tokens: readonly Token[]): TokenCursor {
+    return new TokenCursor(tokens, this.dialect, this.place)
   }
 
   peek(ahead: number = 0): Token | undefined {
@@ -139,15 +139,15 @@ export class Cursor {
   }
 
   /** What stands between the parentheses that come next. */
-  group(): Cursor {
+  group(): TokenCursor {
     if (!this.at('(')) throw this.expected('an opening parenthesis')
     return this.over(this.bracket())
   }
 
   /** The rest, cut at the commas outside brackets. */
-  items(): Cursor[] {
+  items(): TokenCursor[] {
     if (this.done) return []
-    const items: Cursor[] = []
+    const items: TokenCursor[] = []
     do items.push(this.over(this.until(',')))
     while (this.accept(','))
     return items

@@ -3,12 +3,12 @@ import type { Dialect } from '../../../core/dialect.js'
 import { quoteName, quoteText } from '../../syntax/literal.js'
 import type { Token } from '../../syntax/tokens.js'
 import { DDL_GRAMMAR } from '../../dialects/flags/ddl-grammar.js'
-import { isName, joinTokens, type Cursor } from './cursor.js'
-import type { Column, Fragment } from '../state/draft.js'
-import type { Session } from '../state/session.js'
+import { isName, joinTokens, type TokenCursor } from './cursor.js'
+import type { DraftColumn, Fragment } from '../state/draft.js'
+import type { DdlSession } from '../state/session.js'
 import { nameText, skipType } from './type-reference.js'
 
-type Piece = Fragment[number]
+type FragmentToken = Fragment[number]
 
 /** Unquoted, these are never columns. */
 const RESERVED = new Set(
@@ -17,9 +17,9 @@ const RESERVED = new Set(
 )
 
 /** Reads the rest of `cursor` as an expression over these columns. */
-export function readFragment(session: Session, cursor: Cursor, columns: readonly Column[]): Fragment {
+export function readFragment(session: DdlSession, cursor: TokenCursor, columns: readonly DraftColumn[]): Fragment {
   if (!cursor.peek()) throw cursor.expected('an expression')
-  const pieces: Piece[] = []
+  const pieces: FragmentToken[] = []
   const brackets: string[] = []
   while (!cursor.done) {
     const previous = cursor.peek(-1)?.key ?? ''
@@ -40,7 +40,7 @@ export function readFragment(session: Session, cursor: Cursor, columns: readonly
   return pieces
 }
 
-function readCastTarget(session: Session, cursor: Cursor): Piece[] {
+function readCastTarget(session: DdlSession, cursor: TokenCursor): FragmentToken[] {
   const start = cursor.position
   const type = session.findType(cursor.qualifiedName())
   const [first] = cursor.since(start)
@@ -51,13 +51,13 @@ function readCastTarget(session: Session, cursor: Cursor): Piece[] {
 }
 
 /** `orders.total` becomes `total`, which stays right when the table is renamed. */
-function skipTableQualifier(session: Session, cursor: Cursor, columns: readonly Column[]): void {
+function skipTableQualifier(session: DdlSession, cursor: TokenCursor, columns: readonly DraftColumn[]): void {
   const [qualifier, name] = [cursor.peek(), cursor.peek(2)]
   if (!isName(qualifier) || cursor.peek(1)?.key !== '.' || !isName(name) || cursor.peek(3)?.key === '(') return
   if (columns.some((column) => session.sameName(column.name, name.value))) cursor.position += 2
 }
 
-function couldBeColumn(cursor: Cursor, enclosingCall: string | undefined): boolean {
+function couldBeColumn(cursor: TokenCursor, enclosingCall: string | undefined): boolean {
   const [previous, token, following] = [cursor.peek(-1)?.key, cursor.peek(), cursor.peek(1)]
   if (!isName(token) || RESERVED.has(token.key) || previous === 'collate') return false
   if (following?.key === '(' || following?.key === '.' || following?.kind === 'string') return false
@@ -74,7 +74,7 @@ export function asSqliteString(token: Token, dialect: Dialect): Token {
   return { ...token, kind: 'string', text: quoteText(token.value, dialect) }
 }
 
-export function pieceText({ token, column, type }: Piece, dialect: Dialect): string {
+export function pieceText({ token, column, type }: FragmentToken, dialect: Dialect): string {
   if (type) return nameText(type, dialect)
   return column && column.name !== token.value ? quoteName(column.name, dialect) : token.text
 }
@@ -87,7 +87,7 @@ export function fragmentText(fragment: Fragment, dialect: Dialect): string {
 }
 
 /** The same expression over other columns. */
-export function rebind(fragment: Fragment, replace: (column: Column) => Column): Fragment {
+export function rebind(fragment: Fragment, replace: (column: DraftColumn) => DraftColumn): Fragment {
   return fragment.map((piece) => (piece.column ? { ...piece, column: replace(piece.column) } : piece))
 }
 

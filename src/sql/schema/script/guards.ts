@@ -1,16 +1,16 @@
 // Decides the conditions that idempotent migrations ask of the system catalogs: IF NOT EXISTS (SELECT ... FROM pg_type).
-import { isName, type Cursor } from './cursor.js'
-import { isBareIndex, type Constraint, type Named, type Table } from '../state/draft.js'
-import type { Session } from '../state/session.js'
+import { isName, type TokenCursor } from './cursor.js'
+import { isBareIndex, type DraftConstraint, type DraftName, type DraftTable } from '../state/draft.js'
+import type { DdlSession } from '../state/session.js'
 
 /** `doubtful` rows may or may not be there. */
-interface Row {
+interface CatalogRow {
   readonly fields: Readonly<Partial<Record<string, string>>>
   readonly doubtful?: boolean
 }
 
 /** Undefined where the answer is not known. */
-export function decideGuard(session: Session, cursor: Cursor): boolean | undefined {
+export function decideGuard(session: DdlSession, cursor: TokenCursor): boolean | undefined {
   const negated = cursor.accept('not')
   if (session.incomplete || !cursor.accept('exists') || !cursor.at('(')) return undefined
   const query = cursor.group()
@@ -29,7 +29,7 @@ export function decideGuard(session: Session, cursor: Cursor): boolean | undefin
 }
 
 /** `a = 'x' AND b = 'y'::regclass` */
-function readEqualities(cursor: Cursor): Map<string, string> | undefined {
+function readEqualities(cursor: TokenCursor): Map<string, string> | undefined {
   const wanted = new Map<string, string>()
   do {
     if (!isName(cursor.peek())) return undefined
@@ -41,16 +41,16 @@ function readEqualities(cursor: Cursor): Map<string, string> | undefined {
   return cursor.done ? wanted : undefined
 }
 
-function catalogRows(session: Session, catalog: string): Row[] | undefined {
+function catalogRows(session: DdlSession, catalog: string): CatalogRow[] | undefined {
   if (!session.grammar.catalogGuards) return undefined
-  const located = ({ name, namespace = 'public' }: Named): Row['fields'] => ({
+  const located = ({ name, namespace = 'public' }: DraftName): CatalogRow['fields'] => ({
     table_name: name,
     tablename: name,
     table_schema: namespace,
     schemaname: namespace,
   })
-  const constraints = (keep: (constraint: Constraint) => boolean): Row[] =>
-    session.tables().flatMap((table: Table) =>
+  const constraints = (keep: (constraint: DraftConstraint) => boolean): CatalogRow[] =>
+    session.tables().flatMap((table: DraftTable) =>
       table.constraints.filter(keep).map(({ name, doubtful }) => ({
         fields: {
           ...located(table),
@@ -76,7 +76,7 @@ function catalogRows(session: Session, catalog: string): Row[] | undefined {
     case 'tables':
       return relations.map((relation) => ({ fields: located(relation) }))
     case 'columns':
-      return relations.flatMap((relation): Row[] =>
+      return relations.flatMap((relation): CatalogRow[] =>
         relation.kind === 'view' || relation.unreadable !== undefined
           ? [{ fields: located(relation), doubtful: true }]
           : relation.columns.map(({ name }) => ({ fields: { ...located(relation), column_name: name } })),

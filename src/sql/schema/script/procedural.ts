@@ -1,24 +1,24 @@
 // The DDL inside DO blocks and procedures. Their control flow is followed only as far as to say whether it surely ran.
 import type { Token } from '../../syntax/tokens.js'
-import type { Cursor } from './cursor.js'
+import type { TokenCursor } from './cursor.js'
 import { HOLE } from '../state/doubt.js'
 import { decideGuard } from './guards.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 
 /** Undefined stands for "perhaps". */
-type Runs = boolean | undefined
+type RunsOrUnknown = boolean | undefined
 
-interface Block {
+interface ProceduralBlock {
   readonly kind: 'begin' | 'if' | 'other'
-  runs: Runs
+  runs: RunsOrUnknown
   /** For IF: whether an earlier branch ran. */
-  taken?: Runs
+  taken?: RunsOrUnknown
   /** It has an EXCEPTION clause. */
   readonly catches?: boolean
 }
 
 export interface BodyStatement {
-  readonly cursor: Cursor
+  readonly cursor: TokenCursor
   readonly sure: boolean
   /** It is in a block that catches errors. */
   readonly mayFail: boolean
@@ -27,8 +27,8 @@ export interface BodyStatement {
 const MAX_DEPTH = 100
 
 /** Yields each statement that may run. A condition is decided only when the statements before it have been applied. */
-export function* bodyStatements(session: Session, cursor: Cursor): Generator<BodyStatement> {
-  const blocks: Block[] = []
+export function* bodyStatements(session: DdlSession, cursor: TokenCursor): Generator<BodyStatement> {
+  const blocks: ProceduralBlock[] = []
   let mayHaveLeft = false
   while (!cursor.done) {
     if (blocks.length > MAX_DEPTH) throw cursor.fail(`blocks may be nested ${MAX_DEPTH} deep at most`)
@@ -44,7 +44,7 @@ export function* bodyStatements(session: Session, cursor: Cursor): Generator<Bod
   }
 }
 
-function readControl(session: Session, cursor: Cursor, blocks: Block[]): boolean {
+function readControl(session: DdlSession, cursor: TokenCursor, blocks: ProceduralBlock[]): boolean {
   const top = blocks.at(-1)
   const labelled = cursor.accept('<<') || cursor.peek(1)?.key === ':'
   if (labelled) cursor.position += 2
@@ -72,7 +72,7 @@ function readControl(session: Session, cursor: Cursor, blocks: Block[]): boolean
   return true
 }
 
-function header(cursor: Cursor, ...ends: string[]): Cursor {
+function header(cursor: TokenCursor, ...ends: string[]): TokenCursor {
   const tokens = cursor.until(...ends)
   cursor.acceptAny(...ends)
   return cursor.over(tokens)
@@ -82,7 +82,7 @@ function header(cursor: Cursor, ...ends: string[]): Cursor {
  * An error that is caught undoes the whole block. So its statement surely took effect only if it is the only one, and
  * the error can only say that its work was done before.
  */
-function openBlock(cursor: Cursor): Block {
+function openBlock(cursor: TokenCursor): ProceduralBlock {
   const rest = cursor.tokens.slice(cursor.position)
   const handler = rest.findIndex((token, index) => token.key === 'exception' && rest[index + 1]?.key === 'when')
   if (handler < 0) return { kind: 'begin', runs: true }
@@ -96,7 +96,7 @@ function openBlock(cursor: Cursor): Block {
 }
 
 /** The text of a string expression, with `HOLE` for the parts that are not literals. */
-export function templateOf(cursor: Cursor): string {
+export function templateOf(cursor: TokenCursor): string {
   if (cursor.at('format', '(')) {
     cursor.next()
     const pattern = cursor.group().peek()

@@ -1,8 +1,8 @@
 import type { Dialect } from '../../../core/dialect.js'
 import { quoteName } from '../../syntax/literal.js'
-import { isName, joinTokens, type Cursor } from './cursor.js'
-import type { Named, TypeReference } from '../state/draft.js'
-import type { Session } from '../state/session.js'
+import { isName, joinTokens, type TokenCursor } from './cursor.js'
+import type { DraftName, TypeReference } from '../state/draft.js'
+import type { DdlSession } from '../state/session.js'
 
 const LATER_WORDS = new Set(
   `precision varying unsigned signed zerofill array year month day hour minute second to
@@ -14,7 +14,7 @@ const SQLITE_CONSTRAINT_WORDS = new Set(
 )
 
 /** Passes the name of a type, with its length, modifiers and array brackets. */
-export function skipType(cursor: Cursor): void {
+export function skipType(cursor: TokenCursor): void {
   if (cursor.grammar.freeFormTypeNames) {
     while (isName(cursor.peek()) && !SQLITE_CONSTRAINT_WORDS.has(cursor.key)) cursor.next()
     if (cursor.at('(')) cursor.skip()
@@ -29,7 +29,7 @@ export function skipType(cursor: Cursor): void {
   }
 }
 
-export function readType(session: Session, cursor: Cursor): TypeReference {
+export function readType(session: DdlSession, cursor: TokenCursor): TypeReference {
   const start = cursor.position
   skipType(cursor)
   const spelled = cursor.over(cursor.since(start))
@@ -42,6 +42,6 @@ export function typeText({ own, text }: TypeReference, dialect: Dialect): string
   return own ? nameText(own, dialect) + text : text
 }
 
-export function nameText({ name, namespace }: Named, dialect: Dialect): string {
+export function nameText({ name, namespace }: DraftName, dialect: Dialect): string {
   return (namespace === undefined ? '' : `${quoteName(namespace, dialect)}.`) + quoteName(name, dialect)
 }

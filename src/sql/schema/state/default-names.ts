@@ -1,12 +1,19 @@
 // The names that the engines give to constraints that were declared without one, so that DROP finds them.
-import { columnsOf, isBareIndex, type Constraint, type Index, type IndexKey, type Named } from './draft.js'
+import {
+  columnsOf,
+  isBareIndex,
+  type DraftConstraint,
+  type DraftIndex,
+  type IndexKey,
+  type DraftName,
+} from './draft.js'
 import { calledNames } from '../script/fragment.js'
-import type { Session } from './session.js'
+import type { DdlSession } from './session.js'
 import { DDL_BEHAVIOUR } from '../../dialects/flags/ddl-behaviour.js'
 
-type Owner = Named & { readonly kind: 'table' | 'domain'; readonly constraints: readonly Constraint[] }
+type Owner = DraftName & { readonly kind: 'table' | 'domain'; readonly constraints: readonly DraftConstraint[] }
 
-export function defaultName(session: Session, owner: Owner, constraint: Constraint): string {
+export function defaultName(session: DdlSession, owner: Owner, constraint: DraftConstraint): string {
   if (session.behaviour.constraintNaming === 'none') return ''
   return session.behaviour.constraintNaming === 'numbered'
     ? mysqlName(session, owner, constraint)
@@ -14,7 +21,7 @@ export function defaultName(session: Session, owner: Owner, constraint: Constrai
 }
 
 /** PostgreSQL cuts long names short without complaint. */
-export function storedName(session: Session, name: string): string {
+export function storedName(session: DdlSession, name: string): string {
   return clip(name, session.behaviour.maxNameBytes)
 }
 
@@ -34,7 +41,7 @@ function clip(name: string, bytes: number): string {
   return new TextDecoder().decode(Buffer.from(name).subarray(0, bytes), { stream: true })
 }
 
-function postgresName(session: Session, owner: Owner, constraint: Constraint): string {
+function postgresName(session: DdlSession, owner: Owner, constraint: DraftConstraint): string {
   const [columns, label] = postgresParts(owner, constraint)
   const domains = [...session.types.values()].filter((type) => type.kind === 'domain')
   const neighbours = [owner, ...session.tables(), ...domains].filter((each) => each.namespace === owner.namespace)
@@ -43,18 +50,20 @@ function postgresName(session: Session, owner: Owner, constraint: Constraint): s
     const isRelation = constraint.kind === 'index' && session.relations.has(session.keyOf({ ...owner, name }))
     if (
       !isRelation &&
-      !neighbours.some((each) => each.constraints.some((other) => other.name === name && rivals(other, constraint)))
+      !neighbours.some((each) =>
+        each.constraints.some((other) => other.name === name && shareNamespace(other, constraint)),
+      )
     )
       return name
   }
 }
 
 /** Indexes have one set of names and constraints another. A key is in both. */
-function rivals(left: Constraint, right: Constraint): boolean {
+function shareNamespace(left: DraftConstraint, right: DraftConstraint): boolean {
   return (left.kind === 'index' && right.kind === 'index') || (!isBareIndex(left) && !isBareIndex(right))
 }
 
-function postgresParts(owner: Owner, constraint: Constraint): [columns: readonly string[], label: string] {
+function postgresParts(owner: Owner, constraint: DraftConstraint): [columns: readonly string[], label: string] {
   const names = columnsOf(constraint).map((column) => column.name)
   if (constraint.kind === 'foreignKey') return [names, 'fkey']
   if (constraint.kind === 'check') return [names.length === 1 && owner.kind === 'table' ? names : [], 'check']
@@ -63,7 +72,7 @@ function postgresParts(owner: Owner, constraint: Constraint): [columns: readonly
   return [constraint.columnNames ?? [], label]
 }
 
-export function indexColumnNames({ keys, included = [] }: Index): string[] {
+export function indexColumnNames({ keys, included = [] }: DraftIndex): string[] {
   const names = new Set<string>()
   for (const base of [...keys.map(keyName), ...included.map((column) => column.name)]) {
     let name = base
@@ -80,7 +89,7 @@ function keyName(key: IndexKey): string {
   return (second?.token.key === '(' ? calledNames(key.expression)[0] : undefined) ?? 'expr'
 }
 
-function mysqlName(session: Session, owner: Owner, constraint: Constraint): string {
+function mysqlName(session: DdlSession, owner: Owner, constraint: DraftConstraint): string {
   if (constraint.kind !== 'index') {
     const prefix = `${owner.name}_${constraint.kind === 'check' ? 'chk' : 'ibfk'}_`
     const numbers = [...owner.constraints, ...(constraint.kind === 'foreignKey' ? session.constraintsBeforeAlter : [])]

@@ -1,9 +1,9 @@
 // What is left to rely on after DDL whose text is known in part, or not at all.
 import type { Place } from '../../../core/problem.js'
 import { tokenize } from '../../syntax/tokens.js'
-import { Cursor } from '../script/cursor.js'
-import type { Table } from './draft.js'
-import type { Session } from './session.js'
+import { TokenCursor } from '../script/cursor.js'
+import type { DraftTable } from './draft.js'
+import type { DdlSession } from './session.js'
 
 /** Stands for a piece of SQL text that is only known at run time. */
 export const HOLE = '__unknown__'
@@ -13,7 +13,7 @@ const CHANGES_NOTHING =
 const KEEPS_CONSTRAINTS =
   /^(?:owner to|(?:no )?force row|disable row|enable trigger|set \(|set tablespace|replica identity|validate|auto_increment|(?:attach|detach|add|drop) partition)/
 
-export function doubtEverything(session: Session, place: Place, reason: string): void {
+export function doubtEverything(session: DdlSession, place: Place, reason: string): void {
   session.incomplete = true
   for (const table of session.tables()) doubtTable(table)
   for (const type of session.types.values()) {
@@ -24,7 +24,7 @@ export function doubtEverything(session: Session, place: Place, reason: string):
   session.warn(place, `${reason}, so no constraint declared before it is relied on`)
 }
 
-function doubtTable(table: Table): void {
+function doubtTable(table: DraftTable): void {
   for (const constraint of table.constraints) constraint.doubtful = true
   for (const column of table.columns) {
     column.notNull = false
@@ -34,7 +34,7 @@ function doubtTable(table: Table): void {
 }
 
 /** Allows for a statement with `HOLE` in its text. */
-export function allowForTemplate(session: Session, template: string, place: Place): void {
+export function allowForTemplate(session: DdlSession, template: string, place: Place): void {
   const text = template.trim().replace(/\s+/g, ' ')
   const lower = text.toLowerCase()
   const fault = text.includes(HOLE) ? 'is built at run time' : 'is not understood'
@@ -62,7 +62,7 @@ export function allowForTemplate(session: Session, template: string, place: Plac
   } else doubtEverything(session, place, reason)
 }
 
-function allowForAlter(session: Session, tables: Table[], action: string, place: Place, reason: string): void {
+function allowForAlter(session: DdlSession, tables: DraftTable[], action: string, place: Place, reason: string): void {
   if (KEEPS_CONSTRAINTS.test(action) && !action.includes(',')) return
   if (/^alter (?:column )?\S+ (?:set|drop) default\b[^,]*$/.test(action)) {
     for (const table of tables) table.hiddenEffects = true
@@ -88,10 +88,10 @@ function allowForAlter(session: Session, tables: Table[], action: string, place:
 }
 
 /** The table of this name, or every table if the name is not known. */
-function namedTables(session: Session, written: string | undefined, place: Place): Table[] {
+function namedTables(session: DdlSession, written: string | undefined, place: Place): DraftTable[] {
   const plain = written !== undefined && /^(?:\w+|"\w+"|`\w+`)(?:\.(?:\w+|"\w+"|`\w+`))?$/.test(written)
   if (!plain || written.includes(HOLE)) return session.tables()
-  const cursor = new Cursor(tokenize(written, session.dialect), session.dialect, place)
+  const cursor = new TokenCursor(tokenize(written, session.dialect), session.dialect, place)
   const found = /^[a-z_"`]/i.test(written) ? session.findRelation(cursor.qualifiedName()) : undefined
   return found?.kind === 'table' ? [found] : session.tables()
 }

@@ -3,14 +3,14 @@ import type { Place } from '../../../core/problem.js'
 import type { FunctionDefinition } from '../../catalog.js'
 import type { Token } from '../../syntax/tokens.js'
 
-export interface Named {
+export interface DraftName {
   name: string
   /** Absent for `public`, and outside PostgreSQL. */
   namespace?: string
 }
 
 /** An expression whose names are bound to what they meant when it was written. */
-export type Fragment = readonly { readonly token: Token; readonly column?: Column; readonly type?: UserType }[]
+export type Fragment = readonly { readonly token: Token; readonly column?: DraftColumn; readonly type?: UserType }[]
 
 export interface TypeReference {
   /** As spelled, or for one of the schema's own types only what follows its name, such as `[]`. */
@@ -18,7 +18,7 @@ export interface TypeReference {
   readonly own?: UserType
 }
 
-export interface Column {
+export interface DraftColumn {
   name: string
   type: TypeReference
   collation?: string
@@ -42,14 +42,14 @@ interface ConstraintBase {
   doubtful?: boolean
 }
 
-export type IndexKey = { readonly column: Column; readonly prefix?: number } | { readonly expression: Fragment }
+export type IndexKey = { readonly column: DraftColumn; readonly prefix?: number } | { readonly expression: Fragment }
 
 /** Plain indexes are kept too, because they take names. */
-export interface Index extends ConstraintBase {
+export interface DraftIndex extends ConstraintBase {
   readonly kind: 'index'
   role: 'primary' | 'unique' | 'plain' | 'exclusion'
   keys: readonly IndexKey[]
-  readonly included?: readonly Column[]
+  readonly included?: readonly DraftColumn[]
   where?: Fragment
   readonly nullsDistinct: boolean
   /** Made by CREATE INDEX rather than as a constraint. */
@@ -61,9 +61,9 @@ export interface Index extends ConstraintBase {
 }
 
 /** The parent is held by name: SQLite and MySQL let it be created later, or dropped and created again. */
-export interface ForeignKey extends ConstraintBase {
+export interface DraftForeignKey extends ConstraintBase {
   readonly kind: 'foreignKey'
-  readonly columns: readonly Column[]
+  readonly columns: readonly DraftColumn[]
   parent: string
   /** Absent for the parent's primary key. */
   parentColumns?: readonly string[]
@@ -73,26 +73,26 @@ export interface ForeignKey extends ConstraintBase {
   readonly place: Place
 }
 
-export interface Check extends ConstraintBase {
+export interface DraftCheck extends ConstraintBase {
   readonly kind: 'check'
   condition: Fragment
   validated: boolean
   readonly noInherit?: boolean
   /** The column in whose definition it stands. */
-  readonly owner?: Column
+  readonly owner?: DraftColumn
 }
 
-export type Constraint = Index | ForeignKey | Check
+export type DraftConstraint = DraftIndex | DraftForeignKey | DraftCheck
 
-export interface Table extends Named {
+export interface DraftTable extends DraftName {
   readonly kind: 'table'
   readonly place: Place
-  columns: Column[]
-  constraints: Constraint[]
+  columns: DraftColumn[]
+  constraints: DraftConstraint[]
   /** The names of its triggers and rules. */
   readonly triggers: Set<string>
   /** What it inherits from, or is a partition of. */
-  parents: Table[]
+  parents: DraftTable[]
   partitioned?: boolean
   temporary?: boolean
   collation?: string
@@ -116,12 +116,12 @@ export interface ViewSource {
   readonly end: number
   readonly aliased: boolean
   readonly written: string
-  relation: Relation
+  relation: DraftRelation
   /** The columns that it had then, with the names that they had. */
-  readonly columns: readonly { readonly column: Column; readonly name: string }[]
+  readonly columns: readonly { readonly column: DraftColumn; readonly name: string }[]
 }
 
-export interface View extends Named {
+export interface DraftView extends DraftName {
   readonly kind: 'view'
   readonly place: Place
   readonly materialized: boolean
@@ -131,23 +131,23 @@ export interface View extends Named {
   unreadable?: string
 }
 
-export type Relation = Table | View
+export type DraftRelation = DraftTable | DraftView
 
-export interface Enum extends Named {
+export interface DraftEnum extends DraftName {
   readonly kind: 'enum'
   labels: string[]
 }
 
-export interface Domain extends Named {
+export interface DraftDomain extends DraftName {
   readonly kind: 'domain'
   /** What VALUE stands for: it holds the base type, the default and NOT NULL. */
-  readonly value: Column
-  constraints: Constraint[]
+  readonly value: DraftColumn
+  constraints: DraftConstraint[]
 }
 
-export type UserType = Enum | Domain | (Named & { readonly kind: 'other' })
+export type UserType = DraftEnum | DraftDomain | (DraftName & { readonly kind: 'other' })
 
-export interface Routine extends Named {
+export interface Routine extends DraftName {
   readonly kind: FunctionDefinition['kind'] | 'procedure'
   /** Tells overloads apart. */
   readonly signature: string
@@ -158,33 +158,33 @@ export interface Routine extends Named {
   body: string
 }
 
-export function newTable(name: Named, place: Place): Table {
+export function newTable(name: DraftName, place: Place): DraftTable {
   return { kind: 'table', ...name, place, columns: [], constraints: [], triggers: new Set(), parents: [] }
 }
 
-export function fragmentsOf(constraint: Constraint): Fragment[] {
+export function fragmentsOf(constraint: DraftConstraint): Fragment[] {
   if (constraint.kind === 'foreignKey') return []
   if (constraint.kind === 'check') return [constraint.condition]
   const expressions = constraint.keys.flatMap((key) => ('expression' in key ? [key.expression] : []))
   return constraint.where ? [...expressions, constraint.where] : expressions
 }
 
-export function isBareIndex(constraint: Constraint): boolean {
+export function isBareIndex(constraint: DraftConstraint): boolean {
   return constraint.kind === 'index' && constraint.standalone === true
 }
 
-export function keyColumns(index: Index): Column[] {
+export function keyColumns(index: DraftIndex): DraftColumn[] {
   return index.keys.flatMap((key) => ('column' in key ? [key.column] : []))
 }
 
 /** Every column that the constraint reads, once. */
-export function columnsOf(constraint: Constraint): Column[] {
+export function columnsOf(constraint: DraftConstraint): DraftColumn[] {
   if (constraint.kind === 'foreignKey') return [...constraint.columns]
   const direct = constraint.kind === 'index' ? [...keyColumns(constraint), ...(constraint.included ?? [])] : []
   const inside = fragmentsOf(constraint).flatMap((fragment) => fragment.flatMap((piece) => piece.column ?? []))
   return [...new Set([...direct, ...inside])]
 }
 
-export function primaryKeyOf(table: Table): Index | undefined {
-  return table.constraints.find((each): each is Index => each.kind === 'index' && each.role === 'primary')
+export function primaryKeyOf(table: DraftTable): DraftIndex | undefined {
+  return table.constraints.find((each): each is DraftIndex => each.kind === 'index' && each.role === 'primary')
 }

@@ -2,19 +2,19 @@
 import type { Place } from '../../../core/problem.js'
 import { postgresObjectName } from './default-names.js'
 import { columnsOf, fragmentsOf, isBareIndex, keyColumns } from './draft.js'
-import type { Column, Constraint, Fragment, Relation, Table, UserType } from './draft.js'
-import type { Session } from './session.js'
+import type { DraftColumn, DraftConstraint, Fragment, DraftRelation, DraftTable, UserType } from './draft.js'
+import type { DdlSession } from './session.js'
 import { mayReadColumn } from '../statements/views.js'
 
 interface DropOptions {
   /** Any kind, if absent. */
-  readonly kind?: Constraint['kind']
+  readonly kind?: DraftConstraint['kind']
   readonly ifPresent: boolean
   readonly cascade: boolean
   readonly place: Place
 }
 
-export function removeRelation(session: Session, relation: Relation, cascade: boolean): void {
+export function removeRelation(session: DdlSession, relation: DraftRelation, cascade: boolean): void {
   if (session.relations.get(session.keyOf(relation)) !== relation) return
   // Elsewhere, what refers to the name is left waiting for a new table to take it.
   if (!session.behaviour.tracksDependencies) {
@@ -28,10 +28,10 @@ export function removeRelation(session: Session, relation: Relation, cascade: bo
   for (const dependant of [...heirs, ...(cascade ? readers : [])]) removeRelation(session, dependant, cascade)
 }
 
-export function removeColumn(session: Session, table: Table, column: Column, cascade: boolean): void {
+export function removeColumn(session: DdlSession, table: DraftTable, column: DraftColumn, cascade: boolean): void {
   table.columns = table.columns.filter((each) => each !== column)
   // Outside PostgreSQL, a check goes with the column in whose definition it stands, whatever it reads.
-  const owns = (each: Constraint): boolean =>
+  const owns = (each: DraftConstraint): boolean =>
     session.behaviour.dropsChecksWithTheirColumn && each.kind === 'check' && each.owner === column
   for (const constraint of table.constraints.filter((each) => owns(each) || columnsOf(each).includes(column))) {
     // MySQL takes the column out of an index and keeps the rest.
@@ -53,11 +53,16 @@ export function removeColumn(session: Session, table: Table, column: Column, cas
   for (const view of session.views()) if (mayReadColumn(session, view, column)) removeRelation(session, view, true)
 }
 
-export function removeConstraint(session: Session, table: Table, constraint: Constraint, cascade: boolean): void {
+export function removeConstraint(
+  session: DdlSession,
+  table: DraftTable,
+  constraint: DraftConstraint,
+  cascade: boolean,
+): void {
   session.removeConstraints(table, [constraint])
   if (!cascade || constraint.kind !== 'index' || constraint.role === 'plain') return
   const spell = (names: readonly string[] = []): string => JSON.stringify(names.toSorted())
-  const keyOf = (each: Constraint): string =>
+  const keyOf = (each: DraftConstraint): string =>
     each.kind === 'index' && each.role !== 'plain' ? spell(keyColumns(each).map((column) => column.name)) : ''
   const key = keyOf(constraint)
   const hasTwin = table.constraints.some((each) => keyOf(each) === key)
@@ -70,15 +75,19 @@ export function removeConstraint(session: Session, table: Table, constraint: Con
 }
 
 /** With no kind, whether the word CONSTRAINT can mean it. */
-export function isOfKind(session: Session, constraint: Constraint, kind: Constraint['kind'] | undefined): boolean {
+export function isOfKind(
+  session: DdlSession,
+  constraint: DraftConstraint,
+  kind: DraftConstraint['kind'] | undefined,
+): boolean {
   if (kind) return constraint.kind === kind
   return session.behaviour.keysAreIndexes
     ? constraint.kind !== 'index' || constraint.role !== 'plain'
     : !isBareIndex(constraint)
 }
 
-export function dropConstraint(session: Session, table: Table, name: string, options: DropOptions): void {
-  const fits = (constraint: Constraint): boolean => isOfKind(session, constraint, options.kind)
+export function dropConstraint(session: DdlSession, table: DraftTable, name: string, options: DropOptions): void {
+  const fits = (constraint: DraftConstraint): boolean => isOfKind(session, constraint, options.kind)
   const found = session.findConstraints(table, name).filter(fits)
   for (const constraint of found) removeConstraint(session, table, constraint, options.cascade)
   if (session.behaviour.checkNamesVaryByServer) doubtMariaDbChecks(session, table.constraints.filter(fits), name)
@@ -91,7 +100,7 @@ export function dropConstraint(session: Session, table: Table, name: string, opt
 }
 
 /** MariaDB calls an unnamed check CONSTRAINT_1, or after its column, where MySQL has other names. */
-function doubtMariaDbChecks(session: Session, constraints: readonly Constraint[], name: string): void {
+function doubtMariaDbChecks(session: DdlSession, constraints: readonly DraftConstraint[], name: string): void {
   for (const check of constraints) {
     if (check.kind !== 'check' || !check.defaultName) continue
     check.doubtful ||= check.owner ? session.sameName(check.owner.name, name) : /^constraint_\d+$/i.test(name)
@@ -99,7 +108,7 @@ function doubtMariaDbChecks(session: Session, constraints: readonly Constraint[]
 }
 
 /** From version 18, PostgreSQL has a named constraint for each NOT NULL. */
-function dropNotNull(session: Session, table: Table, name: string): boolean {
+function dropNotNull(session: DdlSession, table: DraftTable, name: string): boolean {
   const column = table.columns.find((each) => notNullName(table, each) === name)
   if (!column || !session.behaviour.dropsNotNullByName) return false
   for (const each of [table, ...session.descendants(table)]) {
@@ -109,11 +118,11 @@ function dropNotNull(session: Session, table: Table, name: string): boolean {
   return true
 }
 
-export function notNullName(table: Table, column: Column): string {
+export function notNullName(table: DraftTable, column: DraftColumn): string {
   return column.notNullName || postgresObjectName(table.name, column.name, 'not_null')
 }
 
-export function removeType(session: Session, type: UserType): void {
+export function removeType(session: DdlSession, type: UserType): void {
   if (!session.types.delete(session.keyOf(type))) return
   for (const other of session.types.values()) {
     if (other.kind === 'domain' && other.value.type.own === type) removeType(session, other)
@@ -122,14 +131,14 @@ export function removeType(session: Session, type: UserType): void {
   removeUsers(session, (fragment) => fragment.some((piece) => piece.type === type))
 }
 
-export function removeColumnsWhere(session: Session, matches: (column: Column) => boolean): void {
+export function removeColumnsWhere(session: DdlSession, matches: (column: DraftColumn) => boolean): void {
   for (const table of session.tables()) {
     for (const column of table.columns.filter(matches)) removeColumn(session, table, column, true)
   }
 }
 
 /** Removes the constraints, defaults, generated columns and views whose expressions match. */
-export function removeUsers(session: Session, uses: (fragment: Fragment) => boolean): void {
+export function removeUsers(session: DdlSession, uses: (fragment: Fragment) => boolean): void {
   for (const owner of [...session.tables(), ...session.types.values()]) {
     if (owner.kind !== 'table' && owner.kind !== 'domain') continue
     const gone = owner.constraints.filter((constraint) => fragmentsOf(constraint).some(uses))
@@ -142,7 +151,7 @@ export function removeUsers(session: Session, uses: (fragment: Fragment) => bool
   for (const view of session.views()) if (uses(view.query)) removeRelation(session, view, true)
 }
 
-export function removeNamespace(session: Session, name: string): void {
+export function removeNamespace(session: DdlSession, name: string): void {
   const inside = (object: { namespace?: string }): boolean => (object.namespace ?? 'public') === name
   for (const relation of [...session.relations.values()].filter(inside)) removeRelation(session, relation, true)
   for (const type of [...session.types.values()].filter(inside)) removeType(session, type)

@@ -1,10 +1,10 @@
 import type { Place } from '../../../core/problem.js'
-import type { Column, Named, Relation, Table } from './draft.js'
+import type { DraftColumn, DraftName, DraftRelation, DraftTable } from './draft.js'
 import { notNullName } from './removal.js'
-import type { Session } from './session.js'
+import type { DdlSession } from './session.js'
 import { renameInSqliteView } from '../statements/views.js'
 
-export function renameRelation(session: Session, relation: Relation, to: Named, place: Place): void {
+export function renameRelation(session: DdlSession, relation: DraftRelation, to: DraftName, place: Place): void {
   const taken = session.relations.get(session.keyOf({ ...relation, namespace: undefined, ...to }))
   if (taken && taken !== relation && !session.unsure && !session.unsureNames.has(to.name.toLowerCase())) {
     session.giveUpOn(relation, place, `"${relation.name}" is renamed to "${to.name}", which already exists`)
@@ -23,7 +23,7 @@ export function renameRelation(session: Session, relation: Relation, to: Named, 
   }
 }
 
-function carryConstraintNames(session: Session, table: Table, name: string): void {
+function carryConstraintNames(session: DdlSession, table: DraftTable, name: string): void {
   if (session.behaviour.notNullHasDefaultName) {
     for (const column of table.columns) if (column.notNull) column.notNullName = notNullName(table, column)
   }
@@ -35,7 +35,7 @@ function carryConstraintNames(session: Session, table: Table, name: string): voi
 }
 
 /** SQLite's views follow a renamed table, even one that replaced the table they were written for. MySQL's never do. */
-function reattachViews(session: Session, relation: Relation): void {
+function reattachViews(session: DdlSession, relation: DraftRelation): void {
   if (session.behaviour.viewsOnRename === 'keepObjects') return
   const follows = session.behaviour.viewsOnRename === 'rewriteText' && !session.legacyRename
   for (const source of session.views().flatMap((view) => view.sources)) {
@@ -45,7 +45,13 @@ function reattachViews(session: Session, relation: Relation): void {
   }
 }
 
-export function renameColumn(session: Session, table: Table, column: Column, name: string, place: Place): void {
+export function renameColumn(
+  session: DdlSession,
+  table: DraftTable,
+  column: DraftColumn,
+  name: string,
+  place: Place,
+): void {
   const taken = session.findColumn(table, name)
   if (taken && taken !== column) {
     session.giveUpOn(table, place, `column "${column.name}" is renamed to "${name}", which already exists`)
@@ -62,8 +68,8 @@ export function renameColumn(session: Session, table: Table, column: Column, nam
   column.name = name
 }
 
-export function renameNamespace(session: Session, from: string, to: string, place: Place): void {
-  const inside = (object: Named): boolean => (object.namespace ?? 'public') === from
+export function renameNamespace(session: DdlSession, from: string, to: string, place: Place): void {
+  const inside = (object: DraftName): boolean => (object.namespace ?? 'public') === from
   const namespace = to === 'public' ? undefined : to
   session.namespaces.add(to)
   for (const relation of [...session.relations.values()].filter(inside)) {

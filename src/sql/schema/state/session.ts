@@ -3,14 +3,24 @@ import type { Dialect } from '../../../core/dialect.js'
 import { catalogKey } from '../../catalog.js'
 import { DDL_GRAMMAR, type DdlGrammar } from '../../dialects/flags/ddl-grammar.js'
 import { DDL_BEHAVIOUR, type DdlBehaviour } from '../../dialects/flags/ddl-behaviour.js'
-import type { Cursor, QualifiedName } from '../script/cursor.js'
-import type { Column, Constraint, ForeignKey, Named, Relation, Routine, Table, UserType, View } from './draft.js'
+import type { TokenCursor, QualifiedName } from '../script/cursor.js'
+import type {
+  DraftColumn,
+  DraftConstraint,
+  DraftForeignKey,
+  DraftName,
+  DraftRelation,
+  Routine,
+  DraftTable,
+  UserType,
+  DraftView,
+} from './draft.js'
 
 const TEMPORARY = 'pg_temp.'
 
 /** The database that the DDL is run against: its objects, its settings, and how names find them. */
-export class Session {
-  readonly relations = new Map<string, Relation>()
+export class DdlSession {
+  readonly relations = new Map<string, DraftRelation>()
   readonly types = new Map<string, UserType>()
   routines: Routine[] = []
   readonly namespaces = new Set(['public'])
@@ -27,7 +37,7 @@ export class Session {
   /** MySQL's user variables, each with the strings that went into it. */
   readonly variables = new Map<string, string[]>()
   /** During ALTER TABLE, what the table had. InnoDB numbers new references past these, even those that are dropped. */
-  constraintsBeforeAlter: readonly Constraint[] = []
+  constraintsBeforeAlter: readonly DraftConstraint[] = []
   /** SQLite's `legacy_alter_table`, under which references do not follow a renamed table. */
   legacyRename = false
 
@@ -53,7 +63,7 @@ export class Session {
   }
 
   /** For a relation whose columns or query cannot be known. The first reason is kept. */
-  giveUpOn(relation: Relation, place: Place, reason: string): void {
+  giveUpOn(relation: DraftRelation, place: Place, reason: string): void {
     relation.unreadable ??= invalid(reason, place).describe()
   }
 
@@ -67,7 +77,7 @@ export class Session {
   }
 
   /** Where an object created under this name goes. */
-  placeName({ name, namespace }: QualifiedName): Named {
+  placeName({ name, namespace }: QualifiedName): DraftName {
     if (!this.behaviour.hasSchemas) return { name }
     const { searchPath, namespaces } = this
     const home = namespace ?? searchPath.find((each) => namespaces.has(each)) ?? searchPath[0] ?? 'public'
@@ -81,7 +91,7 @@ export class Session {
     return path.map((each) => catalogKey(this.dialect, name, each))
   }
 
-  findRelation(name: QualifiedName): Relation | undefined {
+  findRelation(name: QualifiedName): DraftRelation | undefined {
     const temporary = name.namespace === undefined && this.relations.get(this.keyOf({ ...name, temporary: true }))
     return temporary || this.find(this.relations, name)
   }
@@ -96,7 +106,7 @@ export class Session {
   }
 
   /** Undefined for a view, and for a table that the schema's files need not show, such as an extension's. */
-  requireTable(name: QualifiedName, cursor: Cursor): Table | undefined {
+  requireTable(name: QualifiedName, cursor: TokenCursor): DraftTable | undefined {
     const found = this.findRelation(name)
     if (found) return found.kind === 'table' ? found : undefined
     const elsewhere = this.behaviour.hasSchemas && !this.namespaces.has(name.namespace ?? 'public')
@@ -104,11 +114,11 @@ export class Session {
     throw cursor.fail(`table "${name.name}" does not exist`)
   }
 
-  findColumn(table: { readonly columns: readonly Column[] }, name: string): Column | undefined {
+  findColumn(table: { readonly columns: readonly DraftColumn[] }, name: string): DraftColumn | undefined {
     return table.columns.find((column) => this.sameName(column.name, name))
   }
 
-  requireColumn(table: Table, name: string, cursor: Cursor): Column {
+  requireColumn(table: DraftTable, name: string, cursor: TokenCursor): DraftColumn {
     const found = this.findColumn(table, name)
     if (found) return found
     const missing = `column "${name}" of table "${table.name}" does not exist`
@@ -117,12 +127,12 @@ export class Session {
     return { name, type: { text: '' }, notNull: false }
   }
 
-  findConstraints(owner: Pick<Table, 'constraints'>, name: string): Constraint[] {
+  findConstraints(owner: Pick<DraftTable, 'constraints'>, name: string): DraftConstraint[] {
     return owner.constraints.filter((constraint) => this.sameName(constraint.name, name))
   }
 
   /** In PostgreSQL and SQLite, where an index's name is unique beyond its table. */
-  findIndex(name: QualifiedName): { table: Table; index: Constraint } | undefined {
+  findIndex(name: QualifiedName): { table: DraftTable; index: DraftConstraint } | undefined {
     for (const key of this.candidates(name)) {
       for (const table of this.tables()) {
         const index = this.findConstraints(table, name.name).find(
@@ -134,23 +144,23 @@ export class Session {
     return undefined
   }
 
-  tables(): Table[] {
+  tables(): DraftTable[] {
     return [...this.relations.values()].filter((relation) => relation.kind === 'table')
   }
 
-  views(): View[] {
+  views(): DraftView[] {
     return [...this.relations.values()].filter((relation) => relation.kind === 'view')
   }
 
   /** Its partitions and heirs, at any depth. */
-  descendants(table: Table): Table[] {
+  descendants(table: DraftTable): DraftTable[] {
     const tables = this.tables()
     const found = new Set([table])
     for (const parent of found) for (const each of tables) if (each.parents.includes(parent)) found.add(each)
     return [...found].slice(1)
   }
 
-  referencesTo(parent: Relation): { table: Table; foreignKey: ForeignKey }[] {
+  referencesTo(parent: DraftRelation): { table: DraftTable; foreignKey: DraftForeignKey }[] {
     const key = this.keyOf(parent)
     return this.tables().flatMap((table) =>
       table.constraints.flatMap((each) =>
@@ -159,7 +169,7 @@ export class Session {
     )
   }
 
-  addRelation(relation: Relation): void {
+  addRelation(relation: DraftRelation): void {
     const key = this.keyOf(relation)
     if (this.unsure && (this.maybeGone.has(key) || this.relations.has(key))) {
       this.giveUpOn(relation, relation.place, `"${relation.name}" is replaced by a statement that may not have run`)
@@ -167,12 +177,12 @@ export class Session {
     this.relations.set(key, relation)
   }
 
-  removeRelation(relation: Relation): void {
+  removeRelation(relation: DraftRelation): void {
     this.relations.delete(this.keyOf(relation))
     if (this.unsure) this.maybeGone.add(this.keyOf(relation))
   }
 
-  removeConstraints(owner: Pick<Table, 'constraints'>, gone: readonly Constraint[]): void {
+  removeConstraints(owner: Pick<DraftTable, 'constraints'>, gone: readonly DraftConstraint[]): void {
     if (this.unsure) for (const constraint of gone) constraint.doubtful = true
     else owner.constraints = owner.constraints.filter((constraint) => !gone.includes(constraint))
   }

@@ -1,15 +1,15 @@
 // The actions of ALTER TABLE that work on one column. Each tells whether it was understood.
 import { readColumn, readDefault, readIdentity, setDefault, type ColumnContext } from './columns.js'
 import { addColumn } from './create-table.js'
-import type { Cursor } from '../script/cursor.js'
-import { keyColumns, primaryKeyOf, type Column, type Table } from '../state/draft.js'
+import type { TokenCursor } from '../script/cursor.js'
+import { keyColumns, primaryKeyOf, type DraftColumn, type DraftTable } from '../state/draft.js'
 import { readFragment } from '../script/fragment.js'
 import { removeColumn } from '../state/removal.js'
 import { renameColumn } from '../state/renaming.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 import { readType } from '../script/type-reference.js'
 
-export function addColumns(context: ColumnContext, cursor: Cursor): void {
+export function addColumns(context: ColumnContext, cursor: TokenCursor): void {
   const { session, table } = context
   cursor.accept('column')
   const ifAbsent = cursor.accept('if', 'not', 'exists')
@@ -30,7 +30,7 @@ export function addColumns(context: ColumnContext, cursor: Cursor): void {
   }
 }
 
-export function dropColumn({ session, table }: ColumnContext, cursor: Cursor): void {
+export function dropColumn({ session, table }: ColumnContext, cursor: TokenCursor): void {
   cursor.accept('column')
   const ifPresent = cursor.accept('if', 'exists')
   const name = cursor.name('a column name')
@@ -40,7 +40,7 @@ export function dropColumn({ session, table }: ColumnContext, cursor: Cursor): v
 }
 
 /** MySQL's MODIFY and CHANGE, which forget whatever they do not say again. */
-export function redefineColumn(context: ColumnContext, cursor: Cursor, renames: boolean): void {
+export function redefineColumn(context: ColumnContext, cursor: TokenCursor, renames: boolean): void {
   const { session, table } = context
   cursor.accept('column')
   const ifPresent = cursor.accept('if', 'exists')
@@ -61,7 +61,7 @@ export function redefineColumn(context: ColumnContext, cursor: Cursor, renames: 
   moveColumn(session, table, column, cursor)
 }
 
-function moveColumn(session: Session, table: Table, column: Column, cursor: Cursor): void {
+function moveColumn(session: DdlSession, table: DraftTable, column: DraftColumn, cursor: TokenCursor): void {
   const where = cursor.acceptAny('first', 'after')
   if (!where) return
   const anchor = where === 'after' ? session.requireColumn(table, cursor.name(), cursor) : undefined
@@ -70,11 +70,11 @@ function moveColumn(session: Session, table: Table, column: Column, cursor: Curs
 }
 
 function noteTypeChange(
-  session: Session,
-  table: Table,
-  column: Column,
-  to: Pick<Column, 'type' | 'collation'>,
-  cursor: Cursor,
+  session: DdlSession,
+  table: DraftTable,
+  column: DraftColumn,
+  to: Pick<DraftColumn, 'type' | 'collation'>,
+  cursor: TokenCursor,
 ): void {
   const same = column.type.own === to.type.own && column.type.text.toLowerCase() === to.type.text.toLowerCase()
   if (session.unsure && (!same || column.collation !== to.collation)) {
@@ -87,7 +87,7 @@ function noteTypeChange(
 }
 
 /** ALTER COLUMN. Tells whether it was understood. */
-export function alterColumn({ session, table }: ColumnContext, cursor: Cursor): boolean {
+export function alterColumn({ session, table }: ColumnContext, cursor: TokenCursor): boolean {
   cursor.accept('column')
   const column = session.requireColumn(table, cursor.name('a column name'), cursor)
   if (cursor.accept('drop', 'not', 'null')) {
@@ -110,7 +110,7 @@ export function alterColumn({ session, table }: ColumnContext, cursor: Cursor): 
   return true
 }
 
-function alterValueSource(session: Session, table: Table, column: Column, cursor: Cursor): boolean {
+function alterValueSource(session: DdlSession, table: DraftTable, column: DraftColumn, cursor: TokenCursor): boolean {
   if (cursor.accept('set', 'default')) {
     setDefault(column, readDefault(session, cursor.over(cursor.rest())))
     if (session.behaviour.counterIsDefault) column.autoIncrement = false

@@ -2,13 +2,13 @@ import { addColumns, alterColumn, dropColumn, redefineColumn } from './alter-col
 import type { ColumnContext } from './columns.js'
 import { addDeferred, atTableConstraint, readTableConstraint } from './constraints.js'
 import { readCollationOptions, readTableOptions } from './create-table.js'
-import { joinTokens, type Cursor } from '../script/cursor.js'
+import { joinTokens, type TokenCursor } from '../script/cursor.js'
 import { storedName } from '../state/default-names.js'
-import { primaryKeyOf, type Relation, type Table, type View } from '../state/draft.js'
+import { primaryKeyOf, type DraftRelation, type DraftTable, type DraftView } from '../state/draft.js'
 import { alterIndex } from './indexes.js'
 import { dropConstraint, isOfKind, notNullName } from '../state/removal.js'
 import { renameColumn, renameRelation } from '../state/renaming.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 import { defineView } from './views.js'
 
 /** Actions that change neither the columns nor what the rows may be. */
@@ -23,7 +23,7 @@ const MYSQL_TABLE_OPTIONS = new Set(
 )
 
 /** What follows ALTER TABLE or ALTER VIEW. */
-export function alterRelation(session: Session, cursor: Cursor): void {
+export function alterRelation(session: DdlSession, cursor: TokenCursor): void {
   if (cursor.at('all', 'in')) return
   const ifPresent = cursor.accept('if', 'exists')
   const only = cursor.accept('only')
@@ -49,7 +49,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
   const contexts = actions.map((action) => ({ session, table: relation, deferred: [], action }))
   for (const context of contexts) {
     const { action } = context
-    if (applyColumnAction(context, action)) passToHeirs(session, relation, action, only)
+    if (applyColumnAction(context, action)) applyToDescendants(session, relation, action, only)
     else if (!applyTableAction(context, action.over(action.tokens))) {
       const reason = `ALTER TABLE ... ${joinTokens(action.tokens).slice(0, 60)} is not understood`
       session.giveUpOn(relation, action.over(action.tokens).place, reason)
@@ -57,7 +57,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
     }
   }
   // PostgreSQL names the constraints of new columns first.
-  const isLate = ({ action }: { action: Cursor }): number =>
+  const isLate = ({ action }: { action: TokenCursor }): number =>
     Number(session.behaviour.namesColumnConstraintsFirst && atTableConstraint(action.over(action.tokens.slice(1))))
   session.constraintsBeforeAlter = constraintsBefore
   try {
@@ -68,7 +68,7 @@ export function alterRelation(session: Session, cursor: Cursor): void {
   }
 }
 
-function passToHeirs(session: Session, table: Table, action: Cursor, only: boolean): void {
+function applyToDescendants(session: DdlSession, table: DraftTable, action: TokenCursor, only: boolean): void {
   if (only || !session.grammar.tableInheritance) return
   for (const heir of session.descendants(table)) {
     // An heir keeps a dropped column if it also declared that itself.
@@ -78,7 +78,7 @@ function passToHeirs(session: Session, table: Table, action: Cursor, only: boole
   }
 }
 
-function applyColumnAction(context: ColumnContext, cursor: Cursor): boolean {
+function applyColumnAction(context: ColumnContext, cursor: TokenCursor): boolean {
   const { session, table } = context
   const verb = cursor.acceptAny('add', 'drop', 'alter', 'modify', 'change', 'rename')
   if (!verb || atTableConstraint(cursor) || session.grammar.nonColumnTargets.includes(cursor.key)) return false
@@ -96,7 +96,7 @@ function applyColumnAction(context: ColumnContext, cursor: Cursor): boolean {
   return true
 }
 
-function applyTableAction(context: ColumnContext, cursor: Cursor): boolean {
+function applyTableAction(context: ColumnContext, cursor: TokenCursor): boolean {
   const { session, table } = context
   if (alterName(session, table, cursor) || alterConstraints(context, cursor)) return true
   if (session.grammar.tableSwitches && alterPostgresTable(session, table, cursor)) return true
@@ -109,7 +109,7 @@ function applyTableAction(context: ColumnContext, cursor: Cursor): boolean {
   return true
 }
 
-function alterName(session: Session, relation: Relation, cursor: Cursor): boolean {
+function alterName(session: DdlSession, relation: DraftRelation, cursor: TokenCursor): boolean {
   if (cursor.accept('set', 'schema')) {
     const moved = session.placeName({ name: relation.name, namespace: cursor.name() })
     renameRelation(session, relation, moved, cursor.place)
@@ -122,7 +122,7 @@ function alterName(session: Session, relation: Relation, cursor: Cursor): boolea
   return true
 }
 
-function alterConstraints({ session, table, deferred }: ColumnContext, cursor: Cursor): boolean {
+function alterConstraints({ session, table, deferred }: ColumnContext, cursor: TokenCursor): boolean {
   const start = cursor.position
   const verb = cursor.acceptAny('add', 'drop', 'alter', 'rename', 'validate')
   if (!verb || !atTableConstraint(cursor)) {
@@ -159,8 +159,8 @@ function alterConstraints({ session, table, deferred }: ColumnContext, cursor: C
   return true
 }
 
-function alterPostgresTable(session: Session, table: Table, cursor: Cursor): boolean {
-  const named = (): Table | undefined => session.requireTable(cursor.qualifiedName(), cursor)
+function alterPostgresTable(session: DdlSession, table: DraftTable, cursor: TokenCursor): boolean {
+  const named = (): DraftTable | undefined => session.requireTable(cursor.qualifiedName(), cursor)
   if (cursor.accept('attach', 'partition')) link(session, named(), table, cursor)
   else if (cursor.accept('inherit')) link(session, table, named(), cursor)
   else if (cursor.accept('detach', 'partition')) unlink(session, named(), table)
@@ -173,7 +173,12 @@ function alterPostgresTable(session: Session, table: Table, cursor: Cursor): boo
   return true
 }
 
-function link(session: Session, child: Table | undefined, parent: Table | undefined, cursor: Cursor): void {
+function link(
+  session: DdlSession,
+  child: DraftTable | undefined,
+  parent: DraftTable | undefined,
+  cursor: TokenCursor,
+): void {
   if (!child || !parent) return
   if (child === parent || session.descendants(child).includes(parent)) throw cursor.fail('circular inheritance')
   child.parents.push(parent)
@@ -181,7 +186,7 @@ function link(session: Session, child: Table | undefined, parent: Table | undefi
 }
 
 /** The child keeps copies of the constraints that it had from the parent. They are not followed further. */
-function unlink(session: Session, child: Table | undefined, parent: Table | undefined): void {
+function unlink(session: DdlSession, child: DraftTable | undefined, parent: DraftTable | undefined): void {
   if (!child) return
   child.hiddenConstraints = true
   // The copies of its references take names, which new ones must avoid.
@@ -190,7 +195,7 @@ function unlink(session: Session, child: Table | undefined, parent: Table | unde
   if (!session.unsure || parent?.partitioned) child.parents = child.parents.filter((each) => each !== parent)
 }
 
-function alterView(session: Session, view: View, cursor: Cursor): void {
+function alterView(session: DdlSession, view: DraftView, cursor: TokenCursor): void {
   if (alterName(session, view, cursor)) return
   if (cursor.accept('rename')) {
     cursor.accept('column')

@@ -1,17 +1,17 @@
 // A column's definition, in CREATE TABLE or ALTER TABLE.
 import { readAttributes, readCheck, readConstraintName, readNullsDistinct, readReference } from './constraints.js'
-import type { Deferred } from './constraints.js'
-import type { Cursor } from '../script/cursor.js'
-import type { Column, Fragment, Index, Table } from '../state/draft.js'
+import type { DeferredConstraint } from './constraints.js'
+import type { TokenCursor } from '../script/cursor.js'
+import type { DraftColumn, Fragment, DraftIndex, DraftTable } from '../state/draft.js'
 import { asSqliteString, readFragment } from '../script/fragment.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 import { readType } from '../script/type-reference.js'
 
 export interface ColumnContext {
-  readonly session: Session
-  readonly table: Table
+  readonly session: DdlSession
+  readonly table: DraftTable
   /** Collects the constraints that are declared with the column. */
-  readonly deferred: Deferred[]
+  readonly deferred: DeferredConstraint[]
 }
 
 const SERIAL = /^(?:small|big)?serial[248]?$/i
@@ -23,16 +23,16 @@ const FLAGS = ['stored', 'virtual', 'persistent', 'visible', 'asc', 'autoincreme
 const SETTINGS = ['comment', 'storage', 'compression', 'column_format', 'srid', 'engine_attribute']
 
 /** Stops before MySQL's FIRST and AFTER. */
-export function readColumn(context: ColumnContext, cursor: Cursor): Column {
+export function readColumn(context: ColumnContext, cursor: TokenCursor): DraftColumn {
   const { session } = context
   const name = cursor.name('a column name')
-  const column: Column = { name, type: readType(session, cursor), notNull: false }
+  const column: DraftColumn = { name, type: readType(session, cursor), notNull: false }
   if (session.grammar.serialTypes && SERIAL.test(column.type.text)) makeSerial(context, column)
   readColumnOptions(context, column, cursor)
   return column
 }
 
-export function readColumnOptions(context: ColumnContext, column: Column, cursor: Cursor): void {
+export function readColumnOptions(context: ColumnContext, column: DraftColumn, cursor: TokenCursor): void {
   while (!cursor.done && !cursor.at('first') && !cursor.at('after')) {
     const name = readConstraintName(context.session, cursor)
     const understood =
@@ -48,12 +48,18 @@ export function readColumnOptions(context: ColumnContext, column: Column, cursor
   }
 }
 
-function makeSerial(context: ColumnContext, column: Column): void {
+function makeSerial(context: ColumnContext, column: DraftColumn): void {
   column.notNull = column.autoIncrement = true
   if (context.session.behaviour.serialIsUnique) addKey(context, column, '', 'unique', true)
 }
 
-function addKey(context: ColumnContext, column: Column, name: string, role: Index['role'], distinct: boolean): void {
+function addKey(
+  context: ColumnContext,
+  column: DraftColumn,
+  name: string,
+  role: DraftIndex['role'],
+  distinct: boolean,
+): void {
   context.deferred.push(() => ({
     kind: 'index',
     name,
@@ -63,7 +69,7 @@ function addKey(context: ColumnContext, column: Column, name: string, role: Inde
   }))
 }
 
-function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cursor, name: string): boolean {
+function readColumnConstraint(context: ColumnContext, column: DraftColumn, cursor: TokenCursor, name: string): boolean {
   const { session, table, deferred } = context
   if (cursor.accept('not', 'null')) {
     column.notNull = true
@@ -92,7 +98,7 @@ function readColumnConstraint(context: ColumnContext, column: Column, cursor: Cu
   return true
 }
 
-function readValueSource(context: ColumnContext, column: Column, cursor: Cursor): boolean {
+function readValueSource(context: ColumnContext, column: DraftColumn, cursor: TokenCursor): boolean {
   const { session, table, deferred } = context
   if (cursor.accept('default')) setDefault(column, readDefault(session, cursor))
   else if (cursor.accept('serial', 'default', 'value')) makeSerial(context, column)
@@ -114,7 +120,7 @@ function readValueSource(context: ColumnContext, column: Column, cursor: Cursor)
   return true
 }
 
-export function readIdentity(column: Column, cursor: Cursor): boolean {
+export function readIdentity(column: DraftColumn, cursor: TokenCursor): boolean {
   const always = cursor.accept('generated', 'always', 'as', 'identity')
   if (!always && !cursor.accept('generated', 'by', 'default', 'as', 'identity')) return false
   if (cursor.at('(')) cursor.skip()
@@ -123,7 +129,7 @@ export function readIdentity(column: Column, cursor: Cursor): boolean {
   return true
 }
 
-function readStorageOption(column: Column, cursor: Cursor): boolean {
+function readStorageOption(column: DraftColumn, cursor: TokenCursor): boolean {
   if (cursor.accept('collate')) column.collation = cursor.setting()
   else if (cursor.accept('binary')) column.collation = 'utf8mb4_bin'
   else if (acceptCharacterSet(cursor)) {
@@ -139,7 +145,7 @@ function readStorageOption(column: Column, cursor: Cursor): boolean {
   return true
 }
 
-export function acceptCharacterSet(cursor: Cursor): boolean {
+export function acceptCharacterSet(cursor: TokenCursor): boolean {
   return cursor.accept('character', 'set') || cursor.accept('char', 'set') || cursor.accept('charset')
 }
 
@@ -148,7 +154,7 @@ export function defaultCollation(characterSet: string): string {
   return characterSet.toLowerCase() === 'binary' ? 'binary' : `${characterSet.toLowerCase()}_general_ci`
 }
 
-export function readDefault(session: Session, cursor: Cursor): Fragment {
+export function readDefault(session: DdlSession, cursor: TokenCursor): Fragment {
   const start = cursor.position
   let openCases = 0
   do {
@@ -160,12 +166,12 @@ export function readDefault(session: Session, cursor: Cursor): Fragment {
   return readFragment(session, cursor.over(tokens), [])
 }
 
-function awaitsOperand(cursor: Cursor): boolean {
+function awaitsOperand(cursor: TokenCursor): boolean {
   const previous = cursor.peek(-1)
   return previous?.kind === 'symbol' && previous.key !== ')' && previous.key !== ']'
 }
 
-export function setDefault(column: Column, value: Fragment | undefined): void {
+export function setDefault(column: DraftColumn, value: Fragment | undefined): void {
   const isNull = value?.[0]?.token.key === 'null' && (value.length === 1 || value[1]?.token.key === '::')
   column.default = isNull ? undefined : value
 }

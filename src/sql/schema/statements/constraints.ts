@@ -1,16 +1,25 @@
 // Keys, references and checks, wherever they are declared.
-import { isName, type Cursor } from '../script/cursor.js'
+import { isName, type TokenCursor } from '../script/cursor.js'
 import { defaultName, indexColumnNames, storedName } from '../state/default-names.js'
 import { keyColumns, primaryKeyOf } from '../state/draft.js'
-import type { Check, Column, Constraint, Domain, ForeignKey, Index, IndexKey, Table } from '../state/draft.js'
+import type {
+  DraftCheck,
+  DraftColumn,
+  DraftConstraint,
+  DraftDomain,
+  DraftForeignKey,
+  DraftIndex,
+  IndexKey,
+  DraftTable,
+} from '../state/draft.js'
 import { readFragment } from '../script/fragment.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 import { DDL_BEHAVIOUR } from '../../dialects/flags/ddl-behaviour.js'
 
 /** A constraint may name columns that the same statement defines later, so it is built once all of them exist. */
-export type Deferred = () => Constraint | undefined
+export type DeferredConstraint = () => DraftConstraint | undefined
 
-export interface Attributes {
+export interface ConstraintAttributes {
   readonly validated: boolean
   readonly enforced: boolean
   readonly noInherit: boolean
@@ -18,21 +27,21 @@ export interface Attributes {
 
 const MYSQL_INDEX_WORDS = ['key', 'index', 'fulltext', 'spatial']
 
-export function atTableConstraint(cursor: Cursor): boolean {
+export function atTableConstraint(cursor: TokenCursor): boolean {
   if (['constraint', 'primary', 'unique', 'foreign', 'check'].includes(cursor.key)) return true
   if (cursor.grammar.indexesInTables) return MYSQL_INDEX_WORDS.includes(cursor.key)
   return cursor.at('exclude', 'using') || cursor.at('exclude', '(') || cursor.at('not', 'null')
 }
 
 /** The name after CONSTRAINT, or the empty string. */
-export function readConstraintName(session: Session, cursor: Cursor): string {
+export function readConstraintName(session: DdlSession, cursor: TokenCursor): string {
   if (!cursor.accept('constraint')) return ''
   cursor.accept('if', 'not', 'exists')
   const unnamed = ['primary', 'unique', 'foreign', 'check'].includes(cursor.key)
   return unnamed ? '' : storedName(session, cursor.name('the name of the constraint'))
 }
 
-export function readTableConstraint(session: Session, table: Table, cursor: Cursor): Deferred {
+export function readTableConstraint(session: DdlSession, table: DraftTable, cursor: TokenCursor): DeferredConstraint {
   const name = readConstraintName(session, cursor)
   if (cursor.accept('check')) return readCheck(session, table, cursor, name)
   if (cursor.accept('foreign', 'key')) {
@@ -67,7 +76,13 @@ export function readTableConstraint(session: Session, table: Table, cursor: Curs
   return readKey(session, table, cursor, name, word === 'unique' ? 'unique' : 'plain')
 }
 
-function readKey(session: Session, table: Table, cursor: Cursor, declared: string, role: Index['role']): Deferred {
+function readKey(
+  session: DdlSession,
+  table: DraftTable,
+  cursor: TokenCursor,
+  declared: string,
+  role: DraftIndex['role'],
+): DeferredConstraint {
   const nullsDistinct = readNullsDistinct(cursor)
   if (cursor.accept('using', 'index')) return adoptIndex(session, table, cursor, declared, role)
   const ifAbsent = cursor.accept('if', 'not', 'exists')
@@ -93,7 +108,13 @@ function readKey(session: Session, table: Table, cursor: Cursor, declared: strin
 }
 
 /** `ADD PRIMARY KEY USING INDEX name` */
-function adoptIndex(session: Session, table: Table, cursor: Cursor, name: string, role: Index['role']): Deferred {
+function adoptIndex(
+  session: DdlSession,
+  table: DraftTable,
+  cursor: TokenCursor,
+  name: string,
+  role: DraftIndex['role'],
+): DeferredConstraint {
   const indexName = storedName(session, cursor.name())
   cursor.rest()
   return () => {
@@ -104,17 +125,17 @@ function adoptIndex(session: Session, table: Table, cursor: Cursor, name: string
   }
 }
 
-export function readNullsDistinct(cursor: Cursor): boolean {
+export function readNullsDistinct(cursor: TokenCursor): boolean {
   cursor.accept('nulls', 'distinct')
   return !cursor.accept('nulls', 'not', 'distinct')
 }
 
-export function readIndexKeys(session: Session, table: Table, list: Cursor): IndexKey[] {
+export function readIndexKeys(session: DdlSession, table: DraftTable, list: TokenCursor): IndexKey[] {
   if (list.done) throw list.expected('a column name')
   return list.items().map((item) => readIndexKey(session, table, item))
 }
 
-function readIndexKey(session: Session, table: Table, item: Cursor): IndexKey {
+function readIndexKey(session: DdlSession, table: DraftTable, item: TokenCursor): IndexKey {
   const expression = (end: number): IndexKey => ({
     expression: readFragment(session, item.over(item.tokens.slice(0, end)), table.columns),
   })
@@ -145,10 +166,16 @@ function readIndexKey(session: Session, table: Table, item: Cursor): IndexKey {
   return { column }
 }
 
-export function readCheck(session: Session, table: Table, cursor: Cursor, name: string, ownerName?: string): Deferred {
+export function readCheck(
+  session: DdlSession,
+  table: DraftTable,
+  cursor: TokenCursor,
+  name: string,
+  ownerName?: string,
+): DeferredConstraint {
   const body = cursor.group()
   const { validated, enforced, noInherit } = readAttributes(table, cursor)
-  return (): Check => {
+  return (): DraftCheck => {
     const condition = readFragment(session, body, table.columns)
     const owner = ownerName === undefined ? undefined : session.findColumn(table, ownerName)
     return { kind: 'check', name, condition, validated, noInherit, owner, doubtful: !enforced }
@@ -157,19 +184,19 @@ export function readCheck(session: Session, table: Table, cursor: Cursor, name: 
 
 /** What follows REFERENCES. */
 export function readReference(
-  session: Session,
-  table: Table,
-  cursor: Cursor,
+  session: DdlSession,
+  table: DraftTable,
+  cursor: TokenCursor,
   name: string,
   columnNames: readonly string[],
-): Deferred {
+): DeferredConstraint {
   const { place } = cursor
   const parentName = cursor.qualifiedName('a table name')
   const listed = cursor.at('(') ? cursor.nameList() : undefined
   const temporal = columnNames.length > 1 && cursor.tokens.some((token) => token.key === 'period')
   const { matchFull, restrictsDelete } = readReferenceActions(cursor)
   const { validated, enforced } = readAttributes(table, cursor)
-  return (): ForeignKey | undefined => {
+  return (): DraftForeignKey | undefined => {
     if (temporal && !session.findColumn(table, 'period')) {
       table.hiddenConstraints = true
       return undefined
@@ -192,7 +219,7 @@ export function readReference(
   }
 }
 
-function readReferenceActions(cursor: Cursor): Pick<ForeignKey, 'matchFull' | 'restrictsDelete'> {
+function readReferenceActions(cursor: TokenCursor): Pick<DraftForeignKey, 'matchFull' | 'restrictsDelete'> {
   let matchFull = false
   let restrictsDelete = true
   for (;;) {
@@ -204,7 +231,7 @@ function readReferenceActions(cursor: Cursor): Pick<ForeignKey, 'matchFull' | 'r
   }
 }
 
-function readAction(cursor: Cursor): 'restricts' | 'acts' {
+function readAction(cursor: TokenCursor): 'restricts' | 'acts' {
   if (cursor.accept('restrict') || cursor.accept('no', 'action')) return 'restricts'
   if (!cursor.accept('cascade') && !cursor.accept('set', 'null') && !cursor.accept('set', 'default')) {
     throw cursor.expected('CASCADE, RESTRICT, NO ACTION, SET NULL or SET DEFAULT')
@@ -213,7 +240,7 @@ function readAction(cursor: Cursor): 'restricts' | 'acts' {
   return 'acts'
 }
 
-export function readAttributes(table: Table, cursor: Cursor): Attributes {
+export function readAttributes(table: DraftTable, cursor: TokenCursor): ConstraintAttributes {
   const found = { validated: true, enforced: true, noInherit: false }
   for (;;) {
     if (cursor.accept('not', 'valid')) found.validated = false
@@ -226,9 +253,14 @@ export function readAttributes(table: Table, cursor: Cursor): Attributes {
 }
 
 /** Builds the constraints of one CREATE TABLE or one action of ALTER TABLE, and adds them to the table. */
-export function addDeferred(session: Session, table: Table, deferred: readonly Deferred[], cursor: Cursor): void {
-  const added: Constraint[] = []
-  const references: Constraint[] = []
+export function addDeferred(
+  session: DdlSession,
+  table: DraftTable,
+  deferred: readonly DeferredConstraint[],
+  cursor: TokenCursor,
+): void {
+  const added: DraftConstraint[] = []
+  const references: DraftConstraint[] = []
   for (const build of deferred) {
     const constraint = build()
     if (!constraint) continue
@@ -260,14 +292,14 @@ export function addDeferred(session: Session, table: Table, deferred: readonly D
   }
 }
 
-function sameKey(left: Constraint, right: Constraint): boolean {
+function sameKey(left: DraftConstraint, right: DraftConstraint): boolean {
   if (left.kind !== 'index' || right.kind !== 'index' || left.nullsDistinct !== right.nullsDistinct) return false
   if ([left, right].some((each) => each.role === 'exclusion' || each.included?.length)) return false
   const [ours, theirs] = [keyColumns(left), keyColumns(right)]
   return ours.length === theirs.length && ours.every((column, index) => column === theirs[index])
 }
 
-export function addConstraint(session: Session, owner: Table | Domain, constraint: Constraint): void {
+export function addConstraint(session: DdlSession, owner: DraftTable | DraftDomain, constraint: DraftConstraint): void {
   if (session.behaviour.indexesForeignKeys && owner.kind === 'table') keepReferencesIndexed(session, owner, constraint)
   if (constraint.kind === 'index') constraint.columnNames ??= indexColumnNames(constraint)
   if (!constraint.name) {
@@ -282,8 +314,8 @@ export function addConstraint(session: Session, owner: Table | Domain, constrain
 }
 
 /** MySQL indexes a foreign key by itself, until another index can serve. That index takes a name from the others. */
-function keepReferencesIndexed(session: Session, table: Table, added: Constraint): void {
-  const serves = (index: Constraint, columns: readonly Column[]): boolean =>
+function keepReferencesIndexed(session: DdlSession, table: DraftTable, added: DraftConstraint): void {
+  const serves = (index: DraftConstraint, columns: readonly DraftColumn[]): boolean =>
     index.kind === 'index' && columns.every((column, position) => keyColumns(index)[position] === column)
   if (added.kind === 'index') {
     const spare = table.constraints.filter(

@@ -1,16 +1,23 @@
 import { acceptCharacterSet, defaultCollation, readColumn, readColumnOptions, type ColumnContext } from './columns.js'
 import { addConstraint, addDeferred, atTableConstraint, readTableConstraint } from './constraints.js'
-import type { Cursor, QualifiedName } from '../script/cursor.js'
-import { keyColumns, newTable, primaryKeyOf, type Column, type Constraint, type Table } from '../state/draft.js'
+import type { TokenCursor, QualifiedName } from '../script/cursor.js'
+import {
+  keyColumns,
+  newTable,
+  primaryKeyOf,
+  type DraftColumn,
+  type DraftConstraint,
+  type DraftTable,
+} from '../state/draft.js'
 import { rebind } from '../script/fragment.js'
 import { notNullName } from '../state/removal.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 
 const MAX_COLUMNS = 4096
 const QUERY_STARTS = ['select', 'with', 'values', 'table']
 
 /** What follows CREATE ... TABLE. */
-export function createTable(session: Session, cursor: Cursor, modifiers: ReadonlySet<string>): void {
+export function createTable(session: DdlSession, cursor: TokenCursor, modifiers: ReadonlySet<string>): void {
   const { place } = cursor
   const ifAbsent = cursor.accept('if', 'not', 'exists')
   const name = cursor.qualifiedName('a table name')
@@ -30,7 +37,7 @@ export function createTable(session: Session, cursor: Cursor, modifiers: Readonl
   else readDefinition({ session, table, deferred: [] }, cursor)
 }
 
-function noteDatabase(session: Session, table: Table, name: QualifiedName): void {
+function noteDatabase(session: DdlSession, table: DraftTable, name: QualifiedName): void {
   const database = name.namespace ?? session.database
   const earlier = session.tableDatabases.get(session.keyOf(table))
   if (earlier && database && earlier !== database) {
@@ -40,13 +47,13 @@ function noteDatabase(session: Session, table: Table, name: QualifiedName): void
   table.collation = session.databaseCollations.get(database)
 }
 
-function isQuery(cursor: Cursor): boolean {
+function isQuery(cursor: TokenCursor): boolean {
   return (
     cursor.has('as') || cursor.has('select') || (cursor.at('(') && QUERY_STARTS.includes(cursor.peek(1)?.key ?? ''))
   )
 }
 
-function createFromQuery(session: Session, table: Table, cursor: Cursor): void {
+function createFromQuery(session: DdlSession, table: DraftTable, cursor: TokenCursor): void {
   cursor.accept('as')
   const whole = cursor.accept('select', '*', 'from') || cursor.accept('table')
   const source = whole && !cursor.at('(') ? session.findRelation(cursor.qualifiedName()) : undefined
@@ -62,7 +69,7 @@ function createFromQuery(session: Session, table: Table, cursor: Cursor): void {
   } else session.giveUpOn(table, table.place, `the columns of "${table.name}" come from a query`)
 }
 
-function readDefinition(context: ColumnContext, cursor: Cursor): void {
+function readDefinition(context: ColumnContext, cursor: TokenCursor): void {
   const { session, table } = context
   const partition = cursor.accept('partition', 'of')
   if (partition) inherit(session, table, cursor)
@@ -75,7 +82,7 @@ function readDefinition(context: ColumnContext, cursor: Cursor): void {
   if (session.behaviour.rowIdKeys) settleSqliteKey(session, table)
 }
 
-function readElement(context: ColumnContext, element: Cursor, partition: boolean): void {
+function readElement(context: ColumnContext, element: TokenCursor, partition: boolean): void {
   const { session, table, deferred } = context
   if (element.accept('like')) copyDefinition(session, table, element)
   else if (element.accept('period', 'for')) element.rest()
@@ -95,7 +102,7 @@ function readElement(context: ColumnContext, element: Cursor, partition: boolean
   element.expectEnd()
 }
 
-export function addColumn(session: Session, table: Table, column: Column, cursor: Cursor): void {
+export function addColumn(session: DdlSession, table: DraftTable, column: DraftColumn, cursor: TokenCursor): void {
   if (session.findColumn(table, column.name)) {
     throw cursor.fail(`table "${table.name}" already has a column "${column.name}"`)
   }
@@ -105,7 +112,7 @@ export function addColumn(session: Session, table: Table, column: Column, cursor
 }
 
 /** MySQL's table options and the few of the other engines that matter. The rest say how rows are stored. */
-export function readTableOptions(table: Table, cursor: Cursor): void {
+export function readTableOptions(table: DraftTable, cursor: TokenCursor): void {
   const collation = readCollationOptions(cursor.over(cursor.tokens.slice(cursor.position)))
   if (collation !== undefined) table.collation = collation
   while (!cursor.done) {
@@ -118,7 +125,7 @@ export function readTableOptions(table: Table, cursor: Cursor): void {
 }
 
 /** The collation that a list of options selects for a table or a database. */
-export function readCollationOptions(cursor: Cursor): string | undefined {
+export function readCollationOptions(cursor: TokenCursor): string | undefined {
   let named: string | undefined
   let implied: string | undefined
   while (!cursor.done) {
@@ -130,7 +137,7 @@ export function readCollationOptions(cursor: Cursor): string | undefined {
 }
 
 /** A primary key may hold NULL in SQLite, unless it is the row id or the table is STRICT or WITHOUT ROWID. */
-function settleSqliteKey(session: Session, table: Table): void {
+function settleSqliteKey(session: DdlSession, table: DraftTable): void {
   const key = primaryKeyOf(table)
   if (!key) return
   const columns = keyColumns(key)
@@ -141,7 +148,7 @@ function settleSqliteKey(session: Session, table: Table): void {
   }
 }
 
-function inherit(session: Session, table: Table, cursor: Cursor): void {
+function inherit(session: DdlSession, table: DraftTable, cursor: TokenCursor): void {
   const parent = requireSource(session, table, cursor)
   if (!parent) return
   table.parents.push(parent)
@@ -149,7 +156,7 @@ function inherit(session: Session, table: Table, cursor: Cursor): void {
 }
 
 /** `LIKE source`: MySQL copies all but the foreign keys, PostgreSQL what INCLUDING lists. */
-function copyDefinition(session: Session, table: Table, cursor: Cursor): void {
+function copyDefinition(session: DdlSession, table: DraftTable, cursor: TokenCursor): void {
   const source = requireSource(session, table, cursor)
   const choices = new Map([['all', session.behaviour.likeCopiesEverything]])
   while (!cursor.done) {
@@ -172,7 +179,7 @@ function copyDefinition(session: Session, table: Table, cursor: Cursor): void {
   }
 }
 
-function requireSource(session: Session, table: Table, cursor: Cursor): Table | undefined {
+function requireSource(session: DdlSession, table: DraftTable, cursor: TokenCursor): DraftTable | undefined {
   const name = cursor.qualifiedName('a table name')
   const source = session.requireTable(name, cursor)
   if (source === table) throw cursor.fail(`table "${name.name}" does not exist`)
@@ -183,12 +190,12 @@ function requireSource(session: Session, table: Table, cursor: Cursor): Table | 
 
 /** Returns the way from a column of `source` to its copy. */
 function copyColumns(
-  session: Session,
-  table: Table,
-  source: Table,
+  session: DdlSession,
+  table: DraftTable,
+  source: DraftTable,
   includes: (part: string) => boolean,
-): (column: Column) => Column {
-  const counterpart = (column: Column): Column => session.findColumn(table, column.name) ?? column
+): (column: DraftColumn) => DraftColumn {
+  const counterpart = (column: DraftColumn): DraftColumn => session.findColumn(table, column.name) ?? column
   const fresh = source.columns.filter((column) => !session.findColumn(table, column.name))
   const copies = fresh.map((column) => ({
     ...column,
@@ -204,7 +211,10 @@ function copyColumns(
   return counterpart
 }
 
-function copyConstraint(constraint: Constraint, counterpart: (column: Column) => Column): Constraint | undefined {
+function copyConstraint(
+  constraint: DraftConstraint,
+  counterpart: (column: DraftColumn) => DraftColumn,
+): DraftConstraint | undefined {
   if (constraint.kind === 'foreignKey') return undefined
   if (constraint.kind === 'check') {
     const owner = constraint.owner && counterpart(constraint.owner)

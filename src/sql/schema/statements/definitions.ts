@@ -1,7 +1,7 @@
 // CREATE, ALTER and DROP, by the kind of object.
 import { alterRelation } from './alter-table.js'
 import { createTable, readCollationOptions } from './create-table.js'
-import type { Cursor } from '../script/cursor.js'
+import type { TokenCursor } from '../script/cursor.js'
 import { doubtEverything } from '../state/doubt.js'
 import { fragmentsOf } from '../state/draft.js'
 import { calledNames } from '../script/fragment.js'
@@ -9,8 +9,8 @@ import { alterIndex, createIndex, dropIndex } from './indexes.js'
 import { removeColumnsWhere, removeNamespace, removeRelation, removeType, removeUsers } from '../state/removal.js'
 import { renameNamespace, renameRelation } from '../state/renaming.js'
 import { alterRoutine, createRoutine, createRule, createTrigger, dropRoutine, dropTrigger } from './routines.js'
-import { forget, removeCallers } from './routines.js'
-import type { Session } from '../state/session.js'
+import { removeRoutines, removeCallers } from './routines.js'
+import type { DdlSession } from '../state/session.js'
 import { alterType, createDomain, createType } from './user-types.js'
 import { createView } from './views.js'
 
@@ -28,7 +28,7 @@ const IGNORED = new Set(
 )
 
 /** Reads `OR REPLACE`, `UNIQUE`, `DEFINER = ...` and the like, up to the kind of object. */
-function readModifiers(cursor: Cursor): Set<string> {
+function readModifiers(cursor: TokenCursor): Set<string> {
   const modifiers = new Set<string>()
   for (;;) {
     if (MODIFIERS.has(cursor.key)) modifiers.add(cursor.next().key)
@@ -38,13 +38,13 @@ function readModifiers(cursor: Cursor): Set<string> {
   }
 }
 
-function skipIgnored(cursor: Cursor, object: string): void {
+function skipIgnored(cursor: TokenCursor, object: string): void {
   if (IGNORED.has(object)) return
   cursor.position--
   throw cursor.expected('TABLE, INDEX, VIEW or another kind of object')
 }
 
-export function create(session: Session, cursor: Cursor): void {
+export function create(session: DdlSession, cursor: TokenCursor): void {
   const modifiers = readModifiers(cursor)
   const object = cursor.next('the kind of object').key
   if (object === 'table') createTable(session, cursor, modifiers)
@@ -61,7 +61,7 @@ export function create(session: Session, cursor: Cursor): void {
   } else skipIgnored(cursor, object)
 }
 
-function createOther(session: Session, cursor: Cursor, object: string): void {
+function createOther(session: DdlSession, cursor: TokenCursor, object: string): void {
   cursor.accept('if', 'not', 'exists')
   cursor.accept('authorization')
   const { name } = cursor.qualifiedName()
@@ -78,7 +78,7 @@ function createOther(session: Session, cursor: Cursor, object: string): void {
 }
 
 /** CREATE SCHEMA may go on with the statements that fill it. */
-function createInside(session: Session, namespace: string, cursor: Cursor): void {
+function createInside(session: DdlSession, namespace: string, cursor: TokenCursor): void {
   const { searchPath } = session
   session.searchPath = [namespace, ...searchPath]
   cursor.until('create')
@@ -89,7 +89,7 @@ function createInside(session: Session, namespace: string, cursor: Cursor): void
   session.searchPath = searchPath
 }
 
-export function alter(session: Session, cursor: Cursor): void {
+export function alter(session: DdlSession, cursor: TokenCursor): void {
   readModifiers(cursor)
   const object = cursor.next('the kind of object').key
   if (object === 'table' || object === 'view') alterRelation(session, cursor)
@@ -114,7 +114,7 @@ export function alter(session: Session, cursor: Cursor): void {
   } else skipIgnored(cursor, object)
 }
 
-export function drop(session: Session, cursor: Cursor): void {
+export function drop(session: DdlSession, cursor: TokenCursor): void {
   readModifiers(cursor)
   const object = cursor.next('the kind of object').key
   const ifPresent = object !== 'index' && cursor.accept('if', 'exists')
@@ -133,8 +133,8 @@ export function drop(session: Session, cursor: Cursor): void {
 }
 
 function dropNamed(
-  session: Session,
-  cursor: Cursor,
+  session: DdlSession,
+  cursor: TokenCursor,
   object: string,
   { ifPresent, cascade }: { ifPresent: boolean; cascade: boolean },
 ): void {
@@ -163,13 +163,13 @@ function dropNamed(
   } else if (object === 'schema') {
     const routines = session.routines.filter((routine) => (routine.namespace ?? 'public') === name.name)
     removeCallers(session, routines)
-    forget(session, routines)
+    removeRoutines(session, routines)
     removeNamespace(session, name.name)
   }
 }
 
 /** It takes with it the columns of its types, and any expression that may use its functions. */
-function dropExtension(session: Session, name: string, cursor: Cursor): void {
+function dropExtension(session: DdlSession, name: string, cursor: TokenCursor): void {
   removeColumnsWhere(session, (column) => column.type.text.toLowerCase().split(/\W+/).includes(name))
   for (const constraint of session.tables().flatMap((table) => table.constraints)) {
     constraint.doubtful ||= fragmentsOf(constraint).some((fragment) => calledNames(fragment).length > 0)
@@ -178,7 +178,7 @@ function dropExtension(session: Session, name: string, cursor: Cursor): void {
 }
 
 /** What follows MySQL's RENAME TABLE. */
-export function renameTables(session: Session, cursor: Cursor): void {
+export function renameTables(session: DdlSession, cursor: TokenCursor): void {
   const ifPresent = cursor.accept('if', 'exists')
   for (const item of cursor.items()) {
     const name = item.qualifiedName('a table name')

@@ -1,12 +1,12 @@
 import { addConstraint, readIndexKeys, readNullsDistinct } from './constraints.js'
-import type { Cursor } from '../script/cursor.js'
+import type { TokenCursor } from '../script/cursor.js'
 import { storedName } from '../state/default-names.js'
 import { readFragment } from '../script/fragment.js'
 import { dropConstraint, removeConstraint } from '../state/removal.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 
 /** What follows CREATE ... INDEX. */
-export function createIndex(session: Session, cursor: Cursor, modifiers: ReadonlySet<string>): void {
+export function createIndex(session: DdlSession, cursor: TokenCursor, modifiers: ReadonlySet<string>): void {
   cursor.accept('concurrently')
   const ifAbsent = cursor.accept('if', 'not', 'exists')
   const name = cursor.at('on') ? '' : storedName(session, cursor.qualifiedName('the name of the index').name)
@@ -43,7 +43,7 @@ export function createIndex(session: Session, cursor: Cursor, modifiers: Readonl
 }
 
 /** What follows DROP INDEX. */
-export function dropIndex(session: Session, cursor: Cursor): void {
+export function dropIndex(session: DdlSession, cursor: TokenCursor): void {
   cursor.accept('concurrently')
   const ifPresent = cursor.accept('if', 'exists')
   const cascade = cursor.has('cascade')
@@ -62,7 +62,7 @@ export function dropIndex(session: Session, cursor: Cursor): void {
 }
 
 /** What follows ALTER INDEX. Tells whether there is such an index. */
-export function alterIndex(session: Session, cursor: Cursor): boolean {
+export function alterIndex(session: DdlSession, cursor: TokenCursor): boolean {
   cursor.accept('if', 'exists')
   const written = cursor.qualifiedName()
   const name = storedName(session, written.name)
@@ -78,7 +78,7 @@ export function alterIndex(session: Session, cursor: Cursor): boolean {
 }
 
 /** The name that PostgreSQL gives to an index on expressions is only guessed at, so an unknown one may mean it. */
-function doubtGuessedNames(session: Session, name: string, cursor: Cursor): void {
+function doubtGuessedNames(session: DdlSession, name: string, cursor: TokenCursor): void {
   if (!/_idx\d*$/.test(name)) return
   for (const table of session.tables()) {
     for (const index of table.constraints) {

@@ -1,9 +1,9 @@
 // Functions, procedures, triggers and rules.
-import { joinTokens, type Cursor } from '../script/cursor.js'
+import { joinTokens, type TokenCursor } from '../script/cursor.js'
 import { fragmentsOf, type Fragment, type Routine, type TypeReference } from '../state/draft.js'
 import { calledNames } from '../script/fragment.js'
 import { removeUsers } from '../state/removal.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 import { readType } from '../script/type-reference.js'
 import { defineView } from './views.js'
 
@@ -14,7 +14,7 @@ const MYSQL_CHARACTERISTICS = new Set(
 )
 
 /** What follows CREATE FUNCTION, PROCEDURE or AGGREGATE. */
-export function createRoutine(session: Session, cursor: Cursor, object: string): void {
+export function createRoutine(session: DdlSession, cursor: TokenCursor, object: string): void {
   cursor.accept('if', 'not', 'exists')
   const name = session.placeName(cursor.qualifiedName(`the name of the ${object}`))
   const signature = readSignature(cursor) ?? ''
@@ -30,7 +30,7 @@ export function createRoutine(session: Session, cursor: Cursor, object: string):
   else readPostgresOptions(routine, cursor)
   const replaced = session.routines.filter((each) => session.keyOf(each) === session.keyOf(routine))
   if (!session.unsure)
-    forget(
+    removeRoutines(
       session,
       replaced.filter((each) => each.signature === signature),
     )
@@ -39,11 +39,11 @@ export function createRoutine(session: Session, cursor: Cursor, object: string):
   session.routines.push(routine)
 }
 
-function readSignature(cursor: Cursor): string | undefined {
+function readSignature(cursor: TokenCursor): string | undefined {
   return cursor.at('(') ? joinTokens(cursor.group().tokens).toLowerCase() : undefined
 }
 
-function readPostgresOptions(routine: Routine, cursor: Cursor): void {
+function readPostgresOptions(routine: Routine, cursor: TokenCursor): void {
   while (!cursor.done) {
     const { key } = cursor
     if (key === 'begin' || key === 'return') routine.body = joinTokens(cursor.rest())
@@ -58,7 +58,7 @@ function readPostgresOptions(routine: Routine, cursor: Cursor): void {
   }
 }
 
-function readMysqlOptions(routine: Routine, cursor: Cursor): void {
+function readMysqlOptions(routine: Routine, cursor: TokenCursor): void {
   while (MYSQL_CHARACTERISTICS.has(cursor.key)) {
     if (cursor.at('deterministic')) routine.volatility = cursor.peek(-1)?.key === 'not' ? 'volatile' : 'stable'
     // These are followed by a value.
@@ -69,7 +69,7 @@ function readMysqlOptions(routine: Routine, cursor: Cursor): void {
 }
 
 /** The overloads that a name and a list of arguments can mean. */
-function readRoutineNames(session: Session, cursor: Cursor): { found: Routine[]; certain: boolean } {
+function readRoutineNames(session: DdlSession, cursor: TokenCursor): { found: Routine[]; certain: boolean } {
   const overloads = session.findRoutines(cursor.qualifiedName())
   const signature = readSignature(cursor)
   const exact = overloads.filter((each) => each.signature === signature)
@@ -80,7 +80,7 @@ function readRoutineNames(session: Session, cursor: Cursor): { found: Routine[];
 }
 
 /** What follows ALTER FUNCTION or PROCEDURE. */
-export function alterRoutine(session: Session, cursor: Cursor): void {
+export function alterRoutine(session: DdlSession, cursor: TokenCursor): void {
   const { found, certain } = readRoutineNames(session, cursor)
   for (const routine of session.grammar.alterRoutineChangesMeaning && !cursor.at('owner') ? found : []) {
     const options = cursor.over(cursor.tokens.slice(cursor.position))
@@ -95,31 +95,31 @@ export function alterRoutine(session: Session, cursor: Cursor): void {
         session.giveUpOn(view, cursor.place, `"${view.name}" calls the renamed function "${routine.name}"`)
       }
     }
-    if (certain) forget(session, [routine])
+    if (certain) removeRoutines(session, [routine])
     session.routines.push(changed)
   }
 }
 
 /** One name of DROP FUNCTION, PROCEDURE or AGGREGATE. */
-export function dropRoutine(session: Session, cursor: Cursor, cascade: boolean): void {
+export function dropRoutine(session: DdlSession, cursor: TokenCursor, cascade: boolean): void {
   const { found, certain } = readRoutineNames(session, cursor)
   if (cascade) removeCallers(session, found)
-  if (certain) forget(session, found)
+  if (certain) removeRoutines(session, found)
 }
 
-export function removeCallers(session: Session, routines: readonly Routine[]): void {
+export function removeCallers(session: DdlSession, routines: readonly Routine[]): void {
   removeUsers(session, (fragment) => routines.some((routine) => calls(session, fragment, routine)))
 }
 
-export function forget(session: Session, routines: readonly Routine[]): void {
+export function removeRoutines(session: DdlSession, routines: readonly Routine[]): void {
   session.routines = session.routines.filter((each) => !routines.includes(each))
 }
 
-function calls(session: Session, fragment: Fragment, routine: Routine): boolean {
+function calls(session: DdlSession, fragment: Fragment, routine: Routine): boolean {
   return calledNames(fragment).some((name) => session.sameName(name, routine.name))
 }
 
-function doubtCallers(session: Session, routine: Routine): void {
+function doubtCallers(session: DdlSession, routine: Routine): void {
   for (const owner of [...session.tables(), ...session.types.values()]) {
     for (const constraint of 'constraints' in owner ? owner.constraints : []) {
       constraint.doubtful ||= fragmentsOf(constraint).some((fragment) => calls(session, fragment, routine))
@@ -128,7 +128,7 @@ function doubtCallers(session: Session, routine: Routine): void {
 }
 
 /** What follows CREATE TRIGGER. */
-export function createTrigger(session: Session, cursor: Cursor): void {
+export function createTrigger(session: DdlSession, cursor: TokenCursor): void {
   cursor.accept('if', 'not', 'exists')
   const { name } = cursor.qualifiedName('the name of the trigger')
   cursor.until('on')
@@ -137,7 +137,7 @@ export function createTrigger(session: Session, cursor: Cursor): void {
 }
 
 /** What follows CREATE RULE. Old dumps make a view out of a table with a rule ON SELECT. */
-export function createRule(session: Session, cursor: Cursor): void {
+export function createRule(session: DdlSession, cursor: TokenCursor): void {
   const name = cursor.name('the name of the rule')
   cursor.expect('as', 'on')
   const event = cursor.next().key
@@ -150,7 +150,7 @@ export function createRule(session: Session, cursor: Cursor): void {
 }
 
 /** What follows DROP TRIGGER or DROP RULE. */
-export function dropTrigger(session: Session, cursor: Cursor, object: string): void {
+export function dropTrigger(session: DdlSession, cursor: TokenCursor, object: string): void {
   const name = (object === 'rule' ? 'rule ' : '') + cursor.qualifiedName().name.toLowerCase()
   const tables = cursor.accept('on') ? [session.findRelation(cursor.qualifiedName())] : session.tables()
   for (const table of tables) if (table?.kind === 'table' && !session.unsure) table.triggers.delete(name)

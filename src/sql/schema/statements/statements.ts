@@ -1,13 +1,13 @@
 // Runs one script against the session.
 import { Problem, type Place } from '../../../core/problem.js'
 import { tokenize, type Token } from '../../syntax/tokens.js'
-import { Cursor, isName } from '../script/cursor.js'
+import { TokenCursor, isName } from '../script/cursor.js'
 import { alter, create, drop, renameTables } from './definitions.js'
 import { allowForTemplate, doubtEverything, HOLE } from '../state/doubt.js'
 import { newTable, type Routine } from '../state/draft.js'
 import { bodyStatements, templateOf } from '../script/procedural.js'
 import { readScript, type ScriptStatement } from '../script/script.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 
 const DEFINITIONS = new Set(['create', 'alter', 'drop', 'rename'])
 const DATA = new Set('select insert update delete replace merge with values table perform ('.split(' '))
@@ -22,13 +22,13 @@ const MAY_DEFINE = /\b(?:create|alter|drop|rename|execute|call|perform|select)\b
 const MAX_CALL_DEPTH = 8
 const MAX_BODIES = 10_000
 
-export function runScript(session: Session, file: string, text: string): void {
+export function runScript(session: DdlSession, file: string, text: string): void {
   session.searchPath = ['public']
   const runner = new Runner(session)
   const script = readScript(text, session.dialect, file)
   for (const statement of session.behaviour.transactionalDdl ? withoutRolledBack(script) : script) {
     const place = { file, line: statement.line }
-    if (!statement.unseen) runner.run(new Cursor(statement.tokens, session.dialect, place), !statement.conditional)
+    if (!statement.unseen) runner.run(new TokenCursor(statement.tokens, session.dialect, place), !statement.conditional)
     else if (statement.text.includes(HOLE)) allowForTemplate(session, statement.text, place)
     else doubtEverything(session, place, statement.text)
   }
@@ -55,9 +55,9 @@ class Runner {
   private depth = 0
   private bodies = 0
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: DdlSession) {}
 
-  run(cursor: Cursor, sure: boolean, mayFail: boolean = false): void {
+  run(cursor: TokenCursor, sure: boolean, mayFail: boolean = false): void {
     const { session } = this
     const wasUnsure = session.unsure
     const defines = DEFINITIONS.has(cursor.key)
@@ -87,7 +87,7 @@ class Runner {
     })
   }
 
-  private noteUnsure(cursor: Cursor): void {
+  private noteUnsure(cursor: TokenCursor): void {
     const keys = cursor.tokens.slice(0, 4).map((token) => token.key)
     if (!keys.some((key) => ['table', 'unique', 'view', 'type', 'domain'].includes(key))) {
       if (!cursor.at('drop', 'index') && !cursor.at('create', 'index')) return
@@ -100,7 +100,7 @@ class Runner {
     )
   }
 
-  private dispatch(cursor: Cursor): void {
+  private dispatch(cursor: TokenCursor): void {
     const { session } = this
     if (cursor.accept('create')) create(session, cursor)
     else if (cursor.accept('alter')) alter(session, cursor)
@@ -117,7 +117,7 @@ class Runner {
     else if (!HARMLESS.has(cursor.key)) throw cursor.expected('a statement')
   }
 
-  private set(cursor: Cursor): void {
+  private set(cursor: TokenCursor): void {
     const { session } = this
     cursor.acceptAny('session', 'local')
     if (cursor.acceptAny('search_path', 'schema', 'all')) {
@@ -138,7 +138,7 @@ class Runner {
   }
 
   /** MySQL's way to conditional DDL: `SET @sql = IF(..., 'ALTER TABLE ...', 'SELECT 1')`, then PREPARE. */
-  private possibleTexts(cursor: Cursor): string[] {
+  private possibleTexts(cursor: TokenCursor): string[] {
     let value = cursor
     while (value.at('(') || value.accept('select')) if (value.at('(')) value = value.group()
     if (value.accept('@')) return this.session.variables.get(value.next().value.toLowerCase()) ?? [HOLE]
@@ -146,7 +146,7 @@ class Runner {
     return value.group().items().slice(1).map(templateOf)
   }
 
-  private execute(cursor: Cursor): void {
+  private execute(cursor: TokenCursor): void {
     const { session } = this
     const prepares = cursor.peek(-1)?.key === 'prepare'
     let texts: string[] = []
@@ -162,7 +162,7 @@ class Runner {
     }
   }
 
-  private runBlock(cursor: Cursor): void {
+  private runBlock(cursor: TokenCursor): void {
     const { place } = cursor
     const language = cursor.tokens.find((_, index) => cursor.tokens[index - 1]?.key === 'language')
     const body = cursor.tokens.find((token) => token.kind === 'string' && token !== language)
@@ -171,7 +171,7 @@ class Runner {
     else this.runBody(body.value, { ...place, line: body.line }, true, true)
   }
 
-  private call(cursor: Cursor): void {
+  private call(cursor: TokenCursor): void {
     const name = cursor.over(cursor.tokens.slice(1)).qualifiedName()
     const routines = this.session.findRoutines(name)
     if (routines.length === 0) doubtEverything(this.session, cursor.place, `procedure "${name.name}" is not known`)
@@ -179,7 +179,7 @@ class Runner {
   }
 
   /** A statement on data matters when it calls a function that holds DDL, or writes to the system's own tables. */
-  private runData(cursor: Cursor): void {
+  private runData(cursor: TokenCursor): void {
     const { session } = this
     const { tokens, place } = cursor
     const target = tokens
@@ -235,7 +235,7 @@ class Runner {
     }))
     this.depth++
     try {
-      for (const statement of bodyStatements(session, new Cursor(tokens, session.dialect, place))) {
+      for (const statement of bodyStatements(session, new TokenCursor(tokens, session.dialect, place))) {
         this.run(statement.cursor, sure && statement.sure, statement.mayFail)
       }
     } finally {

@@ -2,15 +2,15 @@
 import { quoteText } from '../../syntax/literal.js'
 import { readColumnOptions, readDefault, setDefault, type ColumnContext } from './columns.js'
 import { addConstraint } from './constraints.js'
-import type { Cursor } from '../script/cursor.js'
+import type { TokenCursor } from '../script/cursor.js'
 import { storedName } from '../state/default-names.js'
 import { columnsOf, fragmentsOf, newTable } from '../state/draft.js'
-import type { Column, Domain, Enum, Fragment, TypeReference, UserType } from '../state/draft.js'
-import type { Session } from '../state/session.js'
+import type { DraftColumn, DraftDomain, DraftEnum, Fragment, TypeReference, UserType } from '../state/draft.js'
+import type { DdlSession } from '../state/session.js'
 import { readType } from '../script/type-reference.js'
 
 /** What follows CREATE TYPE. */
-export function createType(session: Session, cursor: Cursor): void {
+export function createType(session: DdlSession, cursor: TokenCursor): void {
   const name = session.placeName(cursor.qualifiedName('the name of the type'))
   if (!cursor.accept('as', 'enum')) {
     addType(session, { kind: 'other', ...name }, cursor)
@@ -21,16 +21,16 @@ export function createType(session: Session, cursor: Cursor): void {
 }
 
 /** What follows CREATE DOMAIN. */
-export function createDomain(session: Session, cursor: Cursor): void {
+export function createDomain(session: DdlSession, cursor: TokenCursor): void {
   const name = session.placeName(cursor.qualifiedName('the name of the domain'))
   cursor.accept('as')
-  const value: Column = { name: 'value', type: readType(session, cursor), notNull: false }
-  const domain: Domain = { kind: 'domain', ...name, value, constraints: [] }
+  const value: DraftColumn = { name: 'value', type: readType(session, cursor), notNull: false }
+  const domain: DraftDomain = { kind: 'domain', ...name, value, constraints: [] }
   readDomainOptions(session, domain, cursor)
   addType(session, domain, cursor)
 }
 
-function addType(session: Session, type: UserType, cursor: Cursor): void {
+function addType(session: DdlSession, type: UserType, cursor: TokenCursor): void {
   const existing = session.types.get(session.keyOf(type))
   if (existing && existing.kind !== 'other' && !session.unsureNames.has(type.name.toLowerCase())) {
     throw cursor.fail(`type "${type.name}" already exists`)
@@ -42,7 +42,7 @@ function addType(session: Session, type: UserType, cursor: Cursor): void {
 }
 
 /** A domain's options read like those of a column named VALUE. */
-function readDomainOptions(session: Session, domain: Domain, cursor: Cursor): void {
+function readDomainOptions(session: DdlSession, domain: DraftDomain, cursor: TokenCursor): void {
   const table = { ...newTable(domain, cursor.place), columns: [domain.value], constraints: [] }
   const context: ColumnContext = { session, table, deferred: [] }
   readColumnOptions(context, domain.value, cursor)
@@ -52,7 +52,7 @@ function readDomainOptions(session: Session, domain: Domain, cursor: Cursor): vo
 }
 
 /** What follows ALTER TYPE or ALTER DOMAIN. */
-export function alterType(session: Session, cursor: Cursor): void {
+export function alterType(session: DdlSession, cursor: TokenCursor): void {
   const name = cursor.qualifiedName()
   const type = session.findType(name)
   if (!type) {
@@ -69,7 +69,7 @@ export function alterType(session: Session, cursor: Cursor): void {
   else if (type.kind === 'domain') alterDomain(session, type, cursor)
 }
 
-function alterEnum(session: Session, type: Enum, cursor: Cursor): void {
+function alterEnum(session: DdlSession, type: DraftEnum, cursor: TokenCursor): void {
   const positionOf = (label: string): number => {
     if (!type.labels.includes(label)) throw cursor.fail(`enum "${type.name}" has no value ${JSON.stringify(label)}`)
     return type.labels.indexOf(label)
@@ -90,7 +90,12 @@ function alterEnum(session: Session, type: Enum, cursor: Cursor): void {
 }
 
 /** Stored expressions hold the enum's value, not its label. Where a literal could also be text, nothing is assumed. */
-function renameLabel(session: Session, type: Enum, [from, to]: readonly [string, string], cursor: Cursor): void {
+function renameLabel(
+  session: DdlSession,
+  type: DraftEnum,
+  [from, to]: readonly [string, string],
+  cursor: TokenCursor,
+): void {
   const isOfType = ({ own }: TypeReference): boolean =>
     own === type || (own?.kind === 'domain' && isOfType(own.value.type))
   const holdsLabel = (fragment: Fragment): boolean =>
@@ -127,7 +132,7 @@ function renameLabel(session: Session, type: Enum, [from, to]: readonly [string,
   for (const view of session.views()) if (holdsLabel(view.query)) session.giveUpOn(view, cursor.place, reason)
 }
 
-function alterDomain(session: Session, domain: Domain, cursor: Cursor): void {
+function alterDomain(session: DdlSession, domain: DraftDomain, cursor: TokenCursor): void {
   const { value } = domain
   if (cursor.accept('set', 'default')) setDefault(value, readDefault(session, cursor))
   else if (cursor.accept('drop', 'default')) value.default = undefined
@@ -137,7 +142,7 @@ function alterDomain(session: Session, domain: Domain, cursor: Cursor): void {
   else if (cursor.peek(1)?.key === 'constraint') alterDomainConstraint(session, domain, cursor)
 }
 
-function alterDomainConstraint(session: Session, domain: Domain, cursor: Cursor): void {
+function alterDomainConstraint(session: DdlSession, domain: DraftDomain, cursor: TokenCursor): void {
   const verb = cursor.next().key
   cursor.expect('constraint')
   const ifPresent = cursor.accept('if', 'exists')

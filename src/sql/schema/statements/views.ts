@@ -2,10 +2,10 @@
 import type { Place } from '../../../core/problem.js'
 import { quoteName } from '../../syntax/literal.js'
 import type { Token } from '../../syntax/tokens.js'
-import { closingBracket, isName, joinTokens, type Cursor } from '../script/cursor.js'
-import type { Column, Named, Table, View, ViewSource } from '../state/draft.js'
+import { closingBracket, isName, joinTokens, type TokenCursor } from '../script/cursor.js'
+import type { DraftColumn, DraftName, DraftTable, DraftView, ViewSource } from '../state/draft.js'
 import { pieceText, readFragment } from '../script/fragment.js'
-import type { Session } from '../state/session.js'
+import type { DdlSession } from '../state/session.js'
 import { nameText } from '../script/type-reference.js'
 
 const ENDS_FROM = new Set('where group having window order limit offset fetch for union intersect except'.split(' '))
@@ -15,7 +15,7 @@ const NOT_ALIASES = new Set([
 ])
 
 /** What follows CREATE ... VIEW. */
-export function createView(session: Session, cursor: Cursor, modifiers: ReadonlySet<string>): void {
+export function createView(session: DdlSession, cursor: TokenCursor, modifiers: ReadonlySet<string>): void {
   const ifAbsent = cursor.accept('if', 'not', 'exists')
   const name = session.placeName(cursor.qualifiedName('the name of the view'))
   const existing = session.relations.get(session.keyOf(name))
@@ -30,15 +30,15 @@ export function createView(session: Session, cursor: Cursor, modifiers: Readonly
 
 /** Makes the rest of `cursor` the query of a view, in place of whatever has that name. */
 export function defineView(
-  session: Session,
-  { name, namespace }: Named,
-  cursor: Cursor,
-  options: Pick<View, 'columns' | 'materialized'>,
-): View {
+  session: DdlSession,
+  { name, namespace }: DraftName,
+  cursor: TokenCursor,
+  options: Pick<DraftView, 'columns' | 'materialized'>,
+): DraftView {
   const { place } = cursor
   const query = readFragment(session, cursor.over(withoutTrailingOptions(cursor.rest())), [])
   const sources = findSources(session, cursor.over(query.map((piece) => piece.token)))
-  const view: View = { kind: 'view', name, namespace, place, query, sources, ...options }
+  const view: DraftView = { kind: 'view', name, namespace, place, query, sources, ...options }
   const replaced = session.relations.get(session.keyOf(view))
   session.addRelation(view)
   for (const source of replaced ? session.views().flatMap((other) => other.sources) : []) {
@@ -54,7 +54,7 @@ function withoutTrailingOptions(tokens: readonly Token[]): readonly Token[] {
   return option ? tokens.slice(0, -option.split(' ').length) : tokens
 }
 
-function findSources(session: Session, cursor: Cursor): ViewSource[] {
+function findSources(session: DdlSession, cursor: TokenCursor): ViewSource[] {
   const sources: ViewSource[] = []
   const shadowed = commonTableNames(cursor.tokens)
   /** For each open parenthesis, the clause that it is in. */
@@ -102,11 +102,11 @@ function commonTableNames(tokens: readonly Token[]): Map<string, number> {
   return names
 }
 
-function mentions(session: Session, view: View, name: string): boolean {
+function mentions(session: DdlSession, view: DraftView, name: string): boolean {
   return view.query.some(({ token }) => isName(token) && session.sameName(token.value, name))
 }
 
-function readsAllColumns(view: View): boolean {
+function readsAllColumns(view: DraftView): boolean {
   return view.query.some(({ token }, index) => {
     const previous = view.query[index - 1]?.token.key ?? ''
     if (token.key !== '*') return token.key === 'natural' || token.key === 'table'
@@ -115,16 +115,16 @@ function readsAllColumns(view: View): boolean {
   })
 }
 
-export function mayReadColumn(session: Session, view: View, column: Column): boolean {
+export function mayReadColumn(session: DdlSession, view: DraftView, column: DraftColumn): boolean {
   const then = view.sources.flatMap((source) => source.columns).find((each) => each.column === column)
   return then !== undefined && (readsAllColumns(view) || mentions(session, view, then.name))
 }
 
 /** SQLite edits the text of its views, which can be done here only where the name has a single meaning. */
 export function renameInSqliteView(
-  session: Session,
-  view: View,
-  table: Table,
+  session: DdlSession,
+  view: DraftView,
+  table: DraftTable,
   [from, to]: readonly [string, string],
   place: Place,
 ): void {
@@ -148,7 +148,7 @@ export function renameInSqliteView(
 }
 
 /** The query, under today's names. */
-export function viewText(session: Session, view: View): string {
+export function viewText(session: DdlSession, view: DraftView): string {
   const replacements = new Map<number, string>()
   for (const source of view.sources) {
     const text = sourceText(session, view, source)
@@ -163,7 +163,7 @@ export function viewText(session: Session, view: View): string {
 }
 
 /** Undefined where what was written is still right. */
-function sourceText(session: Session, view: View, source: ViewSource): string | undefined {
+function sourceText(session: DdlSession, view: DraftView, source: ViewSource): string | undefined {
   const { dialect } = session
   const relation = session.relations.get(session.keyOf(source.relation)) ?? source.relation
   const name = nameText(relation, dialect)
@@ -182,7 +182,7 @@ function sourceText(session: Session, view: View, source: ViewSource): string | 
 }
 
 /** Whether a column was added or renamed that the query would now read differently. `*` was expanded back then. */
-function columnsMoved(session: Session, view: View, source: ViewSource, table: Table): boolean {
+function columnsMoved(session: DdlSession, view: DraftView, source: ViewSource, table: DraftTable): boolean {
   if (source.relation.kind !== 'table') return false
   const names = table.columns.flatMap((column) => {
     const then = source.columns.find((each) =>

@@ -4,12 +4,12 @@ import type { Expr } from '../ast.js'
 import { levelOf, OTHER, type Fixity, type Syntax } from '../../dialects/syntax.js'
 
 /** An expression without its parenthesised parts, in the order of the text. */
-export type Item =
+export type OperatorOrOperand =
   | { readonly fixity: 'operand'; readonly expr: Expr }
   | { readonly fixity: 'prefix' | 'postfix'; readonly operator: string; readonly build: (operand: Expr) => Expr }
   | { readonly fixity: 'infix'; readonly operator: string; readonly build: (left: Expr, right: Expr) => Expr }
 
-export function operatorItem(fixity: Fixity, operator: string, at: number): Item {
+export function operatorItem(fixity: Fixity, operator: string, at: number): OperatorOrOperand {
   if (fixity === 'infix') return { fixity, operator, build: (left, right) => binary(operator, left, right) }
   const build = (operand: Expr): Expr =>
     operator === '-' && operand.kind === 'number' && !operand.text.startsWith('-')
@@ -28,7 +28,7 @@ function binary(operator: string, left: Expr, right: Expr): Expr {
   return { kind: 'quantified', operator, all: quantified?.name === 'all of', left, right: set, at }
 }
 
-export function associate(items: readonly Item[], syntax: Syntax): Expr {
+export function associate(items: readonly OperatorOrOperand[], syntax: Syntax): Expr {
   let position = 0
   const level = (fixity: Fixity, operator: string): number => {
     const found = levelOf(syntax, fixity, operator) ?? (operator === '::' ? undefined : levelOf(syntax, 'infix', OTHER))

@@ -2,10 +2,10 @@
 import { unsupported } from '../../../core/problem.js'
 import { QUERY_FORMS, type QueryForms } from '../../dialects/flags/query-forms.js'
 import { isParenthesised, leaf, words, type Leaf, type Piece } from './pieces.js'
-import type { Rule, Site } from './special-forms.js'
+import type { RespellRule, RespellSite } from './special-forms.js'
 
 /** How many pieces, from the head on, match the pattern of keys. A name's key is `n`. */
-function matchLength({ slice }: Site, pattern: RegExp): number | undefined {
+function matchLength({ slice }: RespellSite, pattern: RegExp): number | undefined {
   const keys = slice(0, 40).map(({ kind, key }) => (kind === 'quoted' ? 'n' : kind === 'number' ? '0' : key))
   return pattern
     .exec(`${keys.join(' ')} `)?.[0]
@@ -17,18 +17,18 @@ function matchLength({ slice }: Site, pattern: RegExp): number | undefined {
 type OptionalForm = { [Name in keyof QueryForms]: QueryForms[Name] extends boolean ? Name : never }[keyof QueryForms]
 
 /** A rule that names no form applies in every dialect. */
-function hasForm({ dialect }: Site, form: OptionalForm | undefined): boolean {
+function hasForm({ dialect }: RespellSite, form: OptionalForm | undefined): boolean {
   return form === undefined || QUERY_FORMS[dialect][form]
 }
 
-function respell(pattern: RegExp, replacement: string, form?: OptionalForm): Rule {
+function respell(pattern: RegExp, replacement: string, form?: OptionalForm): RespellRule {
   return (site) => {
     const length = hasForm(site, form) ? matchLength(site, pattern) : undefined
     return length === undefined ? undefined : { length, pieces: replacement ? words(replacement, site.head) : [] }
   }
 }
 
-function refuse(pattern: RegExp, construct: string, form?: OptionalForm): Rule {
+function refuse(pattern: RegExp, construct: string, form?: OptionalForm): RespellRule {
   return (site) => {
     if (hasForm(site, form) && matchLength(site, pattern)) throw unsupported(construct)
     return undefined
@@ -39,7 +39,7 @@ const indexHint = respell(/^\w+ (index|key) (for (join|order by|group by) )?\( /
 const modifier = respell(/^\w+ /, '', 'executionModifiers')
 
 /** The target of ON CONFLICT may hold expressions and a condition, so it is parsed apart, as a SELECT. */
-const conflictTarget: Rule = ({ head, peek, seek, slice }) => {
+const conflictTarget: RespellRule = ({ head, peek, seek, slice }) => {
   const keys = peek(1)
   if (peek(-1)?.key !== 'on' || !isParenthesised(keys)) return undefined
   const end = seek(2, ({ key }) => key === 'do')
@@ -57,14 +57,14 @@ export function commasAsJoins(tables: readonly Piece[]): Piece[] {
 }
 
 /** MySQL's `UPDATE a, b SET`. */
-const updateList: Rule = ({ dialect, head, peek, seek, slice }) => {
+const updateList: RespellRule = ({ dialect, head, peek, seek, slice }) => {
   if (!QUERY_FORMS[dialect].tableListsInUpdate || peek(-1)) return undefined
   const end = seek(1, ({ key }) => key === 'set')
   const tables = slice(1, end)
   return tables.some(({ key }) => key === ',') ? { length: end, pieces: [head, ...commasAsJoins(tables)] } : undefined
 }
 
-export const CLAUSE_FORMS: Readonly<Record<string, Rule>> = {
+export const CLAUSE_FORMS: Readonly<Record<string, RespellRule>> = {
   for: respell(
     /^for (update|share|no key update|key share|read only) (of \S+ ([.,] \S+ )*)?(nowait |skip locked |wait 0 )?/,
     '',

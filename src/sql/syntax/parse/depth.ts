@@ -11,7 +11,7 @@ const OPERATOR_WORDS = new Set(['not', 'in', 'between', 'collate'])
 const SEPARATORS = new Set([',', 'select', 'where', 'having', 'on', 'when', 'then', 'else'])
 
 /** The expressions within one pair of brackets, or one CASE. */
-class Level {
+class NestingLevel {
   private deepest = 0
   private outer = 0
   private connectives = 0
@@ -54,9 +54,9 @@ class Level {
 }
 
 function depthOf(pieces: readonly Piece[]): number {
-  const enclosing: Level[] = []
-  let level = new Level()
-  const leaveCase = (outer: Level): void => {
+  const enclosing: NestingLevel[] = []
+  let level = new NestingLevel()
+  const leaveCase = (outer: NestingLevel): void => {
     outer.nest(level.close())
     level = outer
   }
@@ -67,7 +67,7 @@ function depthOf(pieces: readonly Piece[]): number {
     else if (piece.kind === 'group') level.nest(depthOf(piece.pieces))
     else if (piece.key === 'case' && !isName) {
       enclosing.push(level)
-      level = new Level()
+      level = new NestingLevel()
     } else if (!isName) level.add(piece)
   }
   enclosing.toReversed().forEach(leaveCase)

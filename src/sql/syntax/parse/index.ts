@@ -7,7 +7,7 @@ import { SYNTAX } from '../../dialects/syntax.js'
 import { placed, PlacedProblem } from '../position.js'
 import { tokenize } from '../tokens.js'
 import { refuseDeepTrees } from './depth.js'
-import type { Reader } from './json.js'
+import type { TreeReader } from './json.js'
 import { lackingConstruct } from './lacking.js'
 import { leaf, nest, parenthesised, render, type Piece, type Rendering } from './pieces.js'
 import { readExpression } from './read-expression.js'
@@ -82,7 +82,7 @@ function parsePieces(pieces: readonly Piece[], sql: string, dialect: Dialect, ro
   const rewritten = rewrite(pieces, dialect, sql)
   refuseDeepTrees(rewritten)
   const rendering = render(rewritten, dialect)
-  const reader: Reader = {
+  const reader: TreeReader = {
     sql,
     syntax: SYNTAX[dialect],
     leaves: rendering.leaves,

@@ -6,7 +6,7 @@ import type { Syntax } from '../../dialects/syntax.js'
 import type { Leaf, Piece } from './pieces.js'
 
 /** What the readers of the tree's parts share. */
-export interface Reader {
+export interface TreeReader {
   readonly sql: string
   readonly syntax: Syntax
   readonly leaves: readonly Leaf[]
@@ -80,13 +80,13 @@ export function indexOf(json: unknown): number {
   return line - 1
 }
 
-export function leafOf(reader: Reader, json: unknown): Leaf {
+export function leafOf(reader: TreeReader, json: unknown): Leaf {
   const token = at(reader.leaves, indexOf(json))
   reader.offset = token.offset
   return token
 }
 
 /** The parts of a dotted name. */
-export function objectName(reader: Reader, json: unknown): string[] {
+export function objectName(reader: TreeReader, json: unknown): string[] {
   return list(json).map((part) => leafOf(reader, only(part, 'Identifier')).value)
 }

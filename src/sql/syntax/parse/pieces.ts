@@ -13,7 +13,7 @@ export interface Leaf extends Token {
   readonly clause?: readonly Piece[]
 }
 
-export interface Group {
+export interface BracketGroup {
   readonly kind: 'group'
   readonly key: '(' | '['
   readonly offset: number
@@ -21,7 +21,7 @@ export interface Group {
   readonly pieces: readonly Piece[]
 }
 
-export type Piece = Leaf | Group
+export type Piece = Leaf | BracketGroup
 
 const MAX_TOKENS = 200_000
 const MAX_BRACKETS = 100
@@ -61,12 +61,12 @@ export function words(text: string, near: Piece): Leaf[] {
 }
 
 /** The lists, between commas and in parentheses. */
-export function parenthesised(near: Piece, ...lists: (readonly Piece[])[]): Group {
+export function parenthesised(near: Piece, ...lists: (readonly Piece[])[]): BracketGroup {
   const pieces = lists.flatMap((list, index) => (index === 0 ? list : [leaf('symbol', ',', near), ...list]))
   return { kind: 'group', key: '(', offset: near.offset, end: near.offset, pieces }
 }
 
-export function isParenthesised(piece: Piece | undefined): piece is Group {
+export function isParenthesised(piece: Piece | undefined): piece is BracketGroup {
   return piece?.kind === 'group' && piece.key === '('
 }
 

@@ -1,8 +1,19 @@
 import { invalid } from '../../../core/problem.js'
-import type { Call, Expr, FrameBound, OrderItem, WindowSyntax } from '../ast.js'
-import { fields, isSet, leafOf, list, objectName, only, optional, unknownSyntax, variant, type Reader } from './json.js'
+import type { CallSyntax, Expr, FrameBound, OrderItem, WindowSyntax } from '../ast.js'
+import {
+  fields,
+  isSet,
+  leafOf,
+  list,
+  objectName,
+  only,
+  optional,
+  unknownSyntax,
+  variant,
+  type TreeReader,
+} from './json.js'
 
-export function readCall(reader: Reader, json: unknown): Expr {
+export function readCall(reader: TreeReader, json: unknown): Expr {
   const node = fields(json, 'name', 'args', 'filter', 'over', 'within_group')
   const parts = objectName(reader, node.name)
   const at = reader.offset
@@ -13,7 +24,7 @@ export function readCall(reader: Reader, json: unknown): Expr {
     'duplicate_treatment',
     'clauses',
   )
-  let call: Call = {
+  let call: CallSyntax = {
     ...plainCall(reader, parts, args, at),
     distinct: duplicate_treatment === 'Distinct',
     filter: optional(node.filter, reader.expr),
@@ -28,7 +39,7 @@ export function readCall(reader: Reader, json: unknown): Expr {
   return specialForm(call) ?? call
 }
 
-export function plainCall(reader: Reader, parts: readonly string[], json: unknown, at: number): Call {
+export function plainCall(reader: TreeReader, parts: readonly string[], json: unknown, at: number): CallSyntax {
   const named = list(json).map((argument) => readArgument(reader, argument, at))
   return {
     kind: 'call',
@@ -40,7 +51,7 @@ export function plainCall(reader: Reader, parts: readonly string[], json: unknow
   }
 }
 
-function specialForm({ name, operands, at }: Call): Expr | undefined {
+function specialForm({ name, operands, at }: CallSyntax): Expr | undefined {
   if (name.toLowerCase() === 'row') return { kind: 'row', elements: operands, at }
   if (name !== 'exists of' && name !== 'array of') return undefined
   const [operand, extra] = operands
@@ -48,7 +59,7 @@ function specialForm({ name, operands, at }: Call): Expr | undefined {
   return { kind: name === 'exists of' ? 'exists' : 'arrayOf', query: operand.query, at }
 }
 
-function readArgument(reader: Reader, json: unknown, at: number): { name: string; expr: Expr } {
+function readArgument(reader: TreeReader, json: unknown, at: number): { name: string; expr: Expr } {
   const [form, content] = variant(json)
   const named = form === 'Unnamed' ? undefined : fields(only(json, 'ExprNamed'), 'name', 'arg', 'operator')
   const name = named ? leafOf(reader, only(named.name, 'Identifier')).value : ''
@@ -58,7 +69,7 @@ function readArgument(reader: Reader, json: unknown, at: number): { name: string
   return { name, expr: reader.expr(tag === 'QualifiedWildcard' ? { [tag]: [inner] } : only(value, 'Expr')) }
 }
 
-export function readOrder(reader: Reader, json: unknown): OrderItem[] {
+export function readOrder(reader: TreeReader, json: unknown): OrderItem[] {
   return list(json).map((item) => {
     const { expr, options } = fields(item, 'expr', 'options')
     const { sort } = fields(options, 'sort', 'nulls_first')
@@ -73,7 +84,7 @@ export function readOrder(reader: Reader, json: unknown): OrderItem[] {
   })
 }
 
-export function readWindow(reader: Reader, json: unknown): WindowSyntax {
+export function readWindow(reader: TreeReader, json: unknown): WindowSyntax {
   const [tag, content] = variant(json)
   if (tag === 'NamedWindow') return { base: leafOf(reader, content).value, partition: [], order: [] }
   const node = fields(only(json, 'WindowSpec'), 'window_name', 'partition_by', 'order_by', 'window_frame')
@@ -89,7 +100,7 @@ export function readWindow(reader: Reader, json: unknown): WindowSyntax {
   }
 }
 
-function readBound(reader: Reader, json: unknown): FrameBound {
+function readBound(reader: TreeReader, json: unknown): FrameBound {
   const [tag, content] = variant(json)
   if (tag === 'CurrentRow') return { side: 'current' }
   return { side: tag === 'Preceding' ? 'preceding' : 'following', offset: optional(content, reader.expr) }

@@ -1,7 +1,18 @@
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Expr } from '../ast.js'
-import { associate, operatorItem, type Item } from './associate.js'
-import { fields, isSet, leafOf, list, objectName, only, optional, unknownSyntax, variant, type Reader } from './json.js'
+import { associate, operatorItem, type OperatorOrOperand } from './associate.js'
+import {
+  fields,
+  isSet,
+  leafOf,
+  list,
+  objectName,
+  only,
+  optional,
+  unknownSyntax,
+  variant,
+  type TreeReader,
+} from './json.js'
 import type { Leaf } from './pieces.js'
 import { readCall } from './read-call.js'
 
@@ -10,8 +21,8 @@ const OPERATORS: Readonly<Record<string, string>> = {
   ...{ Eq: '=', NotEq: '<>', Lt: '<', LtEq: '<=', Gt: '>', GtEq: '>=' },
 }
 
-export function readExpression(reader: Reader, json: unknown): Expr {
-  const run: (Item | Leaf)[] = []
+export function readExpression(reader: TreeReader, json: unknown): Expr {
+  const run: (OperatorOrOperand | Leaf)[] = []
   flatten(reader, json, run)
   const items = run.flatMap((item, index) => {
     if ('offset' in item) return item.fixity ? [operatorItem(item.fixity, item.key, item.offset)] : []
@@ -21,7 +32,7 @@ export function readExpression(reader: Reader, json: unknown): Expr {
 }
 
 /** Whether the neighbour is a disguised operator that has put a `+` on this side of itself. */
-function isDisguise(neighbour: Item | Leaf | undefined, unless: 'prefix' | 'postfix'): boolean {
+function isDisguise(neighbour: OperatorOrOperand | Leaf | undefined, unless: 'prefix' | 'postfix'): boolean {
   return neighbour !== undefined && 'offset' in neighbour && neighbour.fixity !== unless
 }
 
@@ -36,7 +47,7 @@ function negate(negated: unknown, operand: Expr): Expr {
   return isSet(negated) ? { kind: 'unary', operator: 'not', operand, at: operand.at } : operand
 }
 
-function flatten(reader: Reader, json: unknown, run: (Item | Leaf)[]): void {
+function flatten(reader: TreeReader, json: unknown, run: (OperatorOrOperand | Leaf)[]): void {
   const [tag, content] = variant(json)
   const postfix = (operator: string, build: (operand: Expr) => Expr): void =>
     void run.push({ fixity: 'postfix', operator, build })
@@ -95,7 +106,7 @@ function flatten(reader: Reader, json: unknown, run: (Item | Leaf)[]): void {
   }
 }
 
-function betweenItem(bound: Expr, negated: unknown): Item {
+function betweenItem(bound: Expr, negated: unknown): OperatorOrOperand {
   const inner = bound.kind === 'call' && bound.name === 'symmetric of' ? bound.operands[0] : undefined
   const [low, symmetric] = [inner ?? bound, inner !== undefined]
   const build = (operand: Expr, high: Expr): Expr =>
@@ -103,7 +114,7 @@ function betweenItem(bound: Expr, negated: unknown): Item {
   return { fixity: 'infix', operator: 'between', build }
 }
 
-function readInTarget(reader: Reader, json: unknown): (operand: Expr) => Expr {
+function readInTarget(reader: TreeReader, json: unknown): (operand: Expr) => Expr {
   const [tag, content] = variant(json)
   const elements: Expr[] =
     tag === 'List' ? list(content).map(reader.expr) : [readOperand(reader, 'Subquery', only(json, 'Subquery'))]
@@ -113,7 +124,7 @@ function readInTarget(reader: Reader, json: unknown): (operand: Expr) => Expr {
   return (operand) => ({ kind: 'in', operand, list: elements, at: operand.at })
 }
 
-function readName(reader: Reader, { kind, key, value, offset: at }: Leaf): Expr {
+function readName(reader: TreeReader, { kind, key, value, offset: at }: Leaf): Expr {
   if (key === 'default') return { kind: 'default', at }
   if (['from', 'where', 'select', 'and', 'or', 'then', 'else', 'when', 'on', 'as', 'order', 'group'].includes(key))
     throw invalid(`syntax error: an expression is missing before ${key.toUpperCase()}`)
@@ -121,7 +132,7 @@ function readName(reader: Reader, { kind, key, value, offset: at }: Leaf): Expr 
   return { kind: 'name', parts: [value], quoted: kind === 'quoted', at }
 }
 
-function readLiteral(reader: Reader, json: unknown): Expr {
+function readLiteral(reader: TreeReader, json: unknown): Expr {
   const { kind, key, text, value, offset: at } = leafOf(reader, json)
   if (kind === 'string' || kind === 'number') return { kind, text: value, at }
   if (kind === 'bits') return { kind, text: text.toLowerCase(), at }
@@ -131,7 +142,7 @@ function readLiteral(reader: Reader, json: unknown): Expr {
   throw invalid(`syntax error at ${text}`)
 }
 
-function readOperand(reader: Reader, tag: string, content: unknown): Expr {
+function readOperand(reader: TreeReader, tag: string, content: unknown): Expr {
   switch (tag) {
     case 'Value':
       return readLiteral(reader, content)
@@ -166,13 +177,13 @@ function readOperand(reader: Reader, tag: string, content: unknown): Expr {
   }
 }
 
-function readRowStar(reader: Reader, json: unknown): Expr {
+function readRowStar(reader: TreeReader, json: unknown): Expr {
   const qualifier = objectName(reader, json)
   reader.rowNames.add(qualifier.at(-1)?.toLowerCase() ?? '')
   return { kind: 'star', qualifier, at: reader.offset }
 }
 
-function readCase(reader: Reader, json: unknown): Expr {
+function readCase(reader: TreeReader, json: unknown): Expr {
   const node = fields(json, 'case_token', 'operand', 'conditions', 'else_result')
   const at = leafOf(reader, node.case_token).offset
   const branches = list(node.conditions).map((branch) => {
@@ -183,7 +194,7 @@ function readCase(reader: Reader, json: unknown): Expr {
   return { kind: 'case', subject, branches, otherwise, at }
 }
 
-function readAccess(reader: Reader, base: Expr, json: unknown, bare: boolean): Expr {
+function readAccess(reader: TreeReader, base: Expr, json: unknown, bare: boolean): Expr {
   const [tag, content] = variant(json)
   const { at } = base
   if (tag === 'Dot') {

@@ -1,9 +1,20 @@
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Alias, FromItem, Join } from '../ast.js'
-import { fields, isSet, leafOf, list, objectName, only, optional, unknownSyntax, variant, type Reader } from './json.js'
+import type { Alias, FromItem, JoinSyntax } from '../ast.js'
+import {
+  fields,
+  isSet,
+  leafOf,
+  list,
+  objectName,
+  only,
+  optional,
+  unknownSyntax,
+  variant,
+  type TreeReader,
+} from './json.js'
 import { plainCall } from './read-call.js'
 
-const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {
+const JOIN_TYPES: Readonly<Record<string, JoinSyntax['type']>> = {
   ...{ Join: 'inner', Inner: 'inner', CrossJoin: 'inner', FullOuter: 'full' },
   ...{ Left: 'left', LeftOuter: 'left', Right: 'right', RightOuter: 'right' },
 }
@@ -11,7 +22,7 @@ const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {
 const MAX_TABLES = 200
 
 /** A list of tables between commas, as one tree of joins. */
-export function readFrom(reader: Reader, json: unknown): FromItem | undefined {
+export function readFrom(reader: TreeReader, json: unknown): FromItem | undefined {
   if (list(json).length > MAX_TABLES) throw unsupported(`a FROM with more than ${MAX_TABLES} tables`)
   return list(json).reduce<FromItem | undefined>((left, item) => {
     if (!left || reader.syntax.leftToRight) return readJoined(reader, item, left)
@@ -24,11 +35,11 @@ function isMark(item: FromItem): boolean {
   return item.kind === 'table' && item.parts[0] === ''
 }
 
-function crossJoin(left: FromItem, right: FromItem): Join {
+function crossJoin(left: FromItem, right: FromItem): JoinSyntax {
   return { kind: 'join', type: 'inner', left, right, at: right.at }
 }
 
-export function readJoined(reader: Reader, json: unknown, before?: FromItem): FromItem {
+export function readJoined(reader: TreeReader, json: unknown, before?: FromItem): FromItem {
   const { relation, joins } = fields(json, 'relation', 'joins')
   if (list(joins).length > MAX_TABLES) throw unsupported(`a FROM with more than ${MAX_TABLES} tables`)
   const first = readFactor(reader, relation)
@@ -43,7 +54,7 @@ function mergesColumns(item: FromItem): boolean {
   return item.kind === 'join' && (item.using !== undefined || mergesColumns(item.left))
 }
 
-function readJoin(reader: Reader, left: FromItem, json: unknown): FromItem {
+function readJoin(reader: TreeReader, left: FromItem, json: unknown): FromItem {
   const { relation, join_operator } = fields(json, 'relation', 'join_operator')
   const [operator, constraint] = variant(join_operator)
   const type = JOIN_TYPES[operator]
@@ -55,7 +66,7 @@ function readJoin(reader: Reader, left: FromItem, json: unknown): FromItem {
     const first = readJoin(reader, left, { relation: chain.relation, join_operator })
     return list(chain.joins).reduce<FromItem>((joined, next) => readJoin(reader, joined, next), first)
   }
-  const join: Join = { ...crossJoin(left, readFactor(reader, relation)), type }
+  const join: JoinSyntax = { ...crossJoin(left, readFactor(reader, relation)), type }
   if (reader.syntax.leftToRight && mergesColumns(join.right))
     throw unsupported('USING or NATURAL in a join in parentheses')
   if (tag === 'On') return { ...join, on: reader.expr(content) }
@@ -67,7 +78,7 @@ function readJoin(reader: Reader, left: FromItem, json: unknown): FromItem {
 }
 
 /** The parser reads `a JOIN b JOIN c ON x` as `a JOIN (b JOIN c ON x)`, where engines join from the left. */
-function unparenthesisedJoin(reader: Reader, json: unknown): { relation?: unknown; joins?: unknown } | undefined {
+function unparenthesisedJoin(reader: TreeReader, json: unknown): { relation?: unknown; joins?: unknown } | undefined {
   const [tag, content] = variant(json)
   if (tag !== 'NestedJoin') return undefined
   const { table_with_joins, alias } = fields(content, 'table_with_joins', 'alias')
@@ -77,7 +88,7 @@ function unparenthesisedJoin(reader: Reader, json: unknown): { relation?: unknow
     : chain
 }
 
-export function readAlias(reader: Reader, json: unknown): Alias {
+export function readAlias(reader: TreeReader, json: unknown): Alias {
   const { name, columns } = fields(json, 'name', 'columns', 'explicit')
   return {
     name: leafOf(reader, name).value,
@@ -85,7 +96,7 @@ export function readAlias(reader: Reader, json: unknown): Alias {
   }
 }
 
-function readFactor(reader: Reader, json: unknown): FromItem {
+function readFactor(reader: TreeReader, json: unknown): FromItem {
   const [tag, content] = variant(json)
   const aliasOf = (alias: unknown): Alias | undefined => optional(alias, (given) => readAlias(reader, given))
   if (tag === 'Derived') {

@@ -1,15 +1,15 @@
 import type { Expr, SelectItem } from '../ast.js'
-import { fields, leafOf, list, objectName, only, variant, type Reader } from './json.js'
+import { fields, leafOf, list, objectName, only, variant, type TreeReader } from './json.js'
 
 const ENDS_LIST = new Set('from where group having window order limit union intersect except on returning ;'.split(' '))
 
 /** The list after SELECT or RETURNING, whose keyword is the leaf at `keyword`. */
-export function readItems(reader: Reader, json: unknown, keyword: number): SelectItem[] {
+export function readItems(reader: TreeReader, json: unknown, keyword: number): SelectItem[] {
   const texts = itemTexts(reader, keyword)
   return list(json).map((item, index) => ({ ...readItem(reader, item), text: texts[index] ?? '' }))
 }
 
-function readItem(reader: Reader, json: unknown): { expr: Expr; alias?: string } {
+function readItem(reader: TreeReader, json: unknown): { expr: Expr; alias?: string } {
   const [tag, content] = variant(json)
   if (tag === 'UnnamedExpr') return { expr: reader.expr(content) }
   if (tag === 'ExprWithAlias') {
@@ -22,7 +22,7 @@ function readItem(reader: Reader, json: unknown): { expr: Expr; alias?: string }
   return { expr: { kind: 'star', qualifier, at } }
 }
 
-function itemTexts({ leaves, sql }: Reader, keyword: number): string[] {
+function itemTexts({ leaves, sql }: TreeReader, keyword: number): string[] {
   const texts: string[] = []
   const first = keyword + (['distinct', 'all'].includes(leaves[keyword + 1]?.key ?? '') ? 2 : 1)
   let start = leaves[first]?.offset

@@ -1,7 +1,18 @@
 import { range } from '../../../core/algebra/lists.js'
 import { invalid, unsupported } from '../../../core/problem.js'
-import type { Body, Expr, Limit, QuerySyntax, Select, SetOperation } from '../ast.js'
-import { fields, indexOf, isSet, leafOf, list, only, optional, unknownSyntax, variant, type Reader } from './json.js'
+import type { Body, Expr, Limit, QuerySyntax, SelectSyntax, SetOperation } from '../ast.js'
+import {
+  fields,
+  indexOf,
+  isSet,
+  leafOf,
+  list,
+  only,
+  optional,
+  unknownSyntax,
+  variant,
+  type TreeReader,
+} from './json.js'
 import { readOrder, readWindow } from './read-call.js'
 import { readAlias, readFrom } from './read-from.js'
 import { readItems } from './read-items.js'
@@ -9,14 +20,14 @@ import { readWrite } from './read-write.js'
 
 const MAX_GROUPING_SETS = 256
 
-export function readStatement(reader: Reader, json: unknown): QuerySyntax {
+export function readStatement(reader: TreeReader, json: unknown): QuerySyntax {
   const [tag, content] = variant(json)
   if (tag === 'Query') return reader.query(content)
   const body = readWrite(reader, json)
   return { kind: 'query', at: body.at, with: [], recursive: false, body, order: [] }
 }
 
-export function readQuery(reader: Reader, json: unknown): QuerySyntax {
+export function readQuery(reader: TreeReader, json: unknown): QuerySyntax {
   const node = fields(json, 'with', 'body', 'order_by', 'limit_clause', 'fetch')
   const common = fields(node.with ?? {}, 'recursive', 'cte_tables')
   const tables = list(common.cte_tables).map((table) => {
@@ -29,7 +40,7 @@ export function readQuery(reader: Reader, json: unknown): QuerySyntax {
   return { kind: 'query', at: body.at, with: tables, recursive: isSet(common.recursive), body, order, limit }
 }
 
-function readLimit(reader: Reader, clause: unknown, fetch: unknown): Limit | undefined {
+function readLimit(reader: TreeReader, clause: unknown, fetch: unknown): Limit | undefined {
   if (!clause && !fetch) return undefined
   const [tag, content] = variant(clause)
   const node = fields(content ?? {}, 'limit', 'offset')
@@ -42,7 +53,7 @@ function readLimit(reader: Reader, clause: unknown, fetch: unknown): Limit | und
   return { count, offset, withTies: isSet(with_ties) }
 }
 
-function readBody(reader: Reader, json: unknown): Body {
+function readBody(reader: TreeReader, json: unknown): Body {
   const [tag, content] = variant(json)
   if (tag === 'Select') return readSelect(reader, content)
   if (tag === 'Query') return reader.query(content)
@@ -54,7 +65,7 @@ function readBody(reader: Reader, json: unknown): Body {
   return { kind: 'values', rows, at: rows[0]?.[0]?.at ?? reader.offset }
 }
 
-function readSetOperation(reader: Reader, json: unknown): SetOperation {
+function readSetOperation(reader: TreeReader, json: unknown): SetOperation {
   const node = fields(json, 'left', 'op', 'set_quantifier', 'right')
   const operator = (['union', 'intersect', 'except'] as const).find((name) => name === String(node.op).toLowerCase())
   const [quantifier] = variant(node.set_quantifier ?? 'Distinct')
@@ -67,7 +78,7 @@ function readSetOperation(reader: Reader, json: unknown): SetOperation {
   return combine(readBody(reader, node.right))
 }
 
-function readSelect(reader: Reader, json: unknown): Select {
+function readSelect(reader: TreeReader, json: unknown): SelectSyntax {
   const node = fields(
     json,
     ...(['select_token', 'distinct', 'projection', 'from', 'selection', 'group_by', 'having'] as const),
@@ -92,7 +103,7 @@ function readSelect(reader: Reader, json: unknown): Select {
   }
 }
 
-function readGroupBy(reader: Reader, json: unknown): Expr[][] | undefined {
+function readGroupBy(reader: TreeReader, json: unknown): Expr[][] | undefined {
   const [items, modifiers] = list(only(json, 'Expressions')).map(list)
   if (!items?.length) return undefined
   const [modifier, extra] = modifiers ?? []
@@ -128,7 +139,7 @@ function membersOf(expr: Expr): Expr[] {
   return expr.kind === 'row' ? expr.elements.flatMap(membersOf) : [expr]
 }
 
-function groupingSets(reader: Reader, json: unknown): Expr[][] {
+function groupingSets(reader: TreeReader, json: unknown): Expr[][] {
   const [tag, content] = variant(json)
   if (!['Rollup', 'Cube', 'GroupingSets'].includes(tag)) return [membersOf(reader.expr(json))]
   const units = list(content).map((unit) => list(unit).map(reader.expr).flatMap(membersOf))

@@ -1,7 +1,7 @@
 import { invalid, unsupported } from '../../../core/problem.js'
 import type {
-  Assignment,
-  Change,
+  AssignmentSyntax,
+  UpdateOrDelete,
   Conflict,
   Expr,
   FromItem,
@@ -10,23 +10,23 @@ import type {
   SelectItem,
   WriteSyntax,
 } from '../ast.js'
-import { fields, leafOf, list, objectName, only, optional, unknownSyntax, variant, type Reader } from './json.js'
+import { fields, leafOf, list, objectName, only, optional, unknownSyntax, variant, type TreeReader } from './json.js'
 import { readOrder } from './read-call.js'
 import { readFrom, readJoined } from './read-from.js'
 import { readItems } from './read-items.js'
 
-export function readWrite(reader: Reader, json: unknown): WriteSyntax {
+export function readWrite(reader: TreeReader, json: unknown): WriteSyntax {
   const [tag, content] = variant(json)
   if (tag === 'Insert') return readInsert(reader, content)
   return tag === 'Update' ? readUpdate(reader, content) : readDelete(reader, only(json, 'Delete'))
 }
 
-function readReturning(reader: Reader, json: unknown, at: number): SelectItem[] | undefined {
+function readReturning(reader: TreeReader, json: unknown, at: number): SelectItem[] | undefined {
   const keyword = reader.leaves.findIndex(({ key, offset }) => key === 'returning' && offset > at)
   return optional(json, (items) => readItems(reader, items, keyword))
 }
 
-function readAssignments(reader: Reader, json: unknown): Assignment[] {
+function readAssignments(reader: TreeReader, json: unknown): AssignmentSyntax[] {
   return list(json).map((assignment) => {
     const { target, value } = fields(assignment, 'target', 'value')
     const [tag, content] = variant(target)
@@ -39,7 +39,7 @@ function singleRow(row: readonly Expr[], at: number): QuerySyntax {
   return { kind: 'query', at, with: [], recursive: false, body: { kind: 'values', rows: [row], at }, order: [] }
 }
 
-function readInsert(reader: Reader, json: unknown): Insert {
+function readInsert(reader: TreeReader, json: unknown): Insert {
   const node = fields(
     json,
     ...(['table', 'table_alias', 'into', 'columns', 'source', 'assignments', 'overriding'] as const),
@@ -76,7 +76,7 @@ function readInsert(reader: Reader, json: unknown): Insert {
   }
 }
 
-function readConflict(reader: Reader, json: unknown): Conflict {
+function readConflict(reader: TreeReader, json: unknown): Conflict {
   const [tag, content] = variant(json)
   if (tag === 'DuplicateKeyUpdate') return { action: 'update', assignments: readAssignments(reader, content) }
   const { conflict_target, action } = fields(only(json, 'OnConflict'), 'conflict_target', 'action')
@@ -91,7 +91,7 @@ function readConflict(reader: Reader, json: unknown): Conflict {
   }
 }
 
-function readConflictTarget(reader: Reader, json: unknown): Conflict['target'] {
+function readConflictTarget(reader: TreeReader, json: unknown): Conflict['target'] {
   const { value, clause } = leafOf(reader, only(list(only(json, 'OnConstraint'))[0], 'Identifier'))
   if (!clause) return { constraint: value }
   const { body } = reader.parse(clause)
@@ -100,10 +100,10 @@ function readConflictTarget(reader: Reader, json: unknown): Conflict['target'] {
   return { keys: body.items.map(({ expr }) => expr), where: body.where }
 }
 
-type Tail = Pick<Change, 'at' | 'where' | 'order' | 'limit' | 'returning'>
+type Tail = Pick<UpdateOrDelete, 'at' | 'where' | 'order' | 'limit' | 'returning'>
 const TAIL = ['selection', 'order_by', 'limit', 'returning'] as const
 
-function readTail(reader: Reader, node: Partial<Record<(typeof TAIL)[number], unknown>>, { at }: FromItem): Tail {
+function readTail(reader: TreeReader, node: Partial<Record<(typeof TAIL)[number], unknown>>, { at }: FromItem): Tail {
   return {
     at,
     where: optional(node.selection, reader.expr),
@@ -113,7 +113,7 @@ function readTail(reader: Reader, node: Partial<Record<(typeof TAIL)[number], un
   }
 }
 
-function readUpdate(reader: Reader, json: unknown): Change {
+function readUpdate(reader: TreeReader, json: unknown): UpdateOrDelete {
   const node = fields(json, 'table', 'assignments', 'from', ...TAIL)
   const target = readJoined(reader, node.table)
   const from = optional(node.from, (given) => readFrom(reader, only(given, 'AfterSet')))
@@ -121,7 +121,7 @@ function readUpdate(reader: Reader, json: unknown): Change {
   return { kind: 'update', target, from, assignments, ...readTail(reader, node, target) }
 }
 
-function readDelete(reader: Reader, json: unknown): Change {
+function readDelete(reader: TreeReader, json: unknown): UpdateOrDelete {
   const node = fields(json, 'tables', 'from', 'using', ...TAIL)
   const [name, second] = list(node.tables).map((table) => objectName(reader, table).at(-1))
   if (second !== undefined) throw unsupported('a DELETE from several tables')

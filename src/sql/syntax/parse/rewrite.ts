@@ -4,8 +4,8 @@ import { levelOf, SYNTAX, type Fixity, type Syntax } from '../../dialects/syntax
 import { QUERY_FORMS } from '../../dialects/flags/query-forms.js'
 import { within } from '../position.js'
 import { CLAUSE_FORMS, commasAsJoins } from './clause-forms.js'
-import { endsOperand, isParenthesised, leaf, words, type Group, type Leaf, type Piece } from './pieces.js'
-import { isQuery, SPECIAL_FORMS, type Replacement, type Site } from './special-forms.js'
+import { endsOperand, isParenthesised, leaf, words, type BracketGroup, type Leaf, type Piece } from './pieces.js'
+import { isQuery, SPECIAL_FORMS, type Replacement, type RespellSite } from './special-forms.js'
 
 const RULES = new Map(Object.entries({ ...SPECIAL_FORMS, ...CLAUSE_FORMS }))
 
@@ -44,7 +44,7 @@ function applyRules(pieces: readonly Piece[], dialect: Dialect, sql: string): Pi
   return result
 }
 
-function siteAt(pieces: readonly Piece[], index: number, head: Leaf, dialect: Dialect): Site {
+function siteAt(pieces: readonly Piece[], index: number, head: Leaf, dialect: Dialect): RespellSite {
   return {
     dialect,
     head,
@@ -72,7 +72,7 @@ function joinStrings(pieces: readonly Piece[]): Piece[] {
 }
 
 /** The parser also nests joins that have no parentheses. A first table without a name marks those that have them. */
-function markJoin(group: Group, before: Piece | undefined, dialect: Dialect): readonly Piece[] | undefined {
+function markJoin(group: BracketGroup, before: Piece | undefined, dialect: Dialect): readonly Piece[] | undefined {
   const listsTables = QUERY_FORMS[dialect].tableListsInJoins && before?.key === 'join'
   if (isQuery(group) || !(listsTables || group.pieces.some(({ key }) => key === 'join'))) return undefined
   if (['insert', 'update', 'delete'].includes(group.pieces[0]?.key ?? '')) return undefined
@@ -84,7 +84,7 @@ function markJoin(group: Group, before: Piece | undefined, dialect: Dialect): re
 }
 
 /** In an expression the parser does not see that `((select ...) union ...)` or `(values ...)` is a query. */
-function leadWithSelect(group: Group, before: Piece | undefined, dialect: Dialect): readonly Piece[] {
+function leadWithSelect(group: BracketGroup, before: Piece | undefined, dialect: Dialect): readonly Piece[] {
   const [first, ...rest] = group.pieces
   const isOperand = before === undefined || before.kind === 'symbol' || before.key === 'select'
   if (first?.key === 'values' && QUERY_FORMS[dialect].valuesSubqueries && isOperand && before?.key !== ',')

@@ -2,9 +2,18 @@
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { QUERY_FORMS } from '../../dialects/flags/query-forms.js'
-import { isParenthesised, leaf, parenthesised, spell, words, type Group, type Leaf, type Piece } from './pieces.js'
+import {
+  isParenthesised,
+  leaf,
+  parenthesised,
+  spell,
+  words,
+  type BracketGroup,
+  type Leaf,
+  type Piece,
+} from './pieces.js'
 
-export interface Site {
+export interface RespellSite {
   readonly dialect: Dialect
   /** The token that a rule is listed under. */
   readonly head: Leaf
@@ -21,17 +30,17 @@ export interface Replacement {
   readonly pieces: readonly Piece[]
 }
 
-export type Rule = (site: Site) => Replacement | undefined
+export type RespellRule = (site: RespellSite) => Replacement | undefined
 
 const SET_OPERATORS = ['union', 'intersect', 'except']
 
-export function isQuery({ pieces: [first, second] }: Group): boolean {
+export function isQuery({ pieces: [first, second] }: BracketGroup): boolean {
   if (isParenthesised(first)) return isQuery(first) && [...SET_OPERATORS, 'order', 'limit'].includes(second?.key ?? '')
   return ['select', 'with', 'values', 'table'].includes(first?.key ?? '')
 }
 
 /** A rule that rewrites what stands between the parentheses after a word. */
-function operands(rewrite: (pieces: readonly Piece[], head: Leaf) => (readonly Piece[])[] | undefined): Rule {
+function operands(rewrite: (pieces: readonly Piece[], head: Leaf) => (readonly Piece[])[] | undefined): RespellRule {
   return ({ head, peek }) => {
     const group = peek(1)
     const lists = isParenthesised(group) ? rewrite(group.pieces, head) : undefined
@@ -56,7 +65,7 @@ const TYPE_CONTINUATION = /^(precision|varying|with time zone|without time zone|
 const INTERVAL_FIELD = /^(year|month|day|hour|minute|second)$/
 
 /** The distance just past the type name that starts at `start`. */
-function endOfType({ peek, slice }: Site, start: number): number {
+function endOfType({ peek, slice }: RespellSite, start: number): number {
   let end = start + 1
   for (;;) {
     const keys = slice(end, end + 3).map(({ key }) => key)
@@ -68,7 +77,7 @@ function endOfType({ peek, slice }: Site, start: number): number {
   }
 }
 
-const doubleColon: Rule = (site) => {
+const doubleColon: RespellRule = (site) => {
   const end = endOfType(site, 1)
   if (site.peek(1)?.key === 'interval' && INTERVAL_FIELD.test(site.peek(end)?.key ?? ''))
     throw unsupported('an interval with a range of fields')
@@ -76,7 +85,7 @@ const doubleColon: Rule = (site) => {
 }
 
 /** `date '2020-01-01'` */
-const typedLiteral: Rule = (site) => {
+const typedLiteral: RespellRule = (site) => {
   const { dialect, head, peek, slice } = site
   const { typedLiterals, timestampLiteralType } = QUERY_FORMS[dialect]
   if (typedLiterals === 'none') return undefined
@@ -90,7 +99,7 @@ const typedLiteral: Rule = (site) => {
 
 const UNIT = /^(microsecond|second|minute|hour|day|week|month|quarter|year)(_[a-z]+)?$/
 
-const interval: Rule = (site) => {
+const interval: RespellRule = (site) => {
   const { dialect, head, peek, seek, slice } = site
   if (QUERY_FORMS[dialect].intervalTakesExpression) {
     let end = seek(2, ({ key }) => UNIT.test(key))
@@ -109,7 +118,7 @@ const interval: Rule = (site) => {
   return { length: 3, pieces: castOf(head, [leaf('string', `${literal.value} ${unit.key}`, head)], 'interval') }
 }
 
-const cast: Rule = ({ head, peek, dialect }) => {
+const cast: RespellRule = ({ head, peek, dialect }) => {
   const group = peek(1)
   if (!isParenthesised(group) || (head.key === 'convert' && !QUERY_FORMS[dialect].convertCasts)) return undefined
   const [operand = [], type, extra] = split(group.pieces, head.key === 'cast' ? 'as' : ',')
@@ -133,7 +142,7 @@ const substring = operands((pieces, head) => {
 })
 
 /** `trim(leading c from x)` becomes `trim_from('leading', x, c)`. */
-const trim: Rule = ({ head, peek }) => {
+const trim: RespellRule = ({ head, peek }) => {
   const group = peek(1)
   if (!isParenthesised(group)) return undefined
   const side = ['leading', 'trailing', 'both'].find((key) => key === group.pieces[0]?.key)
@@ -144,7 +153,7 @@ const trim: Rule = ({ head, peek }) => {
 }
 
 /** The parser takes a subquery as a function's operand only in parentheses of its own. */
-const subqueryOperand: Rule = ({ head, peek, dialect }) => {
+const subqueryOperand: RespellRule = ({ head, peek, dialect }) => {
   const group = peek(1)
   if (!isParenthesised(group) || (head.key === 'array' && !QUERY_FORMS[dialect].arraySubqueries)) return undefined
   const follows = peek(-1)
@@ -155,7 +164,7 @@ const subqueryOperand: Rule = ({ head, peek, dialect }) => {
   return { length: 2, pieces: [name, isQuery(group) ? parenthesised(head, [group]) : group] }
 }
 
-const symmetric: Rule = ({ head, peek, seek, slice }) => {
+const symmetric: RespellRule = ({ head, peek, seek, slice }) => {
   if (peek(-1)?.key !== 'between') return undefined
   const end = seek(1, ({ key }) => key === 'and')
   return { length: end, pieces: [leaf('word', 'symmetric of', head), parenthesised(head, slice(1, end))] }
@@ -166,7 +175,7 @@ const LITERAL_TYPES = `date time timestamp timestamptz uuid json jsonb text varc
   character bpchar name int2 int4 int8 float float4 float8 bool bit timetz money cidr macaddr point xml tsvector jsonpath
   regclass daterange tsrange tstzrange int4range int8range numrange`
 
-export const SPECIAL_FORMS: Readonly<Record<string, Rule>> = {
+export const SPECIAL_FORMS: Readonly<Record<string, RespellRule>> = {
   ...Object.fromEntries(LITERAL_TYPES.split(/\s+/).map((type) => [type, typedLiteral])),
   '::': doubleColon,
   interval,

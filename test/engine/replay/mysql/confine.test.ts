@@ -3,11 +3,11 @@ import {
   refuseDdl,
   refuseSetup,
   refuseStatement,
-  type Neighbours,
+  type OtherDatabases,
 } from '../../../../src/engine/replay/mysql/confine.js'
 import { tokenize } from '../../../../src/sql/syntax/tokens.js'
 
-const others: Neighbours = { names: new Set(['shop']), hasTable: (_, table) => Promise.resolve(table === 'orders') }
+const others: OtherDatabases = { names: new Set(['shop']), hasTable: (_, table) => Promise.resolve(table === 'orders') }
 const ddl = (object: string, sql: string) => refuseDdl({ object, tokens: tokenize(sql, 'mysql') }, others)
 
 test.each([

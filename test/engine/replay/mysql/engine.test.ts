@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { createConnection } from 'mysql2/promise'
 import { describe, expect, test } from 'vitest'
-import { Scratch } from '../../../../src/engine/replay/mysql/scratch.js'
+import { ScratchDatabase } from '../../../../src/engine/replay/mysql/scratch.js'
 import { load, mysqlUrl, run } from '../support.js'
 
 describe.skipIf(!mysqlUrl)('on the server of VERIEQL_MYSQL_URL', { timeout: 60_000 }, () => {
@@ -26,14 +26,14 @@ describe.skipIf(!mysqlUrl)('on the server of VERIEQL_MYSQL_URL', { timeout: 60_0
   test('the scratch database is removed after a failure, and after its connection is lost', async () => {
     const names: string[] = []
     for (const sql of ['SELECT nonsense', 'KILL CONNECTION_ID()']) {
-      const failing = Scratch.use(mysqlUrl, (scratch) => {
+      const failing = ScratchDatabase.use(mysqlUrl, (scratch) => {
         names.push(scratch.name)
         return scratch.run(sql)
       })
       await expect(failing).rejects.toThrow()
     }
     expect(
-      await Scratch.use(mysqlUrl, (scratch) => Promise.resolve(names.map((name) => scratch.names.has(name)))),
+      await ScratchDatabase.use(mysqlUrl, (scratch) => Promise.resolve(names.map((name) => scratch.names.has(name)))),
     ).toEqual([false, false])
   })
 
