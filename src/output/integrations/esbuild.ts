@@ -2,7 +2,15 @@ import type { Plugin } from 'esbuild'
 import { bundlerPlugin } from './bundler.js'
 import type { Options } from './options.js'
 
-/** Fails the build unless every rule holds. */
+/**
+ * An esbuild plugin that fails the build unless every rule holds.
+ *
+ * @example
+ * import { build } from 'esbuild'
+ * import verieql from 'verieql/esbuild'
+ *
+ * await build({ entryPoints: ['src/main.ts'], bundle: true, outdir: 'dist', plugins: [verieql({ bound: 2 })] })
+ */
 export const verieql: (options?: Options) => Plugin = bundlerPlugin.esbuild
 
 export default verieql

@@ -44,6 +44,10 @@ const recommended: Linter.Config = { name: 'verieql/recommended', rules: { 'veri
  * An ESLint plugin with one rule, `verieql/equivalent`.
  *
  * @example
+ * // eslint.config.mjs
+ * import tseslint from 'typescript-eslint'
+ * import verieql from 'verieql/eslint'
+ *
  * export default [...tseslint.configs.recommended, verieql.configs.recommended]
  */
 export const verieql: ESLint.Plugin & { configs: { recommended: Linter.Config } } = {

@@ -1,13 +1,13 @@
-/** What a test runner, a bundler or ESLint may say of a run. It wins over the config, as a flag does. */
+/** Options for the Vitest, bundler and ESLint integrations. They override the config, as flags do. */
 export interface Options {
   /** The config file, or a folder that holds one. By default, the nearest. */
   readonly config?: string
-  /** Rows a table. */
+  /** The most rows in each table to check up to. */
   readonly bound?: number
-  /** Seconds for one rule. */
+  /** The time limit for one rule, in seconds. */
   readonly timeout?: number
   /** Lets a rule that is `unknown` or `unsupported` through. */
   readonly allowUndecided?: boolean
-  /** False neither reuses nor keeps results. */
+  /** Set to false to neither read nor write cached results. */
   readonly cache?: boolean
 }
