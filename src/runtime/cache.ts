@@ -12,7 +12,10 @@ export function digest(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex').slice(0, 32)
 }
 
-/** In the nearest node_modules, or else in the user's cache folder: never among the user's sources. */
+/**
+ * Where the cache is kept: in the nearest node_modules, or else in the user's cache folder, and never among their
+ * sources.
+ */
 export function cacheDirectory(from: string): string {
   const { VERIEQL_CACHE_DIR, XDG_CACHE_HOME } = process.env
   if (VERIEQL_CACHE_DIR) return resolve(VERIEQL_CACHE_DIR)
@@ -24,7 +27,7 @@ export function cacheDirectory(from: string): string {
 
 let ownDigest: string | undefined
 
-/** Of this tool's code, since two installs from git can differ under one version number. */
+/** A digest of verieql's own code. The version number is not enough, since two installs from git can share one. */
 function toolDigest(): string {
   const folder = fileURLToPath(new URL(import.meta.url.endsWith('.ts') ? '..' : '.', import.meta.url))
   ownDigest ??= digest(
@@ -41,12 +44,15 @@ export class DiskCache {
   readonly #folder?: string
   #tidied = false
 
-  /** Without a directory it holds nothing. */
+  /** Without a directory, caching is off: writes are dropped and every read misses. */
   constructor(directory?: string) {
     this.#folder = directory && join(directory, 'results')
   }
 
-  /** What was written under an equal key by this same code, which is why the caller may trust its shape. */
+  /**
+   * The value stored under an equal key, or undefined. Only the same build of verieql can have written it, so its shape
+   * can be trusted.
+   */
   read(key: unknown): unknown {
     if (!this.#folder) return undefined
     try {

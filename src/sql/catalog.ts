@@ -93,7 +93,7 @@ export interface Schema {
   readonly unreadable: ReadonlyMap<string, string>
 }
 
-/** `name`, or `namespace.name` outside the default one. Only PostgreSQL tells names apart by case. */
+/** The key of a table, view, type or function: `name`, or `namespace.name` outside the default schema. */
 export function catalogKey(dialect: Dialect, name: string, namespace?: string): string {
   const { caseSensitiveNames, hasSchemas } = DDL_BEHAVIOUR[dialect]
   const key = caseSensitiveNames ? name : name.toLowerCase()

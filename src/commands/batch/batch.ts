@@ -9,7 +9,7 @@ import { inShard, type Shard } from '../../runtime/project/options.js'
 import type { Pool } from '../../runtime/workers/pool.js'
 import { inlineSchema, pairOf } from '../compare/sql-pair.js'
 
-/** Enough that one slow pair does not leave the other workers idle. */
+/** How many pairs a worker may be ahead of the output, so that one slow pair does not leave the other workers idle. */
 const lookaheadPerWorker = 512
 
 function parse(text: string): Record<string, unknown> {

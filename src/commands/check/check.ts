@@ -16,11 +16,11 @@ import { Verifier, withNotes } from '../../runtime/workers/verifier.js'
 export interface CheckOptions extends RunOptions {
   /** Changed files or folders: only the rules that depend on them are checked. */
   readonly files?: readonly string[]
-  /** In place of `files`, where git has said what changed. */
+  /** The changes as git reports them, for use in place of `files`. */
   readonly changes?: ChangedFiles
 }
 
-/** Tells the common case of a commit with no code in it, before any source is read. */
+/** Whether the changes touch no code, config or schema. It reads no source, so that such a commit is quick to check. */
 function cannotMatter(project: ConfiguredProject, { paths, deletion, covers }: ChangedFiles): boolean {
   if (deletion || paths.some((path) => isSourceName(path) || statSync(path).isDirectory())) return false
   const schemas = project.databases.flatMap((database) => schemaPaths(project, database))
@@ -60,7 +60,10 @@ function noRuleFound(project: ConfiguredProject): string {
   return `${shownPath(project, project.configFile)}: no rule found: ${cause}`
 }
 
-/** A flag overrides a rule's own bound, but never takes a trap below the size that shows it. */
+/**
+ * The row bound for a rule. `--bound` overrides the rule's own, but never lowers it for a rule that expects a
+ * counterexample.
+ */
 function boundFor(rule: { bound?: number; expect?: 'refuted' }, flag: number | undefined, otherwise: number): number {
   if (flag === undefined) return rule.bound ?? otherwise
   return rule.expect ? Math.max(flag, rule.bound ?? 0) : flag

@@ -15,7 +15,7 @@ import { type DatabaseSchema, databaseSchema } from '../../runtime/project/schem
 
 interface RuleHeading {
   readonly id: string
-  /** From the working directory. */
+  /** The rule's file, relative to the working directory. */
   readonly file: string
   readonly line: number
   readonly expect?: 'refuted'
@@ -26,7 +26,7 @@ type DeclaredRule = RuleHeading &
   (Refused | { readonly pair: Omit<Pair, 'schema'>; readonly bound?: number; readonly ddl?: string })
 
 export type FoundRule = RuleHeading & {
-  /** Lists of the files that it rests on. The rules of one file share them. */
+  /** The files that the rule depends on, as several lists so that the rules of one file can share them. */
   readonly dependencies: readonly (readonly string[])[]
 } & (Refused | { readonly pair: Pair; readonly bound?: number; readonly notes: readonly string[] })
 
@@ -105,7 +105,9 @@ async function rulesOf(
   )
 }
 
-/** In the order of the databases, files and lines. `onMiss` is called before a file that changed is read. */
+/**
+ * The declared rules, by database, file and line. `onMiss` is called before a file that is not in the cache is read.
+ */
 export async function findRules(
   project: ConfiguredProject,
   onMiss?: () => void,

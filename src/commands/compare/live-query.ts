@@ -1,4 +1,5 @@
-// A Kysely builder that a program hands over, as a side whose parameters are constants.
+// Turns a query given to `verify`, as SQL text or a Kysely builder, into one side of a pair. Its parameters become
+// constants.
 import { isRecord, mismatch, textOf } from '../../runtime/config/values.js'
 import { type HostValue, type Side, type SqlPart, sqlSide } from '../../core/pair/pair.js'
 import { invalid, unsupported } from '../../core/problem.js'

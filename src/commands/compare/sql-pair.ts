@@ -1,4 +1,4 @@
-// A pair from loose fields: a line of `batch`, or the argument of `verify`.
+// Validates the fields of a `batch` line, or of the argument of `verify`, and builds a pair from them.
 import { assumptionsOf } from '../../runtime/config/settings.js'
 import { dialectOf, isRecord, listOf, mismatch, recordOf, textOf } from '../../runtime/config/values.js'
 import type { GenericFunction, Pair, SchemaSource } from '../../core/pair/pair.js'
@@ -6,7 +6,9 @@ import { sideOf } from './live-query.js'
 
 let previous: SchemaSource | undefined
 
-/** Neighbouring pairs mostly share their schema, and a worker is not sent the one that it already has. */
+/**
+ * The schema in `fields`. An equal schema gives the same object as last time, so that a worker is not sent it again.
+ */
 export function inlineSchema(fields: Record<string, unknown>): SchemaSource {
   const dialect = dialectOf(fields.dialect, 'dialect')
   const { schema: text } = fields

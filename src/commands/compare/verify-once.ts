@@ -1,4 +1,5 @@
-// The package's `verify`.
+// Verifies one pair of queries, on the schema given with them or on the config's. This is what the public `verify`
+// runs.
 import type { Comparison, Limits } from '../../core/api/comparison.js'
 import { mismatch } from '../../runtime/config/values.js'
 import type { Result } from '../../core/pair/result.js'
@@ -9,7 +10,7 @@ import { Pool } from '../../runtime/workers/pool.js'
 import { inlineSchema, pairOf } from './sql-pair.js'
 import { withNotes } from '../../runtime/workers/verifier.js'
 
-/** Its workers stay for the next call, and end with the process. */
+/** One pool for all calls. Its workers stay for the next call, and end with the process. */
 const pool = new Pool()
 
 async function verifyInProject(

@@ -1,4 +1,4 @@
-// The places that look like a schema, the most trustworthy first.
+// Finds the files and folders that may hold a schema, the most trustworthy kind first.
 import { posix } from 'node:path'
 import fastGlob from 'fast-glob'
 import { foldersAbove, isWithin, preferringApplicationFiles, type Survey, type SurveyedFile } from './survey.js'
@@ -16,7 +16,10 @@ export interface SchemaCandidate {
 const migrationsName = /migrat|^drizzle$/i
 const dialectName = /^(?:pg|postgres(?:ql)?|mysql|mariadb|sqlite3?)$/i
 
-/** `db/migrations` for `db/migrations/001/up.sql`, and `migrations/mysql` where each dialect has a folder. */
+/**
+ * The folder of migrations that holds a file: `db/migrations` for `db/migrations/001/up.sql`, or a dialect's folder
+ * inside that.
+ */
 function migrationsFolder({ path, home }: SurveyedFile): string | undefined {
   const folders = foldersAbove(path).filter((folder) => isWithin(folder, home))
   const index = folders.findLastIndex((folder) => folder !== home && migrationsName.test(posix.basename(folder)))

@@ -37,7 +37,10 @@ export interface FoundDatabase extends ReadCandidate {
   readonly users: readonly SurveyedFile[]
 }
 
-/** The same for `user_roles`, `userRoles` and `auth.UserRoles`, since plugins rename. */
+/**
+ * A table's name without schema, case and underscores, so that `user_roles` matches `auth.UserRoles`. Plugins may
+ * rename tables.
+ */
 export function looseName(name: string): string {
   return name.replace(/^.*\.|_/g, '').toLowerCase()
 }
@@ -49,11 +52,11 @@ export function tablesNamedIn({ text }: SurveyedFile): string[] {
   return Array.from(calls, ([, name = '']) => looseName(name))
 }
 
-/** Those that these packages set Kysely up with, or else their dependents, or else the root package. */
+/** The Kysely plugins that these packages use, or else those of their dependents, or else those of the root package. */
 function pluginsFor(survey: Survey, homes: readonly string[]): Plugins {
-  const circles = [homes, homes.flatMap((home) => dependentsOf(survey, home)), ['.']]
-  const code = circles.map((circle) =>
-    survey.code.filter((file) => circle.includes(file.home) && !isTestOrExample(file)),
+  const packageSets = [homes, homes.flatMap((home) => dependentsOf(survey, home)), ['.']]
+  const code = packageSets.map((packages) =>
+    survey.code.filter((file) => packages.includes(file.home) && !isTestOrExample(file)),
   )
   return detectPlugins(code.find((files) => files.some(({ text }) => /\bdialect\b/.test(text))) ?? [])
 }
@@ -101,7 +104,10 @@ function hasTable({ tables }: ReadCandidate, name: string): boolean {
   return tables.some((table) => looseName(table.name) === name)
 }
 
-/** Such as a dump beside its migrations. Two services' migrations are two databases, however alike. */
+/**
+ * Whether `later` describes the same database as `earlier`, as a dump does beside its migrations. Two packages'
+ * migrations never do.
+ */
 function repeats(later: ReadCandidate, earlier: ReadCandidate): boolean {
   const [one, other] = [later.candidate, earlier.candidate]
   if (one?.kind === other?.kind && one?.home !== other?.home) return false
@@ -120,7 +126,9 @@ function ownerOf(file: SurveyedFile, schemas: readonly ReadCandidate[]): ReadCan
   return scored.filter(({ hits }) => hits > 0).sort((a, b) => b.hits - a.hits || a.distance - b.distance)[0]?.schema
 }
 
-/** At least one, which may lack a schema. `faults` are those of the candidates that were passed over. */
+/**
+ * The project's databases: at least one, which may lack a schema. `faults` says why other candidates could not be read.
+ */
 export async function findDatabases(survey: Survey): Promise<{ databases: FoundDatabase[]; faults: string[] }> {
   const candidates = candidatesIn(survey)
   const migrations = new Set(candidates.flatMap(({ kind, files }) => (kind === 'Kysely migrations' ? files : [])))

@@ -33,7 +33,10 @@ const inDdl: DialectPatterns = {
   sqlite: /\b(?:autoincrement(?!\()|without rowid|pragma|fts5|unixepoch|strftime)\b/i,
 }
 
-/** Each kind of evidence narrows the choice, the closest to the schema first. Undefined if none says anything. */
+/**
+ * Guesses the dialect from clues, using those nearest to the schema first. Undefined unless exactly one dialect
+ * remains.
+ */
 export function detectDialect(survey: Survey, candidate?: SchemaCandidate): Dialect | undefined {
   const { path = '.', home = '.', files = [] } = candidate ?? {}
   const code = survey.code.filter((file) => !isTestOrExample(file))

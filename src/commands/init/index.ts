@@ -11,7 +11,7 @@ export type { PlannedDatabase }
 
 export interface Setup {
   readonly databases: readonly PlannedDatabase[]
-  /** From the root. */
+  /** The files that were created, relative to the root. */
   readonly written: readonly string[]
   /** What the user has to look at. */
   readonly notes: readonly string[]
@@ -35,7 +35,10 @@ function notesOn({ name, candidate, fault, dialect, dialectIsGuess, plugins }: P
   ].map((note) => (name ? `${name}: ${note}` : note))
 }
 
-/** `root` has no config yet. Runs none of its code. Throws a Problem if a file cannot be written. */
+/**
+ * Writes a config and first rules in `root`, which has no config yet. Runs none of its code. Throws a Problem if a
+ * write fails.
+ */
 export async function setUp(root: string): Promise<Setup> {
   const survey = surveyOf(root)
   const { databases: found, faults } = await findDatabases(survey)

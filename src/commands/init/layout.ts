@@ -1,11 +1,11 @@
-// Names each database, and divides the repository's files among them in few paths.
+// Names each database, and chooses short `include` and `exclude` lists that give each its own source files.
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import type { FoundDatabase } from './databases.js'
 import { foldersAbove, isWithin, type Survey, type SurveyedFile } from './survey.js'
 
 export interface PlannedDatabase extends FoundDatabase {
-  /** Empty if it is the only one. */
+  /** Its key in the config's `databases`, or empty if it is the only database. */
   readonly name: string
   /** Empty for the default, which is every TypeScript file. */
   readonly include: readonly string[]
@@ -33,7 +33,10 @@ function stepsTo({ path, home }: SurveyedFile): string[] {
   return [path, ...foldersAbove(path)].filter((step) => step !== home && isWithin(step, home)).reverse()
 }
 
-/** A package's main database takes whole top folders, so that new files fall to it. Others take only what is theirs alone. */
+/**
+ * The paths to include for a database. A package's main one gets whole top folders, to cover new files; others get only
+ * their own.
+ */
 function pathsOf(database: FoundDatabase, all: readonly FoundDatabase[], extra: readonly SurveyedFile[]): string[] {
   const mainOf = (home: string): FoundDatabase | undefined => {
     const weight = ({ users }: FoundDatabase): number => users.filter((file) => file.home === home).length

@@ -5,7 +5,7 @@ import type { SurveyedFile } from './survey.js'
 export interface Plugins {
   /** Such as `new CamelCasePlugin()`. */
   readonly expressions: readonly string[]
-  /** What those need from Kysely. */
+  /** The names that `expressions` need imported from Kysely. */
   readonly imports: readonly string[]
   /** Plugins that the user has to add, each with its file. */
   readonly missing: readonly string[]
@@ -16,7 +16,7 @@ const strategy = /\b(?:replaceWithNoncontingentExpression|pushValueIntoList)\b/g
 const literal = String.raw`(?:true|false|'[\w .-]*'|"[\w .-]*"|replaceWithNoncontingentExpression|pushValueIntoList\((?:\d+|'[\w-]*')\))`
 const literalOptions = new RegExp(String.raw`^(?:${literal}|\{(?: ?\w+: ?${literal},?)* ?\},?)?$`)
 
-/** From the bracket at `start` to its partner, without them. */
+/** The text between the bracket at `start` and the one that closes it. */
 function bracketed(text: string, start: number): string {
   let depth = 0
   for (let end = start; end < text.length; end++) {
@@ -35,7 +35,7 @@ function constructions(text: string): { name: string; options: string }[] {
   }))
 }
 
-/** `code` is that of the packages which use one database. */
+/** Finds the plugins in the code of the packages that use one database. */
 export function detectPlugins(code: readonly SurveyedFile[]): Plugins {
   const copied = new Map<string, string>()
   const missing = new Set<string>()
@@ -60,7 +60,7 @@ export function detectPlugins(code: readonly SurveyedFile[]): Plugins {
   }
 }
 
-/** Those among them that change the names in a migration. */
+/** Instances of the detected plugins that change table and column names, which reading a migration needs. */
 export async function namingPlugins({ expressions }: Plugins): Promise<KyselyPlugin[]> {
   const camelCase = expressions.find((expression) => expression.includes('CamelCasePlugin'))
   if (camelCase === undefined) return []

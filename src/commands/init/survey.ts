@@ -6,7 +6,7 @@ import { mayHoldQuery, mayHoldRule } from '../../frontends/mentions.js'
 import { Problem } from '../../core/problem.js'
 
 export interface SurveyedFile {
-  /** From the root, with forward slashes. */
+  /** Relative to the root, with forward slashes. */
   readonly path: string
   /** The folder of the nearest package.json, or `.`. */
   readonly home: string
@@ -15,7 +15,7 @@ export interface SurveyedFile {
 
 export interface Survey {
   readonly root: string
-  /** Without its comments. */
+  /** The source files that may concern a database, with their comments removed. */
   readonly code: readonly SurveyedFile[]
   readonly sql: readonly SurveyedFile[]
   readonly manifests: readonly SurveyedFile[]
@@ -35,12 +35,15 @@ export function foldersAbove(path: string): string[] {
   return path === '.' ? [] : [posix.dirname(path), ...foldersAbove(posix.dirname(path))]
 }
 
-/** Tests and examples often bring a database of their own, which is not the application's. */
+/**
+ * Whether the path looks like a test or an example. These often have a database of their own, which is not the
+ * application's.
+ */
 export function isTestOrExample({ path }: Pick<SurveyedFile, 'path'>): boolean {
   return /(^|\/)_*(tests?|e2e|fixtures?|mocks?|examples?|seeds?)_*(\/|$)|\.(test|spec)\./i.test(path)
 }
 
-/** Those that are not tests or examples, unless all are. */
+/** The files that are not tests or examples, or all of them if there are no others. */
 export function preferringApplicationFiles<T extends { readonly path: string }>(all: readonly T[]): readonly T[] {
   return all.every(isTestOrExample) ? all : all.filter((each) => !isTestOrExample(each))
 }
@@ -60,7 +63,7 @@ function textAt(path: string): string {
   }
 }
 
-/** Only comments that start a line, since others cannot be told from strings without parsing. */
+/** Removes the comments that start a line. Others cannot be told from strings without parsing. */
 function withoutComments(text: string): string {
   return text.replace(/^[ \t]*(?:\/\/.*|\/\*[^]*?(?:\*\/|$(?![^])))/gm, (comment) =>
     comment.includes('@equivalentTo') ? '@equivalentTo' : '',

@@ -49,7 +49,10 @@ export function configText(databases: readonly PlannedDatabase[]): string {
   ].join('\n')
 }
 
-/** Kysely reads dots and ` as ` in a name, and CamelCasePlugin would change capitals and digits. */
+/**
+ * Matches the names that a generated rule can use as they are. Kysely parses dots and ` as `, and CamelCasePlugin
+ * changes capitals.
+ */
 function plainNames({ plugins }: PlannedDatabase): RegExp {
   if (!plugins.imports.includes('CamelCasePlugin')) return /^[\p{L}_][\p{L}\p{N}_-]*$/u
   return /upperCase: ?true/.test(plugins.expressions.join()) ? /^[A-Z]+$/ : /^[a-z][a-z_]*$/
@@ -82,7 +85,7 @@ function countRule(table: string, column: string): string[] {
   ]
 }
 
-/** A rule on the table that the code queries most, or else on one of the rule's own. */
+/** A first rule, on the table that the code queries most. If no table fits, the rule brings its own schema. */
 function ruleLines(database: PlannedDatabase): string[] {
   const plain = plainNames(database)
   const mentions = database.users.flatMap(tablesNamedIn)

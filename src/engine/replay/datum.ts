@@ -13,7 +13,7 @@ export type Datum =
   | Numeric
   | { readonly elements: readonly Datum[] }
   | { readonly fields: ReadonlyMap<string, Datum> }
-  /** The wrapper tells JSON's `null` from NULL. */
+  /** A JSON document. The wrapper distinguishes JSON's `null` from SQL's NULL. */
   | { readonly json: Datum }
 
 function isNumber(datum: Datum): datum is Numeric {
@@ -71,7 +71,7 @@ export function sameDatum(left: Datum, right: Datum): boolean {
   return datumKey(left) === datumKey(right)
 }
 
-/** For a report. A number that a double would change becomes a string of its digits. */
+/** The datum as JSON for a report. A number that a double cannot hold exactly becomes a string of its digits. */
 export function datumToJson(datum: Datum): unknown {
   if (isNumber(datum)) {
     const digits = formatNumber(datum)
@@ -84,7 +84,7 @@ export function datumToJson(datum: Datum): unknown {
   return Object.fromEntries([...datum.fields].map(([name, field]) => [name, datumToJson(field)]))
 }
 
-/** A value of the model, as `datumToJson` shows the engine's. */
+/** One of our own values as JSON, in the form that `datumToJson` gives to an engine's value. */
 export function valueToJson(value: Value | null, type: SqlType): unknown {
   if (value === null || typeof value === 'boolean') return value
   const text = formatValue(value, type)

@@ -12,16 +12,19 @@ export interface DdlStatement {
   readonly place: string
   /** What it creates, alters or drops: `table`, `index`, `view` and so on. `do` and `set` for those statements. */
   readonly object: string
-  /** The names whose users need this statement. Empty when every replay does. */
+  /** The statement is loaded if a replay uses one of these names. Empty if every replay needs it. */
   readonly subjects: readonly string[]
   /** Every word in it, and in the function bodies and sequence names that it quotes. */
   readonly mentions: ReadonlySet<string>
 }
 
-/** Up to here, loading all of it once costs less than loading parts of it again and again. */
+/** A schema with at most this many statements is loaded whole, which is cheaper than loading a part for each replay. */
 const SMALL_SCHEMA = 40
 
-/** The objects that can change a result, and the ones that cannot, whose names must not be mistaken for the first. */
+/**
+ * Kinds of object that can change a result. `IGNORED` lists the others, so that a role named `table` is not taken for
+ * one.
+ */
 const LOADED = new Set(
   'table index view trigger function procedure sequence type domain schema extension collation rule aggregate operator cast search'.split(
     ' ',
@@ -39,7 +42,9 @@ function wordsOf(text: string): string[] {
   return text.toLowerCase().match(/[\w$\u0080-\uffff]+/g) ?? []
 }
 
-/** Names are compared by their words, since they are also looked for inside quoted function bodies. */
+/**
+ * The words of the name at `start`. Words are compared, since names are also looked for inside quoted function bodies.
+ */
 function nameAt(tokens: readonly Token[], start: number): string[] {
   let index = start
   while (['if', 'not', 'exists', 'only'].includes(tokens[index]?.key ?? '')) index++
@@ -56,7 +61,7 @@ function subjectsOf(tokens: readonly Token[], objectAt: number): string[] {
   if (verb === 'rename') return []
   if (object === 'index' || object === 'trigger') return verb === 'create' ? after('on') : []
   if (!['table', 'view', 'sequence', 'function', 'procedure'].includes(object)) return []
-  // A new name, or a parent whose rows this table holds, leads here too.
+  // A replay that uses the table's new name, or the parent of which it is a partition, also needs this statement.
   const relatives = tokens.some(({ key }) => key === 'rename') ? after('to', 'as', 'rename') : after('of')
   return [...nameAt(tokens, objectAt + 1), ...relatives]
 }
@@ -72,7 +77,7 @@ function objectIndex(tokens: readonly Token[]): number | undefined {
   return LOADED.has(tokens[index]?.key ?? '') ? index : undefined
 }
 
-/** Rows that migrations insert are left out, with roles, grants, comments and settings. */
+/** The statements that define structure. Inserts, roles, grants, comments and settings are left out. */
 function structuralStatements({ dialect, files }: SchemaSource): DdlStatement[] {
   return files.flatMap(({ file, text: script }) =>
     splitStatements(script, dialect, file).flatMap(({ text, line, tokens }): DdlStatement[] => {
@@ -85,7 +90,7 @@ function structuralStatements({ dialect, files }: SchemaSource): DdlStatement[] 
   )
 }
 
-/** The same array for the same texts, as long as they were used lately. */
+/** Cached, so that engines can tell by identity which statements they have already loaded. */
 function statementsOf(source: SchemaSource): readonly DdlStatement[] {
   const key = [source.dialect, ...source.files.flatMap(({ file, text }) => [file, text])].join('\0')
   const statements = remembered.get(key) ?? structuralStatements(source)
@@ -94,7 +99,7 @@ function statementsOf(source: SchemaSource): readonly DdlStatement[] {
   return statements
 }
 
-/** In their order: the statements about what the request names, and about whatever those name in turn. */
+/** The DDL for the objects that the request names, and for all that those depend on, in the order of the scripts. */
 export function neededDdl(request: ReplayRequest): readonly DdlStatement[] {
   const all = statementsOf(request.source)
   if (all.length <= SMALL_SCHEMA) return all

@@ -8,7 +8,10 @@ export class EngineLost extends Error {}
 const CALL = new Script('action()')
 const context = createContext()
 
-/** No timer can fire while WebAssembly runs, but the watchdog thread of `node:vm` can interrupt it. */
+/**
+ * Runs the action under a time limit. No timer can fire while WebAssembly runs, but the watchdog of `node:vm` can
+ * interrupt it.
+ */
 export function withinSeconds<T>(seconds: number, action: () => T): T {
   context.action = action
   try {
@@ -22,7 +25,10 @@ export function withinSeconds<T>(seconds: number, action: () => T): T {
   }
 }
 
-/** Both engines read the time from `Date.now`. The action is synchronous, so no other code sees the change. */
+/**
+ * Runs the action with the clock fixed. PGlite and sql.js read `Date.now`, and no other code can run meanwhile to see
+ * the change.
+ */
 export function atInstant<T>(microseconds: Numeric, action: () => T): T {
   const realNow = Date.now
   // A third of a microsecond keeps the engine's own rounding from falling short.

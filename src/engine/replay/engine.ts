@@ -36,7 +36,7 @@ export interface EngineError {
   error: string
   /** The engine refused the statement itself, whatever the data: its syntax, a name, a type. */
   rejected?: true
-  /** It was stopped at a limit, or never sent. That is not the engine's verdict on the statement. */
+  /** The statement was stopped at a limit, or never sent, so the error says nothing about whether it is valid. */
   unfinished?: true
 }
 
@@ -66,7 +66,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** A name that the engine does not know may be one whose DDL it did not take. That is no fault of the statement. */
+/** Marks an unknown-name error as `unfinished` if some DDL failed to load, since that DDL may have defined the name. */
 export function givenDdlFailures(outcome: EngineOutcome, [first]: readonly string[]): EngineOutcome {
   const isMissing = 'error' in outcome && /does not exist|doesn't exist|no such|unknown column/i.test(outcome.error)
   return isMissing && first !== undefined

@@ -13,7 +13,7 @@ const LOADERS: Record<Dialect, () => Promise<Engine>> = {
 const engines = new Map<Dialect, Engine>()
 let queue: Promise<unknown> = Promise.resolve()
 
-/** An engine has one session, so calls take turns. */
+/** Runs the action after all earlier ones, since an engine has only one session. */
 function inTurn<T>(action: () => Promise<T>): Promise<T> {
   const result = queue.then(action)
   queue = result.catch(() => undefined)

@@ -54,7 +54,9 @@ function linkedInsertions(schema: Schema, database: Database): Map<string, Inser
   return byTable
 }
 
-/** Tarjan's strongly connected components: the nodes that lie on common circles, with what they point to before them. */
+/**
+ * Tarjan's algorithm. Groups the nodes that lie on a common cycle, and lists each group after those that it points to.
+ */
 function stronglyConnectedComponents<T>(nodes: Iterable<T>, targetsOf: (node: T) => Iterable<T>): T[][] {
   const [groups, open, lowest, closed]: [T[][], T[], Map<T, number>, Set<T>] = [
     [],
@@ -108,18 +110,18 @@ function inserts(insertions: readonly Insertion[], dialect: Dialect): string[] {
   return runs.map((run) => insertInto(run, dialect))
 }
 
-/** The statements for tables that refer to each other in a circle, or for one table. */
+/** The statements that fill one table, or several whose foreign keys form a cycle. */
 function groupStatements(insertions: readonly Insertion[], dialect: Dialect): string[] {
   const whole = inserts(insertions, dialect)
-  // PostgreSQL and SQLite check references at the end of a statement, and MySQL after each row.
+  // Where references are checked at the end of a statement, the order of the rows in one INSERT does not matter.
   if (whole.length <= 1 && !REPLAY_RULES[dialect].checksReferencesPerRow) return whole
   const members = new Set(insertions)
-  const circles = stronglyConnectedComponents(insertions, ({ parents }) =>
+  const cycles = stronglyConnectedComponents(insertions, ({ parents }) =>
     parents.filter((parent) => members.has(parent)),
   )
   // With a dangling reference the checks stay on, so that the server refuses the row.
-  if (circles.length === insertions.length || insertions.some(({ dangling }) => dangling))
-    return inserts(circles.flat(), dialect)
+  if (cycles.length === insertions.length || insertions.some(({ dangling }) => dangling))
+    return inserts(cycles.flat(), dialect)
   if (REPLAY_RULES[dialect].cyclicInserts === 'disableChecks')
     return ['SET foreign_key_checks = 0', ...whole, 'SET foreign_key_checks = 1']
   if (REPLAY_RULES[dialect].cyclicInserts === 'deferChecks')
@@ -145,7 +147,6 @@ export function setupSql(schema: Schema, database: Database, options: { readonly
   const hasZeroId = tables
     .flat()
     .some(({ table, row }) => table.columns.some(({ name, autoIncrement }) => autoIncrement && row.get(name) === 0))
-  // MySQL would take a 0 as a request for the next id.
   if (REPLAY_RULES[dialect].zeroRequestsNextId && hasZeroId)
     statements.unshift("SET sql_mode = concat(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO')")
   const sequences =

@@ -62,7 +62,7 @@ function defineFunction(database: Database, table: FunctionTable): void {
   database.create_function(table.name, Object.defineProperty(body, 'length', { value: types.length }))
 }
 
-/** SQLite's own errors are plain. Anything else comes from the machinery around it. */
+/** The message of an error that SQLite raised. Throws `EngineLost` if the WebAssembly instance itself failed. */
 function engineMessage(error: unknown): string {
   if (error instanceof EngineLost) throw error
   const broken = error instanceof RangeError || error instanceof WebAssembly.RuntimeError

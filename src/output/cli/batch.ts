@@ -10,7 +10,10 @@ import { verifyOptions } from '../../runtime/project/options.js'
 import type { Invocation } from './invocation.js'
 import { deliver, print, showProgress, writeReportFiles } from './output.js'
 
-/** As for a program that SIGPIPE ended: the pairs that were left are not known to pass. */
+/**
+ * The exit status when the reader closes stdout early, as after SIGPIPE. It is not 0, since the remaining pairs were
+ * not checked.
+ */
 const cutShort = 141
 
 export async function batch({ operands, options, pool }: Invocation): Promise<number> {

@@ -18,7 +18,7 @@ export function clearProgress(): void {
   progressShown = false
 }
 
-/** After Ctrl-C, what the abandoned work still has to say would be misleading. */
+/** Suppresses all further output. After Ctrl-C, results of the abandoned work would be misleading. */
 export function silence(): void {
   clearProgress()
   silent = true

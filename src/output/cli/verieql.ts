@@ -13,10 +13,11 @@ const interruption = new Promise<number>((resolve) => {
   }
 })
 
-// A write to a closed pipe is answered in its callback.
+// Errors such as a closed pipe are handled in each write's callback. Without a listener they would also crash the
+// process.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined)
 
-// Stands if the event loop runs dry first, as when a config awaits something that never comes.
+// The status if the event loop empties before `main` ends, as when a config awaits a promise that never settles.
 process.exitCode = 2
 void main(process.argv.slice(2), interruption).then((status) => {
   // A config may have left a socket or a timer open.

@@ -1,4 +1,5 @@
-// Polls, since file events miss editors' atomic saves and mounted volumes, and a recursive watch walks node_modules.
+// `check --watch`. It polls, since file events miss atomic saves and mounted volumes, and a recursive watch walks
+// node_modules.
 import { statSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Problem } from '../../core/problem.js'

@@ -11,7 +11,9 @@ const frameLimit = 24
 const frameWidth = 200
 const gap = 3
 
-/** In columns of a terminal. The string-width package would add a third to the time of a cached run. */
+/**
+ * The text's width in terminal columns. Loading the string-width package would add a third to the time of a cached run.
+ */
 function stringWidth(text: string): number {
   const visible = stripVTControlCharacters(text).replace(/[\p{Mn}\p{Cf}]/gu, '')
   return Array.from(visible).reduce((width, char) => width + eastAsianWidth(char.codePointAt(0) ?? 0), 0)
@@ -25,7 +27,7 @@ export function widest(lines: readonly string[]): number {
   return lines.reduce((width, line) => Math.max(width, stringWidth(line)), 0)
 }
 
-/** `mark` stands beside the marked rows, so that they show without colour too. */
+/** Draws a table. `mark` is printed beside the marked rows, so that they show without colour too. */
 export function drawGrid(grid: Grid, { colors }: Style, mark?: '-' | '+'): string[] {
   const { title, columns, rows, markedColumns = [], footnote } = grid
   const margin = mark ? '  ' : ''

@@ -5,7 +5,7 @@ import { count, printable, printableJson, shorten } from './text.js'
 const rowLimit = 12
 const cellLimit = 48
 
-/** All its text is printable. */
+/** A small table to draw. Control characters in its text are already escaped. */
 export interface Grid {
   readonly title: string
   readonly columns: readonly string[]
@@ -17,13 +17,13 @@ export interface Grid {
 }
 
 export interface CounterexampleLayout {
-  /** `name = value`. */
+  /** Each argument, as `name = value`. */
   readonly arguments: readonly string[]
   readonly database: readonly Grid[]
   readonly functions: readonly Grid[]
   /** What `before` and `after` gave: their results, and each table that they wrote. */
   readonly comparisons: readonly (readonly [Grid, Grid])[]
-  /** Creates the rows and runs both sides. It is not made printable. */
+  /** SQL that creates the rows and runs both sides. Its control characters are not escaped. */
   readonly script: string
 }
 
@@ -52,7 +52,9 @@ function tabulate(rows: readonly unknown[], names?: readonly string[]): TabularR
   return { columns, values: rows.map((row) => columns.map((column) => (isRecord(row) ? row[column] : row))) }
 }
 
-/** Of a long table, the marked rows are kept first. */
+/**
+ * Builds a grid of at most `rowLimit` rows, keeping marked rows first. `folded` counts the columns that were left out.
+ */
 function grid(title: string, { columns, values }: TabularRows, marks: readonly boolean[] = [], folded = 0): Grid {
   const all = values.map((row, index) => ({ row, marked: marks[index] ?? false }))
   const kept = new Set(all.toSorted((a, b) => Number(b.marked) - Number(a.marked)).slice(0, rowLimit))
@@ -76,13 +78,13 @@ function inputTable(name: string, rows: readonly Record<string, unknown>[], rele
   return grid(name, tabulate(rows, shown), [], Math.max(all.length - shown.length, 0))
 }
 
-/** Numbers compare by value, and an engine may give one as text. */
+/** A cell in a form in which equal numbers are equal, even if an engine gave one as text. */
 function comparable(value: unknown): unknown {
   if (typeof value === 'number') return String(value)
   return typeof value === 'string' && /^-?\d+\.\d+$/.test(value) ? value.replace(/\.?0+$/, '') : value
 }
 
-/** The rows that the other side has no partner for. */
+/** For each row, whether the other side lacks a matching row. Duplicates are matched one to one. */
 function unmatched(keys: readonly string[], otherKeys: readonly string[]): boolean[] {
   const partners = new Map<string, number>()
   for (const key of otherKeys) partners.set(key, (partners.get(key) ?? 0) + 1)

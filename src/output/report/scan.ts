@@ -21,7 +21,7 @@ function queryLines({ id, file, line, kind, status, sql, reason = '' }: ScannedQ
   ]
 }
 
-/** The same cause in many places counts as one reason. */
+/** The reason without its file and line, so that one cause in many places is counted together. */
 function withoutPlace(reason: string): string {
   return reason.replace(/^.+?\.\w+:\d+(:\d+)?: /, '').replace(/,? \(?at (line \d+|\S+:\d+).*$/, '')
 }

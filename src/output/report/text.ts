@@ -1,10 +1,10 @@
-// Users' text on its way into a report.
+// Escapes and formats text for reports, so that a user's text cannot control a terminal.
 
 const named: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' }
 /** Controls, lone surrogates, line separators, the characters that reorder text, and those that XML forbids. */
 const unprintable = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu
 
-/** One line that a terminal shows as it is. */
+/** The text as one line, with line breaks and control characters escaped. */
 export function printable(text: string): string {
   return text.replace(unprintable, (char) => named[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
 }

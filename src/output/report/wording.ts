@@ -24,7 +24,7 @@ function verdictText({ verdict, bound, reason, expect, counterexample }: Result)
   return expect ? `expected a counterexample, but ${pass}` : pass
 }
 
-/** The verdict in a few words. It may hold the user's text. */
+/** The verdict in a few words. It may contain the user's text, so the caller must escape it. */
 export function headline(result: Result): string {
   const { accepted, changedColumns } = result
   if (accepted !== undefined) return `accepted: ${accepted}`

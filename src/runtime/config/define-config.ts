@@ -14,22 +14,25 @@ export interface DatabaseConfig {
   readonly exclude?: Patterns
   /** The plugins that the application gives to Kysely. */
   readonly plugins?: readonly KyselyPlugin[]
-  /** By name. Each is applied to every query found, and a query that it changes is verified against the original. */
+  /**
+   * Plugins to verify, by name. Each is applied to every query found, and a query that it changes is compared with the
+   * original.
+   */
   readonly pluginsUnderTest?: Readonly<Record<string, KyselyPlugin>>
   readonly assume?: Assumptions
 }
 
 interface ConfigLimits {
-  /** Rows a table. By default, 3. */
+  /** The most rows in each table to check up to. By default, 3. */
   readonly bound?: number
-  /** Seconds for one rule. By default, 10. */
+  /** The time limit for one rule, in seconds. By default, 10. */
   readonly timeout?: number
   /** A MySQL or MariaDB server on which to replay counterexamples. VERIEQL_MYSQL_URL overrides it. */
   readonly mysqlUrl?: string
 }
 
 interface SeveralDatabases extends Partial<DatabaseConfig> {
-  /** By name. What an entry leaves out, it takes from the top level. */
+  /** The databases, by name. What an entry leaves out, it takes from the top level. */
   readonly databases: Readonly<Record<string, Partial<DatabaseConfig>>>
 }
 

@@ -76,7 +76,9 @@ function hasReadableTsconfig(file: string): boolean {
   }
 }
 
-/** What a config prints, as dotenv does, must not end up in a JSON report. */
+/**
+ * Runs the action with stdout sent to stderr, so that what a config prints, as dotenv does, stays out of a JSON report.
+ */
 async function printingToStderr<T>(action: () => Promise<T>): Promise<T> {
   const write = process.stdout.write.bind(process.stdout)
   process.stdout.write = process.stderr.write.bind(process.stderr)
@@ -95,7 +97,10 @@ function failure(error: unknown, file: string): Problem {
   return invalid(`the config could not be run: ${cause}`, { file, line: line === undefined ? undefined : Number(line) })
 }
 
-/** `cacheDirectory` keeps the compiled text, which spares loading the compiler. Throws a Problem. */
+/**
+ * Runs and validates a config file. Its compiled text is kept in `cacheDirectory`, to avoid loading the compiler.
+ * Throws a Problem.
+ */
 export async function loadConfig(file: string, cacheDirectory?: string): Promise<LoadedConfig> {
   try {
     const text = readText(file)

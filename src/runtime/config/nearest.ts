@@ -8,7 +8,7 @@ const otherNames = new Map([
   ['ignore', 'exclude'],
 ])
 
-/** The end of a message about a word that is not one of `valid`: names the nearest. */
+/** A sentence that suggests the entry of `valid` that is nearest to a mistyped word. */
 export function didYouMean(word: string, valid: readonly string[], prefix = ''): string {
   const lower = word.toLowerCase()
   const nearest =

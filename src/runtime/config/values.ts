@@ -36,7 +36,7 @@ export function textOf(value: unknown, name: string): string {
   return value
 }
 
-/** A single item stands for a list of one, and nothing for an empty list. */
+/** Validates a list. A single item counts as a list of one, and undefined as an empty list. */
 export function listOf<T>(value: unknown, name: string, itemOf: (item: unknown, name: string) => T): T[] {
   if (value === undefined) return []
   return Array.isArray(value) ? value.map((item, index) => itemOf(item, `${name}[${index}]`)) : [itemOf(value, name)]
@@ -67,7 +67,7 @@ export function timeoutOf(value: unknown, name: string): number {
   throw mismatch(value, name, `a number of seconds above 0 and up to ${longestTimeout}`)
 }
 
-/** The message never repeats the value, which holds a password. */
+/** Validates a server's URL. The error never repeats the value, which may hold a password. */
 export function mysqlUrlOf(value: unknown, name: string): string | undefined {
   if (value === undefined || value === '') return undefined
   if (typeof value === 'string' && /^(mysql2?|mariadb):\/\//.test(value) && URL.canParse(value)) return value

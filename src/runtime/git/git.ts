@@ -1,4 +1,4 @@
-// Questions for git. Only plumbing commands are run, with no shell: none of them writes, not even to refresh the index.
+// Reads commits and the index. Git is run without a shell, and no command writes, not even to refresh the index.
 import { spawnSync, type SpawnSyncReturns } from 'node:child_process'
 import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
@@ -74,7 +74,7 @@ export class Repository {
     return names.split('\0').flatMap((name) => (name ? [join(this.top, name)] : []))
   }
 
-  /** Reads all of them in one pass. */
+  /** The contents of these blobs, by id, read with one git process. */
   blobs(ids: readonly string[]): Map<string, Buffer> {
     const blobs = new Map<string, Buffer>()
     if (ids.length === 0) return blobs
@@ -90,7 +90,10 @@ export class Repository {
     return blobs
   }
 
-  /** Ignored files, such as generated types, are in no commit: every version takes them from the disk. */
+  /**
+   * How a version differs from the working tree. Ignored files, such as generated types, are in no commit and so are
+   * read from the disk.
+   */
   #departures(command: readonly string[]): Departures {
     this.#untracked ??= this.#ask(['ls-files', '-z', '--others', '--exclude-standard', '--exclude=node_modules'])
       .toString()

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path'
 import { type Disk, type FolderEntry, realDisk } from '../project/disk.js'
 import type { Departures } from './git.js'
 
-/** Gives a path as git names it, with no symbolic link in it, also if its last parts do not exist. */
+/** Returns a function that resolves symbolic links in a path, as git's paths have none. The path need not exist. */
 export function linkResolver(): (path: string) => string {
   const known = new Map<string, string>()
   const resolveLinks = (path: string): string => {

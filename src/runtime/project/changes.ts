@@ -1,4 +1,4 @@
-// File arguments, as commit hooks pass them.
+// The changed files that a commit hook passes as arguments.
 import { existsSync, realpathSync, statSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import { invalid } from '../../core/problem.js'
@@ -18,7 +18,10 @@ async function isKnownToGit(cwd: string, path: string): Promise<boolean> {
   return log.status === 0 && log.stdout.length > 0
 }
 
-/** Throws a Problem for a name that never was a file, since a mistyped one must not pass as unrelated. */
+/**
+ * Resolves file arguments. Throws a Problem for a name that never was a file, so that a typo does not pass as an
+ * unrelated change.
+ */
 export async function readChanges(cwd: string, names: readonly string[]): Promise<ChangedFiles> {
   const paths: string[] = []
   let deletion = false
@@ -38,7 +41,7 @@ export async function readChanges(cwd: string, names: readonly string[]): Promis
   return { paths, deletion, covers }
 }
 
-/** Whether code can import it, or it may be a migration. */
+/** Whether the file could be imported by code, or be a migration. */
 export function isSourceName(path: string): boolean {
   return /\.([cm]?[jt]sx?|json|sql)$/i.test(path)
 }

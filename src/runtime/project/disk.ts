@@ -6,11 +6,11 @@ export type FolderEntry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSy
 
 /** Where a project's files are: the working tree, or a commit. Paths are absolute. */
 export interface Disk {
-  /** Of a link, the kind of its target. */
+  /** What is at the path, following symbolic links. */
   kindAt(path: string): 'file' | 'folder' | undefined
-  /** Throws a Problem. */
+  /** The file's contents. Throws a Problem if it cannot be read. */
   bytes(path: string): Buffer
-  /** Throws as `readdirSync` does. */
+  /** What the folder holds. Throws as `readdirSync` does. */
   entries(folder: string): FolderEntry[]
 }
 

@@ -17,7 +17,7 @@ export interface Progress {
   readonly total?: number
 }
 
-/** What a caller may say of a run. It wins over the config. */
+/** Options for one run. They override the config. */
 export interface RunOptions {
   /** Where the search for a config starts, and what paths are relative to. By default, the working directory. */
   readonly cwd?: string
@@ -53,7 +53,10 @@ export function verifyOptions(
   }
 }
 
-/** By the name alone, so that every machine agrees, and adding a rule moves no other away from its shard's cache. */
+/**
+ * Whether an id belongs to the shard. Only its hash counts, so all machines agree, and adding a rule moves no other
+ * rule.
+ */
 export function inShard(id: string, shard?: Shard): boolean {
   return !shard || createHash('sha256').update(id).digest().readUInt32BE() % shard.count === shard.index - 1
 }

@@ -13,7 +13,7 @@ import type { RunOptions } from './options.js'
 import { Sources, type Stamp } from './sources.js'
 
 export interface ConfiguredDatabase extends Omit<DatabaseSettings, 'plugins' | 'pluginsUnderTest'> {
-  /** Differs whenever the same code would give other SQL: with the dialect, the plugins, or Kysely's version. */
+  /** A cache key that covers all that turns code into SQL: the dialect, the plugins and Kysely's version. */
   readonly compilerKey: string
   readonly hasPlugins: boolean
   /** The plugins under test. A key differs whenever its plugin may behave otherwise. */
@@ -32,14 +32,14 @@ export interface ConfiguredProject {
   readonly sources: Sources
   readonly cache: DiskCache
   readonly cacheDirectory: string
-  /** The settings with their live plugins. It runs the config, if the cache had spared that. */
+  /** The settings with real plugin objects. This runs the config if it was so far only read from the cache. */
   liveSettings(): Promise<Settings>
 }
 
 /** What is kept of a config between runs. */
 type CachedConfig = Pick<ConfiguredProject, 'configFiles' | 'settings' | 'databases'> & { readonly stamp: Stamp }
 
-/** Where Kysely's package.json is looked for, up to where it is found. */
+/** The paths tried for Kysely's package.json, ending with the one that exists. The cache depends on all of them. */
 function kyselyManifests(root: string): string[] {
   const tried: string[] = []
   for (const start of [root, dirname(fileURLToPath(import.meta.url))]) {
@@ -58,7 +58,10 @@ function describePlugin(plugin: KyselyPlugin): string[] {
   return [inspect(plugin, everything), String(plugin.constructor), String(Reflect.get(plugin, 'transformQuery'))]
 }
 
-/** `origin` stands for the code and the environment that made the plugins. */
+/**
+ * A database's settings as cacheable data, with keys in place of plugins. `origin` identifies the code and environment
+ * that made them.
+ */
 function digestDatabase(settings: DatabaseSettings, kysely: unknown, origin: unknown): ConfiguredDatabase {
   const { plugins, pluginsUnderTest, ...database } = settings
   const keyOf = (plugin: KyselyPlugin): string => digest(JSON.stringify([describePlugin(plugin), origin]))

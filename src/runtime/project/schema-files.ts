@@ -17,7 +17,10 @@ import {
 const inFolder = '*.{sql,SQL,ts,mts,cts,js,mjs,cjs}'
 const isCode = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 
-/** `002.down.sql`, `002/down.sql`, `002.undo.users.sql`, Flyway's `U2__users.sql`, and tests that sit beside migrations. */
+/**
+ * Whether the file is a down migration (`002.down.sql`, `002/down.sql`, `002.undo.a.sql`, Flyway's `U2__a.sql`) or a
+ * test.
+ */
 function isUndoOrTest(disk: Disk, path: string): boolean {
   if (/(^|\.)down\.sql$|\.undo\.|^U\d[\d._]*__|\.(test|spec)\.[cm]?[jt]s$/i.test(basename(path))) return true
   // `002_scale_down.sql` is a step, unless `002_scale_up.sql` shows it to be the way back.
@@ -26,19 +29,19 @@ function isUndoOrTest(disk: Disk, path: string): boolean {
 }
 
 export type DatabaseSchema = {
-  /** Every file that it rests on. */
+  /** Every file that the schema depends on. */
   readonly files: readonly string[]
 } & (
   | { readonly source: SchemaSource; readonly notes: readonly string[]; readonly refusal?: undefined }
   | { readonly refusal: Refusal }
 )
 
-/** Padded, so that `V2` sorts before `V10`, and `V1__` before `V1_1__`. */
+/** A sort key with its numbers padded, so that `V2` sorts before `V10`, and `V1__` before `V1_1__`. */
 function versionKey(path: string): string {
   return path.replace(/\d+/g, (digits) => digits.padStart(24, '0')).replaceAll('__', ' ')
 }
 
-/** Throws a Problem if a pattern matches nothing, since a part of the schema would be missing. */
+/** The schema's files, in the order in which they apply. Throws a Problem if a pattern matches nothing. */
 export function schemaPaths(project: ConfiguredProject, { schema }: ConfiguredDatabase): string[] {
   const { disk } = project.sources
   const exclude = schema.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []))
@@ -75,7 +78,9 @@ async function fromCode(
   return { source: { ...value.source, files: shown }, notes: value.notes, files }
 }
 
-/** A schema that cannot be read stops only the rules that need it, so that is a refusal and not an error. */
+/**
+ * Loads a database's schema. One that cannot be read gives a `refusal`, so that it stops only the rules that need it.
+ */
 export async function databaseSchema(
   project: ConfiguredProject,
   database: ConfiguredDatabase,

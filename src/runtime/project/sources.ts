@@ -28,7 +28,9 @@ function listFolders(disk: Disk, path: string): string[] {
   }
 }
 
-/** The disk, read once a run: a file that is saved meanwhile cannot get the results of its earlier text. */
+/**
+ * Reads each file once a run, so that a file saved during the run is never cached with the results of its earlier text.
+ */
 export class Sources implements Files {
   readonly #contents = new Map<string, Buffer | Problem | undefined>()
   readonly #digests = new Map<string, string>()
@@ -53,7 +55,9 @@ export class Sources implements Files {
     return names
   }
 
-  /** A file that cannot be read may hold anything, so it counts as a match, and is reported when it is read. */
+  /**
+   * Whether the file's text passes the test. An unreadable file passes, so that its error is reported when it is read.
+   */
   matches(path: string, test: (text: string) => boolean): boolean {
     const content = load(this.disk, path)
     return content instanceof Problem || (content !== undefined && test(decodeLeniently(content)))

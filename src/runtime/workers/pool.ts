@@ -17,7 +17,7 @@ function affordableWorkers(): number {
 }
 
 export interface PoolOptions {
-  /** By default workers are added, up to one a core, as the waiting work pays for them. */
+  /** The number of workers. By default they are added as the queue grows, up to one a core. */
   readonly jobs?: number
   readonly entry?: URL
 }
@@ -32,7 +32,7 @@ export class Pool {
   readonly #queue: { assignment: TimedTask; settle: (answer: TaskAnswer) => void }[] = []
   readonly #closing = new Set<Promise<void>>()
   #workers: WorkerProcess[] = []
-  #review?: NodeJS.Timeout
+  #redispatchTimer?: NodeJS.Timeout
   #closed = false
 
   constructor({ jobs, entry }: PoolOptions = {}) {
@@ -82,7 +82,7 @@ export class Pool {
   }
 
   #dispatch(): void {
-    clearTimeout(this.#review)
+    clearTimeout(this.#redispatchTimer)
     for (const worker of this.#workers) if (this.#closed || !worker.usable) this.#retire(worker)
     if (this.#closed) {
       for (const { settle } of this.#queue.splice(0)) settle({ kind: 'failed', reason: 'the run was stopped' })
@@ -90,7 +90,7 @@ export class Pool {
     for (let next = this.#queue[0]; next; next = this.#queue[0]) {
       const worker = this.#workers.find(({ busy }) => !busy) ?? (this.#needsWorker() ? this.#start() : undefined)
       if (!worker) {
-        this.#review = setTimeout(() => this.#dispatch(), 250)
+        this.#redispatchTimer = setTimeout(() => this.#dispatch(), 250)
         return
       }
       this.#queue.shift()

@@ -22,7 +22,7 @@ export function withNotes(result: Result, notes: readonly string[]): Result {
   return notes.length === 0 ? result : { ...result, notes: [...new Set([...(result.notes ?? []), ...notes])] }
 }
 
-/** The pool behind the result cache. */
+/** Verifies pairs in the pool, unless their results are in the cache. */
 export class Verifier {
   /** How many results have come from the cache. */
   hits = 0
@@ -46,7 +46,8 @@ export class Verifier {
     const { id, file, line, schema, before, after, ...rest } = pair
     const { bound, prove, explain, mysqlUrl } = options
     const server = REPLAY_RULES[schema.dialect].needsServer && mysqlUrl !== undefined && new URL(mysqlUrl).host
-    // A verdict holds wherever the rule moves to. A reason names lines, so it holds only in place.
+    // A result is cached without its place, so that it survives a move of the rule. One with a reason names lines, so
+    // its key has the place.
     const anywhere = [
       'pair',
       schemaDigest(schema),
@@ -66,7 +67,8 @@ export class Verifier {
       return { ...kept, id, file, line }
     }
     const result = await this.pool.verify(pair, options)
-    // With more time, or with the server back, these two may come out better.
+    // Do not cache `unknown` or an unconfirmed counterexample: more time, or a server that is back, may give a better
+    // result.
     const unconfirmed = server && result.counterexample?.confirmedBy === null
     if (result.verdict !== 'unknown' && !unconfirmed) {
       this.cache.write(result.reason === undefined ? anywhere : inPlace, result)

@@ -7,7 +7,7 @@ const megabyte = 1024 * 1024
 /** WebAssembly memory never shrinks, so a worker that has grown past this is replaced between tasks. */
 const retireAbove = 850 * megabyte
 const heapLimitMegabytes = 768
-/** For one step outside a task's own time: loading an engine, or a replay. */
+/** The time limit for a step that does not count towards the task's own time: loading an engine, or a replay. */
 const pauseLimitSeconds = 120
 const exitLimitSeconds = 3
 
@@ -24,10 +24,12 @@ interface RunningTask {
   spent: number
   /** When the clock last started, unless it is paused. */
   since?: number
-  backstop?: NodeJS.Timeout
+  deadlineTimer?: NodeJS.Timeout
 }
 
-/** A process, not a thread: only that can be stopped inside WebAssembly, and run out of memory alone. */
+/**
+ * One worker. It is a process, since a thread cannot be stopped inside WebAssembly, nor run out of memory by itself.
+ */
 export class WorkerProcess {
   /** The most memory that it has held, in bytes. */
   peakMemory = 0
@@ -67,7 +69,7 @@ export class WorkerProcess {
     return this.#running !== undefined
   }
 
-  /** Seconds of its own that the current task has had. */
+  /** Seconds that the current task has used, without the time for loading engines and replaying. */
   get spent(): number {
     const { spent = 0, since } = this.#running ?? {}
     return spent + (since === undefined ? 0 : (performance.now() - since) / 1000)
@@ -91,9 +93,9 @@ export class WorkerProcess {
     this.#fail('the run was stopped')
     this.#holdParent(true)
     if (this.#child.connected) this.#child.disconnect()
-    const impatience = setTimeout(() => this.#child.kill('SIGKILL'), exitLimitSeconds * 1000)
+    const killTimer = setTimeout(() => this.#child.kill('SIGKILL'), exitLimitSeconds * 1000)
     await this.#exited
-    clearTimeout(impatience)
+    clearTimeout(killTimer)
   }
 
   #receive(reply: WorkerReply): void {
@@ -116,14 +118,14 @@ export class WorkerProcess {
       ? [Math.max(seconds - running.spent, 0) + 2 + seconds / 4, `out of time after ${seconds} s`]
       : [pauseLimitSeconds, `no answer from the solver or the database engine in ${pauseLimitSeconds} s`]
     const expire = (): void => {
-      if (running.backstop !== backstop || running !== this.#running) return
+      if (running.deadlineTimer !== deadlineTimer || running !== this.#running) return
       this.#child.kill('SIGKILL')
       this.#fail(reason)
     }
-    clearTimeout(running.backstop)
+    clearTimeout(running.deadlineTimer)
     // If this process was the busy one, the answer is waiting in the pipe, and is read before an immediate runs.
-    const backstop = setTimeout(() => setImmediate(expire), left * 1000)
-    running.backstop = backstop
+    const deadlineTimer = setTimeout(() => setImmediate(expire), left * 1000)
+    running.deadlineTimer = deadlineTimer
   }
 
   #fail(reason: string): void {
@@ -135,12 +137,12 @@ export class WorkerProcess {
     const running = this.#running
     if (!running) return
     this.#running = undefined
-    clearTimeout(running.backstop)
+    clearTimeout(running.deadlineTimer)
     this.#holdParent(false)
     running.settle(answer)
   }
 
-  /** An idle worker lets the program end. */
+  /** Sets whether this worker keeps the parent process alive. An idle one should not. */
   #holdParent(hold: boolean): void {
     const { channel, stderr } = this.#child
     for (const handle of [this.#child, channel, stderr instanceof Socket ? stderr : undefined]) {

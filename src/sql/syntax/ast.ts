@@ -119,7 +119,7 @@ export type FromItem =
 export interface SelectSyntax {
   readonly kind: 'select'
   readonly at: number
-  /** A list for DISTINCT ON. */
+  /** True for DISTINCT, or the expressions of DISTINCT ON. */
   readonly distinct: boolean | readonly Expr[]
   readonly items: readonly SelectItem[]
   readonly from?: FromItem
@@ -170,7 +170,7 @@ export interface QuerySyntax {
 }
 
 export interface AssignmentSyntax {
-  /** Several for `(a, b) = ...`. Each may be qualified. */
+  /** The columns that are set: several for `(a, b) = ...`. Each is the parts of a name that may be qualified. */
   readonly targets: readonly (readonly string[])[]
   readonly value: Expr
 }

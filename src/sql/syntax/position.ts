@@ -7,7 +7,7 @@ export class PlacedProblem extends Problem {
   offset = 0
 }
 
-/** Adds to the problem where `offset` is in the SQL, unless an inner construct has done so. */
+/** Adds the position of `offset` in the SQL to the problem's message, unless the message already has a position. */
 export function placed(problem: Problem, sql: string, offset: number): Problem {
   if (problem instanceof PlacedProblem) return problem
   const lines = sql.slice(0, offset).split('\n')

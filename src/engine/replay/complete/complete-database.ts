@@ -10,10 +10,13 @@ import { DraftRows, valueAt, type DraftRow } from './drafts.js'
 import { defaultValue, plainValue, valuesNear } from './plain-values.js'
 import { planOf } from './table-plan.js'
 
-/** The rest of the search. It returns false to ask for another choice. */
+/** The remaining steps of the search. Returns false to make the caller undo its choice and try another. */
 type Next = () => boolean
 
-/** A chain of new parents this long is a circle that only an existing row can close. */
+/**
+ * Limit on parent rows created in a chain. A longer chain means a cycle of foreign keys, which only an existing row can
+ * close.
+ */
 const LONGEST_CHAIN = 40
 const SPARE_VALUES = 3
 
@@ -47,7 +50,8 @@ class Completion {
         given.push(draft)
       }
     }
-    // References that are given claim their parents before any key is made up.
+    // Resolve the foreign keys that already have values first, so that an invented key cannot take a value that they
+    // need.
     const claimed = given.every((draft) =>
       draft.plan.table.foreignKeys
         .filter(
@@ -168,7 +172,7 @@ class Completion {
     const isGiven = this.partial.has(parent.plan.table.name)
     const keyIsOpen = key.parentColumns.some((position) => valueAt(parent, position) === undefined)
     if ((keyIsOpen || !isGiven) && !this.complete(parent)) return false
-    // In a circle the parent is itself under way, and may still lack its key.
+    // In a cycle of foreign keys the parent is still being filled in, and may lack its key.
     return allOf(
       key.parentColumns,
       (position, rest) => this.fill(parent, position, rest),

@@ -1,4 +1,5 @@
-// Columns that the table's own expressions read as JSON. Those expressions are not modelled, so their text is the guide.
+// Values for columns that a check, key or generated column reads as JSON. Such expressions are not modelled, so the
+// members that they need are found in their SQL text.
 import type { Value } from '../../../core/algebra/type.js'
 import type { ColumnDefinition, TableDefinition } from '../../../sql/catalog.js'
 
@@ -19,7 +20,7 @@ export function documentFor(table: TableDefinition, column: ColumnDefinition, in
   const demanding = [...table.checks.map(({ condition }) => condition), ...generated(false)].filter(readsAsJson)
   const isJsonText = column.type.kind === 'text' && /json/i.test(column.declaredType)
   if (!isJsonText && ![...demanding, ...generated(true), ...keys].some(readsAsJson)) return undefined
-  // Digits pass for text and for a number alike.
+  // A string of digits is valid whether the expression reads the member as text or as a number.
   const members = demanding.flatMap((sql) =>
     [...sql.matchAll(MEMBER)].map(([, path, name]) => [path ?? name, String(index + 1)]),
   )

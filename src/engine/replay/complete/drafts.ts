@@ -8,9 +8,9 @@ import type { RowConstraint, TablePlan } from './table-plan.js'
 
 export interface DraftRow {
   readonly plan: TablePlan
-  /** Among the rows of its table. */
+  /** The row's position among the rows of its table. */
   readonly index: number
-  /** By column id, and absent while open. */
+  /** Values by column id. A column that has no value yet has no entry. */
   readonly values: Map<number, Value | null>
 }
 
@@ -21,7 +21,10 @@ export function valueAt({ plan, values }: DraftRow, position: number): Value | n
 export class DraftRows {
   readonly byTable = new Map<string, DraftRow[]>()
   private readonly takenKeys = new Map<UniqueKey, Set<string>>()
-  /** By the id of a column that is referred to, then by its value's key, or '' while it is open. */
+  /**
+   * Index for finding parent rows: by the id of a referenced column, then by `valueKey`, or '' for rows with no value
+   * yet.
+   */
   private readonly indexes = new Map<number, Map<string, Set<DraftRow>>>()
   private readonly undoSteps: (() => unknown)[] = []
 
@@ -43,7 +46,7 @@ export class DraftRows {
     return this.byTable.get(key) ?? []
   }
 
-  /** The rows that hold this value in a column that is referred to, and then those that still could. */
+  /** Candidate parents: the rows with this value in a referenced column, then the rows with no value there yet. */
   rowsThatMayHold({ table }: TablePlan, position: number, value: Value): DraftRow[] {
     const column = at(table.columns, position)
     return [...this.entry(column, value), ...this.entry(column, undefined)]
@@ -88,7 +91,10 @@ export class DraftRows {
     this.onUndo(() => filed.delete(draft))
   }
 
-  /** What cannot be evaluated here is left to the engine. */
+  /**
+   * Whether the row satisfies the constraint. One that cannot be evaluated counts as satisfied: the real engine checks
+   * it later.
+   */
   private apply(rule: RowConstraint, draft: DraftRow): boolean {
     const evaluate = (expression: Expression): Value | null | undefined =>
       expression.kind === 'column' ? draft.values.get(expression.column.id) : evaluateOnRow(expression, draft.values)
@@ -103,7 +109,7 @@ export class DraftRows {
     const parts = keys.map((key) => {
       const value = evaluate(key)
       if (value !== undefined) return value === null && nullsDistinct ? undefined : valueKey(value, key.type)
-      // Of an unknown function, at least its inputs should differ.
+      // The key calls a function that cannot be evaluated, so require at least that its inputs differ between rows.
       return rule.reads.map((read) => valueKey(valueAt(draft, read) ?? null, key.type)).join()
     })
     return parts.includes(undefined) || this.take(rule.key, parts.join())

@@ -89,7 +89,7 @@ export function defaultValue({ default: text, type }: ColumnDefinition): Value |
 }
 
 function textsNear({ value }: TypedValue, plain: string): string[] {
-  // A number may be a length, and a string a LIKE pattern or a prefix.
+  // A number in a check may be a length limit, and a string may be a LIKE pattern or a prefix.
   if (typeof value === 'string') {
     const matching = value.replaceAll('_', 'a').replace('%', plain).replaceAll('%', '')
     return [value, matching, value + plain]

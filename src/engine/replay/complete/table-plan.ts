@@ -7,14 +7,17 @@ import { lowerTable } from '../../../sql/index.js'
 import { definitionOf } from '../table-sql.js'
 import type { TypedValue } from './plain-values.js'
 
-/** A rule can be applied to a row once the columns at the positions that it `reads` have values. */
+/** A constraint on one row. It can be evaluated once the columns at the positions in `reads` have values. */
 export type RowConstraint = { readonly reads: readonly number[] } & (
   | { readonly kind: 'check'; readonly condition: Expression }
   | { readonly kind: 'unique'; readonly key: UniqueKey }
   | { readonly kind: 'generated'; readonly position: number; readonly expression: Expression }
 )
 
-/** Columns that constraints tie together. A choice in one cluster never spoils another. */
+/**
+ * Columns that share constraints. Clusters share none with each other, so each can be filled in without backtracking
+ * into another.
+ */
 export interface Cluster {
   readonly positions: readonly number[]
   readonly foreignKeys: readonly ForeignKey[]

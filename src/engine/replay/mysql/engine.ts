@@ -19,12 +19,14 @@ const RECURSION_CUT_SHORT = 1931
 const LIMITS = new Set([1021, 1037, 1038, 1041, 1114, 1205, 1317, 1436, 1969, 3024, 3636])
 const REJECTIONS = new Set([1052, 1093, 1111, 1221, 1222, 1241, 1267, 1270, 1271, 1288, 4015, 4016])
 
-/** What is sent is rebuilt from the tokens that were checked, so nothing hides in a versioned comment. */
+/**
+ * SQL rebuilt from the tokens that were checked, so that a versioned comment cannot carry unchecked SQL to the server.
+ */
 function plainText(tokens: readonly Token[]): string {
   return respell(tokens, ({ text }) => text)
 }
 
-/** Dumps name an account that need not exist here. */
+/** Removes the DEFINER clause, since dumps name an account that need not exist on this server. */
 function withoutDefiner(tokens: readonly Token[], object: string): Token[] {
   const end = tokens.findIndex(({ key }) => key === object || key === 'sql')
   const start = tokens.findIndex(({ key }, index) => key === 'definer' && index < end)
@@ -60,7 +62,10 @@ async function runDdl(scratch: ScratchDatabase, statement: DdlStatement): Promis
   }
 }
 
-/** Servers on Linux tell the names of tables and aliases apart by case, and those on macOS and Windows do not. */
+/**
+ * Spells each table and alias in one way. Servers on Linux tell such names apart by case; those on macOS and Windows do
+ * not.
+ */
 function withUniformCase(tokens: readonly Token[], schema: Schema): string {
   const spellings = new Map<string, string>()
   tokens.forEach(({ value }, index) => {
@@ -147,7 +152,7 @@ async function runStatement(
   }
 }
 
-/** A rollback does not rewind them. */
+/** Resets the AUTO_INCREMENT counters, which a rollback leaves advanced. */
 async function rewindCounters(scratch: ScratchDatabase, { schema, readTables = [] }: ReplayRequest): Promise<void> {
   for (const table of readTables.map((key) => definitionOf(schema, key)))
     if (table.columns.some(({ autoIncrement }) => autoIncrement))

@@ -26,7 +26,10 @@ function decode(cell: unknown, { columnType = -1, extendedFormat }: FieldPacket)
   return columnType === JSON_TYPE || extendedFormat === 'json' ? jsonDatum(cell.toString()) : bytesDatum(cell)
 }
 
-/** The URL's own database is never selected, and it cannot switch on several statements at once or local files. */
+/**
+ * Connects without selecting the URL's database, and with multiple statements and local files off, whatever the URL
+ * says.
+ */
 async function connect(url: string): Promise<Connection> {
   const address = new URL(url)
   address.pathname = ''
@@ -54,7 +57,7 @@ export class ScratchDatabase implements OtherDatabases {
 
   private constructor(private readonly connection: Connection) {}
 
-  /** Drops the database afterwards, whatever happens. */
+  /** Runs the action in a new scratch database, and drops that afterwards even on an error. */
   static async use<T>(url: string, action: (scratch: ScratchDatabase) => Promise<T>): Promise<T> {
     const scratch = new ScratchDatabase(await connect(url))
     try {

@@ -102,7 +102,7 @@ export class PostgresEngine implements Engine {
     return session
   }
 
-  /** PGlite takes extensions only when it starts. */
+  /** A session that has these extensions. PGlite loads them only at its start, so it is restarted if one is missing. */
   private async sessionWith(extensions: Extensions, { cacheDirectory }: ReplayOptions): Promise<PostgresSession> {
     if (this.session && Object.keys(extensions).every((name) => name in this.extensions)) return this.session
     await this.close()

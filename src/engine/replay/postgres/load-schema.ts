@@ -1,4 +1,4 @@
-// Runs the user's DDL, making do without what PGlite cannot have.
+// Runs the user's DDL in PGlite, leaving out types, functions and collations that PGlite lacks.
 import { tokenize, type Token } from '../../../sql/syntax/tokens.js'
 import { respell, type DdlStatement } from '../ddl.js'
 import { PostgresError, type PostgresSession } from './session.js'
@@ -6,7 +6,10 @@ import { PostgresError, type PostgresSession } from './session.js'
 const UNDEFINED_OBJECT = '42704'
 const UNDEFINED_FUNCTION = '42883'
 const UNDEFINED_SCHEMA = '3F000'
-/** Also for a default that is a bare name, as one that a migration computes at run time is. */
+/**
+ * Also raised for a default that is a bare name, which is how a default that a migration computes at run time is
+ * written.
+ */
 const NOT_SUPPORTED = '0A000'
 
 const SETTINGS = `RESET ALL; SET search_path = public; SET TIME ZONE 'UTC'; SET check_function_bodies = off;
@@ -41,7 +44,10 @@ function endOfCall(tokens: readonly Token[], start: number): number {
   return end
 }
 
-/** A column of a missing extension's type becomes text, a default that calls a missing function and a missing collation go. */
+/**
+ * The statement without what the error says is missing: an unknown type becomes text, and a default or collation is
+ * dropped.
+ */
 function withoutMissingPart(sql: string, error: PostgresError): string | undefined {
   if (error.position === undefined) return undefined
   const tokens = tokenize(sql, 'postgres')

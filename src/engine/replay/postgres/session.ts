@@ -4,7 +4,7 @@ import { jsonDatum, numberDatum, type Datum } from '../datum.js'
 import { EngineLost } from '../embedded.js'
 import type { ResultSet } from '../engine.js'
 
-/** An error that PostgreSQL raised. The session is still sound. */
+/** An error that PostgreSQL raised. The session can still be used. */
 export class PostgresError extends Error {
   constructor(
     message: string,

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { PGlite, type Extension, type Extensions } from '@electric-sql/pglite'
 
-/** PGlite reports the end of its C programs by setting the exit status of our process. */
+/** Runs the action and restores `process.exitCode`, which PGlite overwrites when one of its C programs ends. */
 export async function keepingExitCode<T>(action: () => Promise<T>): Promise<T> {
   const { exitCode } = process
   try {

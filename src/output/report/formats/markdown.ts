@@ -10,7 +10,7 @@ const entities: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;
 /** An underscore inside a word is only text, and a colon matters only in a URL or an emoji's name. */
 const markup = /[<>&\\`*[\]|~#$@]|(?<![a-z\d])_|_(?![a-z\d])|:(?=[/a-z+-])|(?<=www)\./gi
 
-/** Neither markup, nor the end of a table's cell, nor a link, a mention or a formula. */
+/** Escapes text so that it cannot become markup, end a table's cell, or form a link, a mention or a formula. */
 function escape(text: string): string {
   return printable(text).replace(markup, (char) => entities[char] ?? `\\${char}`)
 }

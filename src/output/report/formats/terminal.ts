@@ -56,7 +56,7 @@ function detailLines(result: Result, style: Style): string[] {
   ]
 }
 
-/** All that there is to say of one result, with its counterexample: the message of a failed test or build. */
+/** One result in full, with its counterexample, for the message of a failed test or build. */
 export function describeResult(result: Result, style: Style = plainStyle): string {
   return detailLines(result, style).join('\n')
 }

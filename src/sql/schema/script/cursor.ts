@@ -77,7 +77,7 @@ export class TokenCursor {
     return this.comeNext(keys)
   }
 
-  /** Passes these keys if they come next, in this order. */
+  /** Consumes these keywords or symbols if they come next, in this order, and returns whether they did. */
   accept(...keys: string[]): boolean {
     const found = this.comeNext(keys)
     if (found) this.position += keys.length
@@ -106,7 +106,7 @@ export class TokenCursor {
     return token
   }
 
-  /** Passes one token, or a whole bracket. */
+  /** Skips one token, or a pair of brackets with all that is inside. */
   skip(what?: string): void {
     if (this.key === '(' || this.key === '[') this.bracket()
     else this.next(what)
@@ -144,7 +144,7 @@ export class TokenCursor {
     return this.over(this.bracket())
   }
 
-  /** The rest, cut at the commas outside brackets. */
+  /** A cursor for each item of the comma-separated list that remains. */
   items(): TokenCursor[] {
     if (this.done) return []
     const items: TokenCursor[] = []

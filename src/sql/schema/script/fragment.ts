@@ -1,4 +1,5 @@
-// Binds the names in an expression without parsing it, and writes it out again under their current names.
+// Links the names in an expression to columns and types without parsing it, so that it can be written out after they
+// are renamed.
 import type { Dialect } from '../../../core/dialect.js'
 import { quoteName, quoteText } from '../../syntax/literal.js'
 import type { Token } from '../../syntax/tokens.js'
@@ -50,7 +51,7 @@ function readCastTarget(session: DdlSession, cursor: TokenCursor): FragmentToken
   return cursor.since(start).map((token) => ({ token }))
 }
 
-/** `orders.total` becomes `total`, which stays right when the table is renamed. */
+/** Skips the table in `orders.total`, so that the expression stays right when the table is renamed. */
 function skipTableQualifier(session: DdlSession, cursor: TokenCursor, columns: readonly DraftColumn[]): void {
   const [qualifier, name] = [cursor.peek(), cursor.peek(2)]
   if (!isName(qualifier) || cursor.peek(1)?.key !== '.' || !isName(name) || cursor.peek(3)?.key === '(') return

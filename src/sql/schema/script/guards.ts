@@ -3,13 +3,13 @@ import { isName, type TokenCursor } from './cursor.js'
 import { isBareIndex, type DraftConstraint, type DraftName, type DraftTable } from '../state/draft.js'
 import type { DdlSession } from '../state/session.js'
 
-/** `doubtful` rows may or may not be there. */
+/** A row of a system catalog, as far as the DDL so far implies it. A `doubtful` row may or may not exist. */
 interface CatalogRow {
   readonly fields: Readonly<Partial<Record<string, string>>>
   readonly doubtful?: boolean
 }
 
-/** Undefined where the answer is not known. */
+/** The value of a `[NOT] EXISTS (SELECT ...)` condition on a system catalog, or undefined if it cannot be told. */
 export function decideGuard(session: DdlSession, cursor: TokenCursor): boolean | undefined {
   const negated = cursor.accept('not')
   if (session.incomplete || !cursor.accept('exists') || !cursor.at('(')) return undefined
@@ -28,7 +28,7 @@ export function decideGuard(session: DdlSession, cursor: TokenCursor): boolean |
   return candidates.length > 0 && !sure ? undefined : sure !== negated
 }
 
-/** `a = 'x' AND b = 'y'::regclass` */
+/** Reads a condition such as `a = 'x' AND b = 'y'::regclass` as values by field. Undefined for any other form. */
 function readEqualities(cursor: TokenCursor): Map<string, string> | undefined {
   const wanted = new Map<string, string>()
   do {

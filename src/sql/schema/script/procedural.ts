@@ -5,7 +5,7 @@ import { HOLE } from '../state/doubt.js'
 import { decideGuard } from './guards.js'
 import type { DdlSession } from '../state/session.js'
 
-/** Undefined stands for "perhaps". */
+/** Whether a piece of code runs. Undefined if it may or may not. */
 type RunsOrUnknown = boolean | undefined
 
 interface ProceduralBlock {

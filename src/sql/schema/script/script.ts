@@ -10,7 +10,7 @@ export interface ScriptStatement {
   /** Without its delimiter. */
   readonly text: string
   readonly line: number
-  /** Of an INSERT, only the first few hundred. */
+  /** The statement's tokens. For an INSERT only the first `MAX_INSERT_TOKENS` are kept. */
   readonly tokens: readonly Token[]
   /** It may or may not run: it follows `CONDITIONAL_MARK`, or stands inside psql's `\if`. */
   readonly conditional: boolean
@@ -31,12 +31,12 @@ const FLYWAY_UNDO_FILE = /(?:^|[/\\])U[\d._]+__[^/\\]*$/
 const UP_MARK = /^[ \t]*(?:# *)?--[ \t-]*(?:migrate:up\b|\+(?:goose|migrate) +up\b|up +migration\b|!ups\b|up\s*$)/im
 const DOWN_MARK = /^(?:# *)?--[ \t-]*(?:migrate:down\b|\+(?:goose|migrate) +down\b|down +migration\s*$|!downs\b)/i
 const OTHER_DOWN_MARK = /^--[ \t-]*(?:\/\/ ?@undo|create above \/ drop below)/i
-/** Too like an ordinary comment to count unless an up mark came before it. */
+/** `-- down` could be an ordinary comment, so it starts a down migration only if an up mark came before it. */
 const BARE_DOWN_MARK = /^--[ \t-]*down(?:\s*$| +migration\b)/i
 const ROUTINES = new Set(['trigger', 'function', 'procedure', 'event'])
 const OTHER_BLOCKS = new Set(['if', 'loop', 'while', 'repeat'])
 
-/** The statements that a script sends to the database on the way up, without client commands and COPY data. */
+/** The statements that a script sends to the database, without down migrations, client commands and COPY data. */
 export function splitStatements(text: string, dialect: Dialect, file: string = 'schema'): ScriptStatement[] {
   return readScript(text, dialect, file).filter((statement) => !statement.unseen)
 }
@@ -73,7 +73,10 @@ class Splitter {
     return this.statements
   }
 
-  /** Tells whether a down section was passed, which ends a statement even without a delimiter. */
+  /**
+   * Skips comments and down migrations. Returns whether it skipped a down migration, which also ends the current
+   * statement.
+   */
   private skipComments(): boolean {
     let passedDown = false
     for (;;) {
@@ -105,7 +108,10 @@ class Splitter {
     this.statements.push({ text: text.trim(), line: this.scanner.line, tokens: [], conditional: true, unseen: true })
   }
 
-  /** MySQL's client also drops any line that starts with dashes, such as Drizzle's `--> statement-breakpoint`. */
+  /**
+   * Consumes a client command, if one comes next. MySQL's client also drops lines such as Drizzle's `-->
+   * statement-breakpoint`.
+   */
   private readClientCommand(): boolean {
     const { scanner, dialect } = this
     const line = this.text.slice(scanner.offset, scanner.endOfLine)
@@ -131,7 +137,7 @@ class Splitter {
       if (tokens.some((token) => token.key === 'stdin')) this.skipUntil(/^\\\.\r?$/m)
       return
     }
-    // A slice of MySQL text could hold one half of a versioned comment.
+    // Rebuild the text from tokens, since a slice of the script could hold only one end of a versioned comment.
     const rejoin = TOKEN_RULES[this.dialect].versionedComments && first.key !== 'insert'
     const text = rejoin ? joinTokens(tokens) : this.text.slice(first.offset, end)
     this.statements.push({ text, line: first.line, tokens, conditional })
@@ -147,7 +153,6 @@ class Splitter {
         scanner.skipTo(scanner.offset + delimiter.length)
         break
       }
-      // psql's \g and its kin send what came before them.
       if (DDL_GRAMMAR[this.dialect].backslashEndsStatement && this.text[scanner.offset] === '\\') break
       const token = scanner.next()
       if (!token) break

@@ -13,7 +13,7 @@ const SQLITE_CONSTRAINT_WORDS = new Set(
   'constraint primary not null unique check default collate references generated as'.split(' '),
 )
 
-/** Passes the name of a type, with its length, modifiers and array brackets. */
+/** Skips the name of a type, with its length, modifiers and array brackets. */
 export function skipType(cursor: TokenCursor): void {
   if (cursor.grammar.freeFormTypeNames) {
     while (isName(cursor.peek()) && !SQLITE_CONSTRAINT_WORDS.has(cursor.key)) cursor.next()

@@ -20,7 +20,7 @@ export function defaultName(session: DdlSession, owner: Owner, constraint: Draft
     : postgresName(session, owner, constraint)
 }
 
-/** PostgreSQL cuts long names short without complaint. */
+/** The name as the engine stores it, which may be shorter than it was written. */
 export function storedName(session: DdlSession, name: string): string {
   return clip(name, session.behaviour.maxNameBytes)
 }
@@ -58,7 +58,7 @@ function postgresName(session: DdlSession, owner: Owner, constraint: DraftConstr
   }
 }
 
-/** Indexes have one set of names and constraints another. A key is in both. */
+/** Whether the two cannot have the same name. Indexes share one namespace and constraints another; a key is in both. */
 function shareNamespace(left: DraftConstraint, right: DraftConstraint): boolean {
   return (left.kind === 'index' && right.kind === 'index') || (!isBareIndex(left) && !isBareIndex(right))
 }

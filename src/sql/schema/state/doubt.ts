@@ -1,4 +1,4 @@
-// What is left to rely on after DDL whose text is known in part, or not at all.
+// Stops relying on whatever DDL may have changed, when that DDL's text is partly or wholly unknown.
 import type { Place } from '../../../core/problem.js'
 import { tokenize } from '../../syntax/tokens.js'
 import { TokenCursor } from '../script/cursor.js'
@@ -33,7 +33,7 @@ function doubtTable(table: DraftTable): void {
   table.hiddenConstraints = table.hiddenEffects = true
 }
 
-/** Allows for a statement with `HOLE` in its text. */
+/** Marks as doubtful all that a statement could have changed, whatever text its `HOLE`s stand for. */
 export function allowForTemplate(session: DdlSession, template: string, place: Place): void {
   const text = template.trim().replace(/\s+/g, ' ')
   const lower = text.toLowerCase()

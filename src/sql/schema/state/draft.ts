@@ -36,7 +36,7 @@ export interface DraftColumn {
 interface ConstraintBase {
   /** Empty until the engine's default is filled in, and in SQLite, which has none. */
   name: string
-  /** The name was made up by the engine, as far as its rules are known. */
+  /** The constraint was declared without a name, and `name` is our reconstruction of the engine's default. */
   defaultName?: boolean
   /** It may not be in force, so nothing is concluded from it. */
   doubtful?: boolean
@@ -44,7 +44,7 @@ interface ConstraintBase {
 
 export type IndexKey = { readonly column: DraftColumn; readonly prefix?: number } | { readonly expression: Fragment }
 
-/** Plain indexes are kept too, because they take names. */
+/** An index or key. Plain indexes are kept too, because their names affect the default names of later ones. */
 export interface DraftIndex extends ConstraintBase {
   readonly kind: 'index'
   role: 'primary' | 'unique' | 'plain' | 'exclusion'
@@ -56,11 +56,14 @@ export interface DraftIndex extends ConstraintBase {
   standalone?: boolean
   /** Made by MySQL for a foreign key. */
   readonly implicit?: boolean
-  /** What PostgreSQL called its columns at first. Copies of the index are named after these. */
+  /** The names that its columns had when it was created. PostgreSQL names copies of the index after these. */
   columnNames?: readonly string[]
 }
 
-/** The parent is held by name: SQLite and MySQL let it be created later, or dropped and created again. */
+/**
+ * A foreign key. Its parent is held by name, since SQLite and MySQL let that be created later, or dropped and created
+ * again.
+ */
 export interface DraftForeignKey extends ConstraintBase {
   readonly kind: 'foreignKey'
   readonly columns: readonly DraftColumn[]
@@ -117,7 +120,7 @@ export interface ViewSource {
   readonly aliased: boolean
   readonly written: string
   relation: DraftRelation
-  /** The columns that it had then, with the names that they had. */
+  /** The relation's columns when the view was created, each with the name that it had then. */
   readonly columns: readonly { readonly column: DraftColumn; readonly name: string }[]
 }
 

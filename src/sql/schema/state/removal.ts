@@ -16,25 +16,23 @@ interface DropOptions {
 
 export function removeRelation(session: DdlSession, relation: DraftRelation, cascade: boolean): void {
   if (session.relations.get(session.keyOf(relation)) !== relation) return
-  // Elsewhere, what refers to the name is left waiting for a new table to take it.
+  // Foreign keys and views stay, and apply to the next table that takes the name.
   if (!session.behaviour.tracksDependencies) {
     session.removeRelation(relation)
     return
   }
   for (const { table, foreignKey } of session.referencesTo(relation)) session.removeConstraints(table, [foreignKey])
-  const heirs = relation.kind === 'table' ? session.descendants(relation) : []
+  const descendants = relation.kind === 'table' ? session.descendants(relation) : []
   session.removeRelation(relation)
   const readers = session.views().filter((view) => view.sources.some((source) => source.relation === relation))
-  for (const dependant of [...heirs, ...(cascade ? readers : [])]) removeRelation(session, dependant, cascade)
+  for (const dependant of [...descendants, ...(cascade ? readers : [])]) removeRelation(session, dependant, cascade)
 }
 
 export function removeColumn(session: DdlSession, table: DraftTable, column: DraftColumn, cascade: boolean): void {
   table.columns = table.columns.filter((each) => each !== column)
-  // Outside PostgreSQL, a check goes with the column in whose definition it stands, whatever it reads.
   const owns = (each: DraftConstraint): boolean =>
     session.behaviour.dropsChecksWithTheirColumn && each.kind === 'check' && each.owner === column
   for (const constraint of table.constraints.filter((each) => owns(each) || columnsOf(each).includes(column))) {
-    // MySQL takes the column out of an index and keeps the rest.
     if (session.behaviour.dropColumnShrinksIndexes && constraint.kind === 'index' && constraint.keys.length > 1) {
       constraint.keys = constraint.keys.filter((key) => !('column' in key) || key.column !== column)
       constraint.doubtful ||= session.unsure
@@ -74,7 +72,7 @@ export function removeConstraint(
   }
 }
 
-/** With no kind, whether the word CONSTRAINT can mean it. */
+/** Whether the constraint is of this kind. Without a kind, whether `DROP CONSTRAINT` and the like can refer to it. */
 export function isOfKind(
   session: DdlSession,
   constraint: DraftConstraint,
@@ -99,7 +97,9 @@ export function dropConstraint(session: DdlSession, table: DraftTable, name: str
   session.warn(options.place, `table "${table.name}" has no known constraint "${name}"${outcome}`)
 }
 
-/** MariaDB calls an unnamed check CONSTRAINT_1, or after its column, where MySQL has other names. */
+/**
+ * Stops relying on unnamed checks that MariaDB would know by this name: `CONSTRAINT_1`, or the name of their column.
+ */
 function doubtMariaDbChecks(session: DdlSession, constraints: readonly DraftConstraint[], name: string): void {
   for (const check of constraints) {
     if (check.kind !== 'check' || !check.defaultName) continue
@@ -107,7 +107,9 @@ function doubtMariaDbChecks(session: DdlSession, constraints: readonly DraftCons
   }
 }
 
-/** From version 18, PostgreSQL has a named constraint for each NOT NULL. */
+/**
+ * Drops the NOT NULL of this name, and returns whether there was one. PostgreSQL names each NOT NULL from version 18.
+ */
 function dropNotNull(session: DdlSession, table: DraftTable, name: string): boolean {
   const column = table.columns.find((each) => notNullName(table, each) === name)
   if (!column || !session.behaviour.dropsNotNullByName) return false

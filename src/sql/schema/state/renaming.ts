@@ -17,7 +17,8 @@ export function renameRelation(session: DdlSession, relation: DraftRelation, to:
   relation.namespace = to.namespace
   session.addRelation(relation)
   for (const { foreignKey } of references) {
-    // With legacy renames, whether the reference follows depends on another setting.
+    // Under SQLite's `legacy_alter_table`, whether a reference follows the rename depends on `foreign_keys`, which is
+    // not known.
     if (session.legacyRename) foreignKey.doubtful = true
     else foreignKey.parent = session.keyOf(relation)
   }
@@ -34,7 +35,10 @@ function carryConstraintNames(session: DdlSession, table: DraftTable, name: stri
   }
 }
 
-/** SQLite's views follow a renamed table, even one that replaced the table they were written for. MySQL's never do. */
+/**
+ * Sets whether views follow a table that is about to be renamed. SQLite's do, even if it replaced the table they were
+ * written for.
+ */
 function reattachViews(session: DdlSession, relation: DraftRelation): void {
   if (session.behaviour.viewsOnRename === 'keepObjects') return
   const follows = session.behaviour.viewsOnRename === 'rewriteText' && !session.legacyRename

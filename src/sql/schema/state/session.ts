@@ -36,18 +36,21 @@ export class DdlSession {
   readonly tableDatabases = new Map<string, string>()
   /** MySQL's user variables, each with the strings that went into it. */
   readonly variables = new Map<string, string[]>()
-  /** During ALTER TABLE, what the table had. InnoDB numbers new references past these, even those that are dropped. */
+  /**
+   * The constraints that the table had before the current ALTER TABLE. InnoDB numbers new foreign keys after these,
+   * even dropped ones.
+   */
   constraintsBeforeAlter: readonly DraftConstraint[] = []
   /** SQLite's `legacy_alter_table`, under which references do not follow a renamed table. */
   legacyRename = false
 
   /** Set while reading a statement that may not have run: what it adds is not relied on, nor what it removes. */
   unsure = false
-  /** The names in such statements, in lower case. */
+  /** The names, in lower case, in statements that may not have run. */
   readonly unsureNames = new Set<string>()
-  /** Relations that such a statement dropped or renamed. */
+  /** The keys of relations that were dropped or renamed by a statement that may not have run. */
   readonly maybeGone = new Set<string>()
-  /** Something ran that was not seen, so an unknown name is no longer a mistake. */
+  /** Set once DDL has run whose text is not known. From then on, an unknown name is not an error. */
   incomplete = false
 
   readonly grammar: DdlGrammar
@@ -62,7 +65,7 @@ export class DdlSession {
     this.warnings.add(invalid(message, place).describe())
   }
 
-  /** For a relation whose columns or query cannot be known. The first reason is kept. */
+  /** Marks a relation as unreadable, because its columns or its query cannot be known. The first reason is kept. */
   giveUpOn(relation: DraftRelation, place: Place, reason: string): void {
     relation.unreadable ??= invalid(reason, place).describe()
   }
@@ -76,7 +79,7 @@ export class DdlSession {
     return catalogKey(this.dialect, object.name, object.namespace)
   }
 
-  /** Where an object created under this name goes. */
+  /** The name and schema that an object gets if it is created under this name. */
   placeName({ name, namespace }: QualifiedName): DraftName {
     if (!this.behaviour.hasSchemas) return { name }
     const { searchPath, namespaces } = this
@@ -85,7 +88,7 @@ export class DdlSession {
     return home === 'public' ? { name } : { name, namespace: home }
   }
 
-  /** The keys that a name can mean, best first. */
+  /** The catalog keys that a name can mean, in the order of the search path. */
   candidates({ name, namespace }: QualifiedName): string[] {
     const path = namespace !== undefined ? [namespace] : this.searchPath.length > 0 ? this.searchPath : ['public']
     return path.map((each) => catalogKey(this.dialect, name, each))
@@ -105,7 +108,10 @@ export class DdlSession {
     return this.routines.filter((routine) => keys.includes(this.keyOf(routine)))
   }
 
-  /** Undefined for a view, and for a table that the schema's files need not show, such as an extension's. */
+  /**
+   * Finds a table, or throws. Undefined for a view, and for a table that may be defined elsewhere, such as by an
+   * extension.
+   */
   requireTable(name: QualifiedName, cursor: TokenCursor): DraftTable | undefined {
     const found = this.findRelation(name)
     if (found) return found.kind === 'table' ? found : undefined
@@ -131,7 +137,7 @@ export class DdlSession {
     return owner.constraints.filter((constraint) => this.sameName(constraint.name, name))
   }
 
-  /** In PostgreSQL and SQLite, where an index's name is unique beyond its table. */
+  /** Finds an index by name alone, for dialects in which that name is unique across tables. */
   findIndex(name: QualifiedName): { table: DraftTable; index: DraftConstraint } | undefined {
     for (const key of this.candidates(name)) {
       for (const table of this.tables()) {
@@ -152,7 +158,7 @@ export class DdlSession {
     return [...this.relations.values()].filter((relation) => relation.kind === 'view')
   }
 
-  /** Its partitions and heirs, at any depth. */
+  /** The table's partitions and the tables that inherit from it, at any depth. */
   descendants(table: DraftTable): DraftTable[] {
     const tables = this.tables()
     const found = new Set([table])

@@ -15,7 +15,8 @@ export function addColumns(context: ColumnContext, cursor: TokenCursor): void {
   const ifAbsent = cursor.accept('if', 'not', 'exists')
   for (const item of cursor.at('(') ? cursor.group().items() : [cursor]) {
     const existing = session.findColumn(table, item.peek()?.value ?? '')
-    // A column that may not have been added can be added again, and an heir may have it already.
+    // A column may exist already without an error: if an earlier ADD may not have run, or if this table inherits it
+    // too.
     const mayRepeat = session.unsureNames.has(existing?.name.toLowerCase() ?? '') || table.parents.length > 0
     if (existing && (ifAbsent || mayRepeat)) {
       const { type } = readColumn({ ...context, deferred: [] }, item)
@@ -39,7 +40,7 @@ export function dropColumn({ session, table }: ColumnContext, cursor: TokenCurso
   if (column) removeColumn(session, table, column, cursor.accept('cascade'))
 }
 
-/** MySQL's MODIFY and CHANGE, which forget whatever they do not say again. */
+/** MySQL's MODIFY and CHANGE. They replace the whole definition, so an attribute that is not repeated is lost. */
 export function redefineColumn(context: ColumnContext, cursor: TokenCursor, renames: boolean): void {
   const { session, table } = context
   cursor.accept('column')
@@ -56,7 +57,7 @@ export function redefineColumn(context: ColumnContext, cursor: TokenCursor, rena
   const forgotten = { default: undefined, generated: undefined, autoIncrement: undefined }
   Object.assign(column, forgotten, { updatesItself: false, invisible: false }, fresh)
   column.notNull ||= inKey
-  // MariaDB counts a column's check among what is forgotten, and MySQL does not.
+  // MariaDB drops the column's check here and MySQL keeps it, so it cannot be relied on.
   for (const each of table.constraints) if (each.kind === 'check' && each.owner === column) each.doubtful = true
   moveColumn(session, table, column, cursor)
 }

@@ -56,7 +56,6 @@ export function alterRelation(session: DdlSession, cursor: TokenCursor): void {
       session.warn(action.over(action.tokens).place, reason)
     }
   }
-  // PostgreSQL names the constraints of new columns first.
   const isLate = ({ action }: { action: TokenCursor }): number =>
     Number(session.behaviour.namesColumnConstraintsFirst && atTableConstraint(action.over(action.tokens.slice(1))))
   session.constraintsBeforeAlter = constraintsBefore
@@ -70,11 +69,11 @@ export function alterRelation(session: DdlSession, cursor: TokenCursor): void {
 
 function applyToDescendants(session: DdlSession, table: DraftTable, action: TokenCursor, only: boolean): void {
   if (only || !session.grammar.tableInheritance) return
-  for (const heir of session.descendants(table)) {
-    // An heir keeps a dropped column if it also declared that itself.
+  for (const child of session.descendants(table)) {
+    // A child table keeps a dropped column if it also declared that column itself.
     if (action.tokens[0]?.key === 'drop' && !table.partitioned) {
-      session.giveUpOn(heir, action.place, `"${heir.name}" may have lost a column that it inherited`)
-    } else applyColumnAction({ session, table: heir, deferred: [] }, action.over(action.tokens))
+      session.giveUpOn(child, action.place, `"${child.name}" may have lost a column that it inherited`)
+    } else applyColumnAction({ session, table: child, deferred: [] }, action.over(action.tokens))
   }
 }
 
@@ -185,11 +184,11 @@ function link(
   if (session.unsure) session.giveUpOn(child, cursor.place, `"${child.name}" may or may not belong to "${parent.name}"`)
 }
 
-/** The child keeps copies of the constraints that it had from the parent. They are not followed further. */
+/** Detaches a child table. It keeps copies of the parent's constraints, which are not relied on afterwards. */
 function unlink(session: DdlSession, child: DraftTable | undefined, parent: DraftTable | undefined): void {
   if (!child) return
   child.hiddenConstraints = true
-  // The copies of its references take names, which new ones must avoid.
+  // The copied foreign keys keep their names, so default names must still avoid them.
   const references = parent?.partitioned ? parent.constraints.filter(({ kind }) => kind === 'foreignKey') : []
   child.constraints.push(...references.map((reference) => ({ ...reference, doubtful: true })))
   if (!session.unsure || parent?.partitioned) child.parents = child.parents.filter((each) => each !== parent)

@@ -22,7 +22,7 @@ const AFTER_DEFAULT = new Set(
 const FLAGS = ['stored', 'virtual', 'persistent', 'visible', 'asc', 'autoincrement', 'ascii', 'unicode']
 const SETTINGS = ['comment', 'storage', 'compression', 'column_format', 'srid', 'engine_attribute']
 
-/** Stops before MySQL's FIRST and AFTER. */
+/** Reads a column's name, type and options, up to MySQL's FIRST or AFTER. */
 export function readColumn(context: ColumnContext, cursor: TokenCursor): DraftColumn {
   const { session } = context
   const name = cursor.name('a column name')
@@ -75,7 +75,6 @@ function readColumnConstraint(context: ColumnContext, column: DraftColumn, curso
     column.notNull = true
     if (name) column.notNullName = name
   } else if (cursor.accept('null')) {
-    // In MySQL the last word counts.
     column.notNull &&= !session.behaviour.nullCancelsNotNull
   } else if (cursor.accept('primary', 'key') || cursor.accept('key')) {
     // SQLite's one exception: INTEGER PRIMARY KEY DESC is an ordinary key, which may be NULL.
@@ -149,7 +148,7 @@ export function acceptCharacterSet(cursor: TokenCursor): boolean {
   return cursor.accept('character', 'set') || cursor.accept('char', 'set') || cursor.accept('charset')
 }
 
-/** Naming a character set alone selects its default collation, which ignores case. */
+/** The collation that a character set has when no COLLATE is given. It ignores case. */
 export function defaultCollation(characterSet: string): string {
   return characterSet.toLowerCase() === 'binary' ? 'binary' : `${characterSet.toLowerCase()}_general_ci`
 }

@@ -51,7 +51,7 @@ export function readTableConstraint(session: DdlSession, table: DraftTable, curs
     cursor.expect('references')
     const build = readReference(session, table, cursor, name, columns)
     if (name || !indexName) return build
-    // MariaDB names it after its index. MySQL 8 makes up a name.
+    // MariaDB names the foreign key after its index, but MySQL 8 generates a name, so the name is not certain.
     return () => {
       const reference = build()
       return reference && { ...reference, name: indexName, defaultName: true }
@@ -264,7 +264,6 @@ export function addDeferred(
   for (const build of deferred) {
     const constraint = build()
     if (!constraint) continue
-    // PostgreSQL names these last.
     if (constraint.kind === 'foreignKey' && session.behaviour.namesForeignKeysLast) {
       references.push(constraint)
       continue
@@ -313,7 +312,10 @@ export function addConstraint(session: DdlSession, owner: DraftTable | DraftDoma
   for (const column of keyColumns(constraint)) column.notNull = true
 }
 
-/** MySQL indexes a foreign key by itself, until another index can serve. That index takes a name from the others. */
+/**
+ * Adds MySQL's implicit index for a new foreign key, or removes it when a new index can serve. It affects default
+ * names.
+ */
 function keepReferencesIndexed(session: DdlSession, table: DraftTable, added: DraftConstraint): void {
   const serves = (index: DraftConstraint, columns: readonly DraftColumn[]): boolean =>
     index.kind === 'index' && columns.every((column, position) => keyColumns(index)[position] === column)

@@ -136,7 +136,10 @@ export function readCollationOptions(cursor: TokenCursor): string | undefined {
   return named ?? implied
 }
 
-/** A primary key may hold NULL in SQLite, unless it is the row id or the table is STRICT or WITHOUT ROWID. */
+/**
+ * Sets NOT NULL and the counter of a SQLite primary key. It may hold NULL unless it is the row id, or the table is
+ * STRICT or WITHOUT ROWID.
+ */
 function settleSqliteKey(session: DdlSession, table: DraftTable): void {
   const key = primaryKeyOf(table)
   if (!key) return
@@ -188,7 +191,7 @@ function requireSource(session: DdlSession, table: DraftTable, cursor: TokenCurs
   return source
 }
 
-/** Returns the way from a column of `source` to its copy. */
+/** Copies the columns of `source` into `table`, and returns a function from each column to its copy. */
 function copyColumns(
   session: DdlSession,
   table: DraftTable,

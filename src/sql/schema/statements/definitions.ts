@@ -168,7 +168,10 @@ function dropNamed(
   }
 }
 
-/** It takes with it the columns of its types, and any expression that may use its functions. */
+/**
+ * DROP EXTENSION ... CASCADE. Removes columns of the extension's types, and doubts each constraint that may call its
+ * functions.
+ */
 function dropExtension(session: DdlSession, name: string, cursor: TokenCursor): void {
   removeColumnsWhere(session, (column) => column.type.text.toLowerCase().split(/\W+/).includes(name))
   for (const constraint of session.tables().flatMap((table) => table.constraints)) {

@@ -77,7 +77,10 @@ export function alterIndex(session: DdlSession, cursor: TokenCursor): boolean {
   return true
 }
 
-/** The name that PostgreSQL gives to an index on expressions is only guessed at, so an unknown one may mean it. */
+/**
+ * Stops relying on unnamed expression indexes that an unknown name may mean, since their default names are only
+ * guessed.
+ */
 function doubtGuessedNames(session: DdlSession, name: string, cursor: TokenCursor): void {
   if (!/_idx\d*$/.test(name)) return
   for (const table of session.tables()) {

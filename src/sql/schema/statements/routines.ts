@@ -34,7 +34,7 @@ export function createRoutine(session: DdlSession, cursor: TokenCursor, object: 
       session,
       replaced.filter((each) => each.signature === signature),
     )
-  // Stored rows were checked by the old body.
+  // Existing rows were checked with the function's old body, so constraints that call it may not hold with the new one.
   if (replaced.length > 0) doubtCallers(session, routine)
   session.routines.push(routine)
 }

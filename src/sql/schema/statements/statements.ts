@@ -50,7 +50,7 @@ function withoutRolledBack(script: readonly ScriptStatement[]): ScriptStatement[
 }
 
 class Runner {
-  /** The routines being followed. */
+  /** The routines whose bodies are being run, to stop at recursion. */
   private readonly active: Routine[] = []
   private depth = 0
   private bodies = 0
@@ -68,7 +68,7 @@ class Runner {
       this.dispatch(cursor)
     } catch (error) {
       if (!(error instanceof Problem) || !(session.unsure || mayFail)) throw error
-      // A statement that the database would refuse has no effect. One that only this reader refuses may have any.
+      // If the database would also reject the statement, it has no effect. If only we cannot read it, it may have any.
       const refused = /already|does not exist|more than one|has no value/.test(error.message)
       if (!refused) allowForTemplate(session, cursor.tokens.map((token) => token.text).join(' '), place)
     } finally {
@@ -76,7 +76,7 @@ class Runner {
     }
   }
 
-  /** What IF NOT EXISTS does depends on whether an earlier statement ran. */
+  /** Whether the statement says IF NOT EXISTS of a name from an earlier statement that may not have run. */
   private dependsOnUnsure(tokens: readonly Token[]): boolean {
     const { unsureNames } = this.session
     if (unsureNames.size === 0) return false
@@ -137,7 +137,10 @@ class Runner {
     this.session.searchPath = names.filter((name) => name !== '' && name !== '$user' && name !== 'pg_catalog')
   }
 
-  /** MySQL's way to conditional DDL: `SET @sql = IF(..., 'ALTER TABLE ...', 'SELECT 1')`, then PREPARE. */
+  /**
+   * The SQL texts that an expression may yield. MySQL scripts write `SET @sql = IF(..., 'ALTER TABLE ...', 'SELECT
+   * 1')`.
+   */
   private possibleTexts(cursor: TokenCursor): string[] {
     let value = cursor
     while (value.at('(') || value.accept('select')) if (value.at('(')) value = value.group()
@@ -221,7 +224,10 @@ class Runner {
     }
   }
 
-  /** Lines count on from `place` if the text is written there, and all are that of `place` if not. */
+  /**
+   * Runs the statements in a body. With `inPlace` the text stands at `place` and has its own lines; otherwise all get
+   * the line of `place`.
+   */
   private runBody(text: string, place: Place, sure: boolean, inPlace: boolean = false): void {
     const { session } = this
     if (this.depth >= MAX_CALL_DEPTH || ++this.bodies > MAX_BODIES) {

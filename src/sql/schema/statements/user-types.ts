@@ -35,7 +35,7 @@ function addType(session: DdlSession, type: UserType, cursor: TokenCursor): void
   if (existing && existing.kind !== 'other' && !session.unsureNames.has(type.name.toLowerCase())) {
     throw cursor.fail(`type "${type.name}" already exists`)
   }
-  // Either statement may be the one that ran.
+  // One of the two CREATE TYPE statements may not have run, so allow the labels of both.
   if (existing?.kind === 'enum' && type.kind === 'enum')
     existing.labels = [...new Set([...existing.labels, ...type.labels])]
   else session.types.set(session.keyOf(type), type)
@@ -89,7 +89,10 @@ function alterEnum(session: DdlSession, type: DraftEnum, cursor: TokenCursor): v
   }
 }
 
-/** Stored expressions hold the enum's value, not its label. Where a literal could also be text, nothing is assumed. */
+/**
+ * Renames an enum label in defaults and constraints, as the engine does. One in which the literal may be plain text is
+ * no longer relied on.
+ */
 function renameLabel(
   session: DdlSession,
   type: DraftEnum,

@@ -47,7 +47,7 @@ export function defineView(
   return view
 }
 
-/** WITH CHECK OPTION and WITH NO DATA. */
+/** Removes a final WITH CHECK OPTION or WITH NO DATA. */
 function withoutTrailingOptions(tokens: readonly Token[]): readonly Token[] {
   const tail = tokens.slice(-4).map((token) => token.key)
   const option = /(?:^| )(with (?:(?:\w+ )?check option|(?:no )?data))$/.exec(tail.join(' '))?.[1]
@@ -120,7 +120,10 @@ export function mayReadColumn(session: DdlSession, view: DraftView, column: Draf
   return then !== undefined && (readsAllColumns(view) || mentions(session, view, then.name))
 }
 
-/** SQLite edits the text of its views, which can be done here only where the name has a single meaning. */
+/**
+ * Renames a column in a view's text, as SQLite does. If the name could also mean something else there, the view becomes
+ * unreadable.
+ */
 export function renameInSqliteView(
   session: DdlSession,
   view: DraftView,
@@ -147,7 +150,7 @@ export function renameInSqliteView(
   )
 }
 
-/** The query, under today's names. */
+/** The view's query, rewritten for any renames and new columns since it was created. */
 export function viewText(session: DdlSession, view: DraftView): string {
   const replacements = new Map<number, string>()
   for (const source of view.sources) {
@@ -162,7 +165,7 @@ export function viewText(session: DdlSession, view: DraftView): string {
   )
 }
 
-/** Undefined where what was written is still right. */
+/** The SQL that now stands for one of the view's sources. Undefined if the original text is still right. */
 function sourceText(session: DdlSession, view: DraftView, source: ViewSource): string | undefined {
   const { dialect } = session
   const relation = session.relations.get(session.keyOf(source.relation)) ?? source.relation
@@ -181,7 +184,7 @@ function sourceText(session: DdlSession, view: DraftView, source: ViewSource): s
   return moved || !session.sameName(relation.name, source.written) ? name : undefined
 }
 
-/** Whether a column was added or renamed that the query would now read differently. `*` was expanded back then. */
+/** Whether columns were added, moved or renamed so that the view's text would now mean something else. */
 function columnsMoved(session: DdlSession, view: DraftView, source: ViewSource, table: DraftTable): boolean {
   if (source.relation.kind !== 'table') return false
   const names = table.columns.flatMap((column) => {

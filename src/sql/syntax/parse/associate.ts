@@ -1,9 +1,10 @@
-// The parser binds operators alike in all dialects. Here a run of them is bound anew, as the engine binds it.
+// The parser library uses one operator precedence for all dialects. This regroups an expression by the engine's own
+// precedence.
 import { invalid } from '../../../core/problem.js'
 import type { Expr } from '../ast.js'
 import { levelOf, OTHER, type Fixity, type Syntax } from '../../dialects/syntax.js'
 
-/** An expression without its parenthesised parts, in the order of the text. */
+/** One element of an expression that has been flattened into text order. A part in parentheses is one operand. */
 export type OperatorOrOperand =
   | { readonly fixity: 'operand'; readonly expr: Expr }
   | { readonly fixity: 'prefix' | 'postfix'; readonly operator: string; readonly build: (operand: Expr) => Expr }

@@ -4,7 +4,10 @@ import { QUERY_FORMS, type QueryForms } from '../../dialects/flags/query-forms.j
 import { isParenthesised, leaf, words, type Leaf, type Piece } from './pieces.js'
 import type { RespellRule, RespellSite } from './special-forms.js'
 
-/** How many pieces, from the head on, match the pattern of keys. A name's key is `n`. */
+/**
+ * How many pieces, starting at the head, match the pattern. It sees their keys, with `n` for a quoted name and `0` for
+ * a number.
+ */
 function matchLength({ slice }: RespellSite, pattern: RegExp): number | undefined {
   const keys = slice(0, 40).map(({ kind, key }) => (kind === 'quoted' ? 'n' : kind === 'number' ? '0' : key))
   return pattern
@@ -48,7 +51,10 @@ const conflictTarget: RespellRule = ({ head, peek, seek, slice }) => {
   return { length: end, pieces: [head, ...words('on constraint', head), target] }
 }
 
-/** A comma between tables binds more loosely than CROSS JOIN, which only some joins can tell. */
+/**
+ * Replaces the commas between tables with CROSS JOIN. A comma binds more loosely, so joins for which that matters are
+ * refused.
+ */
 export function commasAsJoins(tables: readonly Piece[]): Piece[] {
   const has = (...keys: string[]): boolean => tables.some(({ key }) => keys.includes(key))
   if (has(',') && has('right', 'natural', 'using'))

@@ -10,7 +10,7 @@ const SET_OPERATOR_LEVELS = 0.2
 const OPERATOR_WORDS = new Set(['not', 'in', 'between', 'collate'])
 const SEPARATORS = new Set([',', 'select', 'where', 'having', 'on', 'when', 'then', 'else'])
 
-/** The expressions within one pair of brackets, or one CASE. */
+/** Estimates the depth of the expressions within one pair of brackets, or one CASE. */
 class NestingLevel {
   private deepest = 0
   private outer = 0

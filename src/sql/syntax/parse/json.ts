@@ -1,4 +1,5 @@
-// The parser's tree is loosely typed JSON. Whatever is set in it and not asked for is refused, so no clause is lost.
+// Helpers for the parser's tree, which is loosely typed JSON. A field that is set but not read is refused, so no clause
+// is lost.
 import { at } from '../../../core/algebra/lists.js'
 import { unsupported, type Problem } from '../../../core/problem.js'
 import type { Expr, QuerySyntax } from '../ast.js'
@@ -50,7 +51,7 @@ export function fields<Key extends string>(json: unknown, ...known: Key[]): Read
   return result
 }
 
-/** A Rust enum: its tag, and what it holds. */
+/** Splits an enum of the parser, which is written in Rust, into its tag and its content. */
 export function variant(json: unknown): [string, unknown] {
   return (isRecord(json) ? Object.entries(json)[0] : undefined) ?? [String(json), undefined]
 }

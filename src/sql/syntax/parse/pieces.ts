@@ -7,7 +7,7 @@ import { placed } from '../position.js'
 import type { Token } from '../tokens.js'
 
 export interface Leaf extends Token {
-  /** Set on an operator that crosses the parser disguised as a name. */
+  /** Set on an operator that is shown to the parser as a name. See `disguiseOperators`. */
   readonly fixity?: Fixity
   /** Set on a name that stands for a clause, which is parsed by itself. */
   readonly clause?: readonly Piece[]
@@ -60,7 +60,7 @@ export function words(text: string, near: Piece): Leaf[] {
   return text.split(' ').map((word) => leaf(/^\w/.test(word) ? 'word' : 'symbol', word, near))
 }
 
-/** The lists, between commas and in parentheses. */
+/** A pair of parentheses that holds these lists, separated by commas. */
 export function parenthesised(near: Piece, ...lists: (readonly Piece[])[]): BracketGroup {
   const pieces = lists.flatMap((list, index) => (index === 0 ? list : [leaf('symbol', ',', near), ...list]))
   return { kind: 'group', key: '(', offset: near.offset, end: near.offset, pieces }
@@ -106,7 +106,10 @@ export interface Rendering {
   readonly leaves: readonly Leaf[]
 }
 
-/** Names and literals are masked, so the parser's own reading of quotes and escapes never matters. */
+/**
+ * The text for the parser. Names and literals are replaced by stand-ins, so its own reading of quotes and escapes never
+ * matters.
+ */
 export function render(statement: readonly Piece[], dialect: Dialect): Rendering {
   const { plainWords } = SYNTAX[dialect]
   const name = quoteName('n', dialect)

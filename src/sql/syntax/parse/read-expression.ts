@@ -31,7 +31,10 @@ export function readExpression(reader: TreeReader, json: unknown): Expr {
   return associate(items, reader.syntax)
 }
 
-/** Whether the neighbour is a disguised operator that has put a `+` on this side of itself. */
+/**
+ * Whether the neighbour is an operator for which `disguiseOperators` inserted the adjacent `+`, which is then to be
+ * dropped.
+ */
 function isDisguise(neighbour: OperatorOrOperand | Leaf | undefined, unless: 'prefix' | 'postfix'): boolean {
   return neighbour !== undefined && 'offset' in neighbour && neighbour.fixity !== unless
 }

@@ -30,7 +30,7 @@ export function readFrom(reader: TreeReader, json: unknown): FromItem | undefine
   }, undefined)
 }
 
-/** See `markJoin`. */
+/** Whether this is the nameless table that `markJoin` puts at the start of a join in parentheses. */
 function isMark(item: FromItem): boolean {
   return item.kind === 'table' && item.parts[0] === ''
 }
@@ -49,7 +49,9 @@ export function readJoined(reader: TreeReader, json: unknown, before?: FromItem)
   )
 }
 
-/** SQLite reads such a join as a subquery, which lists its columns in an order of its own. */
+/**
+ * Whether the join has USING or NATURAL. In parentheses, SQLite lists the columns of such a join in a different order.
+ */
 function mergesColumns(item: FromItem): boolean {
   return item.kind === 'join' && (item.using !== undefined || mergesColumns(item.left))
 }

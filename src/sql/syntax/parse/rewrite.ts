@@ -71,7 +71,10 @@ function joinStrings(pieces: readonly Piece[]): Piece[] {
   return result
 }
 
-/** The parser also nests joins that have no parentheses. A first table without a name marks those that have them. */
+/**
+ * Starts a join in parentheses with a nameless table, since the parser's tree does not show which joins had
+ * parentheses.
+ */
 function markJoin(group: BracketGroup, before: Piece | undefined, dialect: Dialect): readonly Piece[] | undefined {
   const listsTables = QUERY_FORMS[dialect].tableListsInJoins && before?.key === 'join'
   if (isQuery(group) || !(listsTables || group.pieces.some(({ key }) => key === 'join'))) return undefined
@@ -83,7 +86,10 @@ function markJoin(group: BracketGroup, before: Piece | undefined, dialect: Diale
   ]
 }
 
-/** In an expression the parser does not see that `((select ...) union ...)` or `(values ...)` is a query. */
+/**
+ * Wraps `((select ...) union ...)` and `(values ...)` in a SELECT, since inside an expression the parser does not see
+ * them as queries.
+ */
 function leadWithSelect(group: BracketGroup, before: Piece | undefined, dialect: Dialect): readonly Piece[] {
   const [first, ...rest] = group.pieces
   const isOperand = before === undefined || before.kind === 'symbol' || before.key === 'select'

@@ -84,7 +84,7 @@ const doubleColon: RespellRule = (site) => {
   return { length: end, pieces: [site.head, leaf('quoted', spell(site.slice(1, end)), site.head)] }
 }
 
-/** `date '2020-01-01'` */
+/** Rewrites a literal such as `date '2020-01-01'` as a cast. */
 const typedLiteral: RespellRule = (site) => {
   const { dialect, head, peek, slice } = site
   const { typedLiterals, timestampLiteralType } = QUERY_FORMS[dialect]
@@ -126,7 +126,7 @@ const cast: RespellRule = ({ head, peek, dialect }) => {
   return type && !extra ? { length: 2, pieces: castOf(head, operand, spell(type)) } : undefined
 }
 
-/** The first operand is a unit, which becomes a string. */
+/** For calls such as `extract(year from x)`: rewrites the unit as a string operand. */
 const unitFirst = operands(([unit, separator, ...rest]) =>
   unit && unit.kind !== 'group' && (separator?.key === 'from' || separator?.key === ',')
     ? [[leaf('string', unit.value.toLowerCase(), unit)], rest]
@@ -152,7 +152,10 @@ const trim: RespellRule = ({ head, peek }) => {
   return { length: 2, pieces: [leaf('word', 'trim_from', head), parenthesised(head, ...lists)] }
 }
 
-/** The parser takes a subquery as a function's operand only in parentheses of its own. */
+/**
+ * Rewrites EXISTS, ANY, ALL and ARRAY as calls. A subquery gets parentheses of its own, which the parser needs in a
+ * call.
+ */
 const subqueryOperand: RespellRule = ({ head, peek, dialect }) => {
   const group = peek(1)
   if (!isParenthesised(group) || (head.key === 'array' && !QUERY_FORMS[dialect].arraySubqueries)) return undefined
