@@ -8,7 +8,7 @@ import { count, printable } from '../report/text.js'
 import { runCheck } from '../../commands/check/check.js'
 import { Pool } from '../../runtime/workers/pool.js'
 import { Sources } from '../../runtime/project/sources.js'
-import { describeProblem, failure, projectFor } from './host.js'
+import { describeProblem, failure, projectFor } from './common.js'
 import type { Options } from './options.js'
 
 /** Why the build must fail, if it must. Warnings are printed. */

@@ -6,7 +6,7 @@ import { diskWithEdit } from '../../runtime/project/disk.js'
 import { Pool } from '../../runtime/workers/pool.js'
 import { findRules } from '../../commands/check/rules.js'
 import { Sources } from '../../runtime/project/sources.js'
-import { describeProblem, projectFor } from './host.js'
+import { describeProblem, projectFor } from './common.js'
 import { oneLine } from './one-line.js'
 import type { Options } from './options.js'
 

@@ -10,7 +10,7 @@ import { printable } from '../report/text.js'
 import { checkRules, findAllRules } from '../../commands/check/check.js'
 import { Pool } from '../../runtime/workers/pool.js'
 import { verifyOnce } from '../../commands/compare/verify-once.js'
-import { describeProblem, failure, projectFor } from './host.js'
+import { describeProblem, failure, projectFor } from './common.js'
 import type { Options } from './options.js'
 
 export type { Options }

@@ -165,9 +165,13 @@ class Finisher {
     const value = layers.find((layer) => layer.default)?.default
     const collation = layers.find((layer) => layer.collation)?.collation
     if (collation !== undefined && session.looseCollations.has(collation)) {
-      session.giveUpOn(table, table.place, `column "${column.name}" has the nondeterministic collation "${collation}"`)
+      session.markUnreadable(
+        table,
+        table.place,
+        `column "${column.name}" has the nondeterministic collation "${collation}"`,
+      )
     }
-    if (column.invisible) session.giveUpOn(table, table.place, `column "${column.name}" is invisible`)
+    if (column.invisible) session.markUnreadable(table, table.place, `column "${column.name}" is invisible`)
     const counted = column.autoIncrement === true || value?.[0]?.token.key === 'nextval'
     return {
       name: column.name,

@@ -78,7 +78,7 @@ function allowForAlter(session: DdlSession, tables: DraftTable[], action: string
     else {
       doubtTable(table)
       if (action.includes('cascade')) for (const each of session.referencesTo(table)) each.foreignKey.doubtful = true
-      if (tables.length === 1 && !onlyLoosens.test(action)) session.giveUpOn(table, place, reason)
+      if (tables.length === 1 && !onlyLoosens.test(action)) session.markUnreadable(table, place, reason)
     }
   }
   if (onlyAdds || action.startsWith('enable row')) return

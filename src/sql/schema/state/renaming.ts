@@ -7,7 +7,7 @@ import { renameInSqliteView } from '../statements/views.js'
 export function renameRelation(session: DdlSession, relation: DraftRelation, to: DraftName, place: Place): void {
   const taken = session.relations.get(session.keyOf({ ...relation, namespace: undefined, ...to }))
   if (taken && taken !== relation && !session.unsure && !session.unsureNames.has(to.name.toLowerCase())) {
-    session.giveUpOn(relation, place, `"${relation.name}" is renamed to "${to.name}", which already exists`)
+    session.markUnreadable(relation, place, `"${relation.name}" is renamed to "${to.name}", which already exists`)
   }
   const references = session.referencesTo(relation)
   if (relation.kind === 'table') carryConstraintNames(session, relation, to.name)
@@ -58,7 +58,7 @@ export function renameColumn(
 ): void {
   const taken = session.findColumn(table, name)
   if (taken && taken !== column) {
-    session.giveUpOn(table, place, `column "${column.name}" is renamed to "${name}", which already exists`)
+    session.markUnreadable(table, place, `column "${column.name}" is renamed to "${name}", which already exists`)
   }
   if (session.behaviour.notNullHasDefaultName && column.notNull) column.notNullName = notNullName(table, column)
   for (const { foreignKey } of session.referencesTo(table)) {

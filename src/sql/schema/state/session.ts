@@ -66,7 +66,7 @@ export class DdlSession {
   }
 
   /** Marks a relation as unreadable, because its columns or its query cannot be known. The first reason is kept. */
-  giveUpOn(relation: DraftRelation, place: Place, reason: string): void {
+  markUnreadable(relation: DraftRelation, place: Place, reason: string): void {
     relation.unreadable ??= invalid(reason, place).describe()
   }
 
@@ -129,7 +129,7 @@ export class DdlSession {
     if (found) return found
     const missing = `column "${name}" of table "${table.name}" does not exist`
     if (table.unreadable === undefined && !this.incomplete) throw cursor.fail(missing)
-    this.giveUpOn(table, cursor.place, `${missing}, unless a statement that could not be read added it`)
+    this.markUnreadable(table, cursor.place, `${missing}, unless a statement that could not be read added it`)
     return { name, type: { text: '' }, notNull: false }
   }
 
@@ -178,7 +178,11 @@ export class DdlSession {
   addRelation(relation: DraftRelation): void {
     const key = this.keyOf(relation)
     if (this.unsure && (this.maybeGone.has(key) || this.relations.has(key))) {
-      this.giveUpOn(relation, relation.place, `"${relation.name}" is replaced by a statement that may not have run`)
+      this.markUnreadable(
+        relation,
+        relation.place,
+        `"${relation.name}" is replaced by a statement that may not have run`,
+      )
     }
     this.relations.set(key, relation)
   }

@@ -21,7 +21,7 @@ export function addColumns(context: ColumnContext, cursor: TokenCursor): void {
     if (existing && (ifAbsent || mayRepeat)) {
       const { type } = readColumn({ ...context, deferred: [] }, item)
       if (mayRepeat && (type.own !== existing.type.own || type.text !== existing.type.text)) {
-        session.giveUpOn(table, item.place, `column "${existing.name}" may have either of two types`)
+        session.markUnreadable(table, item.place, `column "${existing.name}" may have either of two types`)
       }
       continue
     }
@@ -79,7 +79,7 @@ function noteTypeChange(
 ): void {
   const same = column.type.own === to.type.own && column.type.text.toLowerCase() === to.type.text.toLowerCase()
   if (session.unsure && (!same || column.collation !== to.collation)) {
-    session.giveUpOn(
+    session.markUnreadable(
       table,
       cursor.place,
       `the type of "${column.name}" is changed by a statement that may not have run`,

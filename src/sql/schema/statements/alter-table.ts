@@ -52,7 +52,7 @@ export function alterRelation(session: DdlSession, cursor: TokenCursor): void {
     if (applyColumnAction(context, action)) applyToDescendants(session, relation, action, only)
     else if (!applyTableAction(context, action.over(action.tokens))) {
       const reason = `ALTER TABLE ... ${joinTokens(action.tokens).slice(0, 60)} is not understood`
-      session.giveUpOn(relation, action.over(action.tokens).place, reason)
+      session.markUnreadable(relation, action.over(action.tokens).place, reason)
       session.warn(action.over(action.tokens).place, reason)
     }
   }
@@ -72,7 +72,7 @@ function applyToDescendants(session: DdlSession, table: DraftTable, action: Toke
   for (const child of session.descendants(table)) {
     // A child table keeps a dropped column if it also declared that column itself.
     if (action.tokens[0]?.key === 'drop' && !table.partitioned) {
-      session.giveUpOn(child, action.place, `"${child.name}" may have lost a column that it inherited`)
+      session.markUnreadable(child, action.place, `"${child.name}" may have lost a column that it inherited`)
     } else applyColumnAction({ session, table: child, deferred: [] }, action.over(action.tokens))
   }
 }
@@ -102,7 +102,7 @@ function applyTableAction(context: ColumnContext, cursor: TokenCursor): boolean 
   if (cursor.accept('convert', 'to')) {
     table.collation = readCollationOptions(cursor)
     for (const column of table.columns) column.collation = table.collation
-    if (session.unsure) session.giveUpOn(table, cursor.place, 'its collation may or may not have been changed')
+    if (session.unsure) session.markUnreadable(table, cursor.place, 'its collation may or may not have been changed')
   } else if (MYSQL_TABLE_OPTIONS.has(cursor.key)) readTableOptions(table, cursor)
   else return HARMLESS.has(cursor.key) || ['partition', 'system'].includes(cursor.peek(1)?.key ?? '')
   return true
@@ -181,7 +181,8 @@ function link(
   if (!child || !parent) return
   if (child === parent || session.descendants(child).includes(parent)) throw cursor.fail('circular inheritance')
   child.parents.push(parent)
-  if (session.unsure) session.giveUpOn(child, cursor.place, `"${child.name}" may or may not belong to "${parent.name}"`)
+  if (session.unsure)
+    session.markUnreadable(child, cursor.place, `"${child.name}" may or may not belong to "${parent.name}"`)
 }
 
 /** Detaches a child table. It keeps copies of the parent's constraints, which are not relied on afterwards. */
@@ -203,9 +204,9 @@ function alterView(session: DdlSession, view: DraftView, cursor: TokenCursor): v
     const to = cursor.name()
     const reason = `column "${from}" of view "${view.name}" was renamed`
     if (view.columns?.includes(from)) view.columns = view.columns.map((each) => (each === from ? to : each))
-    else session.giveUpOn(view, cursor.place, reason)
+    else session.markUnreadable(view, cursor.place, reason)
     for (const other of session.views()) {
-      if (other.sources.some((source) => source.relation === view)) session.giveUpOn(other, cursor.place, reason)
+      if (other.sources.some((source) => source.relation === view)) session.markUnreadable(other, cursor.place, reason)
     }
   } else if (session.grammar.alterViewTakesQuery) {
     const columns = cursor.at('(') ? cursor.nameList() : undefined

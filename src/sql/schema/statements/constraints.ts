@@ -161,7 +161,7 @@ function readIndexKey(session: DdlSession, table: DraftTable, item: TokenCursor)
   const loose = item.accept('collate') && session.looseCollations.has(item.setting())
   table.hiddenConstraints ||= loose
   if (/^(?:text|varchar)_/.test(item.key) && /citext/i.test(column.type.text)) {
-    session.giveUpOn(table, item.place, `an index compares the citext column "${column.name}" as text`)
+    session.markUnreadable(table, item.place, `an index compares the citext column "${column.name}" as text`)
   }
   return { column }
 }

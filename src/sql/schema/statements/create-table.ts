@@ -31,8 +31,8 @@ export function createTable(session: DdlSession, cursor: TokenCursor, modifiers:
   }
   session.addRelation(table)
   if (!session.behaviour.hasSchemas) noteDatabase(session, table, name)
-  if (modifiers.has('virtual')) session.giveUpOn(table, place, `"${table.name}" is a virtual table`)
-  else if (cursor.at('of')) session.giveUpOn(table, place, `the columns of "${table.name}" come from a type`)
+  if (modifiers.has('virtual')) session.markUnreadable(table, place, `"${table.name}" is a virtual table`)
+  else if (cursor.at('of')) session.markUnreadable(table, place, `the columns of "${table.name}" come from a type`)
   else if (isQuery(cursor)) createFromQuery(session, table, cursor)
   else readDefinition({ session, table, deferred: [] }, cursor)
 }
@@ -41,7 +41,11 @@ function noteDatabase(session: DdlSession, table: DraftTable, name: QualifiedNam
   const database = name.namespace ?? session.database
   const earlier = session.tableDatabases.get(session.keyOf(table))
   if (earlier && database && earlier !== database) {
-    session.giveUpOn(table, table.place, `the databases ${earlier} and ${database} both have a table "${table.name}"`)
+    session.markUnreadable(
+      table,
+      table.place,
+      `the databases ${earlier} and ${database} both have a table "${table.name}"`,
+    )
   }
   session.tableDatabases.set(session.keyOf(table), database)
   table.collation = session.databaseCollations.get(database)
@@ -66,7 +70,7 @@ function createFromQuery(session: DdlSession, table: DraftTable, cursor: TokenCu
       notNull: false,
     }))
     table.hiddenConstraints = session.behaviour.createAsKeepsNotNull
-  } else session.giveUpOn(table, table.place, `the columns of "${table.name}" come from a query`)
+  } else session.markUnreadable(table, table.place, `the columns of "${table.name}" come from a query`)
 }
 
 function readDefinition(context: ColumnContext, cursor: TokenCursor): void {
@@ -186,7 +190,7 @@ function requireSource(session: DdlSession, table: DraftTable, cursor: TokenCurs
   const name = cursor.qualifiedName('a table name')
   const source = session.requireTable(name, cursor)
   if (source === table) throw cursor.fail(`table "${name.name}" does not exist`)
-  if (!source) session.giveUpOn(table, cursor.place, `the columns of "${name.name}" are not known`)
+  if (!source) session.markUnreadable(table, cursor.place, `the columns of "${name.name}" are not known`)
   table.unreadable ??= source?.unreadable
   return source
 }

@@ -92,7 +92,7 @@ export function alterRoutine(session: DdlSession, cursor: TokenCursor): void {
     if (session.keyOf(changed) !== session.keyOf(routine)) {
       doubtCallers(session, routine)
       for (const view of session.views().filter((each) => calls(session, each.query, routine))) {
-        session.giveUpOn(view, cursor.place, `"${view.name}" calls the renamed function "${routine.name}"`)
+        session.markUnreadable(view, cursor.place, `"${view.name}" calls the renamed function "${routine.name}"`)
       }
     }
     if (certain) removeRoutines(session, [routine])

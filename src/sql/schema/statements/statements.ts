@@ -196,7 +196,7 @@ class Runner {
       cursor.next()
       while (cursor.acceptAny('temp', 'temporary', 'unlogged', 'table'));
       const table = newTable(session.placeName(cursor.qualifiedName()), place)
-      session.giveUpOn(table, place, `the columns of "${table.name}" come from a query`)
+      session.markUnreadable(table, place, `the columns of "${table.name}" come from a query`)
       session.addRelation(table)
     }
     for (const [index, token] of tokens.entries()) {

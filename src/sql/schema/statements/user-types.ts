@@ -115,7 +115,7 @@ function renameLabel(
     for (const column of owner.kind === 'table' ? owner.columns : [owner.value]) {
       if (column.default && isOfType(column.type)) column.default = relabel(column.default)
       if (owner.kind === 'table' && column.generated && holdsLabel(column.generated)) {
-        session.giveUpOn(owner, cursor.place, `${reason}, which column "${column.name}" may be generated from`)
+        session.markUnreadable(owner, cursor.place, `${reason}, which column "${column.name}" may be generated from`)
       }
     }
     for (const constraint of owner.constraints) {
@@ -132,7 +132,7 @@ function renameLabel(
       }
     }
   }
-  for (const view of session.views()) if (holdsLabel(view.query)) session.giveUpOn(view, cursor.place, reason)
+  for (const view of session.views()) if (holdsLabel(view.query)) session.markUnreadable(view, cursor.place, reason)
 }
 
 function alterDomain(session: DdlSession, domain: DraftDomain, cursor: TokenCursor): void {

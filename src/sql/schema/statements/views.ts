@@ -25,7 +25,7 @@ export function createView(session: DdlSession, cursor: TokenCursor, modifiers: 
   cursor.until('as')
   cursor.expect('as')
   const view = defineView(session, name, cursor, { columns, materialized: modifiers.has('materialized') })
-  if (modifiers.has('recursive')) session.giveUpOn(view, view.place, `"${view.name}" is a recursive view`)
+  if (modifiers.has('recursive')) session.markUnreadable(view, view.place, `"${view.name}" is a recursive view`)
 }
 
 /** Makes the rest of `cursor` the query of a view, in place of whatever has that name. */
@@ -140,7 +140,7 @@ export function renameInSqliteView(
     view.sources.some((source) => session.sameName(source.written, from)) ||
     view.query.some(({ token }, index) => isOld(token) && view.query[index - 1]?.token.key === 'as')
   if (ambiguous) {
-    session.giveUpOn(view, place, `"${view.name}" may read the renamed column "${from}"`)
+    session.markUnreadable(view, place, `"${view.name}" may read the renamed column "${from}"`)
     return
   }
   view.query = view.query.map(({ token }, index) =>
