@@ -8,10 +8,10 @@ const tooLarge = `is larger than the limit of ${sizeLimit / 1024 / 1024} MB`
 const notUnicode = 'is not UTF-8 or UTF-16 text; save it as UTF-8'
 const lineEnd = /\r\n|\r|\n/
 
-type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be'
+type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be'
 
 /** Without a mark, UTF-16 shows by the zero half of the ASCII character that every input of ours starts with. */
-function encodingOf([first, second]: Uint8Array): Encoding {
+function encodingOf([first, second]: Uint8Array): TextEncoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le'
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be'
   return 'utf-8'

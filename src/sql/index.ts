@@ -1,7 +1,7 @@
 // SQL text to the algebra. Everything but `loadParser` is synchronous, and throws a `Problem` on bad input.
 import { project, reference } from '../core/algebra/build.js'
 import type { Expression, Relation, Table } from '../core/algebra/operators.js'
-import type { Query, Statement } from '../core/algebra/statement.js'
+import type { AlgebraQuery, Statement } from '../core/algebra/statement.js'
 import { columnsOf } from '../core/algebra/walk.js'
 import { invalid, unsupported } from '../core/problem.js'
 import type { Schema } from './catalog.js'
@@ -10,7 +10,7 @@ import { buildTable } from './lower/constraints.js'
 import { lowerCondition, lowerExpression } from './lower/expressions/expression.js'
 import { lowerQuery } from './lower/query/query.js'
 import { bind } from './lower/query/relations.js'
-import { innerScope, rootScope, type Context, type Lowered } from './lower/scope.js'
+import { innerScope, rootScope, type LowerContext, type LoweredQuery } from './lower/scope.js'
 import { scanOf, sourceOf } from './lower/query/tables.js'
 import { parse, parseExpression, type Parsed } from './syntax/parse/index.js'
 import type { LowerOptions } from './syntax/placeholder.js'
@@ -18,7 +18,7 @@ import type { LowerOptions } from './syntax/placeholder.js'
 export { loadParser } from './syntax/parse/index.js'
 export type { LowerOptions, PlaceholderBinding } from './syntax/placeholder.js'
 
-function contextFor(schema: Schema, parsed: Parsed, options: LowerOptions = {}): Context {
+function contextFor(schema: Schema, parsed: Parsed, options: LowerOptions = {}): LowerContext {
   return {
     schema,
     rules: RULES[schema.dialect],
@@ -44,7 +44,7 @@ function withinStack<T>(work: () => T): T {
 }
 
 /** The query with its outputs as the caller gets them. */
-function asResult(lowered: Lowered, { rules }: Context): Query {
+function asResult(lowered: LoweredQuery, { rules }: LowerContext): AlgebraQuery {
   const { relation, outputs, order, slice } = lowered
   const orderIsImplied = lowered.orderIsImplied || lowered.orderIsInherited
   const values = outputs.map((column) => ({ column, value: rules.output(reference(column)) }))

@@ -1,19 +1,19 @@
 // The encoding of one statement on one database, for comparison with a real engine.
 import type { Table } from '../../src/core/algebra/operators.js'
-import { NOW, type Query, type Statement } from '../../src/core/algebra/statement.js'
-import type { Value } from '../../src/core/algebra/type.js'
+import { NOW, type AlgebraQuery, type Statement } from '../../src/core/algebra/statement.js'
+import type { SqlValue } from '../../src/core/algebra/type.js'
 import { columnsOf, nodesOfStatement } from '../../src/core/algebra/walk.js'
 import {
   breaksConstraints,
-  type Cell,
+  type EncodedCell,
   constantCell,
   eachWitness,
   encodeListing,
-  encodeOutcome,
+  encodeStatement,
   Encoder,
   identical,
   listsDiffer,
-  type State,
+  type DatabaseState,
   symbolicCell,
   symbolicWitness,
 } from '../../src/engine/encode/index.js'
@@ -37,7 +37,7 @@ export interface InterpretOptions {
   /** Encodes over variables, and has Z3 pin them to the database. Otherwise constants fold. */
   readonly throughSolver?: boolean
   /** Microseconds since 1970. */
-  readonly now?: Value
+  readonly now?: SqlValue
 }
 
 const SOLVER_MILLISECONDS = 20_000
@@ -47,13 +47,13 @@ function solve(formula: Term): Promise<smt.Solution> {
 }
 
 /** The same rows as variables, with one absent row more in each table, and the facts that fix them. */
-function pinned(state: State): { state: State; facts: Term[] } {
+function pinned(state: DatabaseState): { state: DatabaseState; facts: Term[] } {
   const facts: Term[] = []
-  const known = new Map<Table, ReturnType<State['rows']>>()
-  const rowsOf = (table: Table): ReturnType<State['rows']> =>
+  const known = new Map<Table, ReturnType<DatabaseState['rows']>>()
+  const rowsOf = (table: Table): ReturnType<DatabaseState['rows']> =>
     [undefined, ...state.rows(table)].map((row, index) => {
       const present = smt.variable(`${table.name} ${index}`, 'bool')
-      const cells = table.columns.map(({ type, nullable }, position): Cell => {
+      const cells = table.columns.map(({ type, nullable }, position): EncodedCell => {
         const { cell } = symbolicCell(`${table.name} ${index} ${position}`, type, nullable)
         if (row) facts.push(identical(cell, row.cells[position] ?? constantCell(null, type)))
         return cell
@@ -61,7 +61,7 @@ function pinned(state: State): { state: State; facts: Term[] } {
       facts.push(row ? present : smt.not(present))
       return { present, cells }
     })
-  const rows: State['rows'] = (table) => {
+  const rows: DatabaseState['rows'] = (table) => {
     const own = known.get(table) ?? rowsOf(table)
     known.set(table, own)
     return own
@@ -72,8 +72,8 @@ function pinned(state: State): { state: State; facts: Term[] } {
 function resultsOf(
   { query, writes }: Statement,
   given: Exclude<EngineOutcome, { error: string }>,
-): [model: Query, engine: Query | undefined][] {
-  const tables = writes.map(({ table, contents, freshColumns }): [Query, Query | undefined] => {
+): [model: AlgebraQuery, engine: AlgebraQuery | undefined][] {
+  const tables = writes.map(({ table, contents, freshColumns }): [AlgebraQuery, AlgebraQuery | undefined] => {
     const kept = (_: unknown, position: number): boolean => !freshColumns.includes(position)
     const rows = given.tables.get(table.name)?.rows.map((row) => row.filter(kept)) ?? []
     return [
@@ -87,7 +87,7 @@ function resultsOf(
 
 async function judge(
   statement: Statement,
-  concrete: State,
+  concrete: DatabaseState,
   schema: Schema,
   given: EngineOutcome,
   throughSolver: boolean,
@@ -97,7 +97,7 @@ async function judge(
     statement.query?.slice !== undefined ||
     [...nodesOfStatement(statement).relations].some(({ kind }) => kind === 'limit')
   const encoder = new Encoder(state, { runsToTheEnd: !limited })
-  const outcome = encodeOutcome(encoder, statement)
+  const outcome = encodeStatement(encoder, statement)
   const broken = breaksConstraints(
     encoder,
     outcome,

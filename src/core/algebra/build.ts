@@ -1,6 +1,6 @@
-import type { Binding, Branch, Column, Comparison, Expression, Relation } from './operators.js'
-import type { Primitive } from './primitive.js'
-import { BIGINT, BOOLEAN, type SqlType, type Value } from './type.js'
+import type { Binding, CaseBranch, Column, ComparisonOperator, Expression, Relation } from './operators.js'
+import type { PrimitiveFunction } from './primitive.js'
+import { BIGINT, BOOLEAN, type SqlType, type SqlValue } from './type.js'
 
 let lastId = 0
 
@@ -16,7 +16,7 @@ export function reference(column: Column): Expression {
   return { kind: 'column', column, type: column.type }
 }
 
-export function constant(value: Value | null, type: SqlType): Expression {
+export function constant(value: SqlValue | null, type: SqlType): Expression {
   return { kind: 'constant', value, type }
 }
 
@@ -50,7 +50,7 @@ export function isNull(operand: Expression): Expression {
   return { kind: 'isNull', operand, type: BOOLEAN }
 }
 
-export function compare(operator: Comparison, left: Expression, right: Expression): Expression {
+export function compare(operator: ComparisonOperator, left: Expression, right: Expression): Expression {
   return { kind: 'compare', operator, left, right, type: BOOLEAN }
 }
 
@@ -62,7 +62,7 @@ export function isTrue(operand: Expression): Expression {
   return same(operand, TRUE)
 }
 
-export function caseOf(branches: readonly Branch[], otherwise: Expression, type: SqlType): Expression {
+export function caseOf(branches: readonly CaseBranch[], otherwise: Expression, type: SqlType): Expression {
   return branches.length === 0 ? otherwise : { kind: 'case', branches, otherwise, type }
 }
 
@@ -75,7 +75,7 @@ export function ifElse(
   return caseOf([{ when, then }], otherwise, type)
 }
 
-export function call(name: Primitive, operands: readonly Expression[], type: SqlType): Expression {
+export function call(name: PrimitiveFunction, operands: readonly Expression[], type: SqlType): Expression {
   return { kind: 'call', name, operands, type }
 }
 

@@ -118,7 +118,7 @@ function restricted(facts: Facts, condition: Expression, visible: ReadonlySet<nu
   return extended(facts, dependencies, notNull)
 }
 
-function bound(facts: Facts, bindings: readonly Binding[], input: Relation): Facts {
+function withBindings(facts: Facts, bindings: readonly Binding[], input: Relation): Facts {
   const visible = idsOf(input)
   const dependencies = bindings.flatMap(({ column, expression }) => [
     { from: [...freeColumns(expression)].filter((id) => visible.has(id)), to: attributesOf([column]) },
@@ -222,7 +222,7 @@ function computeFacts(relation: Relation): Facts {
     case 'filter':
       return restricted(factsOf(relation.input), relation.condition, idsOf(relation))
     case 'project':
-      return hidingAllBut(bound(factsOf(relation.input), relation.bindings, relation.input), columns)
+      return hidingAllBut(withBindings(factsOf(relation.input), relation.bindings, relation.input), columns)
     case 'join':
       return joinFacts(relation)
     case 'distinct':
@@ -231,7 +231,7 @@ function computeFacts(relation: Relation): Facts {
       if (relation.keys.length === 0) return withKey(opaqueRows(columns), [])
       // A group is as one of its rows, with the aggregates added.
       const facts = withKey(
-        bound(factsOf(relation.input), relation.keys, relation.input),
+        withBindings(factsOf(relation.input), relation.keys, relation.input),
         relation.keys.map(({ column }) => column),
       )
       return extended(facts, [{ from: [facts.row], to: attributesOf(columns) }])

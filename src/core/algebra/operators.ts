@@ -1,6 +1,6 @@
 // Expressions and relations contain each other, so they share a file.
-import type { Primitive } from './primitive.js'
-import type { SqlType, Value } from './type.js'
+import type { PrimitiveFunction } from './primitive.js'
+import type { SqlType, SqlValue } from './type.js'
 
 /** A column is referred to by `id` from anywhere above its producer, so correlation needs nothing special. */
 export interface Column {
@@ -9,24 +9,29 @@ export interface Column {
   readonly type: SqlType
 }
 
-export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>='
+export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>='
 
 /** Expressions form a graph: one object may be used many times, so walkers should remember what they have seen. */
 export type Expression = { readonly type: SqlType } & (
   | { readonly kind: 'column'; readonly column: Column }
-  | { readonly kind: 'constant'; readonly value: Value | null }
+  | { readonly kind: 'constant'; readonly value: SqlValue | null }
   /** One unknown for both queries: an argument, the current instant. */
   | { readonly kind: 'parameter'; readonly name: string }
   /** Three-valued, on booleans. */
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
   | { readonly kind: 'not' | 'isNull'; readonly operand: Expression }
   /** Both sides are numbers, or of one kind of type. Text compares under the collation of `left`. */
-  | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Expression; readonly right: Expression }
+  | {
+      readonly kind: 'compare'
+      readonly operator: ComparisonOperator
+      readonly left: Expression
+      readonly right: Expression
+    }
   /** IS NOT DISTINCT FROM, on operands as for `compare`. */
   | { readonly kind: 'same'; readonly left: Expression; readonly right: Expression }
   /** Results are all numbers, or all of one kind of type. Only the chosen one can raise an error. */
-  | { readonly kind: 'case'; readonly branches: readonly Branch[]; readonly otherwise: Expression }
-  | { readonly kind: 'call'; readonly name: Primitive; readonly operands: readonly Expression[] }
+  | { readonly kind: 'case'; readonly branches: readonly CaseBranch[]; readonly otherwise: Expression }
+  | { readonly kind: 'call'; readonly name: PrimitiveFunction; readonly operands: readonly Expression[] }
   /**
    * The conversions that every engine agrees on, none of which rounds a number, shortens text or fails:
    * between number types; between text types; boolean to and from integer; enum to text; date to and from timestamp;
@@ -60,7 +65,7 @@ export interface WholeRow {
   readonly columns: readonly { readonly name: string; readonly type: SqlType }[]
 }
 
-export interface Branch {
+export interface CaseBranch {
   readonly when: Expression
   readonly then: Expression
 }
@@ -93,7 +98,7 @@ export interface AggregateCall {
 }
 
 /** `start` and `end` are relative to the current row, negative before it, and absent when unbounded. */
-export interface Frame {
+export interface WindowFrame {
   /** With `range`, a constant 0 stands for the current row's peers; any other offset needs a single sort key. */
   readonly unit: 'rows' | 'range' | 'groups'
   readonly start?: Expression
@@ -110,9 +115,9 @@ export type WindowCall =
       readonly operand: Expression
       readonly position: Expression
       readonly fromEnd: boolean
-      readonly frame: Frame
+      readonly frame: WindowFrame
     }
-  | { readonly kind: 'aggregate'; readonly call: AggregateCall; readonly frame: Frame }
+  | { readonly kind: 'aggregate'; readonly call: AggregateCall; readonly frame: WindowFrame }
 
 /** A NULL `count` is no limit and a NULL `offset` is 0. Neither is negative. */
 export interface Slice {

@@ -2,7 +2,7 @@
  * The scalar functions with a modelled meaning. All are free of dialect, total, and NULL when an argument is NULL.
  * What an engine does differently (a zero divisor, a negative length) is spelled out around them with `case` and `fail`.
  */
-export type Primitive =
+export type PrimitiveFunction =
   /** Exact, on any two values held as numbers: a date plus days, a timestamp minus a timestamp, and so on. */
   | 'add'
   | 'subtract'

@@ -1,7 +1,7 @@
 import type { Column, Relation, Slice, SortKey, Table } from './operators.js'
 
 /** The rows that a statement returns. The outermost ORDER BY and LIMIT stay apart, since they make the bag a list. */
-export interface Query {
+export interface AlgebraQuery {
   /** Yields `outputs`, and whatever `order` needs. */
   readonly relation: Relation
   /** Named as the engine names them to the caller. */
@@ -26,7 +26,7 @@ export interface Write {
 
 export interface Statement {
   /** Absent for a write without RETURNING. */
-  readonly query?: Query
+  readonly query?: AlgebraQuery
   readonly writes: readonly Write[]
 }
 

@@ -39,7 +39,7 @@ export type SqlType =
  * - `date`: days since 1970. `timestamp`: microseconds since 1970, in UTC. `time`, `interval`: microseconds.
  * - `text`: the string. `json`: compact JSON. `array`: its elements as compact JSON. `other`: the engine's text form.
  */
-export type Value = boolean | Numeric | string
+export type SqlValue = boolean | Numeric | string
 
 export const BOOLEAN: SqlType = { kind: 'boolean' }
 export const INTEGER: SqlType = { kind: 'integer', bits: 32 }
@@ -59,6 +59,6 @@ export function hasSpellings(type: SqlType): boolean {
   return type.kind === 'text' && type.collation !== 'binary' && type.collation !== 'locale'
 }
 
-export function isNumeric(value: Value | null | undefined): value is Numeric {
+export function isNumeric(value: SqlValue | null | undefined): value is Numeric {
   return typeof value === 'number' || (typeof value === 'object' && value !== null)
 }

@@ -1,7 +1,7 @@
 import { at } from './lists.js'
 import * as numeric from './numeric.js'
 import type { Numeric } from './numeric.js'
-import { isNumeric, type SqlType, type Value } from './type.js'
+import { isNumeric, type SqlType, type SqlValue } from './type.js'
 
 export const SECOND = 1_000_000
 export const DAY = 86_400 * SECOND
@@ -46,7 +46,7 @@ function formatTimestamp(value: Numeric): string {
 }
 
 /** The value as an engine reads it between quotes. Arrays stay JSON, and timestamps are in UTC without a zone. */
-export function formatValue(value: Value, type: SqlType): string {
+export function formatValue(value: SqlValue, type: SqlType): string {
   if (!isNumeric(value)) return String(value)
   switch (type.kind) {
     case 'enum':
@@ -94,7 +94,7 @@ function parseInstant(text: string, type: SqlType): Numeric | undefined {
 }
 
 /** The inverse of `formatValue`, which also takes ISO 8601. `undefined` when the text is not in such a form. */
-export function parseValue(text: string, type: SqlType): Value | undefined {
+export function parseValue(text: string, type: SqlType): SqlValue | undefined {
   switch (type.kind) {
     case 'boolean':
       return (

@@ -1,4 +1,13 @@
-import type { AggregateCall, Column, Expression, Frame, Relation, Slice, SortKey, WindowCall } from './operators.js'
+import type {
+  AggregateCall,
+  Column,
+  Expression,
+  WindowFrame,
+  Relation,
+  Slice,
+  SortKey,
+  WindowCall,
+} from './operators.js'
 import type { Statement } from './statement.js'
 
 export function columnsOf(relation: Relation): readonly Column[] {
@@ -55,7 +64,7 @@ export function expressionsOfAggregate(call: AggregateCall): Expression[] {
 }
 
 export function expressionsOfWindow(call: WindowCall): Expression[] {
-  const ofFrame = (frame: Frame): Expression[] => given(frame.start, frame.end)
+  const ofFrame = (frame: WindowFrame): Expression[] => given(frame.start, frame.end)
   if (call.kind === 'shift') return [call.operand, call.offset, call.fallback]
   if (call.kind === 'nth') return [call.operand, call.position, ...ofFrame(call.frame)]
   return call.kind === 'aggregate' ? [...expressionsOfAggregate(call.call), ...ofFrame(call.frame)] : []

@@ -8,11 +8,11 @@ export interface Assumptions {
   readonly gapless?: boolean | readonly string[]
 }
 
-type Query = (db: never, ...rest: never[]) => unknown
+type QueryFunction = (db: never, ...rest: never[]) => unknown
 
-type ArgumentsAfterDb<F extends Query> = Parameters<F> extends [unknown?, ...infer Rest] ? Rest : never
+type ArgumentsAfterDb<F extends QueryFunction> = Parameters<F> extends [unknown?, ...infer Rest] ? Rest : never
 
-export interface Rule<F extends Query = Query> {
+export interface Rule<F extends QueryFunction = QueryFunction> {
   readonly name: string
   /** Takes `db` and any further arguments. Returns a builder, a `sql` template, or the result of `execute*()`. */
   readonly before: F
@@ -46,6 +46,6 @@ export interface Rule<F extends Query = Query> {
  *   after: (db, age) => db.selectFrom('users').select('email').where('age', '>', age),
  * })
  */
-export function defineRule<F extends Query>(rule: Rule<F>): Rule<F> {
+export function defineRule<F extends QueryFunction>(rule: Rule<F>): Rule<F> {
   return rule
 }

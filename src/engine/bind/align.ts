@@ -2,19 +2,19 @@
 import * as build from '../../core/algebra/build.js'
 import { at, zip } from '../../core/algebra/lists.js'
 import type { Column, Expression } from '../../core/algebra/operators.js'
-import type { Query } from '../../core/algebra/statement.js'
+import type { AlgebraQuery } from '../../core/algebra/statement.js'
 import { BOOLEAN, isNumberType, type SqlType, TEXT } from '../../core/algebra/type.js'
 import { columnsOf } from '../../core/algebra/walk.js'
 import type { Pair } from '../../core/pair/pair.js'
 import { invalid } from '../../core/problem.js'
 
-export type Matching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets' | 'schema'>
+export type ColumnMatching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets' | 'schema'>
 
 /** The positions of the columns that are compared, or `undefined` when the two results have different columns. */
 export function matchColumns(
   before: readonly string[],
   after: readonly string[],
-  { matchColumns: by, columns }: Matching,
+  { matchColumns: by, columns }: ColumnMatching,
 ): [number, number][] | undefined {
   if (by === 'position' && columns === undefined)
     return before.length === after.length ? before.map((_, index) => [index, index]) : undefined
@@ -36,12 +36,12 @@ function haveOneForm(left: SqlType, right: SqlType): boolean {
 }
 
 /** Equal to the other side's only when both are NULL. */
-function unlike(value: Expression, side: boolean): Expression {
+function equalOnlyIfNull(value: Expression, side: boolean): Expression {
   return build.ifElse(build.isNull(value), build.constant(null, BOOLEAN), build.constant(side, BOOLEAN))
 }
 
 /** PostgreSQL gives its caller a CHAR(n) with the spaces that fill it. */
-function filled(value: Expression): Expression {
+function withPadding(value: Expression): Expression {
   const { type } = value
   if (type.kind !== 'text' || !type.padded) return build.cast(value, TEXT)
   if (type.maxLength === undefined)
@@ -57,22 +57,22 @@ function paddingDiffers(left: SqlType, right: SqlType): boolean {
   return a !== b && (a === 'none' || b === 'none' || (a !== 'some' && b !== 'some'))
 }
 
-function comparable(left: Column, right: Column, { schema }: Matching): [Expression, Expression] {
+function inOneType(left: Column, right: Column, { schema }: ColumnMatching): [Expression, Expression] {
   const [a, b] = [build.reference(left), build.reference(right)]
   const bothTextual = isTextual(left.type) && isTextual(right.type)
   if (bothTextual && schema.dialect === 'postgres' && paddingDiffers(left.type, right.type))
-    return [filled(a), filled(b)]
+    return [withPadding(a), withPadding(b)]
   if (haveOneForm(left.type, right.type)) return [a, b]
   if (bothTextual) return [build.cast(a, TEXT), build.cast(b, TEXT)]
   // Drivers give a date as the instant of its midnight.
   const instant = [left.type, right.type].find(({ kind }) => kind === 'timestamp')
   if (instant && (left.type.kind === 'date' || right.type.kind === 'date'))
     return [build.cast(a, instant), build.cast(b, instant)]
-  return [unlike(a, true), unlike(b, false)]
+  return [equalOnlyIfNull(a, true), equalOnlyIfNull(b, false)]
 }
 
 /** The query with these outputs in place of its own. */
-export function withOutputs(query: Query, expressions: readonly Expression[]): Query {
+export function withOutputs(query: AlgebraQuery, expressions: readonly Expression[]): AlgebraQuery {
   const existing = expressions.flatMap((expression) => (expression.kind === 'column' ? [expression.column] : []))
   if (existing.length === expressions.length) return { ...query, outputs: existing }
   const bindings = expressions.map((expression) => ({
@@ -83,7 +83,7 @@ export function withOutputs(query: Query, expressions: readonly Expression[]): Q
   return { ...query, relation, outputs: bindings.map(({ column }) => column) }
 }
 
-function distinctRows({ relation, outputs, order, slice }: Query): Query {
+function distinctRows({ relation, outputs, order, slice }: AlgebraQuery): AlgebraQuery {
   const kept = slice ? { kind: 'limit' as const, input: relation, order, slice } : relation
   const bindings = outputs.map((column) => {
     const type = column.type.kind === 'text' ? TEXT : column.type
@@ -96,7 +96,7 @@ function distinctRows({ relation, outputs, order, slice }: Query): Query {
   }
 }
 
-export function firstRowOf(query: Query): Query {
+export function firstRowOf(query: AlgebraQuery): AlgebraQuery {
   const { count, offset } = query.slice ?? {}
   const one = build.integer(1)
   if (count?.kind === 'constant')
@@ -106,21 +106,21 @@ export function firstRowOf(query: Query): Query {
 }
 
 /** No rows, with the columns of `like`. */
-function emptyQuery(like: Query): Query {
+function emptyQuery(like: AlgebraQuery): AlgebraQuery {
   const outputs = like.outputs.map(({ name, type }) => build.freshColumn(name, type))
   return { relation: { kind: 'values', columns: outputs, rows: [] }, outputs, order: [] }
 }
 
-export function namesOf({ outputs }: Query): string[] {
+export function namesOf({ outputs }: AlgebraQuery): string[] {
   return outputs.map(({ name }) => name)
 }
 
 /** If the columns differ, so does any row: then the results are equal only when both are empty. */
 export function alignQueries(
-  first: Query | undefined,
-  second: Query | undefined,
-  matching: Matching,
-): [Query, Query] | undefined {
+  first: AlgebraQuery | undefined,
+  second: AlgebraQuery | undefined,
+  matching: ColumnMatching,
+): [AlgebraQuery, AlgebraQuery] | undefined {
   const either = first ?? second
   if (!either) return undefined
   const asked = first?.orderIsImplied && !first.slice ? { ...first, order: [] } : first
@@ -130,7 +130,7 @@ export function alignQueries(
   if (missing !== undefined) throw invalid(`\`columns\` names "${missing}", which \`before\` does not return`)
   const positions = matchColumns(namesOf(before), namesOf(after), matching)
   const pairs = positions?.map(([left, right]) =>
-    comparable(at(before.outputs, left), at(after.outputs, right), matching),
+    inOneType(at(before.outputs, left), at(after.outputs, right), matching),
   ) ?? [[build.TRUE, build.FALSE] as const]
   const aligned = zip([before, after], [pairs.map(([left]) => left), pairs.map(([, right]) => right)]).map(
     ([query, outputs]) => withOutputs(query, outputs),

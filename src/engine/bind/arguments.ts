@@ -50,22 +50,22 @@ export function blankParameter(name: string): string {
   return `${name} is ''`
 }
 
-export interface Meeting {
+export interface TypeUse {
   readonly name: string
   readonly type: SqlType
   /** Lowering tried this type and settled on another. */
   discarded?: boolean
 }
 
-export class Arguments {
+export class PairArguments {
   /** Every parameter handed out, but for the elements of arrays. */
   readonly parameters = new Map<string, ParameterSpec>()
   /** The element type of each array input handed out. */
   readonly arrays = new Map<string, SqlType>()
   /** The types that inputs have met so far, in order. */
-  readonly meetings: Meeting[] = []
+  readonly typeUses: TypeUse[] = []
   /** How many of those were in `before`, which is read first. */
-  meetingsInBefore = 0
+  typeUsesInBefore = 0
   /** The strings whose truthiness the code tests. */
   readonly tested = new Set<string>()
   /** The most elements that the code reads one by one. */
@@ -76,7 +76,7 @@ export class Arguments {
   constructor(
     readonly dialect: Dialect,
     inputs: readonly Input[],
-    private readonly earlier?: Arguments,
+    private readonly earlier?: PairArguments,
   ) {
     this.inputs = new Map(inputs.map((input) => [input.name, input]))
   }
@@ -92,10 +92,10 @@ export class Arguments {
     const { type, oneOf } = this.input(name)
     if (oneOf) return oneOf.every((value) => typeof value === 'number') ? DECIMAL : TEXT
     if (type === 'boolean') return BOOLEAN
-    const typesIn = (meetings: readonly Meeting[]): SqlType[] =>
-      meetings.filter((meeting) => meeting.name === name && !meeting.discarded).map((meeting) => meeting.type)
-    const all = typesIn(this.earlier?.meetings ?? [])
-    const inBefore = typesIn(this.earlier?.meetings.slice(0, this.earlier.meetingsInBefore) ?? [])
+    const typesIn = (typeUses: readonly TypeUse[]): SqlType[] =>
+      typeUses.filter((typeUse) => typeUse.name === name && !typeUse.discarded).map((typeUse) => typeUse.type)
+    const all = typesIn(this.earlier?.typeUses ?? [])
+    const inBefore = typesIn(this.earlier?.typeUses.slice(0, this.earlier.typeUsesInBefore) ?? [])
     // A string that `before` also reads as a uuid must be one. A number that meets text is still a number.
     const met = inBefore.length > 0 && type === 'string' ? inBefore : all
     const first = met.find(({ kind }) => kind !== 'text') ?? met[0]
@@ -105,8 +105,8 @@ export class Arguments {
     return first.kind === 'integer' && fractional ? DECIMAL : widened(first)
   }
 
-  meet(name: string, type: SqlType): void {
-    this.meetings.push({ name, type })
+  noteUse(name: string, type: SqlType): void {
+    this.typeUses.push({ name, type })
   }
 
   private parameter(name: string, type: SqlType, nullable: boolean): Expression {

@@ -1,6 +1,6 @@
 import * as build from '../../core/algebra/build.js'
 import type { Expression, Table } from '../../core/algebra/operators.js'
-import type { Constraint } from '../encode/index.js'
+import type { TableConstraint } from '../encode/index.js'
 import type { Assumption } from '../../core/pair/pair.js'
 import { invalid, Problem } from '../../core/problem.js'
 import { catalogKey, type Schema, type TableDefinition } from '../../sql/catalog.js'
@@ -60,7 +60,10 @@ export function invariantsOf(schema: Schema, assumptions: readonly Assumption[])
 }
 
 /** Gives the columns of a table that are assumed to count 1, 2, 3. */
-export function gaplessColumns(schema: Schema, assumptions: readonly Assumption[]): (table: Table) => Constraint[] {
+export function gaplessColumns(
+  schema: Schema,
+  assumptions: readonly Assumption[],
+): (table: Table) => TableConstraint[] {
   const gapless = assumptions.filter((assumption) => assumption.kind === 'gapless')
   const everywhere = gapless.some(({ table }) => table === undefined)
   const named = gapless.flatMap(({ table, column }) => {

@@ -1,21 +1,21 @@
 import * as build from '../../core/algebra/build.js'
 import type { Expression, Table } from '../../core/algebra/operators.js'
 import type { Statement } from '../../core/algebra/statement.js'
-import { type Constraint, Encoder, isTrue, NO_TABLES } from '../encode/index.js'
+import { type TableConstraint, Encoder, isTrue, NO_TABLES } from '../encode/index.js'
 import type { HostValue, Input, Pair, Side, SqlPart } from '../../core/pair/pair.js'
 import * as smt from '../smt/index.js'
 import type { Schema } from '../../sql/catalog.js'
 import { alignQueries } from './align.js'
-import { Arguments } from './arguments.js'
+import { PairArguments } from './arguments.js'
 import { gaplessColumns, type Invariant, invariantsOf } from './assumptions.js'
 import { HostValues } from './host-value.js'
-import { findsNoRow, lowerSide, type Run } from './runs.js'
+import { findsNoRow, lowerSide, type PathRun } from './runs.js'
 
 /** A path of `before` and one of `after` that the same arguments can take. */
-export interface Case {
+export interface ArgumentCase {
   /** On the arguments: they take these paths, meet the assumptions, and are not an error for `before`. */
   readonly given: Expression
-  readonly runs: readonly [before: Run, after: Run]
+  readonly runs: readonly [before: PathRun, after: PathRun]
   /** The runs' statements with their result columns lined up. */
   readonly before: Statement
   readonly after: Statement
@@ -24,15 +24,15 @@ export interface Case {
 }
 
 /** A pair in the algebra. */
-export interface BoundPair {
-  readonly pair: Pair
+export interface LoweredPair {
+  readonly source: Pair
   readonly schema: Schema
   readonly host: HostValues
-  readonly cases: readonly Case[]
+  readonly cases: readonly ArgumentCase[]
   /** What the user assumes of the arguments. It is part of every case's `given`. */
   readonly assumed: Expression
   readonly invariants: readonly Invariant[]
-  readonly gapless: (table: Table) => Constraint[]
+  readonly gapless: (table: Table) => TableConstraint[]
 }
 
 function partsOf(node: Exclude<HostValue | SqlPart, string>): readonly (HostValue | SqlPart)[] {
@@ -63,11 +63,11 @@ export function isAlways(condition: Expression, value: boolean): boolean {
   return isTrue(new Encoder(NO_TABLES).expression(condition, undefined)) === smt.constant(value)
 }
 
-function bindCase(before: Run, after: Run, assumed: Expression, pair: Pair): Case {
+function bindCase(before: PathRun, after: PathRun, assumed: Expression, source: Pair): ArgumentCase {
   const [first, second] = [before.statement.query, after.statement.query]
   // A write that gains or loses its RETURNING shares no column with its other version.
-  const sharesNothing = pair.columns === 'shared' && before.template && after.template && !(first && second)
-  const queries = sharesNothing ? undefined : alignQueries(first, second, pair)
+  const sharesNothing = source.columns === 'shared' && before.template && after.template && !(first && second)
+  const queries = sharesNothing ? undefined : alignQueries(first, second, source)
   const newlyRequired = after.path.requiresRow && !before.path.requiresRow
   return {
     given: build.and(
@@ -89,12 +89,12 @@ export function lowerSides(
   inputs: readonly Input[],
   schema: Schema,
   functions?: Pair['functions'],
-): { host: HostValues; runs: Run[][] } {
-  const lower = (earlier?: Arguments): { host: HostValues; runs: Run[][] } => {
-    const host = new HostValues(new Arguments(schema.dialect, inputs, earlier))
+): { host: HostValues; runs: PathRun[][] } {
+  const lower = (earlier?: PairArguments): { host: HostValues; runs: PathRun[][] } => {
+    const host = new HostValues(new PairArguments(schema.dialect, inputs, earlier))
     const runs = sides.map((side, index) => {
       const own = lowerSide(side, host, schema, functions)
-      if (index === 0) host.args.meetingsInBefore = host.args.meetings.length
+      if (index === 0) host.args.typeUsesInBefore = host.args.typeUses.length
       return own
     })
     return { host, runs }
@@ -103,9 +103,9 @@ export function lowerSides(
   return inputs.length === 0 ? first : lower(first.host.args)
 }
 
-export function bindPair(pair: Pair, schema: Schema): BoundPair {
-  const assumptions = pair.assumptions ?? []
-  const { host, runs } = lowerSides([pair.before, pair.after], pair.inputs, schema, pair.functions)
+export function lowerPair(source: Pair, schema: Schema): LoweredPair {
+  const assumptions = source.assumptions ?? []
+  const { host, runs } = lowerSides([source.before, source.after], source.inputs, schema, source.functions)
   const assumed = build.and(
     ...assumptions.flatMap((assumption) =>
       assumption.kind === 'arguments' ? [host.truthy(assumption.condition)] : [],
@@ -119,10 +119,10 @@ export function bindPair(pair: Pair, schema: Schema): BoundPair {
   const cases = (befores ?? []).flatMap((before) =>
     (afters ?? [])
       .filter((after) => before.run.fails !== build.TRUE && smt.and(before.when, after.when) !== smt.FALSE)
-      .map((after) => bindCase(before.run, after.run, assumed, pair)),
+      .map((after) => bindCase(before.run, after.run, assumed, source)),
   )
   return {
-    pair,
+    source,
     schema,
     host,
     cases,

@@ -4,7 +4,7 @@ import { at } from '../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../core/algebra/operators.js'
 import { BIGINT, BOOLEAN, DECIMAL, isNumberType, type SqlType, TEXT } from '../../core/algebra/type.js'
 import type { HostConstant, HostValue, Input } from '../../core/pair/pair.js'
-import { type Arguments, constantAs, naturalType } from './arguments.js'
+import { type PairArguments, constantAs, naturalType } from './arguments.js'
 
 type Binary = Extract<HostValue, { kind: 'binary' }>
 
@@ -23,7 +23,7 @@ function isArithmetic({ operator }: Binary): boolean {
 }
 
 export class HostValues {
-  constructor(readonly args: Arguments) {}
+  constructor(readonly args: PairArguments) {}
 
   /** The JavaScript type of the value, or of its elements. */
   hostType(value: HostValue): Input['type'] {
@@ -114,12 +114,12 @@ export class HostValues {
       case 'input': {
         if (!args.input(value.name).array) break
         const element = this.elementType(value, type)
-        args.meet(value.name, element)
+        args.noteUse(value.name, element)
         return args.whole(value.name, type, (own) => this.converted(value.name, own, element))
       }
     }
     if (value.kind !== 'input' && value.kind !== 'element') return this.convert(this.computed(value, type), type)
-    args.meet(value.name, type)
+    args.noteUse(value.name, type)
     const converted = this.converted(value.name, this.own(value), type)
     const blank = value.kind === 'input' ? args.isBlank(value.name) : build.FALSE
     return blank === build.FALSE
@@ -144,7 +144,7 @@ export class HostValues {
     if (value.kind !== 'input') return onlyNull
 
     const { args } = this
-    args.meet(value.name, type)
+    args.noteUse(value.name, type)
     args.length(value.name)
     const own = build.freshColumn('element', args.typeOf(value.name))
     const binding = {
@@ -212,7 +212,7 @@ export class HostValues {
   /** As a template literal writes it. */
   private spelledOut(value: HostValue): Expression {
     const nullish = this.isNullish(value)
-    if (value.kind === 'input' && this.hostType(value) !== 'string') this.args.meet(value.name, TEXT)
+    if (value.kind === 'input' && this.hostType(value) !== 'string') this.args.noteUse(value.name, TEXT)
     const text =
       value.kind === 'constant' ? build.constant(String(value.value), TEXT) : this.convert(this.own(value), TEXT)
     if (nullish === build.FALSE) return text
@@ -249,7 +249,7 @@ export class HostValues {
     const known = sides.map((side) => this.hostType(side)).find((type) => type !== 'unknown') ?? 'unknown'
     for (const side of sides) {
       if (side.kind === 'input' && this.hostType(side) === 'unknown' && known !== 'unknown')
-        this.args.meet(side.name, naturalType(known))
+        this.args.noteUse(side.name, naturalType(known))
     }
     const first = this.own(left.kind === 'constant' ? right : left).type
     const type =

@@ -8,14 +8,14 @@ import type { Schema } from '../../sql/catalog.js'
 import { lowerStatement } from '../../sql/index.js'
 import { firstRowOf } from './align.js'
 import type { HostValues } from './host-value.js'
-import { Template } from './template.js'
+import { SqlTemplate } from './template.js'
 
 /** One path of one side, in the algebra. */
-export interface Run {
+export interface PathRun {
   readonly path: Path
   readonly when: Expression
   /** Absent when the code runs no query. */
-  readonly template?: Template
+  readonly template?: SqlTemplate
   readonly statement: Statement
   /** When the run is an error whatever the tables hold. */
   readonly fails: Expression
@@ -31,11 +31,11 @@ function lowerPath(
   host: HostValues,
   schema: Schema,
   functions: readonly GenericFunction[] | undefined,
-): Run {
+): PathRun {
   const when = host.truthy(path.when)
   if (!('sql' in path.outcome))
     return { path, when, statement: NOTHING, fails: 'throws' in path.outcome ? build.TRUE : build.FALSE }
-  const template = new Template(path.outcome.sql, host, conditional)
+  const template = new SqlTemplate(path.outcome.sql, host, conditional)
   const run = { path, when, template, fails: build.or(...template.emptyList) }
   try {
     const { query, writes } = lowerStatement(template.text, schema, { placeholders: template.placeholders, functions })
@@ -52,12 +52,12 @@ export function lowerSide(
   host: HostValues,
   schema: Schema,
   functions?: readonly GenericFunction[],
-): Run[] {
+): PathRun[] {
   return paths.map((path) => lowerPath(path, paths.length > 1, host, schema, functions))
 }
 
 /** When `executeTakeFirstOrThrow` throws. */
-export function findsNoRow({ statement: { query } }: Run): Expression {
+export function findsNoRow({ statement: { query } }: PathRun): Expression {
   if (!query) return build.FALSE
   const { relation: input, order, slice } = query
   return build.not({ kind: 'exists', relation: slice ? { kind: 'limit', input, order, slice } : input, type: BOOLEAN })

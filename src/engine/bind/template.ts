@@ -3,30 +3,30 @@ import * as build from '../../core/algebra/build.js'
 import type { Expression, Relation } from '../../core/algebra/operators.js'
 import type { Statement } from '../../core/algebra/statement.js'
 import { nodesOfStatement } from '../../core/algebra/walk.js'
-import { BOOLEAN, isNumberType, type SqlType, type Value } from '../../core/algebra/type.js'
+import { BOOLEAN, isNumberType, type SqlType, type SqlValue } from '../../core/algebra/type.js'
 import type { HostValue, SqlPart } from '../../core/pair/pair.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { PlaceholderBinding } from '../../sql/index.js'
 import { listedLiteral, quoteText, sqlLiteral } from '../../sql/syntax/literal.js'
-import { type Meeting, naturalType } from './arguments.js'
+import { type TypeUse, naturalType } from './arguments.js'
 import type { HostValues } from './host-value.js'
 
 /** Gives the values of expressions under a counterexample's arguments. `undefined` stands for an error. */
 export interface ArgumentValues {
-  value(expression: Expression): Value | null | undefined
+  value(expression: Expression): SqlValue | null | undefined
   /** The input as the caller passes it. */
   input(name: string): unknown
 }
 
-type Slot = Extract<SqlPart, { kind: 'value' | 'list' }>
+type TemplateSlot = Extract<SqlPart, { kind: 'value' | 'list' }>
 
 /** One type that lowering tried for a slot. */
-interface Use {
+interface SlotUse {
   readonly type: SqlType
   /** As the elements of an array, rather than as one value. */
   readonly listed: boolean
   readonly result: Expression | Relation
-  readonly meetings: readonly Meeting[]
+  readonly typeUses: readonly TypeUse[]
 }
 
 /** Kysely's spelling of an empty list, outside quotes. */
@@ -34,17 +34,17 @@ const EMPTY_LIST = /('(?:[^']|'')*'|"[^"]*"|`[^`]*`)|(?<=\bin )\(\)/g
 /** Stands for a condition whose guard is false, until the AND beside it is removed. */
 const DROPPED = '\0'
 
-function hostValueOf(slot: Slot): HostValue {
+function hostValueOf(slot: TemplateSlot): HostValue {
   return slot.kind === 'value' ? slot.value : { kind: 'input', name: slot.name }
 }
 
-export class Template {
+export class SqlTemplate {
   readonly placeholders: PlaceholderBinding[] = []
   /** With `$1`, `$2` and so on. */
   readonly text: string
   /** When the text that the engine gets holds `in ()`, which only SQLite accepts. */
   readonly emptyList: Expression[] = []
-  private readonly uses = new Map<Slot, Use[]>()
+  private readonly uses = new Map<TemplateSlot, SlotUse[]>()
   private readonly dialect: Dialect
 
   /** Without `conditional`, the SQL is the same for all arguments, and `in ()` is simply a syntax error. */
@@ -95,11 +95,15 @@ export class Template {
     return parts.map(write).join('')
   }
 
-  private used<T extends Expression | Relation>(slot: Slot, how: Pick<Use, 'type' | 'listed'>, make: () => T): T {
-    const { meetings } = this.host.args
-    const start = meetings.length
+  private used<T extends Expression | Relation>(
+    slot: TemplateSlot,
+    how: Pick<SlotUse, 'type' | 'listed'>,
+    make: () => T,
+  ): T {
+    const { typeUses } = this.host.args
+    const start = typeUses.length
     const result = make()
-    this.uses.set(slot, [...(this.uses.get(slot) ?? []), { ...how, result, meetings: meetings.slice(start) }])
+    this.uses.set(slot, [...(this.uses.get(slot) ?? []), { ...how, result, typeUses: typeUses.slice(start) }])
     return result
   }
 
@@ -112,8 +116,8 @@ export class Template {
       const kept = uses.filter(({ result }) => nodes.has(result))
       if (kept.length === 0) continue
       this.uses.set(slot, kept)
-      for (const meeting of uses.filter((use) => !kept.includes(use)).flatMap(({ meetings }) => meetings))
-        meeting.discarded = true
+      for (const typeUse of uses.filter((use) => !kept.includes(use)).flatMap(({ typeUses }) => typeUses))
+        typeUse.discarded = true
     }
   }
 
@@ -150,7 +154,7 @@ export class Template {
     return parts.map(write).join('')
   }
 
-  private literal(slot: Slot, values: ArgumentValues): string {
+  private literal(slot: TemplateSlot, values: ArgumentValues): string {
     const { host, dialect } = this
     const value = hostValueOf(slot)
     const settled = this.uses.get(slot)?.at(-1) ?? {

@@ -4,7 +4,7 @@ import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
 import {
   allIdentical,
-  type Cell,
+  type EncodedCell,
   fingerprint,
   isConstantCell,
   isFalse,
@@ -13,9 +13,9 @@ import {
   nullCell,
   surelyFails,
 } from './values/cell.js'
-import { type Context, type Layout, layoutOf, type Scope, type StoredRow } from './context.js'
+import { type EncodeContext, type Layout, layoutOf, type RowScope, type StoredRow } from './context.js'
 
-export type Constraint = { readonly table: Table } & (
+export type TableConstraint = { readonly table: Table } & (
   | { readonly kind: 'check'; readonly condition: Expression }
   | { readonly kind: 'unique'; readonly key: UniqueKey }
   | { readonly kind: 'foreignKey'; readonly key: ForeignKey }
@@ -25,7 +25,7 @@ export type Constraint = { readonly table: Table } & (
 
 const tableLayouts = new WeakMap<Table, Layout>()
 
-export function storedScope(table: Table, { cells }: StoredRow): Scope {
+export function storedScope(table: Table, { cells }: StoredRow): RowScope {
   const layout = tableLayouts.get(table) ?? layoutOf(table.columns)
   tableLayouts.set(table, layout)
   return {
@@ -35,21 +35,21 @@ export function storedScope(table: Table, { cells }: StoredRow): Scope {
   }
 }
 
-function cellsAt(table: Table, { cells }: StoredRow, positions: readonly number[]): Cell[] {
+function cellsAt(table: Table, { cells }: StoredRow, positions: readonly number[]): EncodedCell[] {
   return positions.map((position) => cells[position] ?? nullCell(at(table.columns, position).type))
 }
 
-function noneNull(cells: readonly Cell[]): Term {
+function noneNull(cells: readonly EncodedCell[]): Term {
   return smt.not(smt.any(cells.map(({ isNull }) => isNull)))
 }
 
-interface Entry {
+interface KeyEntry {
   readonly counts: Term
-  readonly keys: readonly Cell[]
+  readonly keys: readonly EncodedCell[]
 }
 
 /** The entries' fingerprints if all are constants, which spares large tables a comparison of every pair. */
-function constantKeys(entries: readonly Entry[]): string[] | undefined {
+function constantKeys(entries: readonly KeyEntry[]): string[] | undefined {
   const counted = entries.filter(({ counts }) => counts !== smt.FALSE)
   return counted.every(({ counts, keys }) => counts === smt.TRUE && keys.every(isConstantCell))
     ? counted.map(({ keys }) => fingerprint(keys))
@@ -57,7 +57,7 @@ function constantKeys(entries: readonly Entry[]): string[] | undefined {
 }
 
 function isUnique(
-  context: Context,
+  context: EncodeContext,
   table: Table,
   { keys, where, nullsDistinct }: UniqueKey,
   rows: readonly StoredRow[],
@@ -101,7 +101,7 @@ function hasParents(table: Table, key: ForeignKey, rows: readonly StoredRow[], p
 }
 
 /** The values are 1 to the number of rows, in any order. */
-function isGapless(cells: readonly Cell[], rows: readonly StoredRow[]): Term {
+function isGapless(cells: readonly EncodedCell[], rows: readonly StoredRow[]): Term {
   const size = smt.count(rows.map(({ present }) => present))
   const isTaken = (value: Term): Term =>
     smt.any(
@@ -116,8 +116,8 @@ function isGapless(cells: readonly Cell[], rows: readonly StoredRow[]): Term {
 
 /** The condition that the rows meet the constraint. */
 export function encodeConstraint(
-  context: Context,
-  constraint: Constraint,
+  context: EncodeContext,
+  constraint: TableConstraint,
   rowsOf: (table: Table) => readonly StoredRow[],
 ): Term {
   const { table } = constraint

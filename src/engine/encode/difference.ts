@@ -2,18 +2,21 @@
 import { at, range } from '../../core/algebra/lists.js'
 import * as smt from '../smt/index.js'
 import { FALSE, type Term, TRUE } from '../smt/index.js'
-import { allIdentical, type Cell, fingerprint, isConstantCell } from './values/cell.js'
-import type { Listing } from './outcome.js'
+import { allIdentical, type EncodedCell, fingerprint, isConstantCell } from './values/cell.js'
+import type { RowListing } from './statement.js'
 import { sortsBefore } from './operators/ordering.js'
 import { isInRange, keepsAll } from './operators/slice.js'
 
-export interface Entry {
+export interface ResultRow {
   readonly present: Term
-  readonly cells: readonly Cell[]
+  readonly cells: readonly EncodedCell[]
 }
 
 /** Says that `holds` is true of one of the candidate rows. */
-export type Witness = (candidates: readonly (readonly Cell[])[], holds: (cells: readonly Cell[]) => Term) => Term
+export type Witness = (
+  candidates: readonly (readonly EncodedCell[])[],
+  holds: (cells: readonly EncodedCell[]) => Term,
+) => Term
 
 /** For a solver: one row of new variables, which is linear in the rows but must not be negated. */
 export const symbolicWitness: Witness = (candidates, holds) => {
@@ -41,12 +44,12 @@ export const eachWitness: Witness = (candidates, holds) => {
 
 /** The entries of both sides whose cells are the same terms. */
 interface Bucket {
-  readonly cells: readonly Cell[]
+  readonly cells: readonly EncodedCell[]
   readonly left: Term[]
   readonly right: Term[]
 }
 
-function bucketsOf(left: readonly Entry[], right: readonly Entry[]): Bucket[] {
+function bucketsOf(left: readonly ResultRow[], right: readonly ResultRow[]): Bucket[] {
   const buckets = new Map<string, Bucket>()
   for (const [side, entries] of [
     ['left', left],
@@ -96,7 +99,7 @@ function separated(buckets: readonly Bucket[]): Bucket[][] {
 function differWithin(buckets: readonly Bucket[], witness: Witness, measuresDiffer: typeof countsDiffer): Term {
   const uneven = buckets.map(({ left, right }) => measuresDiffer(left, right))
   if (buckets.length === 1) return at(uneven, 0)
-  const someRowIs = (cells: readonly Cell[]): Term => {
+  const someRowIs = (cells: readonly EncodedCell[]): Term => {
     const equal = buckets.map((bucket) => allIdentical(cells, bucket.cells))
     const copies = (side: 'left' | 'right'): Term[] =>
       buckets.flatMap((bucket, index) => bucket[side].map((present) => smt.and(present, at(equal, index))))
@@ -112,16 +115,16 @@ function differ(buckets: readonly Bucket[], witness: Witness, measuresDiffer: ty
   return smt.any(separated(buckets).map((set) => differWithin(set, witness, measuresDiffer)))
 }
 
-export function bagsDiffer(left: readonly Entry[], right: readonly Entry[], witness: Witness): Term {
+export function bagsDiffer(left: readonly ResultRow[], right: readonly ResultRow[], witness: Witness): Term {
   return differ(bucketsOf(left, right), witness, countsDiffer)
 }
 
-export function setsDiffer(left: readonly Entry[], right: readonly Entry[], witness: Witness): Term {
+export function setsDiffer(left: readonly ResultRow[], right: readonly ResultRow[], witness: Witness): Term {
   return differ(bucketsOf(left, right), witness, presenceDiffers)
 }
 
 /** The rows that the query returns, under the engine's choice of order. */
-export function returned({ rows, range: kept, positions }: Listing): readonly Entry[] {
+export function returned({ rows, range: kept, positions }: RowListing): readonly ResultRow[] {
   if (keepsAll(kept, rows.length)) return rows
   return rows.map(({ present, cells }, index) => ({
     present: smt.and(present, isInRange(kept, at(positions(), index))),
@@ -129,7 +132,7 @@ export function returned({ rows, range: kept, positions }: Listing): readonly En
   }))
 }
 
-function returnedCount({ rows, range: kept }: Listing): Term[] {
+function returnedCount({ rows, range: kept }: RowListing): Term[] {
   const total = smt.count(rows.map(({ present }) => present))
   return rows.map((_, position) =>
     smt.and(smt.less(smt.constant(position), total), isInRange(kept, smt.constant(position))),
@@ -141,7 +144,7 @@ function returnedCount({ rows, range: kept }: Listing): Term[] {
  * share a span of positions. The lists agree if they are equally long, and no span holds more copies of a row in
  * `after` than the tied rows have.
  */
-export function listsDiffer(before: Listing, after: Listing, witness: Witness): Term {
+export function listsDiffer(before: RowListing, after: RowListing, witness: Witness): Term {
   const { order } = before.query
   if (order.length === 0 && keepsAll(before.range, before.rows.length))
     return bagsDiffer(before.rows, returned(after), witness)

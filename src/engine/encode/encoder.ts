@@ -4,17 +4,17 @@ import { columnsOf, outerColumns } from '../../core/algebra/walk.js'
 import { TooLarge } from '../../core/problem.js'
 import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
-import { type Cell, fingerprint } from './values/cell.js'
+import { type EncodedCell, fingerprint } from './values/cell.js'
 import {
-  type Bag,
-  type Context,
+  type EncodedBag,
+  type EncodeContext,
   type Layout,
   layoutOf,
   lookUp,
   type OpaqueCall,
-  type Row,
-  type Scope,
-  type State,
+  type EncodedRow,
+  type RowScope,
+  type DatabaseState,
 } from './context.js'
 import { encodeExpression } from './values/expression.js'
 import { unroll } from './operators/recursion.js'
@@ -52,7 +52,7 @@ const STEPS_BETWEEN_CLOCK_READS = 2000
 const layoutCaches = new WeakMap<Liveness, WeakMap<Relation, Layout>>()
 
 /** Gives expressions and relations their meaning as terms. On a constant state, that evaluates them. */
-export class Encoder implements Context {
+export class Encoder implements EncodeContext {
   readonly choosesSpellings: boolean
   readonly choices: Choice[] = []
   readonly calls: OpaqueCall[] = []
@@ -62,13 +62,13 @@ export class Encoder implements Context {
   endless: Term = smt.FALSE
   private steps = 0
   private readonly layouts: WeakMap<Relation, Layout>
-  private bags = new Map<Relation, Map<string, Bag>>()
-  private readonly lastRounds = new Map<number, readonly Row[]>()
+  private bags = new Map<Relation, Map<string, EncodedBag>>()
+  private readonly lastRounds = new Map<number, readonly EncodedRow[]>()
   private choicePoints = 0
   private nextClockRead = STEPS_BETWEEN_CLOCK_READS
 
   constructor(
-    readonly state: State,
+    readonly state: DatabaseState,
     private readonly options: EncoderOptions = {},
   ) {
     const { liveness } = options
@@ -77,7 +77,7 @@ export class Encoder implements Context {
     if (liveness) layoutCaches.set(liveness, this.layouts)
   }
 
-  expression(expression: Expression, scope: Scope | undefined): Cell {
+  expression(expression: Expression, scope: RowScope | undefined): EncodedCell {
     if (
       !scope ||
       expression.kind === 'column' ||
@@ -93,11 +93,11 @@ export class Encoder implements Context {
   }
 
   /** Evaluated once for each value of its outer columns, so that a CTE used twice makes its choices once. */
-  relation(relation: Relation, outer: Scope | undefined): Bag {
+  relation(relation: Relation, outer: RowScope | undefined): EncodedBag {
     if (relation.kind === 'lastRound') return bagOf(this.lastRounds.get(relation.id) ?? [])
     const correlation = outer && outerColumns(relation)
     const key = correlation?.size ? fingerprint([...correlation].flatMap((id) => lookUp(outer, id) ?? [])) : ''
-    const known = this.bags.get(relation) ?? new Map<string, Bag>()
+    const known = this.bags.get(relation) ?? new Map<string, EncodedBag>()
     let bag = known.get(key)
     if (!bag) {
       bag = relation.kind === 'recursive' ? this.recursive(relation, outer) : encodeRelation(this, relation, outer)
@@ -117,7 +117,7 @@ export class Encoder implements Context {
     return layout
   }
 
-  priorities(rows: readonly Row[]): Term[] {
+  priorities(rows: readonly EncodedRow[]): Term[] {
     const point = this.choicePoints++
     const copies = new Map<number, number>()
     return rows.map(({ origin }) => {
@@ -142,7 +142,7 @@ export class Encoder implements Context {
     if (performance.now() > (this.options.deadline ?? Infinity)) throw new OutOfTime()
   }
 
-  private recursive(relation: Extract<Relation, { kind: 'recursive' }>, outer: Scope | undefined): Bag {
+  private recursive(relation: Extract<Relation, { kind: 'recursive' }>, outer: RowScope | undefined): EncodedBag {
     const { bag, truncated, endless } = unroll(
       this,
       relation,

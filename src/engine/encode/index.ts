@@ -1,7 +1,7 @@
 export {
-  type Cell,
+  type EncodedCell,
   constantCell,
-  type Failure,
+  type ErrorConditions,
   fingerprint,
   identical,
   isFalse,
@@ -12,12 +12,12 @@ export {
   sortOf,
   surelyFails,
 } from './values/cell.js'
-export { type Constraint, encodeConstraint, storedScope } from './constraints.js'
-export { layoutOf, type OpaqueCall, type Scope, type State, type StoredRow } from './context.js'
+export { type TableConstraint, encodeConstraint, storedScope } from './constraints.js'
+export { layoutOf, type OpaqueCall, type RowScope, type DatabaseState, type StoredRow } from './context.js'
 export {
   bagsDiffer,
   eachWitness,
-  type Entry,
+  type ResultRow,
   listsDiffer,
   returned,
   setsDiffer,
@@ -27,4 +27,10 @@ export {
 export { isLegal, numberDomain, symbolicCell } from './values/domain.js'
 export { type Choice, Encoder, type EncoderOptions, OutOfTime } from './encoder.js'
 export { evaluateOnRow, NO_TABLES, valueOfCell } from './values/evaluate-on-row.js'
-export { breaksConstraints, encodeListing, encodeOutcome, type Listing, type Outcome } from './outcome.js'
+export {
+  breaksConstraints,
+  encodeListing,
+  encodeStatement,
+  type RowListing,
+  type EncodedStatement,
+} from './statement.js'

@@ -9,11 +9,11 @@ import { Unprovable } from './form/bag.js'
 import { forgetDefinitions } from './form/nested.js'
 import { forgetScalars, holds } from './form/scalar.js'
 import { forgetTables } from './form/tables.js'
-import { Choices } from './form/ties.js'
-import { Effort } from './logic/effort.js'
+import { TieChoices } from './form/ties.js'
+import { StepBudget } from './logic/step-budget.js'
 import { Reasoner } from './logic/reasoner.js'
 import { Recursions } from './translate/recursion.js'
-import { refines, type Side } from './statements.js'
+import { refines, type ProofSide } from './statements.js'
 import { Translator } from './translate/relations.js'
 import { dependsOnWrittenForm } from './written-forms.js'
 
@@ -24,7 +24,7 @@ export interface ProofContext {
   readonly deadline: number
 }
 
-const MAX_DEBTS = 8
+const MAX_Z3_OBLIGATIONS = 8
 
 /** A left join kept in one block cannot be matched with its two halves written out. */
 function mayNeedSplitJoins(relations: readonly Relation[]): boolean {
@@ -33,35 +33,39 @@ function mayNeedSplitJoins(relations: readonly Relation[]): boolean {
 }
 
 /** Finds an argument, and returns the formulas that Z3 must still refute for it to stand. Most leave none. */
-function argue(before: Statement, after: Statement, { given, deadline }: ProofContext): readonly Term[] | undefined {
+function findProof(
+  before: Statement,
+  after: Statement,
+  { given, deadline }: ProofContext,
+): readonly Term[] | undefined {
   const nodes = [nodesOfStatement(before), nodesOfStatement(after)] as const
   const relations = nodes.flatMap((side) => [...side.relations])
   const recursions = new Recursions(nodes[0].relations)
   const assumed = new Translator({
     refutes: () => false,
     splitsJoins: false,
-    choices: new Choices(),
+    choices: new TieChoices(),
     recursions,
   }).scalar(given)
-  const reasoner = new Reasoner(new Effort(deadline, relations.length), holds(assumed.value))
+  const reasoner = new Reasoner(new StepBudget(deadline, relations.length), holds(assumed.value))
 
   const attempt = (splitsJoins: boolean): boolean => {
-    const side = (statement: Statement, choices: Choices): Side => ({
+    const side = (statement: Statement, choices: TieChoices): ProofSide => ({
       statement,
       context: new Translator({ refutes: reasoner.refutesQuickly, splitsJoins, choices, recursions }),
     })
-    const earlier = new Choices()
-    return refines(reasoner.matcher, side(before, earlier), side(after, new Choices(earlier)))
+    const earlier = new TieChoices()
+    return refines(reasoner.matcher, side(before, earlier), side(after, new TieChoices(earlier)))
   }
   if (attempt(false) || (mayNeedSplitJoins(relations) && attempt(true))) return []
-  if (!reasoner.hasDoubts) return undefined
-  reasoner.debts = []
-  return attempt(false) && reasoner.debts.length <= MAX_DEBTS ? reasoner.debts : undefined
+  if (!reasoner.needsZ3) return undefined
+  reasoner.z3Obligations = []
+  return attempt(false) && reasoner.z3Obligations.length <= MAX_Z3_OBLIGATIONS ? reasoner.z3Obligations : undefined
 }
 
-function tryToArgue(before: Statement, after: Statement, context: ProofContext): readonly Term[] | undefined {
+function tryToProve(before: Statement, after: Statement, context: ProofContext): readonly Term[] | undefined {
   try {
-    return argue(before, after, context)
+    return findProof(before, after, context)
   } catch (error) {
     if (error instanceof Unprovable || error instanceof Problem) return undefined
     throw error
@@ -86,7 +90,7 @@ async function z3Refutes(formulas: readonly Term[], milliseconds: number): Promi
 export async function prove(before: Statement, after: Statement, context: ProofContext): Promise<boolean> {
   if (alike(before, after)) return true
   if (dependsOnWrittenForm(before) || dependsOnWrittenForm(after)) return false
-  const debts = tryToArgue(before, after, context)
-  if (!debts) return false
-  return debts.length === 0 || z3Refutes(debts, context.deadline - performance.now())
+  const z3Obligations = tryToProve(before, after, context)
+  if (!z3Obligations) return false
+  return z3Obligations.length === 0 || z3Refutes(z3Obligations, context.deadline - performance.now())
 }

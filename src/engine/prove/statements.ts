@@ -1,31 +1,31 @@
 // Refinement of whole statements: their lists of rows, their writes and their errors.
 import { at, range, zip } from '../../core/algebra/lists.js'
 import type { Column, Expression, Relation, Slice, SortKey } from '../../core/algebra/operators.js'
-import type { Query, Statement, Write } from '../../core/algebra/statement.js'
+import type { AlgebraQuery, Statement, Write } from '../../core/algebra/statement.js'
 import { BIGINT } from '../../core/algebra/type.js'
 import { reference } from '../../core/algebra/build.js'
 import { expressionsOfOrder, nodesBelow } from '../../core/algebra/walk.js'
-import { asPart, mapBlocks, type Bag, type Block } from './form/bag.js'
+import { asPart, mapBlocks, type NormalBag, type Block } from './form/bag.js'
 import { constant, FALSE, isNull, not, or, same, TRUE, typeKey } from './form/scalar.js'
 import { determines } from './logic/dependence.js'
-import { comparable, sameBags, type Matcher } from './logic/match.js'
-import { evaluator, riskOver, type Context } from './translate/context.js'
+import { comparable, sameBags, type BagMatcher } from './logic/match.js'
+import { evaluator, riskOver, type TranslateContext } from './translate/context.js'
 import { certainFailure } from './translate/errors.js'
 import { limited } from './translate/windows.js'
 
-export interface Side {
+export interface ProofSide {
   readonly statement: Statement
-  readonly context: Context
+  readonly context: TranslateContext
 }
 
 /** A query's rows. The outputs of the bag are its columns, then its sort keys. */
-interface Listing {
-  readonly bag: Bag
+interface SortedBag {
+  readonly bag: NormalBag
   readonly columns: readonly Column[]
   readonly order: readonly SortKey[]
 }
 
-function listing(context: Context, query: Query, sliced: boolean): Listing {
+function listing(context: TranslateContext, query: AlgebraQuery, sliced: boolean): SortedBag {
   const input = context.relation(query.relation)
   const bag = sliced && query.slice ? limited(context, input, query.order, query.slice) : input.bag
   const wanted = [...query.outputs.map(reference), ...expressionsOfOrder(query.order)]
@@ -36,16 +36,16 @@ function listing(context: Context, query: Query, sliced: boolean): Listing {
   }
 }
 
-function keepOutputs(bag: Bag, positions: readonly number[]): Bag {
+function keepOutputs(bag: NormalBag, positions: readonly number[]): NormalBag {
   return mapBlocks(bag, (block) => ({ ...block, outputs: positions.map((position) => at(block.outputs, position)) }))
 }
 
-function always({ refutesQuickly }: Matcher, bag: Bag, claim: (block: Block) => Expression): boolean {
+function always({ refutesQuickly }: BagMatcher, bag: NormalBag, claim: (block: Block) => Expression): boolean {
   return bag.flat().every((block) => refutesQuickly([block.condition, not(claim(block))]))
 }
 
 /** Without the sort keys that the ones before them determine, which never decide anything. */
-function withDecisiveKeys(matcher: Matcher, { bag, columns, order }: Listing): Listing {
+function withDecisiveKeys(matcher: BagMatcher, { bag, columns, order }: SortedBag): SortedBag {
   const keysAt =
     (positions: readonly number[]) =>
     (block: Block): Expression[] =>
@@ -67,7 +67,7 @@ function returnAlike({ type: a }: Column, { type: b }: Column): boolean {
 }
 
 /** The rows are equal with `before`'s keys attached, and `after` sorts by those first. */
-function sortedAlike(matcher: Matcher, before: Listing, after: Listing, withTies: boolean): boolean {
+function sortedAlike(matcher: BagMatcher, before: SortedBag, after: SortedBag, withTies: boolean): boolean {
   const width = before.columns.length
   if (after.order.length < before.order.length || (withTies && after.order.length > before.order.length)) return false
   const sortsAlike = zip(before.order, after.order).every(([a, b], position) => {
@@ -92,7 +92,7 @@ function sortedAlike(matcher: Matcher, before: Listing, after: Listing, withTies
   )
 }
 
-function sameLists(matcher: Matcher, before: Listing, after: Listing, withTies: boolean): boolean {
+function sameLists(matcher: BagMatcher, before: SortedBag, after: SortedBag, withTies: boolean): boolean {
   if (sortedAlike(matcher, before, after, withTies)) return true
   if (before.order.length === 0) return false
   const [first, second] = [withDecisiveKeys(matcher, before), withDecisiveKeys(matcher, after)]
@@ -106,11 +106,11 @@ function hasLimit(relation: Relation): boolean {
   return [...nodesBelow({ relations: [relation] }).relations].some(({ kind }) => kind === 'limit' || kind === 'window')
 }
 
-function sameQueries(matcher: Matcher, before: Side, after: Side): boolean {
+function sameQueries(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   const [first, second] = [before.statement.query, after.statement.query]
   if (!first || !second) return first === second
   if (first.outputs.length !== second.outputs.length) return false
-  const bound = ({ context }: Side, slice: Slice | undefined, end: 'count' | 'offset'): Expression =>
+  const bound = ({ context }: ProofSide, slice: Slice | undefined, end: 'count' | 'offset'): Expression =>
     slice?.[end] ? context.scalar(slice[end]).value : constant(end === 'count' ? null : 0, BIGINT)
   const withTies = first.slice?.withTies ?? false
   const slicedAlike =
@@ -139,7 +139,7 @@ function checksOldRows({ action, table, touched }: Write): boolean {
   return action === 'update' && !touched && (table.unvalidated.checks.length > 0 || table.approximate)
 }
 
-function sameWrites(matcher: Matcher, before: Side, after: Side): boolean {
+function sameWrites(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   const sameRows = (first?: Relation, second?: Relation): boolean => {
     if (!first || !second) return first === second
     const [a, b] = [before.context.relation(first), after.context.relation(second)]
@@ -160,11 +160,11 @@ function writtenRelations({ writes }: Statement): Relation[] {
   return writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))
 }
 
-function sliceRisk(context: Context, slice: Slice | undefined): Expression {
+function sliceRisk(context: TranslateContext, slice: Slice | undefined): Expression {
   return or(...expressionsOfOrder([], slice).map((bound) => context.scalar(bound).risk))
 }
 
-function addsNoError(matcher: Matcher, before: Side, after: Side): boolean {
+function addsNoError(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   const { context, statement } = after
   const { query } = statement
   const reading = query
@@ -185,7 +185,7 @@ function addsNoError(matcher: Matcher, before: Side, after: Side): boolean {
   return matcher.refutes([possible, not(certain)])
 }
 
-export function refines(matcher: Matcher, before: Side, after: Side): boolean {
+export function refines(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   return (
     sameWrites(matcher, before, after) && sameQueries(matcher, before, after) && addsNoError(matcher, before, after)
   )

@@ -1,18 +1,18 @@
 import * as numeric from '../../core/algebra/numeric.js'
-import { isNumeric, type SqlType, type Value } from '../../core/algebra/type.js'
+import { isNumeric, type SqlType, type SqlValue } from '../../core/algebra/type.js'
 
 /** Values by `ColumnDefinition.name`. */
-export type Row = ReadonlyMap<string, Value | null>
+export type DatabaseRow = ReadonlyMap<string, SqlValue | null>
 
 /** Rows by the key of their table in `Schema.tables`. */
-export type Database = ReadonlyMap<string, readonly Row[]>
+export type Database = ReadonlyMap<string, readonly DatabaseRow[]>
 
-export function sameValue(left: Value | null | undefined, right: Value | null | undefined): boolean {
+export function sameValue(left: SqlValue | null | undefined, right: SqlValue | null | undefined): boolean {
   return left === right || (isNumeric(left) && isNumeric(right) && numeric.compare(left, right) === 0)
 }
 
 /** Equal for the values that a key of this type takes to be equal. */
-export function valueKey(value: Value | null, type: SqlType): string {
+export function valueKey(value: SqlValue | null, type: SqlType): string {
   if (typeof value === 'object' && value !== null) return `${value.numerator}/${value.denominator}`
   if (typeof value !== 'string' || type.kind !== 'text') return JSON.stringify(value)
   switch (type.collation) {

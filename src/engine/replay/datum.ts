@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer'
 import * as numeric from '../../core/algebra/numeric.js'
 import type { Numeric } from '../../core/algebra/numeric.js'
-import { isNumberType, type SqlType, type Value } from '../../core/algebra/type.js'
+import { isNumberType, type SqlType, type SqlValue } from '../../core/algebra/type.js'
 import { DAY, formatValue, parseValue } from '../../core/algebra/value-text.js'
 
 /** One cell of a result. Dates, times and whatever else has no case here are the engine's text. */
@@ -85,7 +85,7 @@ export function datumToJson(datum: Datum): unknown {
 }
 
 /** One of our own values as JSON, in the form that `datumToJson` gives to an engine's value. */
-export function valueToJson(value: Value | null, type: SqlType): unknown {
+export function valueToJson(value: SqlValue | null, type: SqlType): unknown {
   if (value === null || typeof value === 'boolean') return value
   const text = formatValue(value, type)
   if (type.kind === 'json' || type.kind === 'array') return datumToJson(jsonDatum(text))
@@ -93,14 +93,14 @@ export function valueToJson(value: Value | null, type: SqlType): unknown {
 }
 
 /** PostgreSQL's `-1 days +02:00:00`. Months have no fixed length, so an interval with them has no value. */
-function parseInterval(text: string, type: SqlType): Value | undefined {
+function parseInterval(text: string, type: SqlType): SqlValue | undefined {
   const match = /^([+-]?\d+) days?(?: \+?(.+))?$/.exec(text)
   if (!match) return parseValue(text, type)
   const time = parseValue(match[2] ?? '0:00', type)
   return typeof time === 'number' ? numeric.add(numeric.multiply(Number(match[1]), DAY), time) : undefined
 }
 
-function numberToValue(value: Numeric, type: SqlType): Value | undefined {
+function numberToValue(value: Numeric, type: SqlType): SqlValue | undefined {
   if (type.kind === 'float') return parseValue(formatNumber(value), type)
   if (isNumberType(type)) return value
   if (type.kind === 'boolean') return value === 0 || value === 1 ? value === 1 : undefined
@@ -108,7 +108,7 @@ function numberToValue(value: Numeric, type: SqlType): Value | undefined {
 }
 
 /** The datum as a value of this type, or `undefined` when the type has no such value. */
-export function datumToValue(datum: Datum, type: SqlType): Value | null | undefined {
+export function datumToValue(datum: Datum, type: SqlType): SqlValue | null | undefined {
   if (datum === null) return null
   // SQLite and MariaDB return JSON as text.
   if (type.kind === 'json' || type.kind === 'array')

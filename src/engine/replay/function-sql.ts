@@ -1,7 +1,7 @@
 // A generic function of a counterexample, as a real function of the engine.
 import { zip } from '../../core/algebra/lists.js'
 import * as numeric from '../../core/algebra/numeric.js'
-import { isNumberType, isNumeric, type SqlType, type Value } from '../../core/algebra/type.js'
+import { isNumberType, isNumeric, type SqlType, type SqlValue } from '../../core/algebra/type.js'
 import { formatValue } from '../../core/algebra/value-text.js'
 import type { Dialect } from '../../core/dialect.js'
 import { listedLiteral, quoteName, quoteText } from '../../sql/syntax/literal.js'
@@ -19,8 +19,8 @@ export interface FunctionTable {
   readonly argumentTypes: readonly (SqlType | RowType)[]
   readonly returns: SqlType
   /** A row among the `arguments` is flattened to its columns. */
-  readonly entries: readonly { readonly arguments: readonly (Value | null)[]; readonly result: Value | null }[]
-  readonly otherwise: Value | null
+  readonly entries: readonly { readonly arguments: readonly (SqlValue | null)[]; readonly result: SqlValue | null }[]
+  readonly otherwise: SqlValue | null
 }
 
 /** The types of an entry's arguments. */
@@ -29,7 +29,7 @@ export function scalarTypes({ argumentTypes }: FunctionTable): SqlType[] {
 }
 
 /** The function's result, as a JavaScript function gives it to SQLite. */
-export function lookUp(table: FunctionTable, values: readonly (Value | null | undefined)[]): unknown {
+export function lookUp(table: FunctionTable, values: readonly (SqlValue | null | undefined)[]): unknown {
   const entry = table.entries.find((known) => known.arguments.every((value, index) => sameValue(value, values[index])))
   const result = entry ? entry.result : table.otherwise
   if (!isNumeric(result)) return result
@@ -98,7 +98,7 @@ function functionName(name: string, dialect: Dialect): string {
 
 function caseOver(table: FunctionTable, operands: readonly string[], dialect: keyof typeof EXACTLY_EQUAL): string {
   const types = scalarTypes(table)
-  const matches = (operand: string, value: Value | null, type: SqlType): string => {
+  const matches = (operand: string, value: SqlValue | null, type: SqlType): string => {
     if (value === null) return `${operand} IS NULL`
     return EXACTLY_EQUAL[dialect](operand, listedLiteral(value, type, dialect), type)
   }

@@ -1,5 +1,5 @@
 export { completeDatabase } from './complete/complete-database.js'
-export type { Database, Row } from './database.js'
+export type { Database, DatabaseRow } from './database.js'
 export { datumKey, datumToJson, datumToValue, sameDatum, valueToJson, type Datum } from './datum.js'
 export type { EngineError, EngineOutcome, Replayed, ReplayOptions, ReplayRequest, ResultSet } from './engine.js'
 export { functionSql, type FunctionTable, type RowType } from './function-sql.js'

@@ -3,13 +3,13 @@ import { at, zip } from '../../core/algebra/lists.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { Schema, TableDefinition } from '../../sql/catalog.js'
 import { listedLiteral, quoteName } from '../../sql/syntax/literal.js'
-import { valueKey, type Database, type Row } from './database.js'
+import { valueKey, type Database, type DatabaseRow } from './database.js'
 import { advanceSequences, definitionOf, tableName } from './table-sql.js'
 import { REPLAY_RULES } from './dialects.js'
 
 interface Insertion {
   readonly table: TableDefinition
-  readonly row: Row
+  readonly row: DatabaseRow
   /** The rows that it refers to. */
   readonly parents: Insertion[]
   /** Whether it refers to a row that is not there. */
@@ -17,7 +17,7 @@ interface Insertion {
 }
 
 function keyOf(
-  row: Row,
+  row: DatabaseRow,
   columns: readonly string[],
   parent: TableDefinition,
   names: readonly string[],
@@ -40,7 +40,7 @@ function linkedInsertions(schema: Schema, database: Database): Map<string, Inser
     for (const { columns, parent, parentColumns } of schema.tables.get(key)?.foreignKeys ?? []) {
       const parentTable = schema.tables.get(parent)
       if (!parentTable || columns.length !== parentColumns.length) continue
-      const keyIn = (row: Row, names: readonly string[]): string | undefined =>
+      const keyIn = (row: DatabaseRow, names: readonly string[]): string | undefined =>
         keyOf(row, names, parentTable, parentColumns)
       const targets = new Map((byTable.get(parent) ?? []).map((target) => [keyIn(target.row, parentColumns), target]))
       for (const insertion of insertions) {

@@ -1,17 +1,24 @@
-import type { Value } from '../../core/algebra/type.js'
+import type { SqlValue } from '../../core/algebra/type.js'
 import { eachWitness } from '../encode/index.js'
 import * as smt from '../smt/index.js'
-import type { Assignment, Term } from '../smt/index.js'
-import { assignmentsOf, fixing, followingAfter, matchingChoice, type Solver, variablesIn } from './solve/choices.js'
-import { Contrast, type Effort } from './contrast.js'
+import type { VariableAssignment, Term } from '../smt/index.js'
+import {
+  assignmentsOf,
+  fixing,
+  followingAfter,
+  matchingChoice,
+  type SolveFunction,
+  variablesIn,
+} from './solve/choices.js'
+import { PairEncoding, type EncodeLimits } from './pair-encoding.js'
 import type { Scenario } from './scenario.js'
-import { rowCount, stateOf, type World } from './world.js'
+import { rowCount, stateOf, type TestData } from './test-data.js'
 
 /** A world on which, by the model, the queries differ. */
-export interface Finding {
-  readonly world: World
+export interface Candidate {
+  readonly data: TestData
   /** The choice of `after` that shows it, by variable name. */
-  readonly choices: ReadonlyMap<string, Value>
+  readonly choices: ReadonlyMap<string, SqlValue>
   /** It rests on a guess: at an unknown function, or at the engine's order of evaluation. */
   readonly guessed: boolean
   /** It shows only under some of the choices that `after` has. */
@@ -21,9 +28,9 @@ export interface Finding {
 }
 
 /** What a search may spend, and how it reaches the solver. */
-export interface Means {
-  readonly effort: () => Effort
-  readonly solve: Solver
+export interface SolverBudget {
+  readonly encodeLimits: () => EncodeLimits
+  readonly solve: SolveFunction
 }
 
 const MAX_CHOICES_TRIED = 24
@@ -40,38 +47,45 @@ function guessesAtFunctions(terms: readonly Term[], scenario: Scenario): boolean
 }
 
 /** Evaluates both statements on the world. */
-export async function examine(scenario: Scenario, world: World, means: Means): Promise<Finding | undefined> {
-  const maxSteps = STEPS + STEPS_PER_ROW * rowCount(world)
-  const contrast = new Contrast(scenario, stateOf(world, scenario.arrayCapacity), { ...means.effort(), maxSteps })
-  const allowed = smt.and(contrast.admissible(), contrast.credible())
+export async function examine(
+  scenario: Scenario,
+  data: TestData,
+  budget: SolverBudget,
+): Promise<Candidate | undefined> {
+  const maxSteps = STEPS + STEPS_PER_ROW * rowCount(data)
+  const encoding = new PairEncoding(scenario, stateOf(data, scenario.arrayCapacity), {
+    ...budget.encodeLimits(),
+    maxSteps,
+  })
+  const allowed = smt.and(encoding.admissible(), encoding.reportable())
   if (allowed === smt.FALSE) return undefined
   const differs = smt.all([
     allowed,
-    contrast.differs(eachWitness),
-    smt.not(contrast.truncated()),
-    smt.not(contrast.after.endless),
+    encoding.differs(eachWitness),
+    smt.not(encoding.truncated()),
+    smt.not(encoding.after.endless),
   ])
   if (differs === smt.FALSE) return undefined
 
-  const own = variablesIn(differs, contrast.after.choices)
-  const hinted: Assignment[] =
-    world.choices && own.length > 0
-      ? [new Map(own.map((variable) => [variable, world.choices?.get(variable.name) ?? 0]))]
+  const own = variablesIn(differs, encoding.after.choices)
+  const hinted: VariableAssignment[] =
+    data.choices && own.length > 0
+      ? [new Map(own.map((variable) => [variable, data.choices?.get(variable.name) ?? 0]))]
       : []
-  const following = followingAfter(contrast.before.choices, contrast.after.choices)
+  const following = followingAfter(encoding.before.choices, encoding.after.choices)
   const tried = new Set<Term>()
-  let shown: Assignment | undefined
+  let shown: VariableAssignment | undefined
   let [needsChoice, showsInStoredOrder] = [false, false]
   for (const assignment of [...assignmentsOf(own), ...hinted]) {
     if ((shown && needsChoice) || (tried.size >= MAX_CHOICES_TRIED && !hinted.includes(assignment))) continue
-    const rest = fixing((variable) => assignment.get(variable), world.unknownFunction)(differs)
+    const rest = fixing((variable) => assignment.get(variable), data.unknownFunction)(differs)
     if (tried.has(rest)) continue
     tried.add(rest)
     const followed = new Map([...following].map(([variable, leader]) => [variable, assignment.get(leader) ?? 0]))
-    const survives = smt.evaluator({ variables: followed, unknownFunction: world.unknownFunction })(rest) === true
+    const survives = smt.evaluator({ variables: followed, unknownFunction: data.unknownFunction })(rest) === true
     if (
       survives &&
-      (shown || (await matchingChoice(rest, contrast.before.choices, world.unknownFunction, means.solve)) === 'none')
+      (shown || (await matchingChoice(rest, encoding.before.choices, data.unknownFunction, budget.solve)) === 'none')
     ) {
       showsInStoredOrder ||= tried.size === 1
       shown ??= assignment
@@ -81,10 +95,10 @@ export async function examine(scenario: Scenario, world: World, means: Means): P
   }
   if (!shown) return undefined
 
-  const orderMatters = contrast.dependsOnEvaluationOrder()
+  const orderMatters = encoding.dependsOnEvaluationOrder()
   const guessed = orderMatters !== smt.FALSE || guessesAtFunctions([differs], scenario)
   return {
-    world,
+    data,
     choices: new Map([...shown].map(([{ name }, value]) => [name, value])),
     guessed,
     needsChoice,

@@ -1,12 +1,19 @@
-export { type Answer, checkAtBound, isPossible, type Judge, type Judgement, type Undecided } from './solve/bounded.js'
-export { Contrast } from './contrast.js'
-export { examine, type Finding, type Means } from './examine.js'
-export { Generator, guessedFunctions } from './sample/generate.js'
+export {
+  type BoundedAnswer,
+  checkAtBound,
+  isPossible,
+  type DataCheck,
+  type DataCheckResult,
+  type Undecided,
+} from './solve/bounded.js'
+export { PairEncoding } from './pair-encoding.js'
+export { examine, type Candidate, type SolverBudget } from './examine.js'
+export { DataGenerator, guessedFunctions } from './sample/generate.js'
 export { Random } from './sample/random.js'
 export { sampleLarge, sampleSmall, thresholdsBeyond } from './sample/sampling.js'
 export { argumentLimits, type Scenario, scenarioOf } from './scenario.js'
-export { type Oracle, withFewestRows, withPlainValues } from './shrink.js'
-export { rowCount, stateOf, today, type Tuple, withRows, type World } from './world.js'
+export { type DifferenceTest, withFewestRows, withPlainValues } from './shrink.js'
+export { rowCount, stateOf, today, type Tuple, withRows, type TestData } from './test-data.js'
 export { matchingChoice } from './solve/choices.js'
-export { constraintsOf } from './footprint.js'
+export { constraintsOf } from './relevant-schema.js'
 export { SymbolicDatabase } from './solve/symbolic-database.js'

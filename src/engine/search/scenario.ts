@@ -2,15 +2,27 @@ import * as build from '../../core/algebra/build.js'
 import { range } from '../../core/algebra/lists.js'
 import { Liveness } from '../../core/algebra/liveness.js'
 import type { Expression, Table } from '../../core/algebra/operators.js'
-import { elementParameter, lengthParameter, NOW, type Query, type Statement } from '../../core/algebra/statement.js'
+import {
+  elementParameter,
+  lengthParameter,
+  NOW,
+  type AlgebraQuery,
+  type Statement,
+} from '../../core/algebra/statement.js'
 import { INTEGER } from '../../core/algebra/type.js'
 import { columnsOf, expressionsOfOrder, type Nodes, nodesBelow, nodesOfStatement } from '../../core/algebra/walk.js'
-import { type Arguments, type BoundPair, type Case, constantAs, type ParameterSpec } from '../bind/index.js'
-import { type Footprint, footprintOf } from './footprint.js'
+import {
+  type PairArguments,
+  type LoweredPair,
+  type ArgumentCase,
+  constantAs,
+  type ParameterSpec,
+} from '../bind/index.js'
+import { type RelevantSchema, relevantSchemaOf } from './relevant-schema.js'
 import { type Shortcut, shortcutFor } from './solve/shortcut.js'
 
 /** One case, with all that a search for its counterexamples needs to know. */
-export interface Scenario extends Case, Footprint {
+export interface Scenario extends ArgumentCase, RelevantSchema {
   readonly liveness: Liveness
   /** Of both statements and every condition. */
   readonly nodes: Nodes
@@ -19,7 +31,7 @@ export interface Scenario extends Case, Footprint {
   /** What holds of every database and all arguments that count, beyond the constraints. */
   readonly premise: Expression
   /** What a counterexample must meet too, though a pass may not rely on it. */
-  readonly credible: Expression
+  readonly reportable: Expression
   readonly shortcut: Shortcut | undefined
   /** Whether no LIMIT can end a recursion early. */
   readonly runsToTheEnd: boolean
@@ -37,7 +49,7 @@ export function needStatement(liveness: Liveness, { query, writes }: Statement):
 }
 
 /** The parameters that the nodes read, with every element and the length of each array among them. */
-function parametersOf(nodes: Nodes, args: Arguments, capacity: number): Map<string, ParameterSpec> {
+function parametersOf(nodes: Nodes, args: PairArguments, capacity: number): Map<string, ParameterSpec> {
   const parameters = new Map<string, ParameterSpec>()
   for (const node of nodes.expressions) {
     if (node.kind === 'parameter')
@@ -53,8 +65,8 @@ function parametersOf(nodes: Nodes, args: Arguments, capacity: number): Map<stri
 }
 
 /** What the arguments' JavaScript types say, and how long arrays get in this search. */
-export function argumentLimits({ pair, host: { args } }: BoundPair, capacity: number | undefined): Expression {
-  const limits = pair.inputs.flatMap(({ name, oneOf }) => {
+export function argumentLimits({ source, host: { args } }: LoweredPair, capacity: number | undefined): Expression {
+  const limits = source.inputs.flatMap(({ name, oneOf }) => {
     const type = args.arrays.get(name)
     const slots = range(type ? (capacity ?? 0) : 0).map((index): Expression => ({
       kind: 'parameter',
@@ -81,52 +93,60 @@ export function argumentLimits({ pair, host: { args } }: BoundPair, capacity: nu
   return build.and(...limits)
 }
 
-export function scenarioOf(bound: BoundPair, own: Case, rows: number): Scenario {
-  const { args } = bound.host
-  const shortcut = own.before.query && own.after.query && shortcutFor(own.before.query, own.after.query)
-  const asStatement = (query: Query): Statement => ({ query, writes: [] })
+export function scenarioOf(pair: LoweredPair, argumentCase: ArgumentCase, rowBound: number): Scenario {
+  const { args } = pair.host
+  const shortcut =
+    argumentCase.before.query &&
+    argumentCase.after.query &&
+    shortcutFor(argumentCase.before.query, argumentCase.after.query)
+  const asStatement = (query: AlgebraQuery): Statement => ({ query, writes: [] })
   const statements = [
-    own.before,
-    own.after,
-    ...own.runs.map(({ statement }) => statement),
+    argumentCase.before,
+    argumentCase.after,
+    ...argumentCase.runs.map(({ statement }) => statement),
     ...(shortcut ? [shortcut.before, shortcut.after].map(asStatement) : []),
   ]
   const liveness = new Liveness()
   for (const statement of statements) needStatement(liveness, statement)
 
-  const arrayCapacity = Math.max(rows, 2, args.longestArray)
-  const guessed = bound.pair.inputs.filter(({ name, nullIsGuess }) => nullIsGuess && args.parameters.has(name))
-  const credible = build.and(...guessed.map(({ name }) => build.not(args.isNullish(name))))
-  const conditions = [own.given, argumentLimits(bound, arrayCapacity)]
-  const roots = [own.before, own.after].map(nodesOfStatement)
+  const arrayCapacity = Math.max(rowBound, 2, args.longestArray)
+  const guessed = pair.source.inputs.filter(({ name, nullIsGuess }) => nullIsGuess && args.parameters.has(name))
+  const reportable = build.and(...guessed.map(({ name }) => build.not(args.isNullish(name))))
+  const conditions = [argumentCase.given, argumentLimits(pair, arrayCapacity)]
+  const roots = [argumentCase.before, argumentCase.after].map(nodesOfStatement)
   const allNodes = (): Nodes =>
     nodesBelow({
       relations: roots.flatMap(({ relations }) => [...relations]),
-      expressions: [...roots.flatMap(({ expressions }) => [...expressions]), ...conditions, own.afterFails, credible],
+      expressions: [
+        ...roots.flatMap(({ expressions }) => [...expressions]),
+        ...conditions,
+        argumentCase.afterFails,
+        reportable,
+      ],
     })
 
   // An invariant matters once its table does, and may bring in more tables.
-  const written = [...own.before.writes, ...own.after.writes].map(({ table }) => table)
-  let unused = bound.invariants
+  const written = [...argumentCase.before.writes, ...argumentCase.after.writes].map(({ table }) => table)
+  let unused = pair.invariants
   for (;;) {
     const nodes = allNodes()
-    liveness.needExpressions([...conditions, own.afterFails, credible])
-    const footprint = footprintOf(nodes.relations, liveness, written, bound.gapless)
-    const applies = ({ table }: { table: Table }): boolean => footprint.tables.has(table)
+    liveness.needExpressions([...conditions, argumentCase.afterFails, reportable])
+    const relevant = relevantSchemaOf(nodes.relations, liveness, written, pair.gapless)
+    const applies = ({ table }: { table: Table }): boolean => relevant.tables.has(table)
     if (!unused.some(applies)) {
       const limited =
-        [own.before, own.after].some(({ query }) => query?.slice) ||
+        [argumentCase.before, argumentCase.after].some(({ query }) => query?.slice) ||
         [...nodes.relations].some(({ kind }) => kind === 'limit')
       const parameters = parametersOf(nodes, args, arrayCapacity)
       return {
-        ...own,
-        ...footprint,
+        ...argumentCase,
+        ...relevant,
         liveness,
         nodes,
         parameters,
         arrayCapacity,
         premise: build.and(...conditions),
-        credible,
+        reportable,
         shortcut,
         runsToTheEnd: !limited,
       }

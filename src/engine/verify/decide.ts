@@ -3,14 +3,14 @@ import * as build from '../../core/algebra/build.js'
 import {
   argumentLimits,
   checkAtBound,
-  type Judge,
-  type Means,
+  type DataCheck,
+  type SolverBudget,
   sampleLarge,
   sampleSmall,
   scenarioOf,
   type Undecided,
 } from '../search/index.js'
-import { type BoundPair, type Case, isAlways } from '../bind/index.js'
+import { type LoweredPair, type ArgumentCase, isAlways } from '../bind/index.js'
 import { OutOfTime } from '../encode/index.js'
 import type { Counterexample } from '../../core/pair/result.js'
 import { TooLarge } from '../../core/problem.js'
@@ -27,10 +27,10 @@ export type Decision = { readonly bound: number } & (
   | { readonly verdict: 'unknown'; readonly reason: string }
 )
 
-interface Stuck {
+interface UndecidedBound {
   readonly cause: Undecided
   readonly refuter: Refuter
-  readonly rows: number
+  readonly rowBound: number
 }
 
 const FIRST_SAMPLES = 12
@@ -41,16 +41,19 @@ const SAMPLED_ROWS = 4
 const PROOF_SHARE = 0.25
 
 /** The prover compares the statements, so any other way for `after` to fail must be one that `given` excludes. */
-function isProved(bound: BoundPair, own: Case, clock: Clock): Promise<boolean> {
+function isProved(pair: LoweredPair, argumentCase: ArgumentCase, clock: Clock): Promise<boolean> {
   const mayFail =
-    own.afterFails !== build.FALSE &&
-    (own.runs[1].path.requiresRow && !own.runs[0].path.requiresRow
+    argumentCase.afterFails !== build.FALSE &&
+    (argumentCase.runs[1].path.requiresRow && !argumentCase.runs[0].path.requiresRow
       ? true
-      : !isAlways(build.and(own.given, own.afterFails), false))
+      : !isAlways(build.and(argumentCase.given, argumentCase.afterFails), false))
   if (mayFail) return Promise.resolve(false)
   const deadline = performance.now() + (clock.deadline - performance.now()) * PROOF_SHARE
   return clock.during('prove', () =>
-    prove(own.before, own.after, { given: build.and(own.given, argumentLimits(bound, undefined)), deadline }),
+    prove(argumentCase.before, argumentCase.after, {
+      given: build.and(argumentCase.given, argumentLimits(pair, undefined)),
+      deadline,
+    }),
   )
 }
 
@@ -59,17 +62,19 @@ class Decider {
   private open: readonly Refuter[] = []
 
   constructor(
-    private readonly bound: BoundPair,
+    private readonly pair: LoweredPair,
     private readonly options: VerifyOptions,
     private readonly clock: Clock,
-    private readonly means: Means,
+    private readonly budget: SolverBudget,
   ) {}
 
   async decide(): Promise<Decision> {
-    const { bound, options, clock, means } = this
+    const { pair, options, clock, budget } = this
     try {
       this.open = await clock.during('search', () =>
-        bound.cases.map((own) => new Refuter(bound, scenarioOf(bound, own, options.bound), options, clock, means)),
+        pair.cases.map(
+          (argumentCase) => new Refuter(pair, scenarioOf(pair, argumentCase, options.bound), options, clock, budget),
+        ),
       )
       return (
         (await this.sample(0, FIRST_SAMPLES)) ??
@@ -99,13 +104,13 @@ class Decider {
   }
 
   private sample(from: number, to: number): Promise<Decision | undefined> {
-    const rows = Math.min(this.options.bound, SAMPLED_ROWS)
-    return this.refutedBy(({ generator, judgeSample }) => sampleSmall(generator, rows, { from, to }, judgeSample))
+    const rowBound = Math.min(this.options.bound, SAMPLED_ROWS)
+    return this.refutedBy(({ generator, checkSample }) => sampleSmall(generator, rowBound, { from, to }, checkSample))
   }
 
   private sampleLarge(): Promise<Decision | undefined> {
-    return this.refutedBy(({ scenario, generator, judgeSample }) =>
-      sampleLarge(scenario, generator, this.options.bound, judgeSample),
+    return this.refutedBy(({ scenario, generator, checkSample }) =>
+      sampleLarge(scenario, generator, this.options.bound, checkSample),
     )
   }
 
@@ -113,51 +118,60 @@ class Decider {
     if (!this.options.prove) return undefined
     const unproved: Refuter[] = []
     for (const refuter of this.open)
-      if (!(await isProved(this.bound, refuter.scenario, this.clock))) unproved.push(refuter)
+      if (!(await isProved(this.pair, refuter.scenario, this.clock))) unproved.push(refuter)
     this.open = unproved
     if (unproved.length > 0) return undefined
-    const { bound } = this.options
-    return isPartial(this.bound.pair)
-      ? { verdict: 'checked', bound, notes: limitsOfPass(this.bound, [], bound) }
-      : { verdict: 'proved', bound }
+    const { bound: rowBound } = this.options
+    return isPartial(this.pair.source)
+      ? { verdict: 'checked', bound: rowBound, notes: limitsOfPass(this.pair, [], rowBound) }
+      : { verdict: 'proved', bound: rowBound }
   }
 
   /** Solves at each bound that is not completed yet. A doubt at one bound still leaves the next to be refuted. */
-  private async solve(means: Means): Promise<Decision | Stuck> {
+  private async solve(budget: SolverBudget): Promise<Decision | UndecidedBound> {
     const { options, clock } = this
-    let stuck: Stuck | undefined
-    for (let rows = this.completed + 1; rows <= options.bound; rows++) {
+    let undecided: UndecidedBound | undefined
+    for (let rowBound = this.completed + 1; rowBound <= options.bound; rowBound++) {
       for (const refuter of this.open) {
-        const judge: Judge = (world) => clock.during('search', () => refuter.judge(world))
-        const answer = await clock.during('encode', () => checkAtBound(refuter.scenario, rows, means, judge))
+        const checkData: DataCheck = (data) => clock.during('search', () => refuter.checkData(data))
+        const answer = await clock.during('encode', () => checkAtBound(refuter.scenario, rowBound, budget, checkData))
         if (refuter.counterexample)
           return { verdict: 'refuted', bound: this.completed, counterexample: refuter.counterexample }
-        if (answer === 'time') return stuck ?? { cause: answer, refuter, rows }
-        if (answer !== 'holds' && answer !== 'refuted') stuck ??= { cause: answer, refuter, rows }
+        if (answer === 'time') return undecided ?? { cause: answer, refuter, rowBound }
+        if (answer !== 'holds' && answer !== 'refuted') undecided ??= { cause: answer, refuter, rowBound }
       }
-      if (!stuck) this.completed = rows
+      if (!undecided) this.completed = rowBound
     }
     return (
-      stuck ?? { verdict: 'checked', bound: this.completed, notes: limitsOfPass(this.bound, this.open, options.bound) }
+      undecided ?? {
+        verdict: 'checked',
+        bound: this.completed,
+        notes: limitsOfPass(this.pair, this.open, options.bound),
+      }
     )
   }
 
   private async deepen(): Promise<Decision> {
     const brief =
       (await this.sampleLarge()) ??
-      (await this.solve({ ...this.means, solve: (formula) => this.means.solve(formula, true) }))
+      (await this.solve({ ...this.budget, solve: (formula) => this.budget.solve(formula, true) }))
     if ('verdict' in brief) return brief
     const final =
-      (await this.sample(ALL_SAMPLES, LAST_SAMPLES)) ?? (brief.cause === 'time' ? await this.solve(this.means) : brief)
+      (await this.sample(ALL_SAMPLES, LAST_SAMPLES)) ?? (brief.cause === 'time' ? await this.solve(this.budget) : brief)
     if ('verdict' in final) return final
     return {
       verdict: 'unknown',
       bound: this.completed,
-      reason: explainUndecided(final.cause, final.refuter, final.rows, this.options.timeout),
+      reason: explainUndecided(final.cause, final.refuter, final.rowBound, this.options.timeout),
     }
   }
 }
 
-export function decide(bound: BoundPair, options: VerifyOptions, clock: Clock, means: Means): Promise<Decision> {
-  return new Decider(bound, options, clock, means).decide()
+export function decide(
+  pair: LoweredPair,
+  options: VerifyOptions,
+  clock: Clock,
+  budget: SolverBudget,
+): Promise<Decision> {
+  return new Decider(pair, options, clock, budget).decide()
 }

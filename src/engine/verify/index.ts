@@ -2,7 +2,7 @@ import { closeEngines } from '../replay/index.js'
 import { closeSolver } from '../smt/index.js'
 import { forgetEngines } from './refute/confirm.js'
 
-export { translateSide, type Translation } from './translate-side.js'
+export { translateSide, type SideTranslation } from './translate-side.js'
 export { verifyPair } from './verify-pair.js'
 
 /** Frees Z3's threads and the engines, so that the process can exit. */

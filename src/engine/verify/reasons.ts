@@ -1,5 +1,5 @@
 // Why a pair is undecided, and what a verdict leaves out, in the user's words.
-import { type BoundPair, inputsOf } from '../bind/index.js'
+import { type LoweredPair, inputsOf } from '../bind/index.js'
 import type { Pair, Side, SqlPart } from '../../core/pair/pair.js'
 import { type Scenario, thresholdsBeyond, type Undecided } from '../search/index.js'
 import type { Refuter } from './refute/refuter.js'
@@ -19,25 +19,25 @@ function approximated({ nodes }: Scenario): string {
 
 export function explainUndecided(
   cause: Undecided,
-  { scenario, doubt }: Refuter,
-  rows: number,
+  { scenario, whyUnconfirmed }: Refuter,
+  rowBound: number,
   timeout: number,
 ): string {
   switch (cause) {
     case 'time':
-      return `out of time (${timeout} s) at bound ${rows}`
+      return `out of time (${timeout} s) at bound ${rowBound}`
     case 'locale':
       return 'the queries agree when text is ordered by code point, but that depends on the database\'s collation; declare COLLATE "C" if it is that'
     case 'recursion':
-      return `a recursive query can run for more rounds than the ${rows + 2} that are followed at bound ${rows}`
+      return `a recursive query can run for more rounds than the ${rowBound + 2} that are followed at bound ${rowBound}`
     case 'endless':
       return '`after` recurses for ever on rows that form a cycle, where `before` stops; no engine can confirm that'
-    case 'incredible':
+    case 'unreportable':
       return 'the queries differ only on rows that break a NOT VALID constraint, or if an argument of unknown type is null'
     case 'unconfirmed':
-      return `a candidate counterexample at bound ${rows} did not replay: ${doubt}${approximated(scenario)}`
+      return `a candidate counterexample at bound ${rowBound} did not replay: ${whyUnconfirmed}${approximated(scenario)}`
     case 'functions':
-      return `no counterexample was found, but one could not be ruled out at bound ${rows}${approximated(scenario) || ': the solver models text functions, rounding and products only in part'}`
+      return `no counterexample was found, but one could not be ruled out at bound ${rowBound}${approximated(scenario) || ': the solver models text functions, rounding and products only in part'}`
   }
 }
 
@@ -65,7 +65,7 @@ function hasOwnConstant(side: Side, other: Side): boolean {
  * A value that code out of sight computes is free to be anything. That is fair if both sides use it, but if one
  * side has it where the other has a related value or a constant, the two may always be equal.
  */
-export function doubtAboutInputs({ inputs, before, after }: Pair): string | undefined {
+export function unfollowedInputReason({ inputs, before, after }: Pair): string | undefined {
   const [earlier, later] = [inputsOf(before), inputsOf(after)]
   const dropped = inputs.filter(({ name }) => earlier.has(name) && !later.has(name))
   const added = inputs.filter(({ name }) => later.has(name) && !earlier.has(name))
@@ -86,15 +86,15 @@ export function isPartial({ before, after }: Pair): boolean {
 }
 
 /** What lies beyond a bounded pass. */
-export function limitsOfPass({ pair, host }: BoundPair, refuters: readonly Refuter[], rows: number): string[] {
+export function limitsOfPass({ source, host }: LoweredPair, refuters: readonly Refuter[], rowBound: number): string[] {
   const notes: string[] = []
-  const thresholds = refuters.flatMap(({ generator }) => thresholdsBeyond(generator, rows)).map(String)
+  const thresholds = refuters.flatMap(({ generator }) => thresholdsBeyond(generator, rowBound)).map(String)
   if (thresholds.length > 0)
     notes.push(
-      `The queries count to ${listed(thresholds)} rows, beyond the bound of ${rows}. Databases of that size were only sampled.`,
+      `The queries count to ${listed(thresholds)} rows, beyond the bound of ${rowBound}. Databases of that size were only sampled.`,
     )
   const capacity = refuters[0]?.scenario.arrayCapacity
-  if (isPartial(pair))
+  if (isPartial(source))
     notes.push('The code loops over an array or over its rows, which was followed for a few elements only.')
   else if (host.args.arrays.size > 0 && capacity)
     notes.push(`Array arguments were checked with up to ${capacity} elements.`)

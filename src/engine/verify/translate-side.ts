@@ -1,18 +1,18 @@
-import { bindPair, lowerSides } from '../bind/index.js'
+import { lowerPair, lowerSides } from '../bind/index.js'
 import type { Input, SchemaSource, Side } from '../../core/pair/pair.js'
 import { readSchema } from '../../sql/schema/index.js'
-import { Contrast, scenarioOf, SymbolicDatabase } from '../search/index.js'
+import { PairEncoding, scenarioOf, SymbolicDatabase } from '../search/index.js'
 import { exclusively } from './exclusive.js'
 import { asProblem } from './verify-pair.js'
 
-export interface Translation {
+export interface SideTranslation {
   readonly status: 'ok' | 'unsupported' | 'invalid'
   readonly sql?: string
   readonly reason?: string
 }
 
 /** Whether every path of the query reaches the algebra. Its fullest path is encoded too, on one row a table. */
-export function translateSide(source: SchemaSource, inputs: readonly Input[], side: Side): Promise<Translation> {
+export function translateSide(source: SchemaSource, inputs: readonly Input[], side: Side): Promise<SideTranslation> {
   return exclusively(() => {
     let sql: string | undefined
     try {
@@ -33,12 +33,12 @@ export function translateSide(source: SchemaSource, inputs: readonly Input[], si
       if (shown.problem) throw shown.problem
 
       const only = { paths: [shown.path] }
-      const bound = bindPair(
+      const pair = lowerPair(
         { id: '', schema: source, inputs, before: only, after: only, matchColumns: 'name' },
         schema,
       )
-      for (const scenario of bound.cases.map((own) => scenarioOf(bound, own, 1)))
-        new Contrast(scenario, new SymbolicDatabase(scenario, 1), {}).dependsOnEvaluationOrder()
+      for (const scenario of pair.cases.map((argumentCase) => scenarioOf(pair, argumentCase, 1)))
+        new PairEncoding(scenario, new SymbolicDatabase(scenario, 1), {}).dependsOnEvaluationOrder()
       return { status: 'ok', sql }
     } catch (error) {
       const problem = asProblem(error)

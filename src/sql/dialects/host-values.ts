@@ -9,7 +9,7 @@ export function hostTypes(text: SqlType, date: SqlType): Coercion['hostTypes'] {
 }
 
 /** An argument takes the type that it meets, where its JavaScript value can be one of that type. */
-export function meeting(operand: Operand, type: SqlType): Operand {
+export function withTypeOfOther(operand: Operand, type: SqlType): Operand {
   if (operand.kind !== 'argument') return operand
   const { hostType } = operand.placeholder
   const numeric = hostType === 'number' || hostType === 'bigint'

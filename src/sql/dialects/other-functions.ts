@@ -1,6 +1,6 @@
 // Functions that are neither modelled nor in the schema, as those of extensions are. Only their names can warn
 // that they are not plain functions of their operands.
-import { lookUp, type Rules } from './rules.js'
+import { lookUp, type DialectRules } from './rules.js'
 
 function anyOf(...lists: string[]): RegExp {
   return new RegExp(`^(?:${lists.join(' ').trim().split(/\s+/).join('|')})$`, 'i')
@@ -27,6 +27,6 @@ export function seemsVolatile(name: string): boolean {
 }
 
 /** Also true of a built-in aggregate's name in another schema, where an extension may have put its own. */
-export function seemsNotScalar(name: string, { aggregates, setReturning }: Rules): boolean {
+export function seemsNotScalar(name: string, { aggregates, setReturning }: DialectRules): boolean {
   return NOT_SCALAR.test(name) || setReturning.has(name) || lookUp(aggregates, name, 1) !== undefined
 }

@@ -45,7 +45,7 @@ export interface Coercion {
 export type ScalarFunction = (...operands: Operand[]) => Operand | undefined
 
 /** The rows that an aggregate heeds, of those that it is given: `only` these, and with `distinct` no duplicates. */
-export interface Rows {
+export interface AggregatedRows {
   readonly only?: Expression
   readonly distinct?: boolean
 }
@@ -57,7 +57,12 @@ export interface Aggregation {
   readonly distinct: boolean
   readonly separator?: string
   /** The result of a primitive aggregate, under the call's DISTINCT, FILTER and ORDER BY. */
-  readonly add: (name: AggregateCall['name'], operands: readonly Expression[], type: SqlType, rows?: Rows) => Expression
+  readonly add: (
+    name: AggregateCall['name'],
+    operands: readonly Expression[],
+    type: SqlType,
+    rows?: AggregatedRows,
+  ) => Expression
 }
 
 export type AggregateFunction = (aggregation: Aggregation, ...operands: Operand[]) => Operand
@@ -73,9 +78,9 @@ export interface Signature {
   readonly mayFail?: boolean
 }
 
-export type WriteRules = Pick<Rules, 'functions' | 'condition' | 'comparable'>
+export type WriteRules = Pick<DialectRules, 'functions' | 'condition' | 'comparable'>
 
-export interface Rules extends Coercion {
+export interface DialectRules extends Coercion {
   /** Operators and functions. */
   readonly functions: Functions<ScalarFunction>
   /** What changes within an INSERT or an UPDATE, if the dialect is stricter there. */

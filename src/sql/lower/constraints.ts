@@ -11,15 +11,15 @@ import { parseExpression } from '../syntax/parse/index.js'
 import { settle, type Operand } from '../values/operand.js'
 import { traitsOf, withTraits } from '../values/traits.js'
 import { fieldsOf } from './query/relations.js'
-import { innerScope, rootScope, sameName, type Context } from './scope.js'
+import { innerScope, rootScope, sameName, type LowerContext } from './scope.js'
 
-function positionIn(definition: TableDefinition | undefined, name: string, context: Context): number {
+function positionIn(definition: TableDefinition | undefined, name: string, context: LowerContext): number {
   const position = definition?.columns.findIndex((column) => sameName(context, column.name, name)) ?? -1
   if (position < 0) throw unsupported(`a constraint on the unknown column ${name}`)
   return position
 }
 
-export function buildTable(key: string, definition: TableDefinition, context: Context): Table {
+export function buildTable(key: string, definition: TableDefinition, context: LowerContext): Table {
   const { rules, schema } = context
   const columns = definition.columns.map(
     ({ name, type, nullable, autoIncrement }): { -readonly [Key in keyof TableColumn]: TableColumn[Key] } => ({

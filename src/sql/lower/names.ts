@@ -1,28 +1,28 @@
 import type { Expression } from '../../core/algebra/operators.js'
 import { invalid, unsupported } from '../../core/problem.js'
 import { catalogKey } from '../catalog.js'
-import { RECORD, type Operand, type Row } from '../values/operand.js'
+import { RECORD, type Operand, type RowOperand } from '../values/operand.js'
 import { traitsOf } from '../values/traits.js'
-import { sameName, type Context, type Field, type Scope, type Source } from './scope.js'
+import { sameName, type LowerContext, type NamedField, type NameScope, type FromSource } from './scope.js'
 
-export function named(context: Context, fields: readonly Field[], name: string): Expression[] {
+export function named(context: LowerContext, fields: readonly NamedField[], name: string): Expression[] {
   return fields.filter((field) => sameName(context, field.name, name)).map(({ value }) => value)
 }
 
 /** Tables of one name in two schemas are told apart by their keys. */
-export function mayBe(source: Source, key: string | undefined): boolean {
+export function mayBe(source: FromSource, key: string | undefined): boolean {
   return key === undefined || source.key === undefined || source.key === key
 }
 
 /** The sources of this scope alone that `table` or `schema.table` could mean. */
-function sourcesNamed({ sources, context }: Scope, qualifier: readonly string[]): Source[] {
+function sourcesNamed({ sources, context }: NameScope, qualifier: readonly string[]): FromSource[] {
   const [name = '', namespace] = qualifier.toReversed()
   const key = namespace === undefined ? undefined : catalogKey(context.schema.dialect, name, namespace)
   return sources.filter((source) => sameName(context, source.name, name) && mayBe(source, key))
 }
 
 /** The columns of this scope alone that the name could mean. */
-export function candidatesIn(scope: Scope, parts: readonly string[]): Expression[] {
+export function candidatesIn(scope: NameScope, parts: readonly string[]): Expression[] {
   const [name = '', qualifier] = parts.toReversed()
   const { context } = scope
   const sources = qualifier === undefined ? scope.sources : sourcesNamed(scope, parts.slice(0, -1))
@@ -36,7 +36,7 @@ export function candidatesIn(scope: Scope, parts: readonly string[]): Expression
       )
 }
 
-function resolveIn(scope: Scope, parts: readonly string[], direct: boolean): Operand | undefined {
+function resolveIn(scope: NameScope, parts: readonly string[], direct: boolean): Operand | undefined {
   const name = parts.length === 1 ? parts[0] : undefined
   const candidates = candidatesIn(scope, parts)
   const picked = scope.restrict?.(candidates, name)
@@ -46,10 +46,10 @@ function resolveIn(scope: Scope, parts: readonly string[], direct: boolean): Ope
   return candidates[0] ?? (aliasesSeen ? scope.alias?.(name) : undefined)
 }
 
-export function resolveColumn(scope: Scope, parts: readonly string[]): Operand {
+export function resolveColumn(scope: NameScope, parts: readonly string[]): Operand {
   const { context } = scope
   const qualifier = parts.at(-2)
-  for (let level: Scope | undefined = scope; level; level = level.parent) {
+  for (let level: NameScope | undefined = scope; level; level = level.parent) {
     const found = resolveIn(level, parts, level === scope)
     if (found) return traitsOf(found.type).alwaysNull ? { kind: 'null', type: found.type } : found
     // In PostgreSQL the nearest table of that name hides the others.
@@ -69,15 +69,15 @@ export function resolveColumn(scope: Scope, parts: readonly string[]): Operand {
   )
 }
 
-export function findSource(scope: Scope | undefined, ...qualifier: readonly string[]): Source | undefined {
+export function findSource(scope: NameScope | undefined, ...qualifier: readonly string[]): FromSource | undefined {
   return scope && (sourcesNamed(scope, qualifier)[0] ?? findSource(scope.parent, ...qualifier))
 }
 
-export function wholeRow({ fields, present }: Source): Row {
+export function wholeRow({ fields, present }: FromSource): RowOperand {
   return { kind: 'row', type: RECORD, fields, present }
 }
 
-export function sourceOfStar(scope: Scope, qualifier: readonly string[]): Source {
+export function sourceOfStar(scope: NameScope, qualifier: readonly string[]): FromSource {
   const source = findSource(scope, ...qualifier)
   if (!source)
     throw invalid(qualifier.length > 0 ? `there is no table ${qualifier.join('.')} in FROM` : '* cannot stand here')

@@ -8,18 +8,18 @@ import type {
   Table,
   WindowCall,
 } from '../../core/algebra/operators.js'
-import type { Query, Write } from '../../core/algebra/statement.js'
+import type { AlgebraQuery, Write } from '../../core/algebra/statement.js'
 import type { Expr, QuerySyntax, SelectSyntax } from '../syntax/ast.js'
 import type { Schema } from '../catalog.js'
-import type { Rules } from '../dialects/rules.js'
+import type { DialectRules } from '../dialects/rules.js'
 import type { Parsed } from '../syntax/parse/index.js'
 import type { LowerOptions } from '../syntax/placeholder.js'
 import type { Operand, Untyped } from '../values/operand.js'
 
 /** Queries and expressions contain each other, so each reaches the other through here. */
-export interface Context {
+export interface LowerContext {
   readonly schema: Schema
-  readonly rules: Rules
+  readonly rules: DialectRules
   readonly options: LowerOptions
   /** The text being lowered: the statement's, or a view's or a constraint's. */
   readonly parsed: Parsed
@@ -27,16 +27,16 @@ export interface Context {
   /** Set within the rows of an INSERT, where a volatile call may stand. */
   readonly inserting?: boolean
   /** The views lowered so far. One that is being lowered is `undefined`. */
-  readonly views: Map<string, Lowered | undefined>
+  readonly views: Map<string, LoweredQuery | undefined>
   readonly table: (key: string) => Table
-  readonly expression: (expr: Expr, scope: Scope) => Operand
-  readonly query: (syntax: QuerySyntax, scope: Scope, use?: Use) => Lowered
+  readonly expression: (expr: Expr, scope: NameScope) => Operand
+  readonly query: (syntax: QuerySyntax, scope: NameScope, use?: QueryUse) => LoweredQuery
 }
 
 /** How a query's result is used. With `open`, the caller settles the types of untyped columns. */
-export type Use = 'rows' | 'scalar' | 'open'
+export type QueryUse = 'rows' | 'scalar' | 'open'
 
-export interface Lowered extends Query {
+export interface LoweredQuery extends AlgebraQuery {
   /** Whether `order` is only that in which MySQL's GROUP BY yields its rows. */
   readonly orderIsImplied?: boolean
   /** Whether `order` is only that of the subquery that it reads. */
@@ -45,19 +45,19 @@ export interface Lowered extends Query {
   readonly untyped?: readonly (Untyped | undefined)[]
 }
 
-export interface Field {
+export interface NamedField {
   readonly name: string
   readonly value: Expression
 }
 
 /** A table, or the like, under its name in FROM. */
-export interface Source {
+export interface FromSource {
   readonly name?: string
-  readonly fields: readonly Field[]
+  readonly fields: readonly NamedField[]
   /** For a table or a view without an alias: its key in the schema, which `schema.table.column` must match. */
   readonly key?: string
   /** Known by name, but not part of `*`. */
-  readonly hidden?: readonly Field[]
+  readonly hidden?: readonly NamedField[]
   /** The columns that fix all of its others. */
   readonly primaryKey?: readonly Column[]
   /** See `Row.present`. */
@@ -67,9 +67,9 @@ export interface Source {
 }
 
 export interface Names {
-  readonly sources: readonly Source[]
+  readonly sources: readonly FromSource[]
   /** What `*` and unqualified names see. */
-  readonly fields: readonly Field[]
+  readonly fields: readonly NamedField[]
 }
 
 export interface From extends Names {
@@ -86,7 +86,7 @@ export interface PendingWindow {
 }
 
 /** One SELECT, which collects the aggregates and windows that its expressions ask for. */
-export interface Block {
+export interface SelectBlock {
   readonly select: SelectSyntax
   readonly inputs: ReadonlySet<number>
   readonly inputOrder: readonly SortKey[]
@@ -97,13 +97,13 @@ export interface Block {
   readonly expansions: Relation[]
 }
 
-export interface Scope extends Names {
-  readonly context: Context
-  readonly parent?: Scope
+export interface NameScope extends Names {
+  readonly context: LowerContext
+  readonly parent?: NameScope
   /** By folded name. Each gives the rows for one use. */
-  readonly commonTables: ReadonlyMap<string, () => Lowered>
+  readonly commonTables: ReadonlyMap<string, () => LoweredQuery>
   /** Set where aggregates and windows are allowed. */
-  readonly block?: Block
+  readonly block?: SelectBlock
   /** An alias of the select list, for a name that is no column. */
   readonly alias?: (name: string) => Operand | undefined
   /** Whether `alias` serves only subqueries and windows. */
@@ -111,22 +111,22 @@ export interface Scope extends Names {
   /** Set where only some of the columns are in sight: picks among those that have the name. */
   readonly restrict?: (candidates: readonly Expression[], name: string | undefined) => Operand | undefined
   /** The row that an upsert tried to insert, for MySQL's `VALUES(column)`. */
-  readonly proposed?: readonly Field[]
+  readonly proposed?: readonly NamedField[]
 }
 
-export function rootScope(context: Context): Scope {
+export function rootScope(context: LowerContext): NameScope {
   return { context, sources: [], fields: [], commonTables: new Map() }
 }
 
-export function innerScope(parent: Scope, { sources, fields }: Names): Scope {
+export function innerScope(parent: NameScope, { sources, fields }: Names): NameScope {
   return { context: parent.context, parent, commonTables: parent.commonTables, sources, fields }
 }
 
-export function fold({ rules }: Context, name: string): string {
+export function fold({ rules }: LowerContext, name: string): string {
   return rules.behaviour.caseSensitiveNames ? name : name.toLowerCase()
 }
 
-export function sameName(context: Context, left: string | undefined, right: string): boolean {
+export function sameName(context: LowerContext, left: string | undefined, right: string): boolean {
   return (
     left !== undefined &&
     (left === right || (left.length === right.length && fold(context, left) === fold(context, right)))

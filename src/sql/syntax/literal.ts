@@ -1,5 +1,5 @@
 // Names and values as SQL text. Whatever they hold stays text, and no control character reaches the output of a value.
-import type { SqlType, Value } from '../../core/algebra/type.js'
+import type { SqlType, SqlValue } from '../../core/algebra/type.js'
 import { formatValue } from '../../core/algebra/value-text.js'
 import type { Dialect } from '../../core/dialect.js'
 import { LITERAL_RULES } from '../dialects/flags/literals.js'
@@ -46,7 +46,7 @@ function postgresArray(json: string, element: SqlType): string {
 }
 
 /** The value as an item of a list, such as a row of VALUES. Like a bound parameter, it takes its type from its place. */
-export function listedLiteral(value: Value | null, type: SqlType, dialect: Dialect): string {
+export function listedLiteral(value: SqlValue | null, type: SqlType, dialect: Dialect): string {
   if (value === null) return 'NULL'
   if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE'
   const text = formatValue(value, type)
@@ -74,7 +74,7 @@ export function listedLiteral(value: Value | null, type: SqlType, dialect: Diale
 }
 
 /** The value for any place in a statement. A negative number is in parentheses, or `1-$1` would start a comment. */
-export function sqlLiteral(value: Value | null, type: SqlType, dialect: Dialect): string {
+export function sqlLiteral(value: SqlValue | null, type: SqlType, dialect: Dialect): string {
   const literal = listedLiteral(value, type, dialect)
   return literal.startsWith('-') ? `(${literal})` : literal
 }

@@ -1,12 +1,12 @@
 import { and, compare, constant, isNull, not, or, same } from '../../core/algebra/build.js'
 import { zip } from '../../core/algebra/lists.js'
-import type { Comparison, Expression } from '../../core/algebra/operators.js'
+import type { ComparisonOperator, Expression } from '../../core/algebra/operators.js'
 import { BOOLEAN } from '../../core/algebra/type.js'
 import { invalid } from '../../core/problem.js'
 import type { Coercion } from '../dialects/rules.js'
 import { opaque, RECORD, settle, type Operand } from './operand.js'
 
-export const COMPARISONS: readonly Comparison[] = ['=', '<>', '<', '<=', '>', '>=']
+export const COMPARISONS: readonly ComparisonOperator[] = ['=', '<>', '<', '<=', '>', '>=']
 
 /** The fields of two rows side by side, or `undefined` unless both are rows. */
 function pairsOf(left: Operand, right: Operand): [Operand, Operand][] | undefined {
@@ -22,7 +22,7 @@ function isWrittenRow(operand: Operand): boolean {
 
 export function comparison(
   coercion: Coercion,
-  operator: Comparison,
+  operator: ComparisonOperator,
   left: Operand,
   right: Operand,
   listed?: boolean,
@@ -37,7 +37,11 @@ export function comparison(
   return operator.endsWith('=') ? not(less) : less
 }
 
-function compareRows(coercion: Coercion, operator: Comparison, pairs: readonly [Operand, Operand][]): Expression {
+function compareRows(
+  coercion: Coercion,
+  operator: ComparisonOperator,
+  pairs: readonly [Operand, Operand][],
+): Expression {
   const all = (): Expression[] => pairs.map(([a, b]) => comparison(coercion, operator, a, b))
   if (operator === '=') return and(...all())
   if (operator === '<>') return or(...all())

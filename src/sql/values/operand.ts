@@ -15,7 +15,7 @@ export type Untyped = { readonly type: SqlType } & (
   | { readonly kind: 'fresh'; readonly name: string }
 )
 
-export interface Row {
+export interface RowOperand {
   readonly kind: 'row'
   readonly type: SqlType
   readonly fields: readonly { readonly name: string; readonly value: Operand }[]
@@ -34,7 +34,7 @@ export interface Span {
 }
 
 /** What a piece of syntax lowers to. Only an `Expression` can enter the algebra. */
-export type Operand = Expression | Untyped | Row | Span
+export type Operand = Expression | Untyped | RowOperand | Span
 
 export const RECORD: SqlType = { kind: 'other', name: 'record' }
 /** The result of a function that is not known. */
@@ -86,7 +86,7 @@ export function measured(operand: Operand): Expression {
   return call('add', [call('multiply', [operand.months, integer(30 * DAY)], INTERVAL), operand.microseconds], INTERVAL)
 }
 
-export function ifPresent({ present }: Row, value: Expression): Expression {
+export function ifPresent({ present }: RowOperand, value: Expression): Expression {
   return present ? ifElse(present, value, constant(null, value.type)) : value
 }
 

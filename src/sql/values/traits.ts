@@ -1,7 +1,7 @@
 import type { SqlType } from '../../core/algebra/type.js'
 
 /** What the engines know of an expression beyond its type. Traits travel with the type, through subqueries too. */
-export interface Traits {
+export interface TypeTraits {
   /** It is a table's column: it has an affinity in SQLite, and its collation wins over a literal's. */
   readonly stored?: boolean
   /** Its collation comes from COLLATE. */
@@ -24,16 +24,16 @@ export interface Traits {
   readonly alwaysNull?: boolean
 }
 
-const traits = new WeakMap<SqlType, Traits>()
+const traits = new WeakMap<SqlType, TypeTraits>()
 
 /** A copy of the type with these traits, and no others. */
-export function withTraits(type: SqlType, given: Traits): SqlType {
+export function withTraits(type: SqlType, given: TypeTraits): SqlType {
   const copy = { ...type }
   traits.set(copy, given)
   return copy
 }
 
-export function traitsOf(type: SqlType): Traits {
+export function traitsOf(type: SqlType): TypeTraits {
   return traits.get(type) ?? {}
 }
 

@@ -4,8 +4,8 @@ import { reference } from '../../../src/core/algebra/build.js'
 import { range } from '../../../src/core/algebra/lists.js'
 import { mapBlocks, Unprovable } from '../../../src/engine/prove/form/bag.js'
 import { TRUE } from '../../../src/engine/prove/form/scalar.js'
-import { Choices } from '../../../src/engine/prove/form/ties.js'
-import { Effort } from '../../../src/engine/prove/logic/effort.js'
+import { TieChoices } from '../../../src/engine/prove/form/ties.js'
+import { StepBudget } from '../../../src/engine/prove/logic/step-budget.js'
 import { Reasoner } from '../../../src/engine/prove/logic/reasoner.js'
 import { Recursions } from '../../../src/engine/prove/translate/recursion.js'
 import { evaluator } from '../../../src/engine/prove/translate/context.js'
@@ -49,11 +49,11 @@ export async function tryNormalForm(seed: number, databases: readonly Database[]
   const [sql = ''] = generateFamily(seed, 0)
   const { query } = await lower(DIALECT, TABLES, sql)
   if (!query) throw new Error('not a query')
-  const refutes = new Reasoner(new Effort(Infinity, 100), TRUE).refutesQuickly
+  const refutes = new Reasoner(new StepBudget(Infinity, 100), TRUE).refutesQuickly
   const context = new Translator({
     refutes,
     splitsJoins: seed % 2 === 0,
-    choices: new Choices(),
+    choices: new TieChoices(),
     recursions: new Recursions([]),
   })
   try {

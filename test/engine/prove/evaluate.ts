@@ -2,17 +2,17 @@
 import { at } from '../../../src/core/algebra/lists.js'
 import * as numeric from '../../../src/core/algebra/numeric.js'
 import type { Expression } from '../../../src/core/algebra/operators.js'
-import type { Value } from '../../../src/core/algebra/type.js'
+import type { SqlValue } from '../../../src/core/algebra/type.js'
 import { encodeExpression } from '../../../src/engine/encode/values/expression.js'
-import { type Cell, constantCell, Encoder, NO_TABLES, valueOfCell } from '../../../src/engine/encode/index.js'
-import type { Part } from '../../../src/engine/prove/form/bag.js'
+import { type EncodedCell, constantCell, Encoder, NO_TABLES, valueOfCell } from '../../../src/engine/encode/index.js'
+import type { BagPart } from '../../../src/engine/prove/form/bag.js'
 import { definitionOf } from '../../../src/engine/prove/form/nested.js'
-import { conjunctsOf, variablesOf, type Unknown } from '../../../src/engine/prove/form/scalar.js'
+import { conjunctsOf, variablesOf, type UnknownCall } from '../../../src/engine/prove/form/scalar.js'
 import { asMembership, isField } from '../../../src/engine/prove/form/tables.js'
 import { isTie } from '../../../src/engine/prove/form/ties.js'
 import { asNumber, compareValues } from '../../../src/engine/smt/index.js'
 
-type Datum = Value | null
+type Datum = SqlValue | null
 export type Tables = ReadonlyMap<string, readonly (readonly Datum[])[]>
 
 interface World {
@@ -29,7 +29,7 @@ class Evaluator extends Encoder {
     super(NO_TABLES)
   }
 
-  override expression(scalar: Expression): Cell {
+  override expression(scalar: Expression): EncodedCell {
     if (scalar.kind === 'column') return constantCell(this.values.get(scalar.column.id) ?? null, scalar.type)
     return scalar.kind === 'opaque'
       ? constantCell(this.unknown(scalar), scalar.type)
@@ -42,7 +42,7 @@ class Evaluator extends Encoder {
     return value
   }
 
-  private unknown(term: Unknown): Datum {
+  private unknown(term: UnknownCall): Datum {
     const { tables, known } = this.world
     const args = term.operands.map((operand) => this.datumOf(operand))
     const membership = asMembership(term)
@@ -57,7 +57,7 @@ class Evaluator extends Encoder {
     return known.get(key) ?? null
   }
 
-  private nested(term: Unknown, args: readonly Datum[]): Datum {
+  private nested(term: UnknownCall, args: readonly Datum[]): Datum {
     const definition = definitionOf(term)
     if (!definition) throw new Error(`${term.name} has no meaning`)
     const { reducer, parameters, part } = definition
@@ -71,7 +71,7 @@ class Evaluator extends Encoder {
   }
 }
 
-function rowsOf(part: Part, world: World, outer: ReadonlyMap<number, Datum>, byIdentity: boolean): Datum[][] {
+function rowsOf(part: BagPart, world: World, outer: ReadonlyMap<number, Datum>, byIdentity: boolean): Datum[][] {
   const found = new Map<string, Datum[]>()
   for (const { rows, condition, identity, outputs } of part) {
     const visit = (values: ReadonlyMap<number, Datum>, depth: number, waiting: readonly Expression[]): void => {
@@ -97,7 +97,7 @@ function rowsOf(part: Part, world: World, outer: ReadonlyMap<number, Datum>, byI
   return [...found.values()]
 }
 
-export function evaluateBag(bag: readonly Part[], tables: Tables): Datum[][] {
+export function evaluateBag(bag: readonly BagPart[], tables: Tables): Datum[][] {
   const world: World = { tables, known: new Map() }
   return bag.flatMap((part) => rowsOf(part, world, new Map(), true))
 }

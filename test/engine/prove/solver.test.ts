@@ -1,13 +1,13 @@
 import { afterAll, describe, expect, it } from 'vitest'
 import { at } from '../../../src/core/algebra/lists.js'
-import { Solver } from '../../../src/engine/prove/solver/solver.js'
+import { ProofSolver } from '../../../src/engine/prove/solver/solver.js'
 import * as smt from '../../../src/engine/smt/index.js'
 import type { Term } from '../../../src/engine/smt/index.js'
 
 const { all, any, not, equal, less, add, scale, constant, apply, variable } = smt
 
 function refutes(...formulas: Term[]) {
-  const solver = new Solver(() => {})
+  const solver = new ProofSolver(() => {})
   // One at a time, as a search adds them.
   return formulas.some((formula) => (solver.assert(formula), solver.refute()))
 }

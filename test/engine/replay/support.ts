@@ -1,4 +1,4 @@
-import type { Value } from '../../../src/core/algebra/type.js'
+import type { SqlValue } from '../../../src/core/algebra/type.js'
 import type { Database } from '../../../src/engine/replay/database.js'
 import { datumToJson } from '../../../src/engine/replay/datum.js'
 import type { ReplayOptions, ReplayRequest } from '../../../src/engine/replay/engine.js'
@@ -13,7 +13,7 @@ export function load(dialect: Dialect, text: string) {
   return { source, schema: readSchema(source) }
 }
 
-export function database(tables: Record<string, Record<string, Value | null>[]>): Database {
+export function database(tables: Record<string, Record<string, SqlValue | null>[]>): Database {
   return new Map(Object.entries(tables).map(([key, rows]) => [key, rows.map((row) => new Map(Object.entries(row)))]))
 }
 

@@ -4,7 +4,7 @@ import { hasSpellings, type SqlType } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
 import {
-  type Cell,
+  type EncodedCell,
   cellOf,
   failureOf,
   firstCell,
@@ -18,25 +18,30 @@ import {
   surelyFails,
   withFailure,
 } from '../values/cell.js'
-import type { Context, Row, Scope } from '../context.js'
+import type { EncodeContext, EncodedRow, RowScope } from '../context.js'
 import { firstOf, groupBy } from './grouping.js'
 import { appended, elementJson, EMPTY_LIST } from '../values/json.js'
-import { type Member, narrowed, Ordering, sortKeys } from './ordering.js'
+import { type GroupMember, narrowed, Ordering, sortKeys } from './ordering.js'
 import { nullAwareArguments, unknownCondition, unknownValue } from '../values/unknown-function.js'
 
 /** The rows that an operator's aggregates range over. */
 export interface AggregateInput {
-  readonly rows: readonly Row[]
-  readonly scopes: readonly Scope[]
+  readonly rows: readonly EncodedRow[]
+  readonly scopes: readonly RowScope[]
   /** The order in which calls without one of their own see the rows. */
   readonly ordering: Ordering
 }
 
-function isEmpty(members: readonly Member[]): Term {
+function isEmpty(members: readonly GroupMember[]): Term {
   return smt.not(smt.any(members.map(({ when }) => when)))
 }
 
-function extreme(members: readonly Member[], operand: (index: number) => Cell, type: SqlType, greatest: boolean): Cell {
+function extreme(
+  members: readonly GroupMember[],
+  operand: (index: number) => EncodedCell,
+  type: SqlType,
+  greatest: boolean,
+): EncodedCell {
   let best = nullCell(type)
   for (const { index, when } of members) {
     const cell = cellOf(operand(index).value)
@@ -56,11 +61,11 @@ function extreme(members: readonly Member[], operand: (index: number) => Cell, t
 
 /** Folds the members' cells in the ordering. Going by position makes equal lists equal terms, whatever rows they come from. */
 function foldInOrder(
-  members: readonly Member[],
+  members: readonly GroupMember[],
   ordering: Ordering,
-  cells: (index: number) => readonly Cell[],
+  cells: (index: number) => readonly EncodedCell[],
   start: Term,
-  step: (total: Term, cells: readonly Cell[], first: boolean) => Term,
+  step: (total: Term, cells: readonly EncodedCell[], first: boolean) => Term,
 ): Term {
   const positions = members.map(({ index }) => ordering.position(index, members))
   const size = smt.count(members.map(({ when }) => when))
@@ -87,18 +92,18 @@ function canonicalOrder(call: AggregateCall): SortKey[] {
 
 /** Evaluates the call's operands on every row once, and gives the aggregate of any set of those rows. */
 export function prepareAggregate(
-  context: Context,
+  context: EncodeContext,
   call: AggregateCall,
   type: SqlType,
   input: AggregateInput,
-): (members: readonly Member[]) => Cell {
+): (members: readonly GroupMember[]) => EncodedCell {
   const { name, filter } = call
   const operands = input.scopes.map((scope) => call.operands.map((operand) => context.expression(operand, scope)))
   const conditions = input.scopes.map((scope) => (filter ? context.expression(filter, scope) : cellOf(TRUE)))
-  const cellsOf = (index: number): readonly Cell[] => at(operands, index)
-  const operand = (index: number): Cell => at(cellsOf(index), 0)
+  const cellsOf = (index: number): readonly EncodedCell[] => at(operands, index)
+  const operand = (index: number): EncodedCell => at(cellsOf(index), 0)
   const skipsNulls = name !== 'any' && name !== 'list' && typeof name === 'string'
-  const required = (index: number): readonly Cell[] =>
+  const required = (index: number): readonly EncodedCell[] =>
     name === 'count' ? cellsOf(index) : cellsOf(index).slice(0, skipsNulls ? 1 : 0)
 
   let ordering = input.ordering
@@ -111,7 +116,7 @@ export function prepareAggregate(
     )
   else if (typeof name === 'object') ordering = new Ordering(context, input.rows, operands, canonicalOrder(call), true)
 
-  const aggregate = (members: readonly Member[]): Cell => {
+  const aggregate = (members: readonly GroupMember[]): EncodedCell => {
     const folded = (start: Term, step: Parameters<typeof foldInOrder>[4]): Term =>
       foldInOrder(members, ordering, cellsOf, start, step)
     switch (name) {
@@ -177,7 +182,7 @@ export function prepareAggregate(
 /** Not `concat`, whose flattening would make the term's shape depend on how many rows there can be. */
 const JOIN: smt.Fn = { name: 'join', sort: 'text', evaluate: (parts) => parts.map(smt.asText).join('') }
 
-function joined(total: Term, [text, separator]: readonly Cell[], first: boolean): Term {
+function joined(total: Term, [text, separator]: readonly EncodedCell[], first: boolean): Term {
   if (first || !text) return text?.value ?? total
   return smt.apply(JOIN, [
     total,

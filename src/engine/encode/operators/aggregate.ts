@@ -3,16 +3,16 @@ import { at } from '../../../core/algebra/lists.js'
 import type { AggregateCall, Expression, Relation } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { prepareAggregate } from './aggregate-call.js'
-import { type Cell, firstCell } from '../values/cell.js'
-import { type Bag, type Context, type Scope, scopesOf } from '../context.js'
-import { doomedAmong, type Group, groupRows } from './grouping.js'
-import { type Member, membersOf, Ordering } from './ordering.js'
+import { type EncodedCell, firstCell } from '../values/cell.js'
+import { type EncodedBag, type EncodeContext, type RowScope, scopesOf } from '../context.js'
+import { errorAmong, type RowGroup, groupRows } from './grouping.js'
+import { type GroupMember, membersOf, Ordering } from './ordering.js'
 import { bagOf, using } from './rows.js'
 
 type Aggregate = Extract<Relation, { kind: 'aggregate' }>
 
 /** What the keys of the input say about its groups. */
-interface Plan {
+interface GroupingPlan {
   /** The keys that tell groups apart. They fix the others. */
   readonly deciding: readonly Expression[]
   readonly groupsAreRows: boolean
@@ -20,9 +20,9 @@ interface Plan {
   readonly settled: ReadonlySet<AggregateCall>
 }
 
-const plans = new WeakMap<Aggregate, Plan>()
+const plans = new WeakMap<Aggregate, GroupingPlan>()
 
-function planOf(relation: Aggregate): Plan {
+function planOf(relation: Aggregate): GroupingPlan {
   const known = plans.get(relation)
   if (known) return known
   const { input } = relation
@@ -43,14 +43,14 @@ function planOf(relation: Aggregate): Plan {
 }
 
 /** The cell that all members share. */
-function shared(members: readonly Member[], cell: (index: number) => Cell): Cell {
+function shared(members: readonly GroupMember[], cell: (index: number) => EncodedCell): EncodedCell {
   return firstCell(
     members.slice(0, -1).map(({ index, when }) => [when, cell(index)]),
     cell(at(members, members.length - 1).index),
   )
 }
 
-export function encodeAggregate(context: Context, relation: Aggregate, outer: Scope | undefined): Bag {
+export function encodeAggregate(context: EncodeContext, relation: Aggregate, outer: RowScope | undefined): EncodedBag {
   const { deciding, groupsAreRows, settled } = planOf(relation)
   const keyExpressions = relation.keys.map(({ expression }) => expression)
   const input = context.relation(relation.input, outer)
@@ -59,7 +59,7 @@ export function encodeAggregate(context: Context, relation: Aggregate, outer: Sc
   const { rows, mayFail } = using(input, keys)
   const decidingCells = keys.map((own) => deciding.map((key) => at(own, keyExpressions.indexOf(key))))
 
-  let groups: (Group & { cells: readonly Cell[] })[]
+  let groups: (RowGroup & { cells: readonly EncodedCell[] })[]
   if (keyExpressions.length === 0) {
     groups = [{ present: smt.TRUE, leader: 0, cells: [], members: () => membersOf(rows) }]
   } else if (groupsAreRows) {
@@ -85,7 +85,7 @@ export function encodeAggregate(context: Context, relation: Aggregate, outer: Sc
     .map(({ column, call }) => {
       if (!settled.has(call)) return prepareAggregate(context, call, column.type, { rows, scopes, ordering })
       const cells = scopes.map((scope) => context.expression(at(call.operands, 0), scope))
-      return (members: readonly Member[]): Cell => shared(members, (index) => at(cells, index))
+      return (members: readonly GroupMember[]): EncodedCell => shared(members, (index) => at(cells, index))
     })
 
   const result = groups.map(({ present, leader, cells, members }) => {
@@ -97,7 +97,7 @@ export function encodeAggregate(context: Context, relation: Aggregate, outer: Sc
     return {
       present,
       cells: [...shown, ...aggregates.map((aggregate) => aggregate(own))],
-      doomed: doomedAmong(rows, own),
+      raisesError: errorAmong(rows, own),
       origin,
     }
   })

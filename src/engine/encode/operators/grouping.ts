@@ -4,7 +4,7 @@ import * as smt from '../../smt/index.js'
 import { FALSE, type Term } from '../../smt/index.js'
 import {
   allIdentical,
-  type Cell,
+  type EncodedCell,
   cellOf,
   fingerprint,
   firstCell,
@@ -12,20 +12,23 @@ import {
   keysOf,
   nullCell,
 } from '../values/cell.js'
-import type { Context, Row } from '../context.js'
-import { type Member, membersOf, narrowed, Ordering } from './ordering.js'
+import type { EncodeContext, EncodedRow } from '../context.js'
+import { type GroupMember, membersOf, narrowed, Ordering } from './ordering.js'
 
-export interface Group {
+export interface RowGroup {
   readonly present: Term
   /** The row whose keys these are. */
   readonly leader: number
   /** Meaningful only where the group is present. Computed on demand, since DISTINCT needs none. */
-  readonly members: () => Member[]
+  readonly members: () => GroupMember[]
 }
 
 /** Members whose cells are the same terms: they are in one group whatever the database. */
-export function bucketsOf(members: readonly Member[], cells: (index: number) => readonly Cell[]): Member[][] {
-  const buckets = new Map<string, Member[]>()
+export function bucketsOf(
+  members: readonly GroupMember[],
+  cells: (index: number) => readonly EncodedCell[],
+): GroupMember[][] {
+  const buckets = new Map<string, GroupMember[]>()
   for (const member of members) {
     const key = fingerprint(cells(member.index))
     const bucket = buckets.get(key)
@@ -37,10 +40,10 @@ export function bucketsOf(members: readonly Member[], cells: (index: number) => 
 
 /** One group for each bucket, present if no earlier bucket has equal keys. */
 export function groupBy(
-  context: Context,
-  members: readonly Member[],
-  keys: (index: number) => readonly Cell[],
-): Group[] {
+  context: EncodeContext,
+  members: readonly GroupMember[],
+  keys: (index: number) => readonly EncodedCell[],
+): RowGroup[] {
   const buckets = bucketsOf(members, keys).map((bucket) => {
     const leader = at(bucket, 0).index
     return { bucket, leader, keys: keys(leader), filled: smt.any(bucket.map(({ when }) => when)) }
@@ -53,7 +56,7 @@ export function groupBy(
     const repeated = smt.any(
       buckets.slice(0, position).map((earlier) => smt.and(earlier.filled, allIdentical(earlier.keys, own))),
     )
-    const later = (): Member[] =>
+    const later = (): GroupMember[] =>
       buckets.slice(position + 1).flatMap((other) => {
         const same = allIdentical(own, other.keys)
         return same === FALSE ? [] : other.bucket.map(({ index, when }) => ({ index, when: smt.and(when, same) }))
@@ -65,13 +68,13 @@ export function groupBy(
 
 /** The cell of the first member in the ordering, or `otherwise` if there is none. */
 export function firstOf(
-  members: readonly Member[],
+  members: readonly GroupMember[],
   ordering: Ordering,
-  cell: (index: number) => Cell,
-  otherwise: Cell,
-): Cell {
+  cell: (index: number) => EncodedCell,
+  otherwise: EncodedCell,
+): EncodedCell {
   const alike = bucketsOf(members, (index) => [cell(index)]).length === 1
-  const isFirst = ({ index, when }: Member): Term =>
+  const isFirst = ({ index, when }: GroupMember): Term =>
     alike ? when : smt.and(when, smt.equal(ordering.position(index, members), smt.ZERO))
   return firstCell(
     members.map((member) => [isFirst(member), cell(member.index)]),
@@ -80,7 +83,7 @@ export function firstOf(
 }
 
 /** The few values that a key can have on these rows, all known to differ, with when each row has each. */
-function valuesOfKey(cells: readonly Cell[]): Map<Term | null, Term[]> | undefined {
+function valuesOfKey(cells: readonly EncodedCell[]): Map<Term | null, Term[]> | undefined {
   const values = new Map<Term | null, Term[]>()
   for (const [index, { isNull, value }] of cells.entries()) {
     const alternatives = isNull === smt.TRUE ? new Map<Term, Term>() : smt.alternativesOf(value)
@@ -103,12 +106,12 @@ function valuesOfKey(cells: readonly Cell[]): Map<Term | null, Term[]> | undefin
 
 /** Where keys have fewer possible values than there are rows, one group for each value needs no comparison of rows. */
 function groupByValue(
-  rows: readonly Row[],
-  cells: readonly (readonly Cell[])[],
+  rows: readonly EncodedRow[],
+  cells: readonly (readonly EncodedCell[])[],
   typed: readonly { readonly type: SqlType }[],
-): (Group & { cells: readonly Cell[] })[] | undefined {
+): (RowGroup & { cells: readonly EncodedCell[] })[] | undefined {
   if (cells.every((own) => own.every(isConstantCell))) return undefined
-  let groups = [{ cells: new Array<Cell>(), members: membersOf(rows) }]
+  let groups = [{ cells: new Array<EncodedCell>(), members: membersOf(rows) }]
   for (const [position, { type }] of typed.entries()) {
     const values = hasSpellings(type) ? undefined : valuesOfKey(cells.map((own) => at(own, position)))
     if (!values) return undefined
@@ -132,11 +135,11 @@ function groupByValue(
 
 /** Groups rows by the values in `cells`, and gives each group the values that it shows. */
 export function groupRows(
-  context: Context,
-  rows: readonly Row[],
-  cells: readonly (readonly Cell[])[],
+  context: EncodeContext,
+  rows: readonly EncodedRow[],
+  cells: readonly (readonly EncodedCell[])[],
   typed: readonly { readonly type: SqlType }[],
-): (Group & { cells: readonly Cell[] })[] {
+): (RowGroup & { cells: readonly EncodedCell[] })[] {
   const byValue = groupByValue(rows, cells, typed)
   if (byValue) return byValue
   const keys = cells.map((own) => keysOf(own, typed))
@@ -150,7 +153,7 @@ export function groupRows(
   return groups.map((group) => {
     const shown = at(cells, group.leader).map((own, position) => {
       if (!hasSpellings(at(typed, position).type)) return own
-      const spelling = (index: number): Cell => at(at(cells, index), position)
+      const spelling = (index: number): EncodedCell => at(at(cells, index), position)
       if (context.choosesSpellings) return firstOf(group.members(), unordered, spelling, own)
       // Rows of one bucket can still differ in spelling, and the leader may be absent.
       const others = group
@@ -166,11 +169,11 @@ export function groupRows(
 }
 
 export function deduplicated(
-  context: Context,
-  rows: readonly Row[],
+  context: EncodeContext,
+  rows: readonly EncodedRow[],
   typed: readonly { readonly type: SqlType }[],
-): Row[] {
-  const safe = rows.every(({ doomed }) => doomed === FALSE)
+): EncodedRow[] {
+  const safe = rows.every(({ raisesError }) => raisesError === FALSE)
   return groupRows(
     context,
     rows,
@@ -179,11 +182,11 @@ export function deduplicated(
   ).map(({ present, leader, cells, members }) => ({
     present,
     cells,
-    doomed: safe ? FALSE : doomedAmong(rows, members()),
+    raisesError: safe ? FALSE : errorAmong(rows, members()),
     origin: at(rows, leader).origin,
   }))
 }
 
-export function doomedAmong(rows: readonly Row[], members: readonly Member[]): Term {
-  return smt.any(members.map(({ index, when }) => smt.and(at(rows, index).doomed, when)))
+export function errorAmong(rows: readonly EncodedRow[], members: readonly GroupMember[]): Term {
+  return smt.any(members.map(({ index, when }) => smt.and(at(rows, index).raisesError, when)))
 }

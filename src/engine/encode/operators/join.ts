@@ -3,18 +3,18 @@ import { at } from '../../../core/algebra/lists.js'
 import type { Relation } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term } from '../../smt/index.js'
-import { type Cell, firstCell, mayFail, nullCell, surelyFails } from '../values/cell.js'
-import type { Bag, Context, Layout, Row, Scope } from '../context.js'
+import { type EncodedCell, firstCell, mayFail, nullCell, surelyFails } from '../values/cell.js'
+import type { EncodedBag, EncodeContext, Layout, EncodedRow, RowScope } from '../context.js'
 import { bagOf, onlyIf, passes, withCells } from './rows.js'
 
 type Join = Extract<Relation, { kind: 'join' }>
 
 /** Two rows that meet the condition where `meets` holds. */
-interface Match {
-  readonly left: Row
-  readonly right: Row
+interface JoinMatch {
+  readonly left: EncodedRow
+  readonly right: EncodedRow
   readonly meets: Term
-  readonly doomed: Term
+  readonly raisesError: Term
 }
 
 const keyedSides = new WeakMap<Join, Record<'left' | 'right', boolean>>()
@@ -29,34 +29,34 @@ function keyed(join: Join): Record<'left' | 'right', boolean> {
   return sides
 }
 
-function padding({ columns }: Layout): Cell[] {
+function padding({ columns }: Layout): EncodedCell[] {
   return columns.map(({ type }) => nullCell(type))
 }
 
-function joined({ left, right, meets, doomed }: Match): Row {
+function joined({ left, right, meets, raisesError }: JoinMatch): EncodedRow {
   return {
     present: smt.all([left.present, right.present, meets]),
     cells: [...left.cells, ...right.cells],
-    doomed,
+    raisesError,
     origin: left.origin + right.origin,
   }
 }
 
-function isPartner(match: Match, side: 'left' | 'right'): Term {
+function isPartner(match: JoinMatch, side: 'left' | 'right'): Term {
   return smt.and(match[side].present, match.meets)
 }
 
-function hasPartner(matches: readonly Match[], side: 'left' | 'right'): Term {
+function hasPartner(matches: readonly JoinMatch[], side: 'left' | 'right'): Term {
   return smt.any(matches.map((match) => isPartner(match, side)))
 }
 
 /** One row for `row` and its only partner on `side`, in place of one for each candidate. */
 function merged(
-  row: Row,
-  matches: readonly Match[],
+  row: EncodedRow,
+  matches: readonly JoinMatch[],
   side: 'left' | 'right',
-  otherwise: readonly Cell[] | undefined,
-): Row[] {
+  otherwise: readonly EncodedCell[] | undefined,
+): EncodedRow[] {
   const fallback = otherwise ?? matches.at(-1)?.[side].cells
   if (!fallback) return []
   const partners = matches.map((match) => isPartner(match, side))
@@ -70,25 +70,28 @@ function merged(
     {
       present: otherwise ? row.present : smt.and(row.present, smt.any(partners)),
       cells: side === 'right' ? [...row.cells, ...cells] : [...cells, ...row.cells],
-      doomed: smt.or(row.doomed, smt.any(matches.map(({ doomed }, index) => smt.and(doomed, at(partners, index))))),
+      raisesError: smt.or(
+        row.raisesError,
+        smt.any(matches.map(({ raisesError }, index) => smt.and(raisesError, at(partners, index)))),
+      ),
       origin: row.origin,
     },
   ]
 }
 
-export function encodeJoin(context: Context, join: Join, outer: Scope | undefined): Bag {
+export function encodeJoin(context: EncodeContext, join: Join, outer: RowScope | undefined): EncodedBag {
   const [leftLayout, rightLayout] = [context.layout(join.left), context.layout(join.right)]
   const left = context.relation(join.left, outer)
   const fixedRight = isLateral(join) ? undefined : context.relation(join.right, outer)
   const failures = [left.mayFail, fixedRight?.mayFail ?? FALSE]
 
-  const byRight = new Map<Row, Match[]>(fixedRight?.rows.map((row) => [row, []]))
+  const byRight = new Map<EncodedRow, JoinMatch[]>(fixedRight?.rows.map((row) => [row, []]))
   const byLeft = left.rows.map((leftRow) => {
     const scope = { layout: leftLayout, cells: leftRow.cells, outer }
     const right = fixedRight ?? context.relation(join.right, scope)
     if (!fixedRight) failures.push(smt.and(leftRow.present, right.mayFail))
     context.spend(right.rows.length)
-    const matches: Match[] = []
+    const matches: JoinMatch[] = []
     for (const rightRow of right.rows) {
       const condition = context.expression(join.condition, { layout: rightLayout, cells: rightRow.cells, outer: scope })
       if (condition.failure) failures.push(smt.all([leftRow.present, rightRow.present, mayFail([condition])]))
@@ -98,7 +101,7 @@ export function encodeJoin(context: Context, join: Join, outer: Scope | undefine
         left: leftRow,
         right: rightRow,
         meets,
-        doomed: smt.any([leftRow.doomed, rightRow.doomed, surelyFails([condition])]),
+        raisesError: smt.any([leftRow.raisesError, rightRow.raisesError, surelyFails([condition])]),
       }
       matches.push(match)
       byRight.get(rightRow)?.push(match)

@@ -2,10 +2,10 @@ import { at } from '../../../core/algebra/lists.js'
 import type { SortKey } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
-import { allIdentical, type Cell, identical, keyLess, keyOf } from '../values/cell.js'
-import type { Context, Row, Scope } from '../context.js'
+import { allIdentical, type EncodedCell, identical, keyLess, keyOf } from '../values/cell.js'
+import type { EncodeContext, EncodedRow, RowScope } from '../context.js'
 
-function keyBefore(left: Cell, right: Cell, { expression, descending, nullsFirst }: SortKey): Term {
+function keyBefore(left: EncodedCell, right: EncodedCell, { expression, descending, nullsFirst }: SortKey): Term {
   const byNull = nullsFirst ? smt.and(left.isNull, smt.not(right.isNull)) : smt.and(smt.not(left.isNull), right.isNull)
   const bothThere = smt.and(smt.not(left.isNull), smt.not(right.isNull))
   if (bothThere === FALSE) return byNull
@@ -14,7 +14,11 @@ function keyBefore(left: Cell, right: Cell, { expression, descending, nullsFirst
 }
 
 /** Whether the keys `left` sort strictly before `right`. */
-export function sortsBefore(left: readonly Cell[], right: readonly Cell[], order: readonly SortKey[]): Term {
+export function sortsBefore(
+  left: readonly EncodedCell[],
+  right: readonly EncodedCell[],
+  order: readonly SortKey[],
+): Term {
   return order.reduceRight((later, key, index) => {
     const [a, b] = [at(left, index), at(right, index)]
     return smt.or(keyBefore(a, b, key), later === FALSE ? FALSE : smt.and(identical(a, b), later))
@@ -22,7 +26,7 @@ export function sortsBefore(left: readonly Cell[], right: readonly Cell[], order
 }
 
 /** The cells that a row is sorted by. They keep their failures. */
-export function sortKeys(context: Context, order: readonly SortKey[], scope: Scope): Cell[] {
+export function sortKeys(context: EncodeContext, order: readonly SortKey[], scope: RowScope): EncodedCell[] {
   return order.map(({ expression }) => {
     const cell = context.expression(expression, scope)
     const key = keyOf(cell, expression.type)
@@ -37,9 +41,9 @@ export class Ordering {
 
   /** With `fixed` there is nothing to choose: ties cannot happen or do not matter, and go to the later row. */
   constructor(
-    private readonly context: Context,
-    private readonly rows: readonly Row[],
-    readonly keys: readonly (readonly Cell[])[],
+    private readonly context: EncodeContext,
+    private readonly rows: readonly EncodedRow[],
+    readonly keys: readonly (readonly EncodedCell[])[],
     private readonly order: readonly SortKey[],
     private readonly fixed: boolean = false,
   ) {}
@@ -70,22 +74,22 @@ export class Ordering {
   }
 
   /** How many of the members come before the row. */
-  position(row: number, members: readonly Member[]): Term {
+  position(row: number, members: readonly GroupMember[]): Term {
     return smt.count(members.map(({ index, when }) => smt.and(when, this.precedes(index, row))))
   }
 }
 
 /** A row of an operator's input, which belongs to a group or a frame where `when` holds. */
-export interface Member {
+export interface GroupMember {
   readonly index: number
   readonly when: Term
 }
 
-export function membersOf(rows: readonly Row[]): Member[] {
+export function membersOf(rows: readonly EncodedRow[]): GroupMember[] {
   return rows.map(({ present }, index) => ({ index, when: present }))
 }
 
-export function narrowed(members: readonly Member[], condition: (index: number) => Term): Member[] {
+export function narrowed(members: readonly GroupMember[], condition: (index: number) => Term): GroupMember[] {
   return members
     .map(({ index, when }) => ({ index, when: smt.and(when, condition(index)) }))
     .filter(({ when }) => when !== FALSE)

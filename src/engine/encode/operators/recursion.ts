@@ -2,7 +2,7 @@ import type { Relation } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
 import { allIdentical } from '../values/cell.js'
-import type { Bag, Context, Row, Scope } from '../context.js'
+import type { EncodedBag, EncodeContext, EncodedRow, RowScope } from '../context.js'
 import { deduplicated } from './grouping.js'
 import { anyPresent, bagOf, onlyIf } from './rows.js'
 import { copiesOf, renamed, usingAllCells } from './set-operation.js'
@@ -11,7 +11,7 @@ import { copiesOf, renamed, usingAllCells } from './set-operation.js'
 const MAX_CERTAIN_ROUNDS = 400
 
 export interface Unrolled {
-  readonly bag: Bag
+  readonly bag: EncodedBag
   /** There are more rows than these. */
   readonly truncated: Term
   /** It never stops. */
@@ -19,8 +19,8 @@ export interface Unrolled {
 }
 
 /** A step only ever adds rows when given more, so a round that holds all rows of an earlier one comes back forever. */
-function repeats(last: readonly Row[], earlier: readonly (readonly Row[])[]): Term {
-  const isInLast = (row: Row): Term =>
+function repeats(last: readonly EncodedRow[], earlier: readonly (readonly EncodedRow[])[]): Term {
+  const isInLast = (row: EncodedRow): Term =>
     smt.any(last.map((other) => smt.and(other.present, allIdentical(row.cells, other.cells))))
   return smt.any(
     earlier.map((round) =>
@@ -34,15 +34,15 @@ function repeats(last: readonly Row[], earlier: readonly (readonly Row[])[]): Te
  * With `runsToTheEnd`, no LIMIT can stop the recursion early, so an endless one counts as an error.
  */
 export function unroll(
-  context: Context,
+  context: EncodeContext,
   relation: Extract<Relation, { kind: 'recursive' }>,
-  outer: Scope | undefined,
+  outer: RowScope | undefined,
   runsToTheEnd: boolean,
-  inRound: (rows: readonly Row[], encode: () => Bag) => Bag,
+  inRound: (rows: readonly EncodedRow[], encode: () => EncodedBag) => EncodedBag,
 ): Unrolled {
-  const rounds: (readonly Row[])[] = []
+  const rounds: (readonly EncodedRow[])[] = []
   const failures: Term[] = []
-  const newRows = (bag: Bag): readonly Row[] => {
+  const newRows = (bag: EncodedBag): readonly EncodedRow[] => {
     const { rows, mayFail } = usingAllCells(bag)
     failures.push(mayFail)
     if (relation.all) return rows
@@ -65,7 +65,7 @@ export function unroll(
     current = newRows(inRound(current, () => renamed(context, relation.step, relation, outer)))
   }
   if (current.length === 0) endless = FALSE
-  const rest = current.map((row) => ({ ...row, doomed: smt.or(row.doomed, endless) }))
+  const rest = current.map((row) => ({ ...row, raisesError: smt.or(row.raisesError, endless) }))
   return {
     bag: bagOf([...rounds.flat(), ...rest], endless, ...failures),
     endless,

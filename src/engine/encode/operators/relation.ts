@@ -8,7 +8,7 @@ import { INTEGER } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, TRUE } from '../../smt/index.js'
 import { encodeAggregate } from './aggregate.js'
-import { type Bag, type Context, originOf, type Scope, scopesOf } from '../context.js'
+import { type EncodedBag, type EncodeContext, originOf, type RowScope, scopesOf } from '../context.js'
 import { deduplicated } from './grouping.js'
 import { encodeJoin } from './join.js'
 import { bagOf, filtered, withCells } from './rows.js'
@@ -18,12 +18,12 @@ import { encodeWindow } from './window.js'
 
 type Of<Kind extends Relation['kind']> = Extract<Relation, { kind: Kind }>
 
-function livePositions(context: Context, relation: Of<'scan' | 'values'>): number[] {
+function livePositions(context: EncodeContext, relation: Of<'scan' | 'values'>): number[] {
   const { positions } = context.layout(relation)
   return relation.columns.flatMap(({ id }, position) => (positions.has(id) ? [position] : []))
 }
 
-function encodeScan(context: Context, scan: Of<'scan'>): Bag {
+function encodeScan(context: EncodeContext, scan: Of<'scan'>): EncodedBag {
   const positions = livePositions(context, scan)
   const rows = context.state.rows(scan.table).map(({ present, cells }, index) => ({
     present,
@@ -32,24 +32,24 @@ function encodeScan(context: Context, scan: Of<'scan'>): Bag {
       if (!cell) throw new Error(`${scan.table.name} has no value for ${at(scan.columns, position).name}`)
       return cell
     }),
-    doomed: FALSE,
+    raisesError: FALSE,
     origin: originOf(scan.table.name, index),
   }))
   return bagOf(rows)
 }
 
-function encodeValues(context: Context, values: Of<'values'>, outer: Scope | undefined): Bag {
+function encodeValues(context: EncodeContext, values: Of<'values'>, outer: RowScope | undefined): EncodedBag {
   const positions = livePositions(context, values)
   const rows = values.rows.map((row, index) => ({
     present: TRUE,
     cells: positions.map((position) => context.expression(at(row, position), outer)),
-    doomed: FALSE,
+    raisesError: FALSE,
     origin: index,
   }))
   return bagOf(rows)
 }
 
-function encodeElements(context: Context, elements: Of<'elements'>): Bag {
+function encodeElements(context: EncodeContext, elements: Of<'elements'>): EncodedBag {
   const { state } = context
   const length = state.parameter(lengthParameter(elements.parameter), INTEGER).value
   const rows = range(state.arrayCapacity).map((index) => ({
@@ -57,7 +57,7 @@ function encodeElements(context: Context, elements: Of<'elements'>): Bag {
     cells: context
       .layout(elements)
       .columns.map(({ type }) => state.parameter(elementParameter(elements.parameter, index), type)),
-    doomed: FALSE,
+    raisesError: FALSE,
     origin: originOf(elements.parameter, index),
   }))
   return bagOf(rows)
@@ -65,10 +65,10 @@ function encodeElements(context: Context, elements: Of<'elements'>): Bag {
 
 /** Every operator but the two of recursion, which need the encoder's own state. */
 export function encodeRelation(
-  context: Context,
+  context: EncodeContext,
   relation: Exclude<Relation, Of<'recursive' | 'lastRound'>>,
-  outer: Scope | undefined,
-): Bag {
+  outer: RowScope | undefined,
+): EncodedBag {
   switch (relation.kind) {
     case 'scan':
       return encodeScan(context, relation)

@@ -4,14 +4,19 @@ import { hasSpellings } from '../../../core/algebra/type.js'
 import { columnsOf } from '../../../core/algebra/walk.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
-import { allIdentical, type Cell, keysOf } from '../values/cell.js'
-import type { Bag, Context, Row, Scope } from '../context.js'
+import { allIdentical, type EncodedCell, keysOf } from '../values/cell.js'
+import type { EncodedBag, EncodeContext, EncodedRow, RowScope } from '../context.js'
 import { deduplicated, firstOf } from './grouping.js'
 import { Ordering } from './ordering.js'
 import { bagOf, onlyIf, using, withCells } from './rows.js'
 
 /** The rows of `input` laid out as those of `target`, whose columns match its own by position. */
-export function renamed(context: Context, input: Relation, target: Relation, outer: Scope | undefined): Bag {
+export function renamed(
+  context: EncodeContext,
+  input: Relation,
+  target: Relation,
+  outer: RowScope | undefined,
+): EncodedBag {
   const { rows, mayFail } = context.relation(input, outer)
   const [from, to] = [context.layout(input), context.layout(target)]
   const positions = zip(columnsOf(target), columnsOf(input)).flatMap(([column, source]) =>
@@ -28,7 +33,7 @@ export function renamed(context: Context, input: Relation, target: Relation, out
   }
 }
 
-export function usingAllCells(bag: Bag): Bag {
+export function usingAllCells(bag: EncodedBag): EncodedBag {
   return using(
     bag,
     bag.rows.map(({ cells }) => cells),
@@ -37,9 +42,9 @@ export function usingAllCells(bag: Bag): Bag {
 
 /** For each of `rows`, whether it is there and equal to `cells`. */
 export function copiesOf(
-  context: Context,
-  cells: readonly Cell[],
-  rows: readonly Row[],
+  context: EncodeContext,
+  cells: readonly EncodedCell[],
+  rows: readonly EncodedRow[],
   columns: readonly Column[],
 ): Term[] {
   context.spend(rows.length)
@@ -48,7 +53,12 @@ export function copiesOf(
 }
 
 /** The engine counts the copies of a row and repeats one of them, which may be spelled unlike the others. */
-function respelled(context: Context, row: Row, rows: readonly Row[], columns: readonly Column[]): Row {
+function respelled(
+  context: EncodeContext,
+  row: EncodedRow,
+  rows: readonly EncodedRow[],
+  columns: readonly Column[],
+): EncodedRow {
   if (!columns.some(({ type }) => hasSpellings(type))) return row
   const copies = copiesOf(context, row.cells, rows, columns)
     .map((when, index) => ({ index, when }))
@@ -67,10 +77,10 @@ function respelled(context: Context, row: Row, rows: readonly Row[], columns: re
 }
 
 export function encodeSet(
-  context: Context,
+  context: EncodeContext,
   relation: Extract<Relation, { kind: 'set' }>,
-  outer: Scope | undefined,
-): Bag {
+  outer: RowScope | undefined,
+): EncodedBag {
   const { operator, all, columns } = relation
   const sides = [relation.left, relation.right].map((input) => renamed(context, input, relation, outer))
   const [left, right] =

@@ -3,47 +3,47 @@ import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import type { Relation, Slice } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
-import { type Cell, cellOf, type Failure, failureOfAll, nullCell } from '../values/cell.js'
-import { type Bag, type Context, type Row, type Scope, scopesOf } from '../context.js'
+import { type EncodedCell, cellOf, type ErrorConditions, failureOfAll, nullCell } from '../values/cell.js'
+import { type EncodedBag, type EncodeContext, type EncodedRow, type RowScope, scopesOf } from '../context.js'
 import { membersOf, Ordering, sortKeys } from './ordering.js'
 import { bagOf, onlyIf, using } from './rows.js'
 
 /** The positions that LIMIT and OFFSET keep: `count` of them, or all if that is NULL, from `offset` on. */
-export interface Range {
+export interface SliceRange {
   readonly offset: Term
-  readonly count: Cell
-  readonly failure?: Failure
+  readonly count: EncodedCell
+  readonly failure?: ErrorConditions
 }
 
-export function encodeRange(context: Context, slice: Slice | undefined, scope: Scope | undefined): Range {
+export function encodeRange(context: EncodeContext, slice: Slice | undefined, scope: RowScope | undefined): SliceRange {
   const offset = slice?.offset ? context.expression(slice.offset, scope) : cellOf(smt.ZERO)
   const count = slice?.count ? context.expression(slice.count, scope) : { isNull: TRUE, value: smt.ZERO }
   return { offset: smt.ite(offset.isNull, smt.ZERO, offset.value), count, failure: failureOfAll([offset, count]) }
 }
 
-function isBeforeEnd({ offset, count }: Range, position: Term): Term {
+function isBeforeEnd({ offset, count }: SliceRange, position: Term): Term {
   return smt.or(count.isNull, smt.less(position, smt.add(offset, count.value)))
 }
 
-export function isInRange(range: Range, position: Term): Term {
+export function isInRange(range: SliceRange, position: Term): Term {
   return smt.and(smt.atMost(range.offset, position), isBeforeEnd(range, position))
 }
 
 /** Whether the range keeps all of so many rows, whatever their order. */
-export function keepsAll(range: Range, rows: number): boolean {
+export function keepsAll(range: SliceRange, rows: number): boolean {
   return range.offset === smt.ZERO && isBeforeEnd(range, smt.constant(rows - 1)) === TRUE
 }
 
 /** A row that stands for an error raised before any row is read. */
-export function failingRows(failure: Failure | undefined, cells: readonly Cell[]): Row[] {
-  return failure && failure.surely !== FALSE ? [{ present: failure.surely, cells, doomed: TRUE, origin: 0 }] : []
+export function failingRows(failure: ErrorConditions | undefined, cells: readonly EncodedCell[]): EncodedRow[] {
+  return failure && failure.surely !== FALSE ? [{ present: failure.surely, cells, raisesError: TRUE, origin: 0 }] : []
 }
 
 export function encodeLimit(
-  context: Context,
+  context: EncodeContext,
   { input, order, slice }: Extract<Relation, { kind: 'limit' }>,
-  outer: Scope | undefined,
-): Bag {
+  outer: RowScope | undefined,
+): EncodedBag {
   const [unsorted, layout] = [context.relation(input, outer), context.layout(input)]
   const keys = scopesOf(layout, unsorted.rows, outer).map((scope) => sortKeys(context, order, scope))
   const { rows, mayFail } = using(unsorted, keys)

@@ -1,13 +1,13 @@
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
-import type { Expression, Frame, Relation, SortKey, WindowCall } from '../../../core/algebra/operators.js'
+import type { Expression, WindowFrame, Relation, SortKey, WindowCall } from '../../../core/algebra/operators.js'
 import type { SqlType } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import { type Term, TRUE } from '../../smt/index.js'
 import { type AggregateInput, prepareAggregate } from './aggregate-call.js'
-import { allIdentical, type Cell, cellOf, chooseCell, firstCell, keysOf, nullCell } from '../values/cell.js'
-import { type Bag, type Context, type Scope, scopesOf } from '../context.js'
-import { type Member, membersOf, narrowed, Ordering, sortKeys } from './ordering.js'
+import { allIdentical, type EncodedCell, cellOf, chooseCell, firstCell, keysOf, nullCell } from '../values/cell.js'
+import { type EncodedBag, type EncodeContext, type RowScope, scopesOf } from '../context.js'
+import { type GroupMember, membersOf, narrowed, Ordering, sortKeys } from './ordering.js'
 import { using, withCells } from './rows.js'
 
 function memoised<T>(compute: (index: number) => T): (index: number) => T {
@@ -18,7 +18,7 @@ function memoised<T>(compute: (index: number) => T): (index: number) => T {
 /** Where each row stands in its partition. Rows are named by their index. */
 class Partitions {
   /** The rows of a row's partition, itself included. */
-  readonly around: (row: number) => Member[]
+  readonly around: (row: number) => GroupMember[]
   readonly position = memoised((row) => this.input.ordering.position(row, this.around(row)))
   private readonly leadsPeers = memoised((row) =>
     smt.not(
@@ -34,10 +34,10 @@ class Partitions {
   )
 
   constructor(
-    private readonly context: Context,
+    private readonly context: EncodeContext,
     readonly input: AggregateInput,
     private readonly order: readonly SortKey[],
-    keys: readonly (readonly Cell[])[],
+    keys: readonly (readonly EncodedCell[])[],
   ) {
     context.spend(keys.length ** 2)
     const members = membersOf(input.rows)
@@ -48,11 +48,11 @@ class Partitions {
     )
   }
 
-  earlier(row: number): Member[] {
+  earlier(row: number): GroupMember[] {
     return narrowed(this.around(row), (index) => this.input.ordering.strictlyBefore(index, row))
   }
 
-  frame(row: number, { unit, start, end }: Frame): Member[] {
+  frame(row: number, { unit, start, end }: WindowFrame): GroupMember[] {
     const scope = at(this.input.scopes, row)
     const [from, to] = [start, end].map((bound) => bound && this.context.expression(bound, scope).value)
     const outside = (index: number): Term =>
@@ -64,7 +64,7 @@ class Partitions {
   }
 
   /** Whether `other` lies beyond the point `offset` from `row`: after it for direction 1, before it for -1. */
-  private isPast(unit: Frame['unit'], row: number, other: number, offset: Term, direction: 1 | -1): Term {
+  private isPast(unit: WindowFrame['unit'], row: number, other: number, offset: Term, direction: 1 | -1): Term {
     const { ordering } = this.input
     const [first, second] = direction === 1 ? [row, other] : [other, row]
     if (offset === smt.ZERO)
@@ -83,11 +83,16 @@ class Partitions {
   }
 }
 
-function prepareCall(context: Context, call: WindowCall, type: SqlType, partitions: Partitions): (row: number) => Cell {
+function prepareCall(
+  context: EncodeContext,
+  call: WindowCall,
+  type: SqlType,
+  partitions: Partitions,
+): (row: number) => EncodedCell {
   const { scopes, ordering } = partitions.input
-  const onEachRow = (expression: Expression): ((row: number) => Cell) =>
+  const onEachRow = (expression: Expression): ((row: number) => EncodedCell) =>
     memoised((row) => context.expression(expression, at(scopes, row)))
-  const fromOne = (count: Term): Cell => cellOf(smt.add(count, smt.ONE))
+  const fromOne = (count: Term): EncodedCell => cellOf(smt.add(count, smt.ONE))
   switch (call.kind) {
     case 'rowNumber':
       return (row) => fromOne(partitions.position(row))
@@ -144,10 +149,10 @@ function prepareCall(context: Context, call: WindowCall, type: SqlType, partitio
 }
 
 export function encodeWindow(
-  context: Context,
+  context: EncodeContext,
   relation: Extract<Relation, { kind: 'window' }>,
-  outer: Scope | undefined,
-): Bag {
+  outer: RowScope | undefined,
+): EncodedBag {
   const { partition, order } = relation
   const input = context.relation(relation.input, outer)
   const { positions } = context.layout(relation)

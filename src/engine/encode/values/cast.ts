@@ -4,7 +4,7 @@ import { isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import { DAY, formatValue, parseValue } from '../../../core/algebra/value-text.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
-import { type Cell, failureOf, nullCell, withFailure } from './cell.js'
+import { type EncodedCell, failureOf, nullCell, withFailure } from './cell.js'
 import { toJson } from './json.js'
 import { typeName, unknownCondition, unknownValue } from './unknown-function.js'
 
@@ -72,7 +72,7 @@ function readBack(value: Term, from: SqlType, to: SqlType): Term | undefined {
     : undefined
 }
 
-export function encodeCast(operand: Cell, from: SqlType, to: SqlType): Cell {
+export function encodeCast(operand: EncodedCell, from: SqlType, to: SqlType): EncodedCell {
   const { isNull, value, failure } = operand
   if (isNull === smt.TRUE) return withFailure(nullCell(to), failure)
   const known = knownConversion(value, from, to) ?? readBack(value, from, to)

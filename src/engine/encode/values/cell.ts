@@ -1,10 +1,10 @@
 import { at } from '../../../core/algebra/lists.js'
-import type { SqlType, Value } from '../../../core/algebra/type.js'
+import type { SqlType, SqlValue } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Sort, type Term, TRUE } from '../../smt/index.js'
 
 /** When an error is raised. Engines choose the order of evaluation, so there are two answers. */
-export interface Failure {
+export interface ErrorConditions {
   /** In whatever order. */
   readonly surely: Term
   /** From left to right. */
@@ -12,11 +12,11 @@ export interface Failure {
 }
 
 /** One SQL value. `value` means nothing where `isNull` holds. */
-export interface Cell {
+export interface EncodedCell {
   readonly isNull: Term
   readonly value: Term
   /** Raised only if something uses the cell. */
-  readonly failure?: Failure
+  readonly failure?: ErrorConditions
   /** For a condition: `isTrue` and `isFalse` in a smaller form than `isNull` and `value` give. */
   readonly truth?: readonly [isTrue: Term, isFalse: Term]
 }
@@ -38,52 +38,52 @@ export function sortOf(type: SqlType): Sort {
   }
 }
 
-export function cellOf(value: Term): Cell {
+export function cellOf(value: Term): EncodedCell {
   return { isNull: FALSE, value }
 }
 
-export function nullCell(type: SqlType): Cell {
+export function nullCell(type: SqlType): EncodedCell {
   return { isNull: TRUE, value: smt.placeholder(sortOf(type)) }
 }
 
-export function constantCell(value: Value | null, type: SqlType): Cell {
+export function constantCell(value: SqlValue | null, type: SqlType): EncodedCell {
   return value === null ? nullCell(type) : cellOf(smt.constant(value))
 }
 
-export function conditionCell(yes: Term, no: Term, failure?: Failure): Cell {
+export function conditionCell(yes: Term, no: Term, failure?: ErrorConditions): EncodedCell {
   return { isNull: smt.and(smt.not(yes), smt.not(no)), value: yes, failure, truth: [yes, no] }
 }
 
-export function isTrue(cell: Cell): Term {
+export function isTrue(cell: EncodedCell): Term {
   return cell.truth?.[0] ?? smt.and(smt.not(cell.isNull), cell.value)
 }
 
-export function isFalse(cell: Cell): Term {
+export function isFalse(cell: EncodedCell): Term {
   return cell.truth?.[1] ?? smt.and(smt.not(cell.isNull), smt.not(cell.value))
 }
 
-export function isConstantCell(cell: Cell): boolean {
+export function isConstantCell(cell: EncodedCell): boolean {
   return cell.isNull === TRUE || (cell.isNull === FALSE && smt.isConstant(cell.value))
 }
 
-export function failureOf(surely: Term, maybe: Term): Failure | undefined {
+export function failureOf(surely: Term, maybe: Term): ErrorConditions | undefined {
   return surely === FALSE && maybe === FALSE ? undefined : { surely, maybe }
 }
 
-export function surelyFails(cells: readonly Cell[]): Term {
+export function surelyFails(cells: readonly EncodedCell[]): Term {
   return cells.reduce((result, { failure }) => (failure ? smt.or(result, failure.surely) : result), FALSE)
 }
 
-export function mayFail(cells: readonly Cell[]): Term {
+export function mayFail(cells: readonly EncodedCell[]): Term {
   return cells.reduce((result, { failure }) => (failure ? smt.or(result, failure.maybe) : result), FALSE)
 }
 
 /** The failure of something that uses all the cells. */
-export function failureOfAll(cells: readonly Cell[]): Failure | undefined {
+export function failureOfAll(cells: readonly EncodedCell[]): ErrorConditions | undefined {
   return failureOf(surelyFails(cells), mayFail(cells))
 }
 
-export function withFailure(cell: Cell, failure: Failure | undefined): Cell {
+export function withFailure(cell: EncodedCell, failure: ErrorConditions | undefined): EncodedCell {
   if (!failure) return cell
   return {
     ...cell,
@@ -91,7 +91,7 @@ export function withFailure(cell: Cell, failure: Failure | undefined): Cell {
   }
 }
 
-export function chooseCell(condition: Term, then: Cell, otherwise: Cell): Cell {
+export function chooseCell(condition: Term, then: EncodedCell, otherwise: EncodedCell): EncodedCell {
   if (condition === TRUE) return then
   if (condition === FALSE) return otherwise
   const value =
@@ -110,18 +110,21 @@ export function chooseCell(condition: Term, then: Cell, otherwise: Cell): Cell {
 }
 
 /** The first cell whose condition holds, or `otherwise`. */
-export function firstCell(options: readonly (readonly [when: Term, cell: Cell])[], otherwise: Cell): Cell {
+export function firstCell(
+  options: readonly (readonly [when: Term, cell: EncodedCell])[],
+  otherwise: EncodedCell,
+): EncodedCell {
   return options.reduceRight((rest, [when, cell]) => chooseCell(when, cell, rest), otherwise)
 }
 
 /** The cell as its type compares it: two are equal in SQL when their keys are identical. */
-export function keyOf(cell: Cell, type: SqlType): Cell {
+export function keyOf(cell: EncodedCell, type: SqlType): EncodedCell {
   if (type.kind !== 'text' || cell.isNull === TRUE) return cell
   const value = smt.collationKey(cell.value, type.collation)
   return value === cell.value ? cell : { isNull: cell.isNull, value }
 }
 
-export function keysOf(cells: readonly Cell[], typed: readonly { readonly type: SqlType }[]): Cell[] {
+export function keysOf(cells: readonly EncodedCell[], typed: readonly { readonly type: SqlType }[]): EncodedCell[] {
   return typed.map(({ type }, index) => keyOf(at(cells, index), type))
 }
 
@@ -135,7 +138,7 @@ export function keyLess(left: Term, right: Term, type: SqlType): Term {
 }
 
 /** Both NULL, or the very same value. */
-export function identical(left: Cell, right: Cell): Term {
+export function identical(left: EncodedCell, right: EncodedCell): Term {
   if (left.isNull === TRUE) return right.isNull
   if (right.isNull === TRUE) return left.isNull
   return smt.and(
@@ -144,7 +147,7 @@ export function identical(left: Cell, right: Cell): Term {
   )
 }
 
-export function allIdentical(left: readonly Cell[], right: readonly Cell[]): Term {
+export function allIdentical(left: readonly EncodedCell[], right: readonly EncodedCell[]): Term {
   const parts: Term[] = []
   for (const [index, cell] of left.entries()) {
     const part = identical(cell, at(right, index))
@@ -155,7 +158,7 @@ export function allIdentical(left: readonly Cell[], right: readonly Cell[]): Ter
 }
 
 /** Equal for cells made of the same terms. */
-export function fingerprint(cells: readonly Cell[]): string {
+export function fingerprint(cells: readonly EncodedCell[]): string {
   let text = ''
   for (const { isNull, value } of cells) text += isNull === TRUE ? 'null ' : `${isNull.id}:${value.id} `
   return text

@@ -1,11 +1,11 @@
 // The values that a type allows.
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Numeric } from '../../../core/algebra/numeric.js'
-import { isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { DAY, daysFromCivil } from '../../../core/algebra/value-text.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
-import { type Cell, sortOf } from './cell.js'
+import { type EncodedCell, sortOf } from './cell.js'
 
 /** Multiples of `step`, or any number without one, from `low` to `high`. */
 export interface NumberDomain {
@@ -54,7 +54,7 @@ export function numberDomain(type: SqlType): NumberDomain {
 }
 
 /** An unknown value of the type, and the condition that it is a legal one. */
-export function symbolicCell(name: string, type: SqlType, nullable: boolean): { cell: Cell; legal: Term } {
+export function symbolicCell(name: string, type: SqlType, nullable: boolean): { cell: EncodedCell; legal: Term } {
   const isNull = nullable ? smt.variable(`${name} is null`, 'bool') : smt.FALSE
   const { step, low, high } = numberDomain(type)
   const value = step === undefined ? smt.variable(name, sortOf(type)) : smt.scale(step, smt.variable(name, 'int'))
@@ -69,7 +69,7 @@ export function symbolicCell(name: string, type: SqlType, nullable: boolean): { 
 const MAX_PLACES = 20
 
 /** Whether a column of the type can hold the value as it is. */
-export function isLegal(value: Value, type: SqlType): boolean {
+export function isLegal(value: SqlValue, type: SqlType): boolean {
   if (typeof value === 'string') {
     if (type.kind !== 'text') return sortOf(type) === 'text'
     return (

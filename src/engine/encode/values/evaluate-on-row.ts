@@ -1,14 +1,14 @@
 import type { Expression } from '../../../core/algebra/operators.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { nodesBelow } from '../../../core/algebra/walk.js'
 import * as smt from '../../smt/index.js'
-import { type Cell, constantCell, mayFail } from './cell.js'
-import { layoutOf, type State } from '../context.js'
+import { type EncodedCell, constantCell, mayFail } from './cell.js'
+import { layoutOf, type DatabaseState } from '../context.js'
 import { symbolicCell } from './domain.js'
 import { Encoder } from '../encoder.js'
 
 /** No rows, and parameters of which nothing is known: enough to give meaning to an expression without subqueries. */
-export const NO_TABLES: State = {
+export const NO_TABLES: DatabaseState = {
   rows: () => [],
   parameter: (name, type) => symbolicCell(`parameter ${name}`, type, true).cell,
   arrayCapacity: 0,
@@ -16,7 +16,7 @@ export const NO_TABLES: State = {
 }
 
 /** The cell's value, or `undefined` if it is not one known constant. */
-export function valueOfCell(cell: Cell): Value | null | undefined {
+export function valueOfCell(cell: EncodedCell): SqlValue | null | undefined {
   if (mayFail([cell]) !== smt.FALSE) return undefined
   return cell.isNull === smt.TRUE ? null : cell.isNull === smt.FALSE ? cell.value.value : undefined
 }
@@ -24,8 +24,8 @@ export function valueOfCell(cell: Cell): Value | null | undefined {
 /** `row` holds values by column id. The result is `undefined` when it cannot be known, or is an error. */
 export function evaluateOnRow(
   expression: Expression,
-  row: ReadonlyMap<number, Value | null>,
-): Value | null | undefined {
+  row: ReadonlyMap<number, SqlValue | null>,
+): SqlValue | null | undefined {
   const columns = [...nodesBelow({ expressions: [expression] }).expressions].flatMap((node) =>
     node.kind === 'column' ? [node.column] : [],
   )

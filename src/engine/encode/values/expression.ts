@@ -1,12 +1,12 @@
 import { at } from '../../../core/algebra/lists.js'
-import type { Comparison, Expression } from '../../../core/algebra/operators.js'
-import type { SqlType, Value } from '../../../core/algebra/type.js'
+import type { ComparisonOperator, Expression } from '../../../core/algebra/operators.js'
+import type { SqlType, SqlValue } from '../../../core/algebra/type.js'
 import { canonicalJson } from '../../../core/algebra/value-text.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
 import { encodeCast } from './cast.js'
 import {
-  type Cell,
+  type EncodedCell,
   cellOf,
   chooseCell,
   conditionCell,
@@ -23,7 +23,7 @@ import {
   surelyFails,
   withFailure,
 } from './cell.js'
-import { type Context, lookUp, type Scope } from '../context.js'
+import { type EncodeContext, lookUp, type RowScope } from '../context.js'
 import { encodeCall } from './primitives.js'
 import { encodeSubquery } from './subquery.js'
 import { nullAwareArguments, typeName, unknownCondition, unknownValue } from './unknown-function.js'
@@ -31,7 +31,7 @@ import { nullAwareArguments, typeName, unknownCondition, unknownValue } from './
 type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>
 
 /** One value of JSON or of another type can be written in several ways, so only a canonical form is taken at its word. */
-function encodeConstant(value: Value | null, type: SqlType): Cell {
+function encodeConstant(value: SqlValue | null, type: SqlType): EncodedCell {
   if (typeof value !== 'string' || type.kind === 'text') return constantCell(value, type)
   const canonical = type.kind === 'other' ? undefined : canonicalJson(value)
   return cellOf(
@@ -41,14 +41,19 @@ function encodeConstant(value: Value | null, type: SqlType): Cell {
   )
 }
 
-function holds(operator: Comparison, left: Term, right: Term, type: SqlType): Term {
+function holds(operator: ComparisonOperator, left: Term, right: Term, type: SqlType): Term {
   if (operator === '=' || operator === '<>')
     return operator === '=' ? smt.equal(left, right) : smt.not(smt.equal(left, right))
   const less = operator === '<' || operator === '>=' ? keyLess(left, right, type) : keyLess(right, left, type)
   return operator.length === 1 ? less : smt.not(less)
 }
 
-function encodeComparison(operator: Comparison, left: Cell, right: Cell, type: SqlType): Cell {
+function encodeComparison(
+  operator: ComparisonOperator,
+  left: EncodedCell,
+  right: EncodedCell,
+  type: SqlType,
+): EncodedCell {
   const isNull = smt.or(left.isNull, right.isNull)
   const value = isNull === TRUE ? FALSE : holds(operator, keyOf(left, type).value, keyOf(right, type).value, type)
   return { isNull, value, failure: (left.failure ?? right.failure) && failureOfAll([left, right]) }
@@ -56,12 +61,12 @@ function encodeComparison(operator: Comparison, left: Cell, right: Cell, type: S
 
 /** An operand that settles the result spares the later ones from left to right, and all others in some order. */
 function encodeConnective(
-  context: Context,
+  context: EncodeContext,
   { kind, operands }: Extract<Expression, { kind: 'and' | 'or' }>,
-  scope: Scope | undefined,
-): Cell {
+  scope: RowScope | undefined,
+): EncodedCell {
   const [settles, continues] = kind === 'and' ? [isFalse, isTrue] : [isTrue, isFalse]
-  const cells: Cell[] = []
+  const cells: EncodedCell[] = []
   for (const operand of operands) {
     const cell = context.expression(operand, scope)
     cells.push(cell)
@@ -78,8 +83,12 @@ function encodeConnective(
   return withFailure(result, failureOf(smt.and(surelyFails(cells), smt.not(spared)), maybe))
 }
 
-function encodeCase(context: Context, { branches, otherwise }: Of<'case'>, scope: Scope | undefined): Cell {
-  const reached: [condition: Cell, result: Cell | undefined][] = []
+function encodeCase(
+  context: EncodeContext,
+  { branches, otherwise }: Of<'case'>,
+  scope: RowScope | undefined,
+): EncodedCell {
+  const reached: [condition: EncodedCell, result: EncodedCell | undefined][] = []
   for (const { when, then } of branches) {
     const condition = context.expression(when, scope)
     reached.push([condition, isTrue(condition) === FALSE ? undefined : context.expression(then, scope)])
@@ -93,7 +102,7 @@ function encodeCase(context: Context, { branches, otherwise }: Of<'case'>, scope
   )
 }
 
-function encodeOpaque(context: Context, expression: Of<'opaque'>, operands: readonly Cell[]): Cell {
+function encodeOpaque(context: EncodeContext, expression: Of<'opaque'>, operands: readonly EncodedCell[]): EncodedCell {
   const { name, nulls, type } = expression
   const strict = nulls === 'strict' || nulls === 'propagates'
   const passedOn = strict ? smt.any(operands.map(({ isNull }) => isNull)) : FALSE
@@ -109,8 +118,12 @@ function encodeOpaque(context: Context, expression: Of<'opaque'>, operands: read
   return result
 }
 
-export function encodeExpression(context: Context, expression: Expression, scope: Scope | undefined): Cell {
-  const encode = (operand: Expression): Cell => context.expression(operand, scope)
+export function encodeExpression(
+  context: EncodeContext,
+  expression: Expression,
+  scope: RowScope | undefined,
+): EncodedCell {
+  const encode = (operand: Expression): EncodedCell => context.expression(operand, scope)
   switch (expression.kind) {
     case 'column': {
       const cell = lookUp(scope, expression.column.id)

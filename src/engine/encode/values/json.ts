@@ -1,15 +1,15 @@
 // JSON values and arrays are text in one canonical form, so that equal contents are equal values.
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import { isNumberType, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { isNumberType, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { canonicalJson, formatValue } from '../../../core/algebra/value-text.js'
 import * as smt from '../../smt/index.js'
 import type { Fn, Term } from '../../smt/index.js'
-import type { Cell } from './cell.js'
+import type { EncodedCell } from './cell.js'
 
 export const EMPTY_LIST = '[]'
 
-function scalarJson(value: Value, type: SqlType): string {
+function scalarJson(value: SqlValue, type: SqlType): string {
   if (typeof value === 'boolean') return String(value)
   if (isNumberType(type)) return type.kind === 'float' ? formatValue(value, type) : numeric.format(smt.asNumber(value))
   const text = formatValue(value, type)
@@ -30,7 +30,7 @@ export function toJson(value: Term, type: SqlType): Term {
 }
 
 /** As an element or a member, where SQL's NULL becomes JSON's. */
-export function elementJson(cell: Cell, type: SqlType): Term {
+export function elementJson(cell: EncodedCell, type: SqlType): Term {
   return cell.isNull === smt.TRUE
     ? smt.constant('null')
     : smt.ite(cell.isNull, smt.constant('null'), toJson(cell.value, type))

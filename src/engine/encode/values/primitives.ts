@@ -2,15 +2,15 @@ import { at, range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Rounding } from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
-import type { Primitive } from '../../../core/algebra/primitive.js'
+import type { PrimitiveFunction } from '../../../core/algebra/primitive.js'
 import { unsupported } from '../../../core/problem.js'
 import * as smt from '../../smt/index.js'
 import type { Fn, Term } from '../../smt/index.js'
-import { type Cell, failureOfAll, nullCell, withFailure } from './cell.js'
+import { type EncodedCell, failureOfAll, nullCell, withFailure } from './cell.js'
 import { appended, elementJson, EMPTY_LIST, jsonObject } from './json.js'
 
-type Call = Extract<Expression, { kind: 'call' }>
-type Meaning = (args: readonly Term[], call: Call) => Term
+type PrimitiveCall = Extract<Expression, { kind: 'call' }>
+type Meaning = (args: readonly Term[], call: PrimitiveCall) => Term
 
 function unary(meaning: (operand: Term) => Term): Meaning {
   return (args) => meaning(at(args, 0))
@@ -43,13 +43,13 @@ function quotient(left: Term, right: Term): Term {
 }
 
 /** The escape character is folded with the pattern, or a letter would stop being one. */
-function like(args: readonly Term[], call: Call): Term {
+function like(args: readonly Term[], call: PrimitiveCall): Term {
   const { type } = at(call.operands, 0)
   const letters = args.map((text) => (type.kind === 'text' ? smt.letterKey(text, type.collation) : text))
   return smt.like(at(letters, 0), at(letters, 1), at(letters, 2))
 }
 
-const MEANINGS: Record<Exclude<Primitive, 'buildObject' | 'buildArray'>, Meaning> = {
+const MEANINGS: Record<Exclude<PrimitiveFunction, 'buildObject' | 'buildArray'>, Meaning> = {
   add: smt.sum,
   subtract: binary(smt.subtract),
   multiply: binary(smt.multiply),
@@ -82,7 +82,7 @@ const MEANINGS: Record<Exclude<Primitive, 'buildObject' | 'buildArray'>, Meaning
   addMonths: binary(smt.addMonths),
 }
 
-export function encodeCall(call: Call, operands: readonly Cell[]): Cell {
+export function encodeCall(call: PrimitiveCall, operands: readonly EncodedCell[]): EncodedCell {
   const failure = failureOfAll(operands)
   const json = (index: number): Term => elementJson(at(operands, index), at(call.operands, index).type)
   if (call.name === 'buildArray') {

@@ -4,7 +4,7 @@ import { asSet } from '../../../core/algebra/reshape.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term } from '../../smt/index.js'
 import {
-  type Cell,
+  type EncodedCell,
   cellOf,
   conditionCell,
   failureOf,
@@ -16,17 +16,17 @@ import {
   surelyFails,
   withFailure,
 } from './cell.js'
-import type { Bag, Context, Scope } from '../context.js'
+import type { EncodedBag, EncodeContext, RowScope } from '../context.js'
 
 /** The engine may stop at the first row that meets the condition, and then sees no other row's error. */
-function encodeSome(bag: Bag, conditions: readonly Cell[]): Cell {
-  const tests = bag.rows.map(({ present, doomed }, index) => {
+function encodeSome(bag: EncodedBag, conditions: readonly EncodedCell[]): EncodedCell {
+  const tests = bag.rows.map(({ present, raisesError }, index) => {
     const condition = at(conditions, index)
     return {
       present,
       condition,
       matches: smt.and(present, isTrue(condition)),
-      fails: smt.or(smt.and(doomed, smt.not(isFalse(condition))), surelyFails([condition])),
+      fails: smt.or(smt.and(raisesError, smt.not(isFalse(condition))), surelyFails([condition])),
     }
   })
   const yes = smt.any(tests.map(({ matches }) => matches))
@@ -48,10 +48,10 @@ function atLeastTwo(conditions: readonly Term[]): Term {
 }
 
 export function encodeSubquery(
-  context: Context,
+  context: EncodeContext,
   expression: Extract<Expression, { kind: 'exists' | 'some' | 'scalar' }>,
-  outer: Scope | undefined,
-): Cell {
+  outer: RowScope | undefined,
+): EncodedCell {
   if (expression.kind === 'scalar') {
     const { rows, mayFail: rowsMayFail } = context.relation(expression.relation, outer)
     const cell = firstCell(
@@ -59,8 +59,8 @@ export function encodeSubquery(
       nullCell(expression.type),
     )
     const several = atLeastTwo(rows.map(({ present }) => present))
-    const doomed = smt.any(rows.map(({ present, doomed }) => smt.and(present, doomed)))
-    return withFailure(cell, failureOf(smt.or(several, doomed), smt.or(several, rowsMayFail)))
+    const raisesError = smt.any(rows.map(({ present, raisesError }) => smt.and(present, raisesError)))
+    return withFailure(cell, failureOf(smt.or(several, raisesError), smt.or(several, rowsMayFail)))
   }
   const relation = asSet(expression.relation)
   const [bag, layout] = [context.relation(relation, outer), context.layout(relation)]

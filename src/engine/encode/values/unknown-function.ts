@@ -1,7 +1,7 @@
 import type { SqlType } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
-import { type Cell, sortOf } from './cell.js'
+import { type EncodedCell, sortOf } from './cell.js'
 
 /** Tells types apart as far as they change what a function does. */
 export function typeName(type: SqlType): string {
@@ -10,7 +10,7 @@ export function typeName(type: SqlType): string {
 }
 
 /** The arguments of a function that sees NULLs: all NULLs must look the same to it. */
-export function nullAwareArguments(cells: readonly Cell[]): Term[] {
+export function nullAwareArguments(cells: readonly EncodedCell[]): Term[] {
   return cells.flatMap(({ isNull, value }) => [isNull, smt.ite(isNull, smt.placeholder(value.sort), value)])
 }
 

@@ -5,7 +5,7 @@ import { BIGINT, type SqlType } from '../../../core/algebra/type.js'
 import { and, constant, FALSE, freshVariable, same, substituter } from './scalar.js'
 
 /** A variable for a row. It ranges over more than the rows of `table`: the condition says where it must be one. */
-export interface Row {
+export interface RowVariable {
   readonly id: number
   readonly value: Expression
   readonly table: Table
@@ -13,17 +13,17 @@ export interface Row {
 
 /** Yields the tuple `(identity, outputs)` for each value of `rows` that meets the two-valued `condition`. */
 export interface Block {
-  readonly rows: readonly Row[]
+  readonly rows: readonly RowVariable[]
   readonly condition: Expression
   readonly identity: readonly Expression[]
   readonly outputs: readonly Expression[]
 }
 
 /** One result row for each distinct identity that any of its blocks yields. The identity determines the outputs. */
-export type Part = readonly Block[]
+export type BagPart = readonly Block[]
 
 /** All the result rows of all its parts. */
-export type Bag = readonly Part[]
+export type NormalBag = readonly BagPart[]
 
 /** Thrown when the prover gives up, which only ever costs a proof. */
 export class Unprovable extends Error {}
@@ -31,7 +31,7 @@ export class Unprovable extends Error {}
 /** Told apart from SQL's own integers by being this very object. */
 export const ROW_TYPE: SqlType = { kind: 'integer', bits: 0 }
 
-export function freshRow(table: Table): Row {
+export function freshRow(table: Table): RowVariable {
   return { ...freshVariable(ROW_TYPE), table }
 }
 
@@ -66,22 +66,22 @@ export function product(left: Block, right: Block): Block {
 }
 
 /** Drops the blocks and parts that are plainly empty. */
-export function tidy(bag: Bag): Bag {
+export function tidy(bag: NormalBag): NormalBag {
   return bag.map((part) => part.filter(({ condition }) => condition !== FALSE)).filter((part) => part.length > 0)
 }
 
-export function mapBlocks(bag: Bag, map: (block: Block) => Block): Bag {
+export function mapBlocks(bag: NormalBag, map: (block: Block) => Block): NormalBag {
   return tidy(bag.map((part) => part.map(map)))
 }
 
-export function distinct(bag: Bag): Bag {
+export function distinct(bag: NormalBag): NormalBag {
   const [block, ...others] = bag.flat()
   if (others.length === 0 && block?.identity.every((value) => block.outputs.includes(value))) return bag
   return tidy([bag.flat().map((block) => ({ ...block, identity: block.outputs }))])
 }
 
 /** The same rows as one part: each identity says which part it came from, and is NULL in the others' places. */
-export function asPart(bag: Bag): Part {
+export function asPart(bag: NormalBag): BagPart {
   if (bag.length <= 1) return bag[0] ?? []
   const blanks = bag.map((part) => at(part, 0).identity.map(({ type }) => constant(null, type)))
   return bag.flatMap((part, index) =>

@@ -11,9 +11,9 @@ import {
   restrict,
   ROW_TYPE,
   scalarsOf,
-  type Bag,
+  type NormalBag,
   type Block,
-  type Part,
+  type BagPart,
 } from './bag.js'
 import {
   and,
@@ -47,7 +47,7 @@ export interface Definition {
   readonly name: string
   readonly reducer: Reducer
   readonly parameters: readonly Column[]
-  readonly part: Part
+  readonly part: BagPart
 }
 
 const byShape = new Map<string, Definition>()
@@ -67,7 +67,7 @@ export function slot(role: string, position: number, type: SqlType): Column {
   return column
 }
 
-function define(reducer: Reducer, parameters: readonly Column[], part: Part): Definition {
+function define(reducer: Reducer, parameters: readonly Column[], part: BagPart): Definition {
   const blocks = part.map((block) => [
     block.rows.map(({ table }) => table.name),
     block.identity.length,
@@ -83,7 +83,7 @@ function define(reducer: Reducer, parameters: readonly Column[], part: Part): De
   return definition
 }
 
-export function nest(reducer: Reducer, part: Part, type: SqlType): Expression {
+export function nest(reducer: Reducer, part: BagPart, type: SqlType): Expression {
   const outer = new Map<Expression, Column>()
   const closed = part.map((block) => {
     const rows = block.rows.map(({ table }, position) => {
@@ -109,7 +109,7 @@ export function definitionOf(scalar: Expression): Definition | undefined {
 }
 
 /** The part that a nested term reduces, over new row variables. */
-export function open(scalar: Expression): Part {
+export function open(scalar: Expression): BagPart {
   const definition = definitionOf(scalar)
   if (!definition || scalar.kind !== 'opaque') throw new RangeError('only a nested term can be opened')
   const fill = substituter(new Map(zip(definition.parameters, scalar.operands).map(([{ id }, value]) => [id, value])))
@@ -169,7 +169,7 @@ export function existsWhere(blocks: readonly Block[], conditionFor: (block: Bloc
 }
 
 /** Whether the bag has two rows or more. */
-export function several(bag: Bag): Expression {
+export function several(bag: NormalBag): Expression {
   const within = bag.flatMap((part) =>
     part.flatMap((first, index) =>
       part

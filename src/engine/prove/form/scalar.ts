@@ -1,16 +1,16 @@
 // Subquery-free expressions, built so that equal ones are one object. Their meaning is the encoder's.
 import { freshColumn } from '../../../core/algebra/build.js'
 import { at } from '../../../core/algebra/lists.js'
-import type { Branch, Column, Comparison, Expression } from '../../../core/algebra/operators.js'
-import type { Primitive } from '../../../core/algebra/primitive.js'
-import { BOOLEAN, hasSpellings, isNumberType, TEXT, type SqlType, type Value } from '../../../core/algebra/type.js'
+import type { CaseBranch, Column, ComparisonOperator, Expression } from '../../../core/algebra/operators.js'
+import type { PrimitiveFunction } from '../../../core/algebra/primitive.js'
+import { BOOLEAN, hasSpellings, isNumberType, TEXT, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
 
 export type Scalar = Exclude<Expression, { kind: 'exists' | 'some' | 'scalar' }>
-export type Unknown = Extract<Expression, { kind: 'opaque' }>
-export type Substitution = ReadonlyMap<number, Expression>
+export type UnknownCall = Extract<Expression, { kind: 'opaque' }>
+export type VariableValues = ReadonlyMap<number, Expression>
 
-interface Entry {
+interface ScalarFacts {
   readonly id: number
   readonly variables: ReadonlySet<number>
   readonly neverNull: boolean
@@ -20,7 +20,7 @@ interface Entry {
 
 const NONE: ReadonlySet<number> = new Set()
 const pool = new Map<string, Expression>()
-const entries = new Map<Expression, Entry>()
+const entries = new Map<Expression, ScalarFacts>()
 const typeKeys = new WeakMap<SqlType, string>()
 const keysByShape = new Map<string, string>()
 
@@ -44,7 +44,7 @@ export function typeKey(type: SqlType): string {
   return key
 }
 
-function entryOf(scalar: Expression): Entry {
+function entryOf(scalar: Expression): ScalarFacts {
   const entry = entries.get(scalar)
   if (!entry) throw new RangeError(`a ${scalar.kind} expression was built outside the pool`)
   return entry
@@ -91,7 +91,7 @@ function intern(detail: string, scalar: Scalar): Expression {
 export const TRUE = register({ kind: 'constant', value: true, type: BOOLEAN })
 export const FALSE = register({ kind: 'constant', value: false, type: BOOLEAN })
 
-export function constant(value: Value | null, type: SqlType): Expression {
+export function constant(value: SqlValue | null, type: SqlType): Expression {
   if (typeof value === 'boolean') return value ? TRUE : FALSE
   const isFraction = typeof value === 'object' && value !== null
   const detail = isFraction ? `${value.numerator}/${value.denominator}` : JSON.stringify(value)
@@ -111,12 +111,12 @@ export function unknown(
   name: string,
   operands: readonly Expression[],
   type: SqlType,
-  nulls: Unknown['nulls'],
+  nulls: UnknownCall['nulls'],
 ): Expression {
   return intern(`${nulls}|${name}`, { kind: 'opaque', name, operands, nulls, type })
 }
 
-export function call(name: Primitive, operands: readonly Expression[], type: SqlType): Expression {
+export function call(name: PrimitiveFunction, operands: readonly Expression[], type: SqlType): Expression {
   return intern(name, { kind: 'call', name, operands, type })
 }
 
@@ -189,7 +189,7 @@ function symmetric({ type: a }: Expression, { type: b }: Expression): boolean {
 
 const MIRRORED = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const
 
-export function compare(operator: Comparison, left: Expression, right: Expression): Expression {
+export function compare(operator: ComparisonOperator, left: Expression, right: Expression): Expression {
   if (isNullConstant(left) || isNullConstant(right)) return constant(null, BOOLEAN)
   if (idOf(left) > idOf(right) && symmetric(left, right)) return compare(MIRRORED[operator], right, left)
   return intern(operator, { kind: 'compare', operator, left, right, type: BOOLEAN })
@@ -244,7 +244,7 @@ export function asType(value: Expression, type: SqlType): Expression {
   return converts || isNullConstant(value) ? cast(value, type) : value
 }
 
-export function caseOf(choices: readonly Branch[], fallback: Expression, type: SqlType): Expression {
+export function caseOf(choices: readonly CaseBranch[], fallback: Expression, type: SqlType): Expression {
   const certain = choices.findIndex(({ when }) => when === TRUE)
   const otherwise = certain < 0 ? fallback : at(choices, certain).then
   const branches = (certain < 0 ? choices : choices.slice(0, certain)).filter(({ when }) => when.kind !== 'constant')
@@ -332,7 +332,7 @@ export function reads(scalar: Expression, ids: { has(id: number): boolean }): bo
   return false
 }
 
-export function substituter(values: Substitution): (scalar: Expression) => Expression {
+export function substituter(values: VariableValues): (scalar: Expression) => Expression {
   return rewriter((scalar) => {
     if (!reads(scalar, values)) return scalar
     return scalar.kind === 'column' ? asType(values.get(scalar.column.id) ?? scalar, scalar.type) : undefined
@@ -340,8 +340,8 @@ export function substituter(values: Substitution): (scalar: Expression) => Expre
 }
 
 /** Every uninterpreted application at or below the scalars, operands first. Skips and extends `seen`. */
-export function unknownsIn(scalars: readonly Expression[], seen: Set<Expression> = new Set()): Unknown[] {
-  const found: Unknown[] = []
+export function unknownsIn(scalars: readonly Expression[], seen: Set<Expression> = new Set()): UnknownCall[] {
+  const found: UnknownCall[] = []
   const visit = (scalar: Expression): void => {
     if (seen.has(scalar)) return
     seen.add(scalar)

@@ -3,7 +3,7 @@ import { at } from '../../../core/algebra/lists.js'
 import type { Expression, SortKey } from '../../../core/algebra/operators.js'
 import { BIGINT } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
-import { scalarsOf, type Part } from './bag.js'
+import { scalarsOf, type BagPart } from './bag.js'
 import { and, compare, FALSE, holds, isNull, not, or, same, typeKey, unknown, unknownsIn } from './scalar.js'
 import { isField } from './tables.js'
 
@@ -40,7 +40,7 @@ export function byOrigin(values: readonly Expression[], positions: readonly numb
   return positions.toSorted((a, b) => Number(at(origins, a) > at(origins, b)) - Number(at(origins, a) < at(origins, b)))
 }
 
-function outerValues(part: Part): Expression[] {
+function outerValues(part: BagPart): Expression[] {
   const bound = new Set(part.flatMap(({ rows }) => rows.map(({ value }) => value)))
   const seen = new Set(part.flatMap(scalarsOf))
   for (const scalar of seen) for (const operand of operandsOf(scalar)) seen.add(operand)
@@ -56,7 +56,7 @@ export function isTie(scalar: Expression): boolean {
 
 /** Rows whose last output is their rank among ties, and how many of their sort keys come before it. */
 export interface Ranked {
-  readonly part: Part
+  readonly part: BagPart
   readonly keyCount: number
 }
 
@@ -64,18 +64,18 @@ export interface Ranked {
  * Names the choices of one statement. No two of them share a name, so each is free of the others.
  * The other statement's get the same names where they look alike: `before` may choose as `after` does.
  */
-export class Choices {
+export class TieChoices {
   private readonly counts = new Map<string, number>()
   private readonly keyCounts = new Map<string, number>()
 
   /** `after` is given the choices of `before`. */
-  constructor(private readonly earlier?: Choices) {}
+  constructor(private readonly earlier?: TieChoices) {}
 
   /**
    * `positions` are places in the identity that are enough to tell the rows apart. Sort keys beyond those of the
    * earlier statement's choice may be ignored, as following them is one way to break its ties.
    */
-  rank(part: Part, positions: readonly number[], purpose: string, keyCount: number): Ranked {
+  rank(part: BagPart, positions: readonly number[], purpose: string, keyCount: number): Ranked {
     if (part.length === 0) return { part, keyCount }
     const { identity } = at(part, 0)
     const ordered = byOrigin(identity, positions)

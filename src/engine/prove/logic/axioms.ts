@@ -5,16 +5,16 @@ import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, isNumeric } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
 import { numberDomain } from '../../encode/index.js'
-import type { Part } from '../form/bag.js'
+import type { BagPart } from '../form/bag.js'
 import { exists, existsWhere, onlyOutput, open, several, type Reducer } from '../form/nested.js'
 import { and, compare, constant, holds, identical, implies, not, or, same, unknownsIn } from '../form/scalar.js'
 import { isField } from '../form/tables.js'
 
-function isCount(part: Part): boolean {
+function isCount(part: BagPart): boolean {
   return part.every((block) => onlyOutput(block) === constant(1, BIGINT))
 }
 
-function isAttained(term: Expression, part: Part): Expression {
+function isAttained(term: Expression, part: BagPart): Expression {
   return existsWhere(part, (block) => identical(onlyOutput(block), term))
 }
 

@@ -1,6 +1,6 @@
 // The condition of an `exists` on known rows, built one variable at a time so that hopeless choices end early.
 import type { Expression } from '../../../core/algebra/operators.js'
-import type { Block, Row } from '../form/bag.js'
+import type { Block, RowVariable } from '../form/bag.js'
 import { containsNested } from '../form/nested.js'
 import { and, conjunctsOf, substituter, TRUE, variablesOf } from '../form/scalar.js'
 import { member } from '../form/tables.js'
@@ -8,20 +8,20 @@ import { member } from '../form/tables.js'
 export interface Instance {
   readonly condition: Expression
   /** How many of its equations the assignment leaves open. With none, it is a likely witness. */
-  readonly doubts: number
+  readonly openEquations: number
   /** Whether the assignment makes all of it true. */
   readonly isMet: boolean
 }
 
-export interface Assignment {
+export interface TruthAssignment {
   truthOf(condition: Expression): boolean | undefined
   /** With `optional`, also rows that the table may not hold. */
-  candidates(row: Row, optional: boolean): readonly Expression[]
+  candidates(row: RowVariable, optional: boolean): readonly Expression[]
 }
 
 /** A variable, and the conjuncts that can be judged once it has a value. */
-interface Step {
-  readonly row: Row
+interface InstanceStep {
+  readonly row: RowVariable
   readonly optional: boolean
   readonly conjuncts: readonly Expression[]
 }
@@ -45,12 +45,12 @@ function isPlainEquation(condition: Expression): boolean {
 }
 
 export class Instances {
-  private readonly steps: readonly Step[]
+  private readonly steps: readonly InstanceStep[]
   private readonly root: Prefix = { values: new Map(), condition: TRUE, added: [], longer: new Map() }
 
   constructor({ rows, condition }: Block) {
     const conjuncts = conjunctsOf(condition)
-    const lastOf = (conjunct: Expression): Row | undefined =>
+    const lastOf = (conjunct: Expression): RowVariable | undefined =>
       rows.findLast(({ id }) => variablesOf(conjunct).has(id)) ?? rows[0]
     this.steps = rows.map((row) => ({
       row,
@@ -59,7 +59,7 @@ export class Instances {
     }))
   }
 
-  private extended(prefix: Prefix, { row, conjuncts }: Step, value: Expression): Prefix {
+  private extended(prefix: Prefix, { row, conjuncts }: InstanceStep, value: Expression): Prefix {
     let longer = prefix.longer.get(value)
     if (!longer) {
       const values = new Map(prefix.values).set(row.id, value)
@@ -74,29 +74,29 @@ export class Instances {
   }
 
   /** Those that the assignment does not rule out, the likeliest first. */
-  under(assignment: Assignment, maxDoubts: number): Instance[] {
+  under(assignment: TruthAssignment, maxOpenEquations: number): Instance[] {
     const found: Instance[] = []
     let trials = 0
     const visit = (prefix: Prefix, sofar: Omit<Instance, 'condition'>): void => {
       const step = this.steps[prefix.values.size]
       if (!step) {
-        found.push({ doubts: sofar.doubts, isMet: sofar.isMet, condition: prefix.condition })
+        found.push({ openEquations: sofar.openEquations, isMet: sofar.isMet, condition: prefix.condition })
         return
       }
       const options = assignment.candidates(step.row, step.optional).flatMap((value) => {
         if (++trials > MAX_TRIALS) return []
         const longer = this.extended(prefix, step, value)
-        let { doubts, isMet } = sofar
+        let { openEquations, isMet } = sofar
         for (const { conjunct, isEquation } of longer.added) {
           const truth = assignment.truthOf(conjunct)
-          if (truth === false || (truth === undefined && isEquation && ++doubts > maxDoubts)) return []
+          if (truth === false || (truth === undefined && isEquation && ++openEquations > maxOpenEquations)) return []
           isMet &&= truth === true
         }
-        return [{ longer, doubts, isMet }]
+        return [{ longer, openEquations, isMet }]
       })
-      for (const option of options.sort((a, b) => a.doubts - b.doubts)) visit(option.longer, option)
+      for (const option of options.sort((a, b) => a.openEquations - b.openEquations)) visit(option.longer, option)
     }
-    visit(this.root, { doubts: 0, isMet: true })
-    return found.sort((a, b) => a.doubts - b.doubts)
+    visit(this.root, { openEquations: 0, isMet: true })
+    return found.sort((a, b) => a.openEquations - b.openEquations)
   }
 }

@@ -4,15 +4,15 @@ import { ROW_TYPE } from '../form/bag.js'
 import { constant, implies, same, unknownsIn } from '../form/scalar.js'
 import { keyClash, member, parentOf, reference, rowFacts } from '../form/tables.js'
 
-export type Truth = (condition: Expression) => boolean | undefined
+export type ConditionTruth = (condition: Expression) => boolean | undefined
 
-interface Known {
+interface KnownRow {
   readonly row: Expression
   readonly isHeld: Expression
   readonly facts: readonly Expression[]
   /** For each earlier row of the table: that the two are one, and the ways for them to agree on a key. */
   readonly earlier: readonly {
-    readonly other: Known
+    readonly other: KnownRow
     readonly isSame: Expression
     readonly clashes: readonly Expression[]
   }[]
@@ -23,7 +23,7 @@ const MAX_PARENT_STEPS = 3
 export class KnownRows {
   /** Rows are numbered from 0, so no table holds this one. It stands for the missing side of an outer join. */
   readonly noRow = constant(-1, ROW_TYPE)
-  private readonly tables = new Map<Table, Known[]>()
+  private readonly tables = new Map<Table, KnownRow[]>()
   private readonly sought = new Set<Table>()
 
   add(table: Table, row: Expression): void {
@@ -41,19 +41,19 @@ export class KnownRows {
   }
 
   /** One name for each row. With `optional`, also those that the assignment does not put in the table. */
-  candidates(table: Table, optional: boolean, truthOf: Truth): Expression[] {
+  candidates(table: Table, optional: boolean, truthOf: ConditionTruth): Expression[] {
     this.sought.add(table)
     return (this.tables.get(table) ?? [])
       .filter(({ isHeld, earlier }) => (optional || truthOf(isHeld)) && !earlier.some(({ isSame }) => truthOf(isSame)))
       .map(({ row }) => row)
   }
 
-  private held(truthOf: Truth): Known[] {
+  private held(truthOf: ConditionTruth): KnownRow[] {
     return [...this.tables.values()].flat().filter(({ isHeld }) => truthOf(isHeld))
   }
 
   /** The checks, and the keys on which the assignment makes two rows agree, or with `unsettled` leaves that open. */
-  constraints(truthOf: Truth, unsettled: boolean): Expression[] {
+  constraints(truthOf: ConditionTruth, unsettled: boolean): Expression[] {
     return this.held(truthOf).flatMap(({ facts, earlier }) => [
       ...facts,
       ...earlier.flatMap(({ other, isSame, clashes }) =>
@@ -65,7 +65,7 @@ export class KnownRows {
   }
 
   /** The rows that foreign keys point at, in the tables that some `exists` needs a row of. */
-  parents(truthOf: Truth): Expression[] {
+  parents(truthOf: ConditionTruth): Expression[] {
     return [...this.tables.keys()].flatMap((table) =>
       table.foreignKeys.flatMap((key) => {
         if (!this.sought.has(key.parent())) return []

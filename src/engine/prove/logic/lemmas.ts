@@ -17,11 +17,11 @@ import {
   unknownsIn,
   variable,
   variablesOf,
-  type Unknown,
+  type UnknownCall,
 } from '../form/scalar.js'
 import { isField } from '../form/tables.js'
 import { comparable } from './match.js'
-import type { View } from './search.js'
+import type { SearchView } from './search.js'
 
 /** Whether the two terms reduce equal rows wherever the premise holds. */
 export type RowComparer = (first: Expression, second: Expression, premise: Expression) => boolean
@@ -35,12 +35,12 @@ function summedFields({ part }: Definition): string[] {
     .map(({ name }) => name)
 }
 
-function agree(view: View, relation: typeof same, a: Expression, b: Expression): boolean {
+function agree(view: SearchView, relation: typeof same, a: Expression, b: Expression): boolean {
   return comparable(a.type, b.type) && view.truthOf(relation(a, b)) === true
 }
 
 /** Only pairs that pass are compared, which saves most of the failures. */
-function mayBeEqual(view: View, first: Unknown, second: Unknown): boolean {
+function mayBeEqual(view: SearchView, first: UnknownCall, second: UnknownCall): boolean {
   const [a, b] = [definitionOf(first), definitionOf(second)]
   if (!a || !b || JSON.stringify(a.reducer) !== JSON.stringify(b.reducer) || !comparable(first.type, second.type))
     return false
@@ -53,7 +53,12 @@ function mayBeEqual(view: View, first: Unknown, second: Unknown): boolean {
 }
 
 /** The lemma for any arguments that are equal, and not NULL, where these are. Its proof serves again for other rows. */
-function generalLemma(view: View, first: Unknown, second: Unknown, sameRows: RowComparer): Expression | undefined {
+function generalLemma(
+  view: SearchView,
+  first: UnknownCall,
+  second: UnknownCall,
+  sameRows: RowComparer,
+): Expression | undefined {
   const isCorrelated = first.operands.length > 0 && second.operands.length > 0
   if (isCorrelated && !first.operands.some((x) => second.operands.some((y) => agree(view, same, x, y))))
     return undefined
@@ -71,7 +76,7 @@ function generalLemma(view: View, first: Unknown, second: Unknown, sameRows: Row
     )
     return view.truthOf(isNull(value)) === false ? [...relations, not(isNull(own))] : relations
   })
-  const general = ({ name, type, nulls, operands }: Unknown, start: number): Expression =>
+  const general = ({ name, type, nulls, operands }: UnknownCall, start: number): Expression =>
     unknown(name, variables.slice(start, start + operands.length), type, nulls)
   if (!sameRows(general(first, 0), general(second, first.operands.length), and(...known))) return undefined
   const fill = substituter(new Map(zip(slots, values).map(([{ id }, value]) => [id, value])))
@@ -79,7 +84,7 @@ function generalLemma(view: View, first: Unknown, second: Unknown, sameRows: Row
 }
 
 /** What the assignment says about the rows that the two terms read. */
-function premiseFor(view: View, first: Unknown, second: Unknown): Expression {
+function premiseFor(view: SearchView, first: UnknownCall, second: UnknownCall): Expression {
   const equations = first.operands.flatMap((a) =>
     second.operands.filter((b) => comparable(a.type, b.type)).flatMap((b) => [same(a, b), identical(a, b)]),
   )
@@ -98,10 +103,10 @@ function premiseFor(view: View, first: Unknown, second: Unknown): Expression {
 }
 
 /** A source of lemmas for one search. */
-export function equalAggregates(sameRows: RowComparer): (view: View) => Expression[] {
+export function equalAggregates(sameRows: RowComparer): (view: SearchView) => Expression[] {
   const failures = new Map<string, Set<Expression>>()
 
-  const lemmaInContext = (view: View, first: Unknown, second: Unknown): Expression | undefined => {
+  const lemmaInContext = (view: SearchView, first: UnknownCall, second: UnknownCall): Expression | undefined => {
     const pair = [first.name, second.name].sort().join()
     const failed = failures.get(pair) ?? new Set()
     failures.set(pair, failed)
@@ -115,7 +120,7 @@ export function equalAggregates(sameRows: RowComparer): (view: View) => Expressi
   }
 
   return (view) => {
-    const isEqual = (first: Unknown, second: Unknown): boolean => agree(view, identical, first, second)
+    const isEqual = (first: UnknownCall, second: UnknownCall): boolean => agree(view, identical, first, second)
     const terms = view.aggregates.filter(
       (term, index, all) => !all.slice(0, index).some((other) => other.name === term.name && isEqual(other, term)),
     )
@@ -125,8 +130,8 @@ export function equalAggregates(sameRows: RowComparer): (view: View) => Expressi
         .filter((first) => mayBeEqual(view, first, second) && !isEqual(first, second))
         .map((first) => [first, second] as const),
     )
-    const lemmasBy = (find: (first: Unknown, second: Unknown) => Expression | undefined): Expression[] => {
-      const matched = new Set<Unknown>()
+    const lemmasBy = (find: (first: UnknownCall, second: UnknownCall) => Expression | undefined): Expression[] => {
+      const matched = new Set<UnknownCall>()
       return pairs.flatMap(([first, second]) => {
         const lemma = matched.has(first) || matched.has(second) ? undefined : find(first, second)
         if (lemma) matched.add(second)

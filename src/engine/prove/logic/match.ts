@@ -2,17 +2,17 @@
 import { at, range, zip } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { hasSpellings, isNumberType, type SqlType } from '../../../core/algebra/type.js'
-import { allSame, copy, type Bag, type Block, type Part } from '../form/bag.js'
+import { allSame, copy, type NormalBag, type Block, type BagPart } from '../form/bag.js'
 import { containsNested, existsWhere } from '../form/nested.js'
 import { and, conjunctsOf, identical, not, typeKey } from '../form/scalar.js'
 import { originOf } from '../form/ties.js'
-import { essentialIdentity, identityAt, unshownIdentity, type Refuter } from './dependence.js'
+import { essentialIdentity, identityAt, unshownIdentity, type UnsatCheck } from './dependence.js'
 
-export interface Matcher {
+export interface BagMatcher {
   /** For claims about one side's own rows. */
-  readonly refutesQuickly: Refuter
+  readonly refutesQuickly: UnsatCheck
   /** For claims that relate the two sides. */
-  readonly refutes: Refuter
+  readonly refutes: UnsatCheck
   /** Whether the first side may have spellings of a row to choose from that the second lacks. */
   readonly refines: boolean
 }
@@ -34,11 +34,11 @@ function outputsOf({ outputs }: Block): readonly Expression[] {
 }
 
 /** Here the identity is a label: it tells rows apart only together with the outputs. */
-function labelled(part: Part, positions: readonly number[]): Part {
+function labelled(part: BagPart, positions: readonly number[]): BagPart {
   return part.map((block) => ({ ...block, identity: identityAt(block, positions) }))
 }
 
-function includes(refutes: Refuter, whole: Part, some: Part, exactly: boolean): boolean {
+function includes(refutes: UnsatCheck, whole: BagPart, some: BagPart, exactly: boolean): boolean {
   return some.map(copy).every((block) => {
     const isTwin = ({ identity, outputs }: Block): Expression =>
       and(
@@ -56,7 +56,7 @@ function includes(refutes: Refuter, whole: Part, some: Part, exactly: boolean): 
   })
 }
 
-export function sameSets({ refutes, refines }: Matcher, first: Part, second: Part): boolean {
+export function sameSets({ refutes, refines }: BagMatcher, first: BagPart, second: BagPart): boolean {
   return includes(refutes, first, second, true) && includes(refutes, second, first, !refines)
 }
 
@@ -83,11 +83,11 @@ function* pairings(
   }
 }
 
-function labelsOf(part: Part): readonly Expression[] {
+function labelsOf(part: BagPart): readonly Expression[] {
   return at(part, 0).identity
 }
 
-function sameLabelled(matcher: Matcher, first: Part, second: Part): boolean {
+function sameLabelled(matcher: BagMatcher, first: BagPart, second: BagPart): boolean {
   if (labelsOf(first).length !== labelsOf(second).length) return false
   let tried = 0
   for (const order of pairings(labelsOf(first), labelsOf(second))) {
@@ -98,22 +98,22 @@ function sameLabelled(matcher: Matcher, first: Part, second: Part): boolean {
 }
 
 /** A part with the two labellings worth trying: its own identity, and the least of it that will do. */
-class Candidate {
-  readonly plain: Part
-  private least: Part | undefined
+class LabelledPart {
+  readonly plain: BagPart
+  private least: BagPart | undefined
 
   constructor(
-    private readonly matcher: Matcher,
-    private readonly part: Part,
+    private readonly matcher: BagMatcher,
+    private readonly part: BagPart,
   ) {
     this.plain = labelled(part, unshownIdentity(part, outputsOf))
   }
 
-  get reduced(): Part {
+  get reduced(): BagPart {
     return (this.least ??= labelled(this.part, essentialIdentity(this.matcher.refutesQuickly, this.part, outputsOf)))
   }
 
-  matches(other: Candidate): boolean {
+  matches(other: LabelledPart): boolean {
     const isAlike = originsOf(this.plain) === originsOf(other.plain)
     const [order] = isAlike ? pairings(labelsOf(this.plain), labelsOf(other.plain)) : []
     if (order && sameSets(this.matcher, this.plain, labelled(other.plain, order))) return true
@@ -126,7 +126,7 @@ class Candidate {
   }
 }
 
-function originsOf(part: Part): string {
+function originsOf(part: BagPart): string {
   return labelsOf(part).map(originOf).sort().join(';')
 }
 
@@ -142,10 +142,10 @@ function cancel<T>(firsts: readonly T[], seconds: readonly T[], matches: (first:
 }
 
 /** Joins labelled parts that share no row, as `WHERE a` and `WHERE NOT a` do. */
-function coalesce({ refutesQuickly: refutes }: Matcher, parts: readonly Part[]): Part[] {
-  const joined: Part[] = []
+function coalesce({ refutesQuickly: refutes }: BagMatcher, parts: readonly BagPart[]): BagPart[] {
+  const joined: BagPart[] = []
   for (const part of parts) {
-    const isApart = (other: Part): boolean =>
+    const isApart = (other: BagPart): boolean =>
       labelsOf(other).length === labelsOf(part).length &&
       zip(labelsOf(other), labelsOf(part)).every(([a, b]) => comparable(a.type, b.type)) &&
       part
@@ -163,9 +163,9 @@ function coalesce({ refutesQuickly: refutes }: Matcher, parts: readonly Part[]):
 }
 
 /** The outputs must be `comparable`, position by position. */
-export function sameBags(matcher: Matcher, first: Bag, second: Bag): boolean {
+export function sameBags(matcher: BagMatcher, first: NormalBag, second: NormalBag): boolean {
   const isSettled = (sides: readonly (readonly unknown[])[]): boolean => sides.every(({ length }) => length === 0)
-  const candidates = (bag: Bag): Candidate[] => bag.map((part) => new Candidate(matcher, part))
+  const candidates = (bag: NormalBag): LabelledPart[] => bag.map((part) => new LabelledPart(matcher, part))
   const unmatched = cancel(candidates(first), candidates(second), (a, b) => a.matches(b))
   if (isSettled(unmatched)) return true
   const inhabited = unmatched.map((side) =>

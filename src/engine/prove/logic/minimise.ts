@@ -1,11 +1,11 @@
 // Takes out of a block what the rest of it implies, which keeps later questions small.
 import { zip } from '../../../core/algebra/lists.js'
-import { allSame, mapScalars, type Block, type Row } from '../form/bag.js'
+import { allSame, mapScalars, type Block, type RowVariable } from '../form/bag.js'
 import { definitionOf } from '../form/nested.js'
 import { and, conjunctsOf, identical, not, substituter } from '../form/scalar.js'
-import type { Refuter } from './dependence.js'
+import type { UnsatCheck } from './dependence.js'
 
-function withoutImpliedTests(refutes: Refuter, block: Block): Block {
+function withoutImpliedTests(refutes: UnsatCheck, block: Block): Block {
   let conjuncts = conjunctsOf(block.condition)
   for (const test of conjuncts.filter((conjunct) => definitionOf(conjunct))) {
     const others = conjuncts.filter((conjunct) => conjunct !== test)
@@ -15,7 +15,7 @@ function withoutImpliedTests(refutes: Refuter, block: Block): Block {
 }
 
 /** The block with `other` in the place of `row`, if that yields every tuple that it did. It can yield no new one. */
-function folded(refutes: Refuter, block: Block, row: Row, other: Row): Block | undefined {
+function folded(refutes: UnsatCheck, block: Block, row: RowVariable, other: RowVariable): Block | undefined {
   const smaller = mapScalars(block, substituter(new Map([[row.id, other.value]])))
   const outputs = zip(block.outputs, smaller.outputs).map(([a, b]) => identical(a, b))
   const isKept = and(smaller.condition, allSame(block.identity, smaller.identity), ...outputs)
@@ -24,7 +24,7 @@ function folded(refutes: Refuter, block: Block, row: Row, other: Row): Block | u
     : undefined
 }
 
-export function minimise(refutes: Refuter, block: Block): Block {
+export function minimise(refutes: UnsatCheck, block: Block): Block {
   let least = withoutImpliedTests(refutes, block)
   for (const row of block.rows) {
     for (const other of least.rows) {

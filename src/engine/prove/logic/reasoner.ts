@@ -4,41 +4,41 @@ import type { Expression } from '../../../core/algebra/operators.js'
 import type { Term } from '../../smt/terms/term.js'
 import { definitionOf, open } from '../form/nested.js'
 import { and, conjunctsOf, FALSE, idOf } from '../form/scalar.js'
-import type { Refuter } from './dependence.js'
-import { QuestionTooHard, type Effort } from './effort.js'
-import { Encoding } from './encoding.js'
+import type { UnsatCheck } from './dependence.js'
+import { QuestionTooHard, type StepBudget } from './step-budget.js'
+import { ScalarEncoder } from './scalar-encoder.js'
 import { equalAggregates } from './lemmas.js'
-import { sameBags, sameSets, type Matcher } from './match.js'
-import { Search } from './search.js'
+import { sameBags, sameSets, type BagMatcher } from './match.js'
+import { InstanceSearch } from './search.js'
 
 const MAX_NESTING = 4
 
 export class Reasoner {
   /** Whether a comparison of the two statements failed where Z3 might have done better. */
-  hasDoubts = false
+  needsZ3 = false
   /** Once set, such comparisons are taken to hold, and their formulas are collected here for Z3 to refute. */
-  debts: Term[] | undefined
-  private readonly encoding = new Encoding()
+  z3Obligations: Term[] | undefined
+  private readonly encoding = new ScalarEncoder()
   private readonly answers = new Map<string, boolean | Term>()
 
   /** `given` holds throughout. */
   constructor(
-    private readonly effort: Effort,
+    private readonly budget: StepBudget,
     private readonly given: Expression,
   ) {}
 
   /** Compares no aggregates, beyond what their axioms say. */
-  readonly refutesQuickly: Refuter = (conditions) => this.ask(conditions, MAX_NESTING) === true
+  readonly refutesQuickly: UnsatCheck = (conditions) => this.ask(conditions, MAX_NESTING) === true
 
   /** For the two statements themselves. */
-  readonly matcher: Matcher = {
+  readonly matcher: BagMatcher = {
     refutesQuickly: this.refutesQuickly,
     refutes: (conditions) => {
       const answer = this.ask(conditions, 0)
       if (typeof answer === 'boolean') return answer
-      this.hasDoubts = true
-      this.debts?.push(answer)
-      return this.debts !== undefined
+      this.needsZ3 = true
+      this.z3Obligations?.push(answer)
+      return this.z3Obligations !== undefined
     },
     refines: true,
   }
@@ -58,13 +58,13 @@ export class Reasoner {
         ? equalAggregates((...claimed) => this.sameRows(...claimed, nesting + 1))
         : (): Expression[] => []
     return this.remembered(`${idOf(claim)} ${nesting}`, () => {
-      const search = new Search(conjunctsOf(and(this.given, claim)), {
+      const search = new InstanceSearch(conjunctsOf(and(this.given, claim)), {
         encoding: this.encoding,
-        spend: this.effort.share(),
+        spend: this.budget.share(),
         lemmas,
       })
       try {
-        return search.refute() || (nesting === 0 && (search.beyondReach() ?? false))
+        return search.refute() || (nesting === 0 && (search.formulaForZ3() ?? false))
       } catch (error) {
         if (error instanceof QuestionTooHard) return false
         throw error
@@ -73,7 +73,7 @@ export class Reasoner {
   }
 
   private sameRows(first: Expression, second: Expression, premise: Expression, nesting: number): boolean {
-    const matcher: Matcher = {
+    const matcher: BagMatcher = {
       refutesQuickly: (conditions) => this.refutesQuickly([premise, ...conditions]),
       refutes: (conditions) => this.ask([premise, ...conditions], nesting) === true,
       refines: false,

@@ -3,33 +3,33 @@
 import { at } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import type { Term } from '../../smt/terms/term.js'
-import type { Row } from '../form/bag.js'
+import type { RowVariable } from '../form/bag.js'
 import { definitionOf, open, type Reducer } from '../form/nested.js'
-import { conjunctsOf, implies, not, unknownsIn, variablesOf, type Unknown } from '../form/scalar.js'
+import { conjunctsOf, implies, not, unknownsIn, variablesOf, type UnknownCall } from '../form/scalar.js'
 import { asMembership } from '../form/tables.js'
 import { isTie } from '../form/ties.js'
-import { Solver } from '../solver/solver.js'
+import { ProofSolver } from '../solver/solver.js'
 import { basicAxioms, distinctRanks, rangeAxioms, sizeAxioms } from './axioms.js'
-import type { Encoding } from './encoding.js'
+import type { ScalarEncoder } from './scalar-encoder.js'
 import { Instances, type Instance } from './instances.js'
-import { KnownRows, type Truth } from './known-rows.js'
+import { KnownRows, type ConditionTruth } from './known-rows.js'
 
 /** The current assignment, as a source of lemmas sees it. */
-export interface View {
-  readonly truthOf: Truth
+export interface SearchView {
+  readonly truthOf: ConditionTruth
   /** The aggregates that it rests on. */
-  readonly aggregates: readonly Unknown[]
+  readonly aggregates: readonly UnknownCall[]
   /** What is known of the rows in play: the conditions to refute, and those of the witnesses that exist. */
   readonly facts: readonly Expression[]
   /** Whether the variable comes with the question, rather than being a witness. */
   isGiven(id: number): boolean
 }
 
-export interface Resources {
-  readonly encoding: Encoding
+export interface SearchResources {
+  readonly encoding: ScalarEncoder
   readonly spend: (steps: number) => void
   /** Further true facts, which are costly to find. */
-  readonly lemmas: (view: View) => Expression[]
+  readonly lemmas: (view: SearchView) => Expression[]
 }
 
 /** Witnesses lead to more witnesses without end, so they stop at this distance from the given rows. */
@@ -38,13 +38,13 @@ const MAX_ROUNDS = 60
 const MAX_GUESSES = 24
 const GUESSES_A_ROUND = 4
 
-export class Search {
-  private readonly solver: Solver
+export class InstanceSearch {
+  private readonly solver: ProofSolver
   private readonly rows = new KnownRows()
   private readonly seen = new Set<Expression>()
   private readonly stated = new Set<Expression>()
-  private readonly nested = new Map<Unknown, Reducer>()
-  private readonly ties: Unknown[] = []
+  private readonly nested = new Map<UnknownCall, Reducer>()
+  private readonly ties: UnknownCall[] = []
   private readonly instances = new Map<Expression, Instances>()
   private readonly depths = new Map<number, number>()
   /** For each `exists` that has a witness, the condition that it meets. */
@@ -55,9 +55,9 @@ export class Search {
 
   constructor(
     private readonly conditions: readonly Expression[],
-    private readonly resources: Resources,
+    private readonly resources: SearchResources,
   ) {
-    this.solver = new Solver(resources.spend)
+    this.solver = new ProofSolver(resources.spend)
   }
 
   refute(): boolean {
@@ -85,8 +85,8 @@ export class Search {
   }
 
   /** After `refute` has failed: a formula for Z3, which would settle the question if it has no model. */
-  beyondReach(): Term | undefined {
-    return this.solver.beyondReach()
+  formulaForZ3(): Term | undefined {
+    return this.solver.formulaForZ3()
   }
 
   private state(fact: Expression): void {
@@ -101,7 +101,7 @@ export class Search {
     }
   }
 
-  private readonly truthOf: Truth = (condition) => {
+  private readonly truthOf: ConditionTruth = (condition) => {
     this.resources.spend(1)
     return this.evaluate(this.resources.encoding.truth(condition))
   }
@@ -110,13 +110,13 @@ export class Search {
     return this.resources.encoding.termsOf(term).some((part) => this.solver.isRelevant(part))
   }
 
-  private existentials(truth: boolean): Unknown[] {
+  private existentials(truth: boolean): UnknownCall[] {
     return [...this.nested.keys()].filter(
       (term) => this.nested.get(term) === 'exists' && this.isRelevant(term) && this.truthOf(term) === truth,
     )
   }
 
-  private aggregates(): [Unknown, Reducer][] {
+  private aggregates(): [UnknownCall, Reducer][] {
     return [...this.nested].filter(([term, reducer]) => reducer !== 'exists' && this.isRelevant(term))
   }
 
@@ -124,27 +124,27 @@ export class Search {
     return Math.max(0, ...[...variablesOf(term)].map((id) => this.depths.get(id) ?? 0))
   }
 
-  private instancesOf(term: Expression, maxDoubts: number, withNoRow: boolean = false): Instance[] {
+  private instancesOf(term: Expression, maxOpenEquations: number, withNoRow: boolean = false): Instance[] {
     const instances = this.instances.get(term) ?? new Instances(at(open(term), 0))
     this.instances.set(term, instances)
-    const candidates = ({ table }: Row, optional: boolean): Expression[] => {
+    const candidates = ({ table }: RowVariable, optional: boolean): Expression[] => {
       const known = this.rows.candidates(table, optional, this.truthOf)
       return optional && (withNoRow || known.length === 0) ? [...known, this.rows.noRow] : known
     }
-    return instances.under({ truthOf: this.truthOf, candidates }, maxDoubts)
+    return instances.under({ truthOf: this.truthOf, candidates }, maxOpenEquations)
   }
 
   /** An `exists` is true if its condition is true of some known rows. */
   private newInstances(
-    maxDoubts: number,
+    maxOpenEquations: number,
     withNoRow: boolean,
-  ): { readonly fact: Expression; readonly doubts: number }[] {
+  ): { readonly fact: Expression; readonly openEquations: number }[] {
     return this.existentials(false).flatMap((term) => {
-      const instances = this.instancesOf(term, maxDoubts, withNoRow)
+      const instances = this.instancesOf(term, maxOpenEquations, withNoRow)
       const met = instances.find(({ isMet }) => isMet)
-      const facts = (met ? [met] : instances).map(({ condition, doubts }) => ({
+      const facts = (met ? [met] : instances).map(({ condition, openEquations }) => ({
         fact: implies(condition, term),
-        doubts,
+        openEquations,
       }))
       return facts.filter(({ fact }) => !this.stated.has(fact)).slice(0, GUESSES_A_ROUND)
     })
@@ -157,7 +157,7 @@ export class Search {
   private guesses(withNoRow: boolean): Expression[] {
     if (this.guessed >= MAX_GUESSES) return []
     const best = this.newInstances(Infinity, withNoRow)
-      .sort((a, b) => a.doubts - b.doubts)
+      .sort((a, b) => a.openEquations - b.openEquations)
       .slice(0, GUESSES_A_ROUND)
     this.guessed += best.length
     return best.map(({ fact }) => fact)
@@ -191,7 +191,7 @@ export class Search {
     )
   }
 
-  private unexplained(explained: Set<Expression>): [Unknown, Reducer][] {
+  private unexplained(explained: Set<Expression>): [UnknownCall, Reducer][] {
     const terms = this.aggregates().filter(([term]) => !explained.has(term))
     for (const [term] of terms) explained.add(term)
     return terms
@@ -207,7 +207,7 @@ export class Search {
     )
   }
 
-  private view(): View {
+  private view(): SearchView {
     const witnessed = [...this.witnessed].filter(([term]) => this.truthOf(term)).map(([, condition]) => condition)
     return {
       truthOf: this.truthOf,

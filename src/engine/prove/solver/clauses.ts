@@ -4,7 +4,7 @@ import { at } from '../../../core/algebra/lists.js'
 /** The true literals that force another. A theory works them out only if asked. */
 export type Reason = () => readonly number[]
 
-export class Clauses {
+export class ClauseSet {
   readonly trail: number[] = []
   /** How often each variable took part in a conflict, with recent ones counting more. */
   readonly activity: number[] = []

@@ -5,27 +5,27 @@ import { FALSE, TRUE, type Term } from '../../smt/terms/term.js'
 /** Why two nodes were joined: a literal, equal arguments, or (for an equation and TRUE) equal sides. */
 type Cause = number | 'arguments' | 'crossed' | 'sides'
 
-export class Node {
-  root: Node = this
+export class TermNode {
+  root: TermNode = this
   /** The members of a class form a ring. */
-  next: Node = this
+  next: TermNode = this
   size = 1
-  readonly parents: Node[] = []
+  readonly parents: TermNode[] = []
   /** An edge of the tree that spans the class. */
-  link: { readonly to: Node; readonly cause: Cause } | undefined
+  link: { readonly to: TermNode; readonly cause: Cause } | undefined
   mark = 0
 
   constructor(
     readonly term: Term,
-    readonly args: readonly Node[],
+    readonly args: readonly TermNode[],
   ) {}
 }
 
-function isValue(node: Node): boolean {
+function isValue(node: TermNode): boolean {
   return node.term.operator === 'constant'
 }
 
-function signature(term: Term, args: readonly Node[]): string {
+function signature(term: Term, args: readonly TermNode[]): string {
   if (term.operator === 'eq') {
     const [a, b] = [at(args, 0).root.term.id, at(args, 1).root.term.id]
     return a < b ? `=${a} ${b}` : `=${b} ${a}`
@@ -36,10 +36,10 @@ function signature(term: Term, args: readonly Node[]): string {
 }
 
 /** Turns the tree's edges so that `node` is at its top. */
-function raise(node: Node): void {
-  let link: Node['link']
-  for (let current: Node | undefined = node; current;) {
-    const old: Node['link'] = current.link
+function raise(node: TermNode): void {
+  let link: TermNode['link']
+  for (let current: TermNode | undefined = node; current;) {
+    const old: TermNode['link'] = current.link
     current.link = link
     link = old && { to: current, cause: old.cause }
     current = old?.to
@@ -47,36 +47,36 @@ function raise(node: Node): void {
 }
 
 export class Congruence {
-  private readonly nodes = new Map<Term, Node>()
-  private readonly signatures = new Map<string, Node>()
+  private readonly nodes = new Map<Term, TermNode>()
+  private readonly signatures = new Map<string, TermNode>()
   private readonly undoes: (() => void)[] = []
-  private readonly pending: [Node, Node, Cause][] = []
+  private readonly pending: [TermNode, TermNode, Cause][] = []
   private marks = 0
   readonly yes = this.add(TRUE, [])
   readonly no = this.add(FALSE, [])
 
   /** `onTruth` hears of each boolean node whose class gains a truth value. */
-  constructor(private readonly onTruth: (node: Node, value: boolean) => void) {}
+  constructor(private readonly onTruth: (node: TermNode, value: boolean) => void) {}
 
-  find(term: Term): Node | undefined {
+  find(term: Term): TermNode | undefined {
     return this.nodes.get(term)
   }
 
   /** The class that the term would join, were it added with these arguments. */
-  classFor(term: Term, args: readonly Node[]): Node | undefined {
+  classFor(term: Term, args: readonly TermNode[]): TermNode | undefined {
     return this.signatures.get(signature(term, args))?.root
   }
 
   /** A node cannot be taken back, so this is for when nothing is left to undo. */
-  add(term: Term, args: readonly Node[]): Node {
-    const node = new Node(term, args)
+  add(term: Term, args: readonly TermNode[]): TermNode {
+    const node = new TermNode(term, args)
     this.nodes.set(term, node)
     for (const arg of args) arg.root.parents.push(node)
     if (args.length > 0) this.index(node)
     return node
   }
 
-  private index(node: Node): void {
+  private index(node: TermNode): void {
     const key = signature(node.term, node.args)
     const twin = this.signatures.get(key)
     if (!twin) {
@@ -89,7 +89,7 @@ export class Congruence {
       this.pending.push([node, this.yes, 'sides'])
   }
 
-  equate(left: Node, right: Node, literal: number): void {
+  equate(left: TermNode, right: TermNode, literal: number): void {
     this.pending.push([left, right, literal])
   }
 
@@ -111,7 +111,7 @@ export class Congruence {
     return undefined
   }
 
-  private absorb(from: Node, to: Node, cause: Cause): void {
+  private absorb(from: TermNode, to: TermNode, cause: Cause): void {
     const [old, root] = [from.root, to.root]
     const parentCount = root.parents.length
     const truth = root === this.yes || root === this.no
@@ -152,7 +152,7 @@ export class Congruence {
   }
 
   /** The equalities that an edge rests on. A literal goes straight into `literals`. */
-  private unfold(left: Node, right: Node, cause: Cause, literals: Set<number>): [Node, Node][] {
+  private unfold(left: TermNode, right: TermNode, cause: Cause, literals: Set<number>): [TermNode, TermNode][] {
     if (typeof cause === 'number') {
       literals.add(cause)
       return []
@@ -165,11 +165,11 @@ export class Congruence {
   }
 
   /** The literals that make each pair equal. */
-  explain(pairs: [Node, Node][], literals: Set<number> = new Set()): number[] {
-    const unfolded = new Set<Node>()
+  explain(pairs: [TermNode, TermNode][], literals: Set<number> = new Set()): number[] {
+    const unfolded = new Set<TermNode>()
     for (let pair = pairs.pop(); pair; pair = pairs.pop()) {
       const mark = ++this.marks
-      for (let node: Node | undefined = pair[0]; node; node = node.link?.to) node.mark = mark
+      for (let node: TermNode | undefined = pair[0]; node; node = node.link?.to) node.mark = mark
       let meeting = pair[1]
       while (meeting.mark !== mark) {
         if (!meeting.link) throw new RangeError('the nodes are not equal')

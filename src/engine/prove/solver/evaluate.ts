@@ -1,16 +1,16 @@
 // Extends an assignment to terms that the solver has not seen.
 import { at } from '../../../core/algebra/lists.js'
 import { isConstant, type Term } from '../../smt/terms/term.js'
-import type { Congruence, Node } from './congruence.js'
+import type { Congruence, TermNode } from './congruence.js'
 
-type Truth = (formula: Term) => boolean | undefined
+type FormulaTruth = (formula: Term) => boolean | undefined
 
-export function evaluatorOf(graph: Congruence, assigned: Truth): Truth {
-  const classes = new Map<Term, Node | undefined>()
-  const classOfTruth = (truth: boolean | undefined): Node | undefined =>
+export function evaluatorOf(graph: Congruence, assigned: FormulaTruth): FormulaTruth {
+  const classes = new Map<Term, TermNode | undefined>()
+  const classOfTruth = (truth: boolean | undefined): TermNode | undefined =>
     truth === undefined ? undefined : truth ? graph.yes : graph.no
 
-  const compute = (term: Term): Node | undefined => {
+  const compute = (term: Term): TermNode | undefined => {
     const { operator, args } = term
     const known =
       term.sort === 'bool' ? classOfTruth(assigned(term)) : operator === 'ite' ? undefined : graph.find(term)?.root
@@ -35,11 +35,11 @@ export function evaluatorOf(graph: Congruence, assigned: Truth): Truth {
     return graph.classFor(term, values)
   }
 
-  const classOf = (term: Term): Node | undefined => {
+  const classOf = (term: Term): TermNode | undefined => {
     if (!classes.has(term)) classes.set(term, compute(term))
     return classes.get(term)
   }
-  const truthOf: Truth = (formula) => {
+  const truthOf: FormulaTruth = (formula) => {
     const value = classOf(formula)
     return value === graph.yes || (value === graph.no ? false : undefined)
   }

@@ -6,16 +6,16 @@ import { equal } from '../../smt/terms/compare.js'
 import { all, implies } from '../../smt/terms/logic.js'
 import { hasNativeForm } from '../../smt/solver/native.js'
 import { apply, isConstant, type Term } from '../../smt/terms/term.js'
-import type { Node } from './congruence.js'
+import type { TermNode } from './congruence.js'
 
 /** The axioms of the calendar and of rounding need more arithmetic than this solver has. */
 const LIGHT_AXIOMS = new Set(['product', 'length', 'position'])
 
-export function needsZ3(term: Term): boolean {
+export function isBetterKnownToZ3(term: Term): boolean {
   return term.operator === 'floor' || hasNativeForm(term) || term.fn?.name === 'monthNumber'
 }
 
-export function factsAbout({ term, args }: Node): Term[] {
+export function factsAbout({ term, args }: TermNode): Term[] {
   const { fn } = term
   if (!fn?.evaluate || fn === LOCALE_LESS) return []
   const facts = fn.axiom && LIGHT_AXIOMS.has(fn.name) ? [fn.axiom(term)] : []

@@ -9,7 +9,7 @@ export interface Linear {
 }
 
 /** Compares the linear form with zero. `sources` has a bit for each of the given facts that it follows from. */
-export interface Constraint extends Linear {
+export interface LinearConstraint extends Linear {
   readonly relation: '=' | '<=' | '<'
   readonly sources: bigint
 }
@@ -38,7 +38,7 @@ function commonMeasure(a: Numeric, b: Numeric): Numeric {
 }
 
 /** With whole factors that share no divisor, the sum is an integer, so its bound can be rounded. */
-function tighten(constraint: Constraint): Constraint {
+function tighten(constraint: LinearConstraint): LinearConstraint {
   const { factors, relation, sources } = constraint
   let measure: Numeric = 0
   for (const [unknown, factor] of factors) {
@@ -59,14 +59,14 @@ function tighten(constraint: Constraint): Constraint {
   return { factors: whole.factors, offset, relation: '<=', sources }
 }
 
-function isFalse({ factors, offset, relation }: Constraint): boolean {
+function isFalse({ factors, offset, relation }: LinearConstraint): boolean {
   if (factors.size > 0) return false
   const sign = numeric.compare(offset, 0)
   return relation === '=' ? sign !== 0 : relation === '<' ? sign >= 0 : sign > 0
 }
 
 /** Cancels the unknown. `other` is an equation, or bounds the unknown from the opposite side. */
-function cancel(constraint: Constraint, other: Constraint, unknown: number): Constraint {
+function cancel(constraint: LinearConstraint, other: LinearConstraint, unknown: number): LinearConstraint {
   const factor = constraint.factors.get(unknown)
   if (factor === undefined) return constraint
   const sum = addScaled(constraint, numeric.negate(numeric.divide(factor, other.factors.get(unknown) ?? 0)), other)
@@ -78,7 +78,7 @@ function cancel(constraint: Constraint, other: Constraint, unknown: number): Con
 }
 
 /** The unknown to solve an equation for, chosen so that as little as possible is forgotten about integers. */
-function subject({ factors }: Constraint): number {
+function subject({ factors }: LinearConstraint): number {
   const unknowns = [...factors.keys()]
   return (
     unknowns.find((unknown) => unknown % 2 === 0) ??
@@ -87,13 +87,13 @@ function subject({ factors }: Constraint): number {
   )
 }
 
-function eliminateOne(constraints: readonly Constraint[]): Constraint[] {
+function eliminateOne(constraints: readonly LinearConstraint[]): LinearConstraint[] {
   const equation = constraints.find(({ relation }) => relation === '=')
   if (equation) {
     const unknown = subject(equation)
     return constraints.filter((other) => other !== equation).map((other) => cancel(other, equation, unknown))
   }
-  const bounds = new Map<number, [upper: Constraint[], lower: Constraint[]]>()
+  const bounds = new Map<number, [upper: LinearConstraint[], lower: LinearConstraint[]]>()
   for (const constraint of constraints) {
     for (const [unknown, factor] of constraint.factors) {
       const sides = bounds.get(unknown) ?? [[], []]
@@ -105,14 +105,18 @@ function eliminateOne(constraints: readonly Constraint[]): Constraint[] {
     [...bounds.values()].flatMap(([upper, lower]) => (upper.length === 0 ? lower : lower.length === 0 ? upper : [])),
   )
   if (oneSided.size > 0) return constraints.filter((constraint) => !oneSided.has(constraint))
-  const cost = ([, [upper, lower]]: [number, [Constraint[], Constraint[]]]): number => upper.length * lower.length
+  const cost = ([, [upper, lower]]: [number, [LinearConstraint[], LinearConstraint[]]]): number =>
+    upper.length * lower.length
   const [unknown, [upper, lower]] = [...bounds].reduce((best, next) => (cost(next) < cost(best) ? next : best))
   const combined = upper.flatMap((above) => lower.map((below) => cancel(above, below, unknown)))
   return [...constraints.filter(({ factors }) => !factors.has(unknown)), ...combined]
 }
 
 /** The sources of a contradiction among the constraints. Finding none does not mean that there is none. */
-export function findContradiction(given: readonly Constraint[], spend: (steps: number) => void): bigint | undefined {
+export function findContradiction(
+  given: readonly LinearConstraint[],
+  spend: (steps: number) => void,
+): bigint | undefined {
   let constraints = given.map(tighten)
   while (constraints.length <= MAX_CONSTRAINTS) {
     spend(constraints.length)

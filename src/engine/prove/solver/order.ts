@@ -5,8 +5,8 @@ import { keyLess, LOCALE_LESS, localesAgree } from '../../smt/terms/collation.js
 import { compareValues, equal, less } from '../../smt/terms/compare.js'
 import { any } from '../../smt/terms/logic.js'
 import { asNumber, asText, isConstant, type Term } from '../../smt/terms/term.js'
-import type { Congruence, Node } from './congruence.js'
-import { addScaled, findContradiction, type Constraint, type Linear } from './linear.js'
+import type { Congruence, TermNode } from './congruence.js'
+import { addScaled, findContradiction, type LinearConstraint, type Linear } from './linear.js'
 
 type Domain = 'number' | 'binary' | 'locale'
 
@@ -20,20 +20,20 @@ function isArithmetic({ operator }: Term): boolean {
   return operator === 'add' || operator === 'scale' || operator === 'floor'
 }
 
-class System {
-  readonly constraints: Constraint[] = []
+class ConstraintSystem {
+  readonly constraints: LinearConstraint[] = []
   /** For each bit of `sources`, the equality that it stands for. */
-  readonly equalities: [Node, Node][] = []
-  private readonly forms = new Map<Node, Linear>()
+  readonly equalities: [TermNode, TermNode][] = []
+  private readonly forms = new Map<TermNode, Linear>()
   /** The first node met of each class. */
-  private readonly delegates = new Map<Node, Node>()
+  private readonly delegates = new Map<TermNode, TermNode>()
 
-  state(left: Linear, relation: Constraint['relation'], right: Linear, because?: [Node, Node]): void {
+  state(left: Linear, relation: LinearConstraint['relation'], right: Linear, because?: [TermNode, TermNode]): void {
     const sources = because ? 1n << BigInt(this.equalities.push(because) - 1) : 0n
     this.constraints.push({ ...addScaled(left, -1, right), relation, sources })
   }
 
-  formOf(node: Node): Linear {
+  formOf(node: TermNode): Linear {
     const known = this.forms.get(node)
     if (known) return known
     const form = this.linearise(node)
@@ -45,7 +45,7 @@ class System {
     return form
   }
 
-  private linearise({ term, args }: Node): Linear {
+  private linearise({ term, args }: TermNode): Linear {
     const nothing: Linear = { factors: new Map(), offset: 0 }
     if (isNumeric(term.value)) return { ...nothing, offset: term.value }
     if (term.operator === 'add') return args.reduce((sum, arg) => addScaled(sum, 1, this.formOf(arg)), nothing)
@@ -60,11 +60,11 @@ class System {
   }
 
   /** Whether the constraints can say anything about the node's value. */
-  covers({ root }: Node): boolean {
+  covers({ root }: TermNode): boolean {
     return this.delegates.has(root) || root.term.operator === 'constant'
   }
 
-  orderTexts(texts: readonly Node[], domain: Domain): void {
+  orderTexts(texts: readonly TermNode[], domain: Domain): void {
     const sorted = texts.toSorted((a, b) => compareValues(asText(a.term.value), asText(b.term.value)))
     sorted.forEach((low, index) => {
       const high = sorted
@@ -76,7 +76,12 @@ class System {
 }
 
 /** The inequations on ordered values, and the pairs of which neither is below the other. */
-function undecidedPairs(graph: Congruence, nodes: readonly Node[], system: System, domain: Domain): Node[] {
+function undecidedPairs(
+  graph: Congruence,
+  nodes: readonly TermNode[],
+  system: ConstraintSystem,
+  domain: Domain,
+): TermNode[] {
   const notBelow = new Set<string>()
   return nodes.filter(({ term, args, root }) => {
     if (root !== graph.no || args.length !== 2) return false
@@ -88,13 +93,13 @@ function undecidedPairs(graph: Congruence, nodes: readonly Node[], system: Syste
   })
 }
 
-export type Finding = { readonly conflict: number[] } | { readonly lemmas: Term[] }
+export type OrderCheck = { readonly conflict: number[] } | { readonly lemmas: Term[] }
 
 /** Looks for a contradiction among the nodes. Otherwise it offers to split each inequation into `<` and `>`. */
-export function checkOrders(graph: Congruence, nodes: readonly Node[], spend: (steps: number) => void): Finding {
+export function checkOrders(graph: Congruence, nodes: readonly TermNode[], spend: (steps: number) => void): OrderCheck {
   const lemmas: Term[] = []
   for (const domain of ['number', 'binary', 'locale'] as const) {
-    const system = new System()
+    const system = new ConstraintSystem()
     const ofText = domain !== 'number'
     for (const node of nodes) {
       if (!ofText && isArithmetic(node.term)) system.formOf(node)

@@ -3,10 +3,10 @@
 import { at } from '../../../core/algebra/lists.js'
 import { all } from '../../smt/terms/logic.js'
 import { compound, FALSE, TRUE, type Term } from '../../smt/terms/term.js'
-import { Clauses } from './clauses.js'
-import { Congruence, type Node } from './congruence.js'
+import { ClauseSet } from './clauses.js'
+import { Congruence, type TermNode } from './congruence.js'
 import { evaluatorOf } from './evaluate.js'
-import { factsAbout, needsZ3 } from './functions.js'
+import { factsAbout, isBetterKnownToZ3 } from './functions.js'
 import { checkOrders } from './order.js'
 
 function isGate({ operator, sort, args }: Term): boolean {
@@ -14,13 +14,13 @@ function isGate({ operator, sort, args }: Term): boolean {
   return operator === 'and' || operator === 'or' || operator === 'not' || (operator === 'ite' && sort === 'bool')
 }
 
-export class Solver {
-  private readonly clauses = new Clauses()
+export class ProofSolver {
+  private readonly clauses = new ClauseSet()
   private readonly graph = new Congruence((node, value) => this.implied.push([node, value]))
   private readonly literals = new Map<Term, number>()
   /** By variable: the boolean nodes that take its value, each with the literal that makes it true. */
-  private readonly watchers = new Map<number, [Node, number][]>()
-  private readonly implied: [Node, boolean][] = []
+  private readonly watchers = new Map<number, [TermNode, number][]>()
+  private readonly implied: [TermNode, boolean][] = []
   private readonly asserted = new Set<Term>()
   /** For each decision: the graph's checkpoint before it. */
   private readonly checkpoints: number[] = []
@@ -61,14 +61,14 @@ export class Solver {
           continue
         }
         const nodes = [...this.relevant].flatMap((term) => this.graph.find(term) ?? [])
-        const finding = checkOrders(this.graph, nodes, this.spend)
-        if ('lemmas' in finding) {
-          const lemmas = [...finding.lemmas, ...nodes.flatMap(factsAbout)]
+        const orders = checkOrders(this.graph, nodes, this.spend)
+        if ('lemmas' in orders) {
+          const lemmas = [...orders.lemmas, ...nodes.flatMap(factsAbout)]
           if (lemmas.filter((lemma) => this.assert(lemma)).length === 0) return false
           this.rewind()
           continue
         }
-        conflict = finding.conflict
+        conflict = orders.conflict
       }
       this.refuted = !this.clauses.learn(conflict)
       if (!this.refuted) this.rewind(this.clauses.trail.length - 1)
@@ -77,8 +77,8 @@ export class Solver {
   }
 
   /** All that was asserted, if the last assignment rests on arithmetic or text of which Z3 knows more. */
-  beyondReach(): Term | undefined {
-    return [...this.relevant].some(needsZ3) ? all([...this.asserted]) : undefined
+  formulaForZ3(): Term | undefined {
+    return [...this.relevant].some(isBetterKnownToZ3) ? all([...this.asserted]) : undefined
   }
 
   /** Whether the last assignment rests on the term. */
@@ -141,7 +141,7 @@ export class Solver {
     }
   }
 
-  private nodeOf(term: Term): Node {
+  private nodeOf(term: Term): TermNode {
     const literal = term.sort === 'bool' ? this.literalOf(term) : undefined
     const known = this.graph.find(term)
     if (known) return known

@@ -10,9 +10,9 @@ import {
   restrict,
   tidy,
   Unprovable,
-  type Bag,
+  type NormalBag,
   type Block,
-  type Part,
+  type BagPart,
 } from '../form/bag.js'
 import { exists, existsWhere, nest, onlyOutput } from '../form/nested.js'
 import {
@@ -32,7 +32,7 @@ import {
 } from '../form/scalar.js'
 import { ASCENDING, originOf, precedes, type Direction } from '../form/ties.js'
 import { determines } from '../logic/dependence.js'
-import { binder, evaluator, riskOver, withTieRank, type Context, type Translated } from './context.js'
+import { binder, evaluator, riskOver, withTieRank, type TranslateContext, type Translated } from './context.js'
 import { count, sumOf, total } from './totals.js'
 
 function reduce(reducer: 'min' | 'max' | 'some', blocks: readonly Block[], type: SqlType): Expression {
@@ -52,7 +52,7 @@ export function onlyValue(blocks: readonly Block[], type: SqlType): Expression {
 }
 
 /** The rows that no other precedes. The sort keys are the last outputs. */
-export function firstRows(part: Part, directions: readonly Direction[]): Part {
+export function firstRows(part: BagPart, directions: readonly Direction[]): BagPart {
   const keysOf = ({ outputs }: Block): readonly Expression[] => outputs.slice(outputs.length - directions.length)
   return part.map((block) =>
     restrict(block, not(existsWhere(part.map(copy), (other) => precedes(directions, keysOf(other), keysOf(block))))),
@@ -60,7 +60,7 @@ export function firstRows(part: Part, directions: readonly Direction[]): Part {
 }
 
 /** The call's value over `members`, whose outputs are its operands and then its sort keys. */
-function reduceMembers(context: Context, call: AggregateCall, members: Bag, type: SqlType): Expression {
+function reduceMembers(context: TranslateContext, call: AggregateCall, members: NormalBag, type: SqlType): Expression {
   const { name, order } = call
   if (name === 'count') return sumOf(members.map(count))
   if (name === 'sum') {
@@ -86,7 +86,7 @@ function reduceMembers(context: Context, call: AggregateCall, members: Bag, type
 
 /** The call's value over the rows of the input. */
 export function aggregateValue(
-  context: Context,
+  context: TranslateContext,
   call: AggregateCall,
   input: Pick<Translated, 'columns' | 'bag'>,
   type: SqlType,
@@ -108,7 +108,7 @@ export function aggregateValue(
 }
 
 /** Under DISTINCT, a sort key that is not an operand belongs to a row of the engine's choice. */
-function requireSortedByOperands(members: Bag, { operands }: AggregateCall): void {
+function requireSortedByOperands(members: NormalBag, { operands }: AggregateCall): void {
   if (!members.flat().every(({ outputs }) => outputs.every((output) => outputs.indexOf(output) < operands.length)))
     throw new Unprovable()
 }
@@ -116,7 +116,7 @@ function requireSortedByOperands(members: Bag, { operands }: AggregateCall): voi
 type Aggregate = Extract<Relation, { kind: 'aggregate' }>
 
 /** One block for each of the input's, in which any row of a group stands for the group. */
-function groups(context: Context, { keys, calls }: Aggregate, input: Translated): Bag {
+function groups(context: TranslateContext, { keys, calls }: Aggregate, input: Translated): NormalBag {
   const { columns } = input
   const keysOf = (block: Block): Expression[] => {
     const evaluate = evaluator(context, columns, block)
@@ -172,11 +172,11 @@ function hasPlainValueOnOneRow({ name }: AggregateCall): boolean {
 }
 
 /** `any`, MIN or MAX, where every row of the group gives the same. */
-function anyOfOne(context: Context, { operands, filter }: AggregateCall): Expression {
+function anyOfOne(context: TranslateContext, { operands, filter }: AggregateCall): Expression {
   return orNull(filter ? holds(context.scalar(filter).value) : TRUE, context.scalar(at(operands, 0)).value)
 }
 
-export function translateAggregate(context: Context, relation: Aggregate): Omit<Translated, 'columns'> {
+export function translateAggregate(context: TranslateContext, relation: Aggregate): Omit<Translated, 'columns'> {
   const input = context.relation(relation.input)
   const risk = riskOver(context, input, expressionsOf(relation))
   if (relation.keys.length > 0) return { bag: groups(context, relation, input), risk }

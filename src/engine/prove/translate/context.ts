@@ -1,15 +1,15 @@
 import { zip } from '../../../core/algebra/lists.js'
 import type { Column, Expression, Relation } from '../../../core/algebra/operators.js'
-import type { Bag, Block, Part } from '../form/bag.js'
+import type { NormalBag, Block, BagPart } from '../form/bag.js'
 import { existsWhere } from '../form/nested.js'
 import { FALSE, or, substituter } from '../form/scalar.js'
-import type { Choices, Ranked } from '../form/ties.js'
-import { essentialIdentity, type Refuter } from '../logic/dependence.js'
+import type { TieChoices, Ranked } from '../form/ties.js'
+import { essentialIdentity, type UnsatCheck } from '../logic/dependence.js'
 
 /** A relation in normal form. The columns that it reads from outside stay in it as free variables. */
 export interface Translated {
   readonly columns: readonly Column[]
-  readonly bag: Bag
+  readonly bag: NormalBag
   /** True whenever evaluating it might raise an error. */
   readonly risk: Expression
 }
@@ -20,11 +20,11 @@ export interface TranslatedScalar {
 }
 
 /** What the translations of the operators need from each other. */
-export interface Context {
+export interface TranslateContext {
   relation(relation: Relation): Translated
   scalar(expression: Expression): TranslatedScalar
-  readonly refutes: Refuter
-  readonly choices: Choices
+  readonly refutes: UnsatCheck
+  readonly choices: TieChoices
   /** Whether a left join becomes its matched rows plus its unmatched rows, even where it could stay one block. */
   readonly splitsJoins: boolean
 }
@@ -36,7 +36,7 @@ export function binder(columns: readonly Column[], block: Block): (scalar: Expre
 
 /** The values of the algebra's expressions on one block of the input. */
 export function evaluator(
-  context: Context,
+  context: TranslateContext,
   columns: readonly Column[],
   block: Block,
 ): (expression: Expression) => Expression {
@@ -45,7 +45,7 @@ export function evaluator(
 }
 
 /** The risk of the input, and of evaluating the expressions on each of its rows. */
-export function riskOver(context: Context, input: Translated, expressions: readonly Expression[]): Expression {
+export function riskOver(context: TranslateContext, input: Translated, expressions: readonly Expression[]): Expression {
   const risk = or(...expressions.map((expression) => context.scalar(expression).risk))
   if (risk === FALSE) return input.risk
   return or(
@@ -58,7 +58,7 @@ export function riskOver(context: Context, input: Translated, expressions: reado
  * Adds an output that puts the rows in an order of the engine's choice. Their last outputs must be `keyCount` sort
  * keys. Those that the choice may ignore are taken off.
  */
-export function withTieRank(context: Context, part: Part, purpose: string, keyCount: number = 0): Ranked {
+export function withTieRank(context: TranslateContext, part: BagPart, purpose: string, keyCount: number = 0): Ranked {
   const ranked = context.choices.rank(
     part,
     essentialIdentity(context.refutes, part, () => []),

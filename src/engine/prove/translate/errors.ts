@@ -19,7 +19,7 @@ import {
   unknown,
 } from '../form/scalar.js'
 import { isTie } from '../form/ties.js'
-import { castMayFail } from '../logic/encoding.js'
+import { castMayFail } from '../logic/scalar-encoder.js'
 
 /** Whether the scalar is a cast that rejects its operand. */
 export function castFailure(scalar: Expression): Expression {

@@ -4,7 +4,7 @@ import { operandsOf } from '../../../core/algebra/walk.js'
 import { exists, existsWhere, several } from '../form/nested.js'
 import { adopt, and, asType, caseOf, constant, failure, holds, ifElse, isNull, or, TRUE } from '../form/scalar.js'
 import { onlyValue } from './aggregates.js'
-import { evaluator, riskOver, type Context, type TranslatedScalar } from './context.js'
+import { evaluator, riskOver, type TranslateContext, type TranslatedScalar } from './context.js'
 import { castFailure } from './errors.js'
 import { keepsARow } from './windows.js'
 
@@ -21,7 +21,7 @@ function withoutLimit(relation: Relation): Relation {
   return input === relation.input ? relation : { ...relation, input }
 }
 
-function translateSome(context: Context, relation: Relation, condition: Expression): TranslatedScalar {
+function translateSome(context: TranslateContext, relation: Relation, condition: Expression): TranslatedScalar {
   const input = context.relation(relation)
   const somewhere = (test: (value: Expression) => Expression): Expression =>
     existsWhere(input.bag.flat(), (block) => test(evaluator(context, input.columns, block)(condition)))
@@ -29,7 +29,7 @@ function translateSome(context: Context, relation: Relation, condition: Expressi
   return { value, risk: riskOver(context, input, [condition]) }
 }
 
-function translateScalarQuery(context: Context, relation: Relation, { type }: Expression): TranslatedScalar {
+function translateScalarQuery(context: TranslateContext, relation: Relation, { type }: Expression): TranslatedScalar {
   const { bag, risk } = context.relation(relation)
   const value = asType(onlyValue(bag.flat(), type), type)
   const tooMany = several(bag)
@@ -37,7 +37,7 @@ function translateScalarQuery(context: Context, relation: Relation, { type }: Ex
   return { value: caseOf([{ when: tooMany, then: failure(type) }], value, type), risk: or(risk, tooMany) }
 }
 
-function riskOf(context: Context, expression: Expression, value: Expression): Expression {
+function riskOf(context: TranslateContext, expression: Expression, value: Expression): Expression {
   if (expression.kind === 'fail') return TRUE
   if (expression.kind !== 'case')
     return or(castFailure(value), ...operandsOf(expression).map((operand) => context.scalar(operand).risk))
@@ -47,7 +47,7 @@ function riskOf(context: Context, expression: Expression, value: Expression): Ex
   }, context.scalar(expression.otherwise).risk)
 }
 
-export function translateExpression(context: Context, expression: Expression): TranslatedScalar {
+export function translateExpression(context: TranslateContext, expression: Expression): TranslatedScalar {
   switch (expression.kind) {
     case 'exists': {
       const { bag, risk } = context.relation(withoutLimit(expression.relation))

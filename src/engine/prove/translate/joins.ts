@@ -6,13 +6,13 @@ import {
   restrict,
   tidy,
   Unprovable,
-  type Bag,
+  type NormalBag,
   type Block,
-  type Part,
+  type BagPart,
 } from '../form/bag.js'
 import { exists, existsWhere } from '../form/nested.js'
 import { constant, FALSE, holds, not, or, orNull, reads } from '../form/scalar.js'
-import { binder, evaluator, riskOver, type Context, type Translated } from './context.js'
+import { binder, evaluator, riskOver, type TranslateContext, type Translated } from './context.js'
 
 const MAX_BLOCKS = 64
 
@@ -21,7 +21,7 @@ function nulls(columns: readonly Column[]): Expression[] {
 }
 
 export function translateJoin(
-  context: Context,
+  context: TranslateContext,
   join: Extract<Relation, { kind: 'join' }>,
 ): Omit<Translated, 'columns'> {
   const [left, right] = [context.relation(join.left), context.relation(join.right)]
@@ -32,9 +32,9 @@ export function translateJoin(
   const beside = (first: Block, second: Block): Block => mapScalars(second, binder(left.columns, first))
   const meets = (first: Block, second: Block): Expression =>
     holds(evaluator(context, columns, product(first, second))(join.condition))
-  const matches = (first: Block, part: Part): Block[] =>
+  const matches = (first: Block, part: BagPart): Block[] =>
     part.map((block) => beside(first, block)).map((second) => restrict(second, meets(first, second)))
-  const pairs = (partners: (first: Block, part: Part) => Block[]): Bag =>
+  const pairs = (partners: (first: Block, part: BagPart) => Block[]): NormalBag =>
     tidy(
       left.bag.flatMap((firsts) =>
         right.bag.map((part) =>
@@ -43,7 +43,7 @@ export function translateJoin(
       ),
     )
 
-  const crossed = (): Bag => pairs((first, part) => part.map((second) => beside(first, second)))
+  const crossed = (): NormalBag => pairs((first, part) => part.map((second) => beside(first, second)))
   const isLateral = reads(right.risk, new Set(left.columns.map(({ id }) => id)))
   const inputRisk = or(
     left.risk,
@@ -56,12 +56,12 @@ export function translateJoin(
   if (join.type === 'inner') return { bag: pairs(matches), risk }
 
   // A right side of one block stays in the block, so that a chain of left joins does not double the blocks each time.
-  const optional = (first: Block, part: Part): Block[] =>
+  const optional = (first: Block, part: BagPart): Block[] =>
     matches(first, part).map((second) => ({
       ...mapScalars(second, (value) => orNull(second.condition, value)),
       condition: or(second.condition, not(exists([second]))),
     }))
-  const unmatched = (): Bag =>
+  const unmatched = (): NormalBag =>
     mapBlocks(left.bag, (first) => ({
       ...restrict(first, not(exists(matches(first, right.bag.flat())))),
       outputs: [...first.outputs, ...nulls(right.columns)],

@@ -4,7 +4,7 @@ import { columnsOf, nodesBelow, outerColumns } from '../../../core/algebra/walk.
 import { alike } from '../alike.js'
 import { Unprovable } from '../form/bag.js'
 import { unconstrainedTable } from '../form/tables.js'
-import { castMayFail } from '../logic/encoding.js'
+import { castMayFail } from '../logic/scalar-encoder.js'
 
 /** Whether it stands alone, leaves the engine no choice and raises no error. */
 function isPlain(relation: Relation): boolean {

@@ -1,23 +1,23 @@
 // From the algebra to the normal form, operator by operator.
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { columnsOf, expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
-import { copy, distinct, mapBlocks, restrict, Unprovable, type Bag, type Block } from '../form/bag.js'
+import { copy, distinct, mapBlocks, restrict, Unprovable, type NormalBag, type Block } from '../form/bag.js'
 import { FALSE, holds, or, TRUE, typeKey } from '../form/scalar.js'
 import { scan, unconstrainedTable } from '../form/tables.js'
-import type { Choices } from '../form/ties.js'
-import type { Refuter } from '../logic/dependence.js'
+import type { TieChoices } from '../form/ties.js'
+import type { UnsatCheck } from '../logic/dependence.js'
 import { translateAggregate } from './aggregates.js'
-import { evaluator, riskOver, type Context, type Translated, type TranslatedScalar } from './context.js'
+import { evaluator, riskOver, type TranslateContext, type Translated, type TranslatedScalar } from './context.js'
 import { translateExpression } from './expressions.js'
 import { translateJoin } from './joins.js'
 import type { Recursions } from './recursion.js'
 import { conform, translateSet } from './sets.js'
 import { limited, translateWindow } from './windows.js'
 
-export interface Setting {
-  readonly refutes: Refuter
+export interface TranslatorOptions {
+  readonly refutes: UnsatCheck
   readonly splitsJoins: boolean
-  readonly choices: Choices
+  readonly choices: TieChoices
   readonly recursions: Recursions
 }
 
@@ -30,17 +30,17 @@ function requireSmall(blocks: readonly Block[]): void {
 }
 
 /** Translates the relations of one statement. Each is translated once, and so makes its choices once. */
-export class Translator implements Context {
-  readonly choices: Choices
-  readonly refutes: Refuter
+export class Translator implements TranslateContext {
+  readonly choices: TieChoices
+  readonly refutes: UnsatCheck
   readonly splitsJoins: boolean
   private readonly relations = new Map<Relation, Translated>()
   private readonly scalars = new Map<Expression, TranslatedScalar>()
 
-  constructor(private readonly setting: Setting) {
-    this.choices = setting.choices
-    this.refutes = setting.refutes
-    this.splitsJoins = setting.splitsJoins
+  constructor(private readonly options: TranslatorOptions) {
+    this.choices = options.choices
+    this.refutes = options.refutes
+    this.splitsJoins = options.splitsJoins
   }
 
   scalar(expression: Expression): TranslatedScalar {
@@ -69,7 +69,7 @@ export class Translator implements Context {
         return { bag: [[scan(unconstrainedTable(name, [relation.column]))]], risk: FALSE }
       }
       case 'recursive':
-        return { bag: [[scan(this.setting.recursions.tableFor(relation))]], risk: FALSE }
+        return { bag: [[scan(this.options.recursions.tableFor(relation))]], risk: FALSE }
       case 'lastRound':
         throw new Unprovable()
       case 'values': {
@@ -100,7 +100,7 @@ export class Translator implements Context {
   private unary(
     relation: Extract<Relation, { kind: 'filter' | 'project' | 'distinct' | 'limit' }>,
     input: Translated,
-  ): Bag {
+  ): NormalBag {
     const { bag, columns } = input
     switch (relation.kind) {
       case 'filter':

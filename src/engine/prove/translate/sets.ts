@@ -1,13 +1,13 @@
 import { zip } from '../../../core/algebra/lists.js'
 import type { Column, Relation } from '../../../core/algebra/operators.js'
-import { allSame, asPart, copy, distinct, mapBlocks, restrict, tidy, type Bag, type Block } from '../form/bag.js'
+import { allSame, asPart, copy, distinct, mapBlocks, restrict, tidy, type NormalBag, type Block } from '../form/bag.js'
 import { existsWhere } from '../form/nested.js'
 import { and, asType, compare, holds, not, or } from '../form/scalar.js'
 import { determines } from '../logic/dependence.js'
-import { withTieRank, type Context, type Translated } from './context.js'
+import { withTieRank, type TranslateContext, type Translated } from './context.js'
 import { count, sumOf } from './totals.js'
 
-export function conform(bag: Bag, columns: readonly Column[]): Bag {
+export function conform(bag: NormalBag, columns: readonly Column[]): NormalBag {
   return mapBlocks(bag, (block) => ({
     ...block,
     outputs: zip(columns, block.outputs).map(([{ type }, value]) => asType(value, type)),
@@ -15,7 +15,7 @@ export function conform(bag: Bag, columns: readonly Column[]): Bag {
 }
 
 /** Numbers the copies of each left row. INTERSECT ALL keeps as many as the right has, and EXCEPT ALL the rest. */
-function byCopies(context: Context, left: Bag, right: Bag, keepsShared: boolean): Bag {
+function byCopies(context: TranslateContext, left: NormalBag, right: NormalBag, keepsShared: boolean): NormalBag {
   const ranked = withTieRank(context, asPart(left), 'copies').part
   const valuesOf = ({ outputs }: Block): Block['outputs'] => outputs.slice(0, -1)
   return tidy([
@@ -37,7 +37,7 @@ function byCopies(context: Context, left: Bag, right: Bag, keepsShared: boolean)
 }
 
 export function translateSet(
-  context: Context,
+  context: TranslateContext,
   relation: Extract<Relation, { kind: 'set' }>,
 ): Omit<Translated, 'columns'> {
   const { operator, all, columns } = relation

@@ -5,11 +5,11 @@ import type { Numeric } from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, DECIMAL, isNumberType, isNumeric } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
-import { allSame, copy, product, restrict, type Block, type Part } from '../form/bag.js'
+import { allSame, copy, product, restrict, type Block, type BagPart } from '../form/bag.js'
 import { containsNested, definitionOf, existsWhere, nest, onlyOutput, open } from '../form/nested.js'
 import { and, call, constant, FALSE, holds, ifElse, not, same, TRUE } from '../form/scalar.js'
 import { minimise } from '../logic/minimise.js'
-import { determines, type Refuter } from '../logic/dependence.js'
+import { determines, type UnsatCheck } from '../logic/dependence.js'
 
 /** `coefficient` times the `factors` where `guard` holds, and otherwise 0. */
 interface Monomial {
@@ -108,7 +108,7 @@ function split(weight: Expression, expand: (operand: Expression) => Monomial[]):
 }
 
 /** Blocks that yield the part's rows between them, each row in one only. */
-function separate(part: Part): Block[] {
+function separate(part: BagPart): Block[] {
   return part.map((block, index) =>
     restrict(
       block,
@@ -118,7 +118,7 @@ function separate(part: Part): Block[] {
 }
 
 /** Rows of weight 0 are left out, so that sums which differ only in those have equal parts. */
-function plainTotal(part: Part): Expression {
+function plainTotal(part: BagPart): Expression {
   const zero = constant(0, BIGINT)
   const blocks = part
     .map((block) =>
@@ -131,7 +131,7 @@ function plainTotal(part: Part): Expression {
 }
 
 /** A block may be summed piece by piece only if each piece, like the whole, is a function of its identity. */
-function isUniform(refutes: Refuter, block: Block, { guard, factors }: Monomial): boolean {
+function isUniform(refutes: UnsatCheck, block: Block, { guard, factors }: Monomial): boolean {
   const identity = (rows: Block): readonly Expression[] => rows.identity
   const inputs = factors.flatMap((factor) => (isTotal(factor) ? operandsOf(factor) : [factor]))
   return (
@@ -140,7 +140,7 @@ function isUniform(refutes: Refuter, block: Block, { guard, factors }: Monomial)
   )
 }
 
-function monomialTotal(refutes: Refuter, block: Block, { guard, coefficient, factors }: Monomial): Expression {
+function monomialTotal(refutes: UnsatCheck, block: Block, { guard, coefficient, factors }: Monomial): Expression {
   const weightOf = (all: readonly Expression[]): Expression[] => [
     all.length === 0 ? constant(1, BIGINT) : all.reduce((a, b) => combine('multiply', a, b)),
   ]
@@ -160,7 +160,7 @@ function monomialTotal(refutes: Refuter, block: Block, { guard, coefficient, fac
   )
 }
 
-function blockTotal(refutes: Refuter, block: Block): Expression {
+function blockTotal(refutes: UnsatCheck, block: Block): Expression {
   const weight = onlyOutput(block)
   const monomials = expand(weight)
   const isWhole = monomials.length === 1 && monomials[0]?.factors[0] === weight && !isTotal(weight)
@@ -171,11 +171,11 @@ function blockTotal(refutes: Refuter, block: Block): Expression {
 }
 
 /** The sum of the only output, which is never NULL, over the rows of the part. */
-export function total(refutes: Refuter, part: Part): Expression {
+export function total(refutes: UnsatCheck, part: BagPart): Expression {
   if (part.length > 1 && !hasTotal(part.map(onlyOutput))) return plainTotal(part)
   return sumOf(separate(part).map((block) => blockTotal(refutes, block)))
 }
 
-export function count(part: Part): Expression {
+export function count(part: BagPart): Expression {
   return plainTotal(part.map((block) => ({ ...block, outputs: [constant(1, BIGINT)] })))
 }

@@ -2,7 +2,7 @@
 import type {
   Column,
   Expression,
-  Frame,
+  WindowFrame,
   Relation,
   Slice,
   SortKey,
@@ -10,12 +10,22 @@ import type {
 } from '../../../core/algebra/operators.js'
 import { BIGINT, type SqlType } from '../../../core/algebra/type.js'
 import { expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
-import { allSame, asPart, copy, restrict, tidy, Unprovable, type Bag, type Block, type Part } from '../form/bag.js'
+import {
+  allSame,
+  asPart,
+  copy,
+  restrict,
+  tidy,
+  Unprovable,
+  type NormalBag,
+  type Block,
+  type BagPart,
+} from '../form/bag.js'
 import { exists } from '../form/nested.js'
 import { and, caseOf, compare, constant, holds, ifElse, isNull, not, or, same, TRUE } from '../form/scalar.js'
 import { ASCENDING, precedes, type Direction } from '../form/ties.js'
 import { aggregateValue, firstRows, onlyValue } from './aggregates.js'
-import { evaluator, riskOver, withTieRank, type Context, type Translated } from './context.js'
+import { evaluator, riskOver, withTieRank, type TranslateContext, type Translated } from './context.js'
 import { count, sumOf } from './totals.js'
 
 /** Whether what is computed treats tied rows alike, sees them in some order, or does some of each. */
@@ -23,11 +33,11 @@ type Ties = 'kept' | 'broken' | 'both'
 
 /** Rows whose outputs are the input's columns, then the partition, the sort keys and a rank among ties. */
 class Sorted {
-  readonly part: Part
+  readonly part: BagPart
   private readonly directions: readonly Direction[]
 
   constructor(
-    context: Context,
+    context: TranslateContext,
     private readonly input: Pick<Translated, 'columns' | 'bag'>,
     private readonly partition: readonly Expression[],
     order: readonly SortKey[],
@@ -65,7 +75,7 @@ class Sorted {
   }
 
   /** The rows of the current row's partition that meet a condition. */
-  around(current: Block, conditionFor: (other: Block) => Expression): Part {
+  around(current: Block, conditionFor: (other: Block) => Expression): BagPart {
     const partitionOf = ({ outputs }: Block): readonly Expression[] =>
       outputs.slice(this.input.columns.length).slice(0, this.partition.length)
     return tidy([
@@ -80,7 +90,7 @@ class Sorted {
     return count(this.around(row, (other) => this.before(other, row, strictly)))
   }
 
-  first(part: Part, fromEnd: boolean): Part {
+  first(part: BagPart, fromEnd: boolean): BagPart {
     const turned = ({ descending, nullsFirst }: Direction): Direction => ({
       descending: descending !== fromEnd,
       nullsFirst: nullsFirst !== fromEnd,
@@ -94,7 +104,7 @@ function wholeNumber(expression: Expression): number {
   return expression.value
 }
 
-function frameOf(sorted: Sorted, current: Block, { unit, start, end }: Frame): Part {
+function frameOf(sorted: Sorted, current: Block, { unit, start, end }: WindowFrame): BagPart {
   return sorted.around(current, (other) => {
     const within = (bound: Expression | undefined, isStart: boolean): Expression => {
       if (!bound) return TRUE
@@ -117,7 +127,7 @@ function frameOf(sorted: Sorted, current: Block, { unit, start, end }: Frame): P
 }
 
 function windowValue(
-  context: Context,
+  context: TranslateContext,
   columns: readonly Column[],
   sorted: Sorted,
   current: Block,
@@ -125,7 +135,7 @@ function windowValue(
   type: SqlType,
 ): Expression {
   const one = constant(1, BIGINT)
-  const valueIn = (part: Part, operand: Expression): Expression =>
+  const valueIn = (part: BagPart, operand: Expression): Expression =>
     onlyValue(
       part.map((block) => ({ ...block, outputs: [evaluator(context, columns, block)(operand)] })),
       type,
@@ -159,7 +169,7 @@ function windowValue(
 }
 
 function tiesOf(calls: readonly WindowCall[]): Ties {
-  const frameUnit = (call: WindowCall): Frame['unit'] | undefined =>
+  const frameUnit = (call: WindowCall): WindowFrame['unit'] | undefined =>
     'frame' in call && (call.frame.start ?? call.frame.end) ? call.frame.unit : undefined
   const seesOrder = calls.some(
     (call) => ['rowNumber', 'shift', 'nth'].includes(call.kind) || frameUnit(call) === 'rows',
@@ -171,7 +181,7 @@ function tiesOf(calls: readonly WindowCall[]): Ties {
 }
 
 export function translateWindow(
-  context: Context,
+  context: TranslateContext,
   relation: Extract<Relation, { kind: 'window' }>,
 ): Omit<Translated, 'columns'> {
   const input = context.relation(relation.input)
@@ -202,11 +212,11 @@ export function keepsARow(slice: Slice): boolean {
 }
 
 export function limited(
-  context: Context,
+  context: TranslateContext,
   input: Pick<Translated, 'columns' | 'bag'>,
   order: readonly SortKey[],
   slice: Slice,
-): Bag {
+): NormalBag {
   const valueOf = (expression?: Expression): Expression =>
     expression ? context.scalar(expression).value : constant(null, BIGINT)
   const [most, skipped] = [valueOf(slice.count), valueOf(slice.offset)]

@@ -1,10 +1,10 @@
 // Turns the rows that the queries read into a database that the whole schema allows, by a backtracking search.
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { ForeignKey } from '../../../core/algebra/operators.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { isLegal } from '../../encode/index.js'
 import type { Schema } from '../../../sql/catalog.js'
-import { valueKey, type Database, type Row } from '../database.js'
+import { valueKey, type Database, type DatabaseRow } from '../database.js'
 import { documentFor } from './documents.js'
 import { DraftRows, valueAt, type DraftRow } from './drafts.js'
 import { defaultValue, plainValue, valuesNear } from './plain-values.js'
@@ -92,7 +92,7 @@ class Completion {
     return false
   }
 
-  private *candidates(draft: DraftRow, position: number): Generator<Value | null> {
+  private *candidates(draft: DraftRow, position: number): Generator<SqlValue | null> {
     const { definition, referenced, clusters, table } = draft.plan
     const column = at(definition.columns, position)
     // MySQL and SQLite would replace a NULL id with the next one.
@@ -181,7 +181,7 @@ class Completion {
   }
 }
 
-function toRow({ plan, values }: DraftRow): Row {
+function toRow({ plan, values }: DraftRow): DatabaseRow {
   return new Map(
     zip(plan.definition.columns, plan.table.columns).flatMap(([{ name }, { id }]) => {
       const value = values.get(id)

@@ -1,12 +1,12 @@
 // Values for columns that a check, key or generated column reads as JSON. Such expressions are not modelled, so the
 // members that they need are found in their SQL text.
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import type { ColumnDefinition, TableDefinition } from '../../../sql/catalog.js'
 
 const MEMBER = /'\$\.(\w+)'|(?:->>?|\?)\s*\(?'(\w+)'/g
 
 /** A JSON object for the column, with the members that checks and required generated columns ask for. */
-export function documentFor(table: TableDefinition, column: ColumnDefinition, index: number): Value | undefined {
+export function documentFor(table: TableDefinition, column: ColumnDefinition, index: number): SqlValue | undefined {
   if (column.type.kind !== 'text' && column.type.kind !== 'json') return undefined
   const readsAsJson = (sql: string): boolean =>
     [...sql.matchAll(/json\w*\s*\(+\s*["`[]?(\w+)|(\w+)["`\])]*\s*(?:->|#>|\?|::json)/gi)].some(

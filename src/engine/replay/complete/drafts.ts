@@ -1,7 +1,7 @@
 // Rows under construction. Every change is checked against the constraints at once, and can be undone.
 import { at } from '../../../core/algebra/lists.js'
 import type { Column, Expression, UniqueKey } from '../../../core/algebra/operators.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { evaluateOnRow } from '../../encode/index.js'
 import { sameValue, valueKey } from '../database.js'
 import type { RowConstraint, TablePlan } from './table-plan.js'
@@ -11,10 +11,10 @@ export interface DraftRow {
   /** The row's position among the rows of its table. */
   readonly index: number
   /** Values by column id. A column that has no value yet has no entry. */
-  readonly values: Map<number, Value | null>
+  readonly values: Map<number, SqlValue | null>
 }
 
-export function valueAt({ plan, values }: DraftRow, position: number): Value | null | undefined {
+export function valueAt({ plan, values }: DraftRow, position: number): SqlValue | null | undefined {
   return values.get(at(plan.table.columns, position).id)
 }
 
@@ -47,14 +47,14 @@ export class DraftRows {
   }
 
   /** Candidate parents: the rows with this value in a referenced column, then the rows with no value there yet. */
-  rowsThatMayHold({ table }: TablePlan, position: number, value: Value): DraftRow[] {
+  rowsThatMayHold({ table }: TablePlan, position: number, value: SqlValue): DraftRow[] {
     const column = at(table.columns, position)
     return [...this.entry(column, value), ...this.entry(column, undefined)]
   }
 
   add(plan: TablePlan): DraftRow {
     const rows = this.byTable.get(plan.table.name) ?? []
-    const draft = { plan, index: rows.length, values: new Map<number, Value | null>() }
+    const draft = { plan, index: rows.length, values: new Map<number, SqlValue | null>() }
     this.byTable.set(plan.table.name, rows)
     rows.push(draft)
     this.onUndo(() => rows.pop())
@@ -63,7 +63,7 @@ export class DraftRows {
   }
 
   /** False when the column has another value, or when a constraint that can now be decided is broken. */
-  set(draft: DraftRow, position: number, value: Value | null): boolean {
+  set(draft: DraftRow, position: number, value: SqlValue | null): boolean {
     const { id, nullable } = at(draft.plan.table.columns, position)
     if (draft.values.has(id)) return sameValue(draft.values.get(id), value)
     if (value === null && !nullable) return false
@@ -75,7 +75,7 @@ export class DraftRows {
       .every((rule) => this.apply(rule, draft))
   }
 
-  private entry({ id, type }: Column, value: Value | null | undefined): Set<DraftRow> {
+  private entry({ id, type }: Column, value: SqlValue | null | undefined): Set<DraftRow> {
     const index = this.indexes.get(id) ?? new Map<string, Set<DraftRow>>()
     const key = value === undefined ? '' : valueKey(value, type)
     const entry = index.get(key) ?? new Set()
@@ -83,7 +83,7 @@ export class DraftRows {
     return entry
   }
 
-  private file(draft: DraftRow, position: number, value: Value | null | undefined): void {
+  private file(draft: DraftRow, position: number, value: SqlValue | null | undefined): void {
     const column = at(draft.plan.table.columns, position)
     const [open, filed] = [this.entry(column, undefined), this.entry(column, value)]
     if (open.delete(draft)) this.onUndo(() => open.add(draft))
@@ -96,7 +96,7 @@ export class DraftRows {
    * it later.
    */
   private apply(rule: RowConstraint, draft: DraftRow): boolean {
-    const evaluate = (expression: Expression): Value | null | undefined =>
+    const evaluate = (expression: Expression): SqlValue | null | undefined =>
       expression.kind === 'column' ? draft.values.get(expression.column.id) : evaluateOnRow(expression, draft.values)
     if (rule.kind === 'check') return evaluate(rule.condition) !== false
     if (rule.kind === 'generated') {

@@ -1,14 +1,14 @@
 // The values that are tried for a column that no query reads, plainest first.
 import { range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import { isNumberType, isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { isNumberType, isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { DAY, daysFromCivil, parseValue, SECOND } from '../../../core/algebra/value-text.js'
 import { isLegal } from '../../encode/index.js'
 import type { ColumnDefinition } from '../../../sql/catalog.js'
 import { valueToJson } from '../datum.js'
 
 export interface TypedValue {
-  readonly value: Value
+  readonly value: SqlValue
   readonly type: SqlType
 }
 
@@ -45,7 +45,7 @@ function otherValue(name: string, declaredType: string, index: number): string {
 }
 
 /** A different value for each index, as far as the type has them. */
-export function plainValue({ name, type, declaredType }: ColumnDefinition, index: number): Value {
+export function plainValue({ name, type, declaredType }: ColumnDefinition, index: number): SqlValue {
   switch (type.kind) {
     case 'boolean':
       return index % 2 === 1
@@ -82,7 +82,7 @@ function elementValue(type: SqlType, declaredType: string, index: number): unkno
 }
 
 /** The column's default, where that is a literal. */
-export function defaultValue({ default: text, type }: ColumnDefinition): Value | undefined {
+export function defaultValue({ default: text, type }: ColumnDefinition): SqlValue | undefined {
   const match = /^\(?(?:'((?:[^'\\]|'')*)'|(-?[\d.]+|true|false))\)?(?:::[\w ."]+)?$/i.exec(text ?? '')
   if (!match || type.kind === 'array' || type.kind === 'other') return undefined
   return parseValue(match[1]?.replaceAll("''", "'") ?? match[2] ?? '', type)
@@ -99,7 +99,7 @@ function textsNear({ value }: TypedValue, plain: string): string[] {
 }
 
 /** Values of the column's type at and around a constant of a check, or another value of the row. */
-export function valuesNear(near: TypedValue, column: ColumnDefinition, index: number): Value[] {
+export function valuesNear(near: TypedValue, column: ColumnDefinition, index: number): SqlValue[] {
   const { type } = column
   const { value } = near
   if (type.kind === 'text') return textsNear(near, letters(index))

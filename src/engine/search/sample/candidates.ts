@@ -2,31 +2,31 @@
 import { range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Numeric } from '../../../core/algebra/numeric.js'
-import { hasSpellings, isNumberType, isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { hasSpellings, isNumberType, isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { canonicalJson, DAY, daysFromCivil, parseValue, SECOND } from '../../../core/algebra/value-text.js'
 import { isLegal } from '../../encode/index.js'
 import { plainValue } from '../../replay/index.js'
 import * as smt from '../../smt/index.js'
-import type { Constant } from './hints.js'
+import type { QueryConstant } from './hints.js'
 
-export interface Candidates {
+export interface CandidateValues {
   /** The easiest to read first. */
-  readonly plain: readonly Value[]
+  readonly plain: readonly SqlValue[]
   /** The constants that the queries compare it with. */
-  readonly named: readonly Value[]
+  readonly named: readonly SqlValue[]
   /** Just beside those, and the values that often behave specially. */
-  readonly edges: readonly Value[]
+  readonly edges: readonly SqlValue[]
 }
 
 const PLAIN_VALUES = 4
 const YEARS = { first: 1900, last: 2200 }
 
-export function nthPlainValue(type: SqlType, index: number): Value {
+export function nthPlainValue(type: SqlType, index: number): SqlValue {
   return plainValue({ name: '', type, declaredType: '', nullable: false }, index)
 }
 
 /** The last days of a month and of a year. */
-export function seamsOf(type: SqlType): Value[] {
+export function boundaryDates(type: SqlType): SqlValue[] {
   const days = [1, 12].map((month) => daysFromCivil({ year: 2020, month, day: 31 }))
   return type.kind === 'date' ? days : type.kind === 'timestamp' ? days.map((day) => day * DAY) : []
 }
@@ -37,11 +37,11 @@ function around(centres: readonly Numeric[], offsets: readonly Numeric[]): Numer
   )
 }
 
-function numbersOf(constants: readonly Constant[], suits: (type: SqlType) => boolean): Numeric[] {
+function numbersOf(constants: readonly QueryConstant[], suits: (type: SqlType) => boolean): Numeric[] {
   return constants.flatMap(({ value, type }) => (isNumeric(value) && suits(type) ? [value] : []))
 }
 
-function numberCandidates(type: SqlType, constants: readonly Constant[]): Omit<Candidates, 'plain'> {
+function numberCandidates(type: SqlType, constants: readonly QueryConstant[]): Omit<CandidateValues, 'plain'> {
   const exact = numbersOf(constants, isNumberType)
   const named = type.kind === 'integer' ? exact.map(numeric.floor) : exact
   const fractions =
@@ -65,7 +65,7 @@ function numberCandidates(type: SqlType, constants: readonly Constant[]): Omit<C
 }
 
 /** A number compared with a function of a date may be a year, or a distance in days. */
-function instantCandidates(type: SqlType, constants: readonly Constant[]): Omit<Candidates, 'plain'> {
+function instantCandidates(type: SqlType, constants: readonly QueryConstant[]): Omit<CandidateValues, 'plain'> {
   const counts = numbersOf(constants, isNumberType).filter((value) => typeof value === 'number')
   const years = counts.filter((year) => year >= YEARS.first && year <= YEARS.last).flatMap((year) => [year, year + 1])
   const days = [
@@ -99,13 +99,13 @@ function matching(pattern: string): string[] {
   )
 }
 
-function textsOf(constants: readonly Constant[]): string[] {
+function textsOf(constants: readonly QueryConstant[]): string[] {
   return constants.flatMap(({ value, type, pattern }) =>
     typeof value !== 'string' || type.kind !== 'text' ? [] : pattern ? matching(value) : [value],
   )
 }
 
-function textCandidates(type: SqlType, constants: readonly Constant[]): Omit<Candidates, 'plain'> {
+function textCandidates(type: SqlType, constants: readonly QueryConstant[]): Omit<CandidateValues, 'plain'> {
   const named = textsOf(constants)
   const lengths = numbersOf(constants, isNumberType)
     .filter((length) => typeof length === 'number')
@@ -123,7 +123,7 @@ function textCandidates(type: SqlType, constants: readonly Constant[]): Omit<Can
 }
 
 /** Documents built from the names and values that the queries look for. */
-function documentCandidates(type: SqlType, constants: readonly Constant[]): Omit<Candidates, 'plain'> {
+function documentCandidates(type: SqlType, constants: readonly QueryConstant[]): Omit<CandidateValues, 'plain'> {
   const given = constants.flatMap(({ value, type: own }) =>
     typeof value === 'string' && own.kind === type.kind ? (canonicalJson(value) ?? []) : [],
   )
@@ -149,7 +149,7 @@ function documentCandidates(type: SqlType, constants: readonly Constant[]): Omit
   }
 }
 
-function byKind(type: SqlType, constants: readonly Constant[]): Omit<Candidates, 'plain'> {
+function byKind(type: SqlType, constants: readonly QueryConstant[]): Omit<CandidateValues, 'plain'> {
   if (isNumberType(type)) return numberCandidates(type, constants)
   if (type.kind === 'date' || type.kind === 'timestamp') return instantCandidates(type, constants)
   if (type.kind === 'text') return textCandidates(type, constants)
@@ -161,8 +161,8 @@ function byKind(type: SqlType, constants: readonly Constant[]): Omit<Candidates,
   return { named, edges: around(named.filter(isNumeric), [type.kind === 'uuid' ? 1 : SECOND]) }
 }
 
-export function candidatesFor(type: SqlType, constants: readonly Constant[]): Candidates {
-  const legal = (values: readonly Value[]): Value[] =>
+export function candidatesFor(type: SqlType, constants: readonly QueryConstant[]): CandidateValues {
+  const legal = (values: readonly SqlValue[]): SqlValue[] =>
     [...new Set(values.map((value) => smt.constant(value)))].map(smt.valueOf).filter((value) => isLegal(value, type))
   const { named, edges } = byKind(type, constants)
   return {

@@ -3,11 +3,11 @@ import { at, range, zip } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Table } from '../../../core/algebra/operators.js'
 import { NOW } from '../../../core/algebra/statement.js'
-import { isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { DAY } from '../../../core/algebra/value-text.js'
 import { freeColumns } from '../../../core/algebra/walk.js'
 import {
-  type Constraint,
+  type TableConstraint,
   encodeConstraint,
   Encoder,
   fingerprint,
@@ -19,27 +19,27 @@ import {
   valueOfCell,
 } from '../../encode/index.js'
 import * as smt from '../../smt/index.js'
-import { type Candidates, candidatesFor, nthPlainValue, seamsOf } from './candidates.js'
-import { type Family, Hints, type Source } from './hints.js'
+import { type CandidateValues, candidatesFor, nthPlainValue, boundaryDates } from './candidates.js'
+import { type ValueFamily, Hints, type ValueSource } from './hints.js'
 import { Random } from './random.js'
 import type { Scenario } from '../scenario.js'
-import { stateOf, storedRow, today, type Tuple, type World } from '../world.js'
+import { stateOf, storedRow, today, type Tuple, type TestData } from '../test-data.js'
 
 const ROW_ATTEMPTS = 6
 const ARGUMENT_ATTEMPTS = 8
 
 /** How a column's values go from row to row. */
-type Pattern = 'drawn' | 'constant' | 'counting'
+type ColumnPattern = 'drawn' | 'constant' | 'counting'
 
 interface Draw {
   readonly random: Random
   readonly nullChance: number
-  readonly pools: Map<Family, Value[]>
+  readonly pools: Map<ValueFamily, SqlValue[]>
   readonly tables: Map<Table, Tuple[]>
 }
 
 /** A stand-in for a function whose meaning is not known: small values, the same for the same arguments. */
-export function guessedFunctions(seed: number): World['unknownFunction'] {
+export function guessedFunctions(seed: number): TestData['unknownFunction'] {
   return (fn, args) => {
     const random = Random.fromText(smt.applicationKey(fn, args), seed)
     if (fn.sort === 'bool') return random.chance(/ (is null|fails)$/.test(fn.name) ? 0.1 : 0.5)
@@ -47,16 +47,16 @@ export function guessedFunctions(seed: number): World['unknownFunction'] {
   }
 }
 
-function following(first: Value, steps: number, type: SqlType): Value {
+function following(first: SqlValue, steps: number, type: SqlType): SqlValue {
   if (typeof first === 'string' && type.kind === 'text') return steps === 0 ? first : `${first}${steps}`
   if (!isNumeric(first) || type.kind === 'enum') return nthPlainValue(type, steps)
   return numeric.add(first, steps * (type.kind === 'timestamp' ? DAY : 1))
 }
 
-export class Generator {
+export class DataGenerator {
   readonly hints: Hints
-  private readonly candidates = new Map<Source, Candidates>()
-  private readonly constraints = new Map<Table, Constraint[]>()
+  private readonly candidates = new Map<ValueSource, CandidateValues>()
+  private readonly constraints = new Map<Table, TableConstraint[]>()
   private readonly encoder = new Encoder(NO_TABLES)
 
   constructor(private readonly scenario: Scenario) {
@@ -69,31 +69,31 @@ export class Generator {
       )
   }
 
-  candidatesOf(source: Source, type: SqlType): Candidates {
+  candidatesOf(source: ValueSource, type: SqlType): CandidateValues {
     const candidates = this.candidates.get(source) ?? candidatesFor(type, this.hints.familyOf(source).constants)
     this.candidates.set(source, candidates)
     return candidates
   }
 
   /** Up to `bound` rows a table. */
-  small(seed: number, bound: number): World {
+  small(seed: number, rowBound: number): TestData {
     const draw = this.startDraw(seed, [0, 0, 0.15, 0.35])
     for (const table of this.scenario.tables.keys()) {
-      const size = draw.random.chance(0.06) ? 0 : draw.random.chance(0.55) ? bound : 1 + draw.random.below(bound)
+      const size = draw.random.chance(0.06) ? 0 : draw.random.chance(0.55) ? rowBound : 1 + draw.random.below(rowBound)
       this.fill(draw, table, size, () => 'drawn')
     }
     return this.finish(draw, seed)
   }
 
   /** `size` rows in some tables and one in the others. One seed gives the same shape at every size. */
-  large(seed: number, size: number): World {
+  large(seed: number, size: number): TestData {
     const draw = this.startDraw(seed, [0])
     const tables = [...this.scenario.tables.keys()]
     const certain = tables.length > 0 ? draw.random.pick(tables) : undefined
     for (const [index, table] of tables.entries()) {
       const shape = new Random(seed * 31 + index)
       const patterns = table.columns.map(() =>
-        shape.pick<Pattern>(['constant', 'constant', 'constant', 'counting', 'counting']),
+        shape.pick<ColumnPattern>(['constant', 'constant', 'constant', 'counting', 'counting']),
       )
       this.fill({ ...draw, random: shape }, table, table === certain || shape.chance(0.3) ? size : 1, (position) =>
         at(patterns, position),
@@ -107,26 +107,26 @@ export class Generator {
     return { random, nullChance: random.pick(nullChances), pools: new Map(), tables: new Map() }
   }
 
-  private finish(draw: Draw, seed: number): World {
+  private finish(draw: Draw, seed: number): TestData {
     const { scenario } = this
-    let world: World = { tables: draw.tables, parameters: new Map(), unknownFunction: guessedFunctions(seed) }
+    let data: TestData = { tables: draw.tables, parameters: new Map(), unknownFunction: guessedFunctions(seed) }
     for (let attempt = 0; attempt < ARGUMENT_ATTEMPTS && scenario.parameters.size > 0; attempt++) {
-      world = { ...world, parameters: this.drawArguments(draw) }
-      const encoder = new Encoder(stateOf(world, scenario.arrayCapacity), { liveness: scenario.liveness })
+      data = { ...data, parameters: this.drawArguments(draw) }
+      const encoder = new Encoder(stateOf(data, scenario.arrayCapacity), { liveness: scenario.liveness })
       if (
-        [scenario.premise, scenario.credible].every(
+        [scenario.premise, scenario.reportable].every(
           (condition) => isTrue(encoder.expression(condition, undefined)) !== smt.FALSE,
         )
       )
         break
     }
-    return world
+    return data
   }
 
-  private drawArguments(draw: Draw): Map<string, Value | null> {
+  private drawArguments(draw: Draw): Map<string, SqlValue | null> {
     const { random } = draw
     const absentChance = random.pick([0.1, 0.5, 0.9])
-    const entries = [...this.scenario.parameters].map(([name, { type, nullable }]): [string, Value | null] => {
+    const entries = [...this.scenario.parameters].map(([name, { type, nullable }]): [string, SqlValue | null] => {
       if (name === NOW) return [name, today()]
       if (name.endsWith('.length') && type.kind === 'integer')
         return [name, random.below(this.scenario.arrayCapacity + 1)]
@@ -139,7 +139,7 @@ export class Generator {
     return new Map(entries)
   }
 
-  private anyCandidate(random: Random, { plain, named, edges }: Candidates): Value | undefined {
+  private anyCandidate(random: Random, { plain, named, edges }: CandidateValues): SqlValue | undefined {
     const options =
       named.length > 0 && random.chance(0.55)
         ? named
@@ -150,9 +150,9 @@ export class Generator {
   }
 
   /** From the family's two or three values of this draw, unless `fresh`. */
-  private drawValue({ random, pools }: Draw, source: Source, type: SqlType, fresh: boolean): Value {
+  private drawValue({ random, pools }: Draw, source: ValueSource, type: SqlType, fresh: boolean): SqlValue {
     const [family, candidates] = [this.hints.familyOf(source), this.candidatesOf(source, type)]
-    const another = (): Value => this.anyCandidate(random, candidates) ?? nthPlainValue(type, 0)
+    const another = (): SqlValue => this.anyCandidate(random, candidates) ?? nthPlainValue(type, 0)
     if (fresh) return another()
     const pool = pools.get(family) ?? this.drawPool(random, candidates, type, another)
     pools.set(family, pool)
@@ -160,16 +160,16 @@ export class Generator {
     return isLegal(value, type) ? value : another()
   }
 
-  private drawPool(random: Random, { edges }: Candidates, type: SqlType, another: () => Value): Value[] {
+  private drawPool(random: Random, { edges }: CandidateValues, type: SqlType, another: () => SqlValue): SqlValue[] {
     const size = random.pick([1, 2, 2, 3, 3, 4])
     if (type.kind === 'text' || random.chance(0.7)) return range(size).map(another)
     // Neighbours: consecutive numbers, or the days around the end of a month.
-    const starts = random.pick([edges, seamsOf(type)])
+    const starts = random.pick([edges, boundaryDates(type)])
     const first = starts.length > 0 ? random.pick(starts) : another()
     return range(size + 1).map((steps) => following(first, steps, type))
   }
 
-  private fill(draw: Draw, table: Table, size: number, patternOf: (position: number) => Pattern): void {
+  private fill(draw: Draw, table: Table, size: number, patternOf: (position: number) => ColumnPattern): void {
     const rows: Tuple[] = []
     draw.tables.set(table, rows)
     const taken = new Set<string>()
@@ -190,7 +190,7 @@ export class Generator {
     draw: Draw,
     table: Table,
     attempt: number,
-    patternOf: (position: number) => Pattern,
+    patternOf: (position: number) => ColumnPattern,
   ): Tuple | undefined {
     const { random } = draw
     const rows = draw.tables.get(table) ?? []
@@ -199,12 +199,12 @@ export class Generator {
       constraints.some(
         (constraint) => constraint.kind === 'unique' && constraint.key.keys.some((key) => freeColumns(key).has(id)),
       )
-    const patterns = (position: number): Pattern =>
+    const patterns = (position: number): ColumnPattern =>
       attempt > 0 && patternOf(position) === 'constant' && isKey(at(table.columns, position).id)
         ? 'counting'
         : patternOf(position)
 
-    const tuple: (Value | null | undefined)[] = []
+    const tuple: (SqlValue | null | undefined)[] = []
     for (const position of this.scenario.tables.get(table) ?? []) {
       const { id, type, nullable } = at(table.columns, position)
       const [pattern, first] = [patterns(position), rows[0]?.[position]]
@@ -237,9 +237,9 @@ export class Generator {
   /** Points the row at a parent, or else at nothing. False if neither is possible. */
   private refer(
     { random, tables }: Draw,
-    { table, key }: Extract<Constraint, { kind: 'foreignKey' }>,
-    tuple: (Value | null | undefined)[],
-    pattern: Pattern,
+    { table, key }: Extract<TableConstraint, { kind: 'foreignKey' }>,
+    tuple: (SqlValue | null | undefined)[],
+    pattern: ColumnPattern,
   ): boolean {
     if (key.columns.some((position) => tuple[position] === null)) return true
     const own = tables.get(table) ?? []

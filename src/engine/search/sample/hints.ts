@@ -3,7 +3,7 @@ import { at, zip } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Column, Expression, Relation, Slice } from '../../../core/algebra/operators.js'
 import { elementParameter, NOW } from '../../../core/algebra/statement.js'
-import { isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
+import { isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import {
   columnsOf,
   expressionsOfAggregate,
@@ -14,35 +14,35 @@ import {
 } from '../../../core/algebra/walk.js'
 import { evaluateOnRow } from '../../encode/index.js'
 import type { Scenario } from '../scenario.js'
-import { today } from '../world.js'
+import { today } from '../test-data.js'
 
 /** A column of a table, by its id, or a parameter, by its name. */
-export type Source = number | string
+export type ValueSource = number | string
 
-export interface Constant {
-  readonly value: Value
+export interface QueryConstant {
+  readonly value: SqlValue
   readonly type: SqlType
   /** It is a LIKE pattern. */
   readonly pattern?: boolean
 }
 
 /** Sources that the queries compare with each other, and the constants that they meet. */
-export interface Family {
-  readonly sources: Set<Source>
-  readonly constants: Constant[]
+export interface ValueFamily {
+  readonly sources: Set<ValueSource>
+  readonly constants: QueryConstant[]
 }
 
-interface Trace {
-  readonly sources: ReadonlyMap<Source, SqlType>
-  readonly constants: readonly Constant[]
+interface ValueOrigins {
+  readonly sources: ReadonlyMap<ValueSource, SqlType>
+  readonly constants: readonly QueryConstant[]
   /** The value counts rows. */
   readonly counts: boolean
 }
 
 const MAX_CONSTANTS = 64
-const NO_TRACE: Trace = { sources: new Map(), constants: [], counts: false }
+const NO_TRACE: ValueOrigins = { sources: new Map(), constants: [], counts: false }
 
-function merged(traces: readonly Trace[]): Trace {
+function merged(traces: readonly ValueOrigins[]): ValueOrigins {
   if (traces.length < 2) return traces[0] ?? NO_TRACE
   return {
     sources: new Map(traces.flatMap(({ sources }) => [...sources])),
@@ -54,9 +54,9 @@ function merged(traces: readonly Trace[]): Trace {
 export class Hints {
   /** Numbers of rows at which a count, a rank or a LIMIT starts to matter. */
   readonly thresholds = new Set<number>()
-  private readonly families = new Map<Source, Family>()
-  private readonly definitions = new Map<number, (() => Trace)[]>()
-  private readonly traces = new Map<Expression | number, Trace>()
+  private readonly families = new Map<ValueSource, ValueFamily>()
+  private readonly definitions = new Map<number, (() => ValueOrigins)[]>()
+  private readonly traces = new Map<Expression | number, ValueOrigins>()
 
   constructor(private readonly scenario: Scenario) {
     const constraints = [...scenario.constraints, ...scenario.unvalidated]
@@ -76,13 +76,13 @@ export class Hints {
     }
   }
 
-  familyOf(source: Source): Family {
+  familyOf(source: ValueSource): ValueFamily {
     const family = this.families.get(source) ?? { sources: new Set([source]), constants: [] }
     this.families.set(source, family)
     return family
   }
 
-  private link(sources: readonly Source[]): void {
+  private link(sources: readonly ValueSource[]): void {
     const [first, ...others] = [...new Set(sources.map((source) => this.familyOf(source)))]
     if (!first) return
     for (const other of others) {
@@ -94,19 +94,19 @@ export class Hints {
     }
   }
 
-  private source(source: Source, type: SqlType): Trace {
+  private source(source: ValueSource, type: SqlType): ValueOrigins {
     return { ...NO_TRACE, sources: new Map([[source, type]]) }
   }
 
-  private define({ id }: Column, trace: () => Trace): void {
+  private define({ id }: Column, trace: () => ValueOrigins): void {
     this.definitions.set(id, [...(this.definitions.get(id) ?? []), trace])
   }
 
-  private traceAll(expressions: readonly Expression[]): Trace {
+  private traceAll(expressions: readonly Expression[]): ValueOrigins {
     return merged(expressions.map((expression) => this.trace(expression)))
   }
 
-  private remembered(key: Expression | number, compute: () => Trace): Trace {
+  private remembered(key: Expression | number, compute: () => ValueOrigins): ValueOrigins {
     const known = this.traces.get(key)
     if (known) return known
     // A column that is passed through is among its own definitions.
@@ -116,11 +116,11 @@ export class Hints {
     return trace
   }
 
-  private traceColumn({ id }: Column): Trace {
+  private traceColumn({ id }: Column): ValueOrigins {
     return this.remembered(id, () => merged((this.definitions.get(id) ?? []).map((definition) => definition())))
   }
 
-  private trace(expression: Expression): Trace {
+  private trace(expression: Expression): ValueOrigins {
     if (expression.kind === 'column') return this.traceColumn(expression.column)
     return this.remembered(expression, () => {
       const { type } = expression
@@ -168,7 +168,7 @@ export class Hints {
         for (const { column, expression } of relation.kind === 'project' ? relation.bindings : relation.keys)
           this.define(column, () => this.trace(expression))
         for (const { column, call } of relation.kind === 'aggregate' ? relation.calls : []) {
-          const summed = (): Trace => this.traceAll(expressionsOfAggregate(call).slice(0, 1))
+          const summed = (): ValueOrigins => this.traceAll(expressionsOfAggregate(call).slice(0, 1))
           this.define(column, () =>
             call.name === 'count' || (call.name === 'sum' && summed().sources.size === 0) ? counting : summed(),
           )

@@ -2,10 +2,10 @@
 import { outerColumns } from '../../../core/algebra/walk.js'
 import { Encoder } from '../../encode/index.js'
 import { TooLarge } from '../../../core/problem.js'
-import type { Judge, Judgement } from '../solve/bounded.js'
-import type { Generator } from './generate.js'
+import type { DataCheck, DataCheckResult } from '../solve/bounded.js'
+import type { DataGenerator } from './generate.js'
 import type { Scenario } from '../scenario.js'
-import { stateOf, type World } from '../world.js'
+import { stateOf, type TestData } from '../test-data.js'
 
 const LARGEST_THRESHOLD = 20_000
 const LARGE_SHAPES = 200
@@ -16,9 +16,9 @@ const LARGE_TRIALS = 24
 const MAX_OVERSIZED = 3
 
 /** A database on which the joins multiply too far is simply not tried. */
-async function unlessTooLarge(judgement: () => Promise<Judgement>): Promise<Judgement | 'tooLarge'> {
+async function unlessTooLarge(checked: () => Promise<DataCheckResult>): Promise<DataCheckResult | 'tooLarge'> {
   try {
-    return await judgement()
+    return await checked()
   } catch (error) {
     if (error instanceof TooLarge) return 'tooLarge'
     throw error
@@ -27,29 +27,31 @@ async function unlessTooLarge(judgement: () => Promise<Judgement>): Promise<Judg
 
 /** Tries the databases with these seeds, and smaller ones if they turn out too costly. */
 export async function sampleSmall(
-  generator: Generator,
-  bound: number,
+  generator: DataGenerator,
+  rowBound: number,
   seeds: { from: number; to: number },
-  judge: Judge,
+  checkData: DataCheck,
 ): Promise<boolean> {
   let oversized = 0
   for (let seed = seeds.from; seed < seeds.to; seed++) {
-    const rows = bound - Math.floor(oversized / MAX_OVERSIZED)
+    const rows = rowBound - Math.floor(oversized / MAX_OVERSIZED)
     if (rows < 1) break
-    const judgement = await unlessTooLarge(() => judge(generator.small(seed, rows)))
-    if (judgement === 'accepted') return true
-    if (judgement === 'tooLarge') oversized++
+    const checked = await unlessTooLarge(() => checkData(generator.small(seed, rows)))
+    if (checked === 'accepted') return true
+    if (checked === 'tooLarge') oversized++
   }
   return false
 }
 
 /** The numbers of rows, beyond the bound, that the queries' constants make special. */
-export function thresholdsBeyond(generator: Generator, bound: number): number[] {
-  return [...generator.hints.thresholds].filter((rows) => rows >= bound && rows > 1).sort((left, right) => left - right)
+export function thresholdsBeyond(generator: DataGenerator, rowBound: number): number[] {
+  return [...generator.hints.thresholds]
+    .filter((rows) => rows >= rowBound && rows > 1)
+    .sort((left, right) => left - right)
 }
 
 /** Whether rows reach something that counts them. If none do with two rows, none will with a thousand of that shape. */
-function feedsACount(scenario: Scenario, world: World): boolean {
+function feedsACount(scenario: Scenario, data: TestData): boolean {
   const counted = [...scenario.nodes.relations].flatMap((node) =>
     node.kind === 'aggregate' || node.kind === 'window' || node.kind === 'limit' ? [node.input] : [],
   )
@@ -58,28 +60,28 @@ function feedsACount(scenario: Scenario, world: World): boolean {
   )
   const watched = [...counted, ...listed]
   if (watched.some((relation) => outerColumns(relation).size > 0)) return true
-  const encoder = new Encoder(stateOf(world, scenario.arrayCapacity), { liveness: scenario.liveness })
+  const encoder = new Encoder(stateOf(data, scenario.arrayCapacity), { liveness: scenario.liveness })
   return watched.some((relation) => encoder.relation(relation, undefined).rows.length > 1)
 }
 
 /** Tries databases with just as many rows as a constant asks for, and one more. */
 export async function sampleLarge(
   scenario: Scenario,
-  generator: Generator,
-  bound: number,
-  judge: Judge,
+  generator: DataGenerator,
+  rowBound: number,
+  checkData: DataCheck,
 ): Promise<boolean> {
-  for (const threshold of thresholdsBeyond(generator, bound)
+  for (const threshold of thresholdsBeyond(generator, rowBound)
     .filter((rows) => rows <= LARGEST_THRESHOLD)
     .slice(0, 4)) {
     let trials = Math.max(2, Math.min(LARGE_TRIALS, Math.floor(LARGE_ROWS / threshold)))
     for (let seed = 0; seed < LARGE_SHAPES && trials > 0; seed++) {
-      const judgement = await unlessTooLarge(async () => {
+      const checked = await unlessTooLarge(async () => {
         if (!feedsACount(scenario, generator.large(seed, 2))) return 'none'
         trials--
-        return judge(generator.large(seed, threshold + (trials % 3 === 0 ? 0 : 1)))
+        return checkData(generator.large(seed, threshold + (trials % 3 === 0 ? 0 : 1)))
       })
-      if (judgement === 'accepted') return true
+      if (checked === 'accepted') return true
     }
   }
   return false

@@ -1,8 +1,8 @@
 // A counterexample needs some choice of `after` that no choice of `before` matches.
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import type { Choice } from '../../encode/index.js'
 import * as smt from '../../smt/index.js'
-import type { Assignment, Term } from '../../smt/index.js'
+import type { VariableAssignment, Term } from '../../smt/index.js'
 import { Random } from '../sample/random.js'
 
 const SAMPLES = 48
@@ -23,9 +23,9 @@ export function variablesIn(term: Term, choices: readonly Choice[]): Term[] {
 }
 
 /** Orders to try: as stored, reversed, then all of them if they are few and some at random if not. */
-export function* assignmentsOf(variables: readonly Term[]): Generator<Assignment> {
+export function* assignmentsOf(variables: readonly Term[]): Generator<VariableAssignment> {
   const { length } = variables
-  const assigning = (priority: (index: number) => number): Assignment =>
+  const assigning = (priority: (index: number) => number): VariableAssignment =>
     new Map(variables.map((variable, index) => [variable, priority(index)]))
   yield assigning(() => 0)
   if (length === 0) return
@@ -40,8 +40,8 @@ export function* assignmentsOf(variables: readonly Term[]): Generator<Assignment
 
 /** Fixes the variables that `values` knows, and gives unknown functions the guessed meaning. */
 export function fixing(
-  values: (variable: Term) => Value | undefined,
-  unknownFunction: smt.Model['unknownFunction'],
+  values: (variable: Term) => SqlValue | undefined,
+  unknownFunction: smt.SmtModel['unknownFunction'],
 ): (term: Term) => Term {
   return smt.substitution((term) => {
     if (term.fn && !term.fn.evaluate && term.args.every(smt.isConstant))
@@ -51,15 +51,15 @@ export function fixing(
   })
 }
 
-export type Solver = (formula: Term, quick?: boolean) => Promise<smt.Solution>
+export type SolveFunction = (formula: Term, quick?: boolean) => Promise<smt.Solution>
 
 /** A choice of `before` under which `differs` is false: `none` if there is none, `unknown` if that was not settled. */
 export async function matchingChoice(
   differs: Term,
   choices: readonly Choice[],
-  unknownFunction: smt.Model['unknownFunction'],
-  solve: Solver,
-): Promise<Assignment | 'none' | 'unknown'> {
+  unknownFunction: smt.SmtModel['unknownFunction'],
+  solve: SolveFunction,
+): Promise<VariableAssignment | 'none' | 'unknown'> {
   const variables = variablesIn(differs, choices)
   for (const assignment of assignmentsOf(variables)) {
     if (smt.evaluator({ variables: assignment, unknownFunction })(differs) === false) return assignment

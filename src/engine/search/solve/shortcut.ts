@@ -4,14 +4,14 @@ import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Expression, SortKey } from '../../../core/algebra/operators.js'
 import { asSetOfSpellings } from '../../../core/algebra/reshape.js'
-import type { Query } from '../../../core/algebra/statement.js'
+import type { AlgebraQuery } from '../../../core/algebra/statement.js'
 import { isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import { withOutputs } from '../../bind/index.js'
 
 /** If these two have the same rows, and the queries the same LIMIT and OFFSET, `after` refines `before`. */
 export interface Shortcut {
-  readonly before: Query
-  readonly after: Query
+  readonly before: AlgebraQuery
+  readonly after: AlgebraQuery
   /** Neither has duplicates, so it is enough that each row of one is in the other. */
   readonly asSets: boolean
 }
@@ -29,14 +29,14 @@ function sortAlike(left: SortKey, right: SortKey | undefined): boolean {
   )
 }
 
-export function shortcutFor(before: Query, after: Query): Shortcut | undefined {
+export function shortcutFor(before: AlgebraQuery, after: AlgebraQuery): Shortcut | undefined {
   if (
     before.slice?.withTies ||
     after.slice?.withTies ||
     !before.order.every((key, index) => sortAlike(key, after.order[index]))
   )
     return undefined
-  const compared = ({ outputs, order }: Query): Expression[] => [
+  const compared = ({ outputs, order }: AlgebraQuery): Expression[] => [
     ...outputs.map(reference),
     ...order.slice(0, before.order.length).map(({ expression }) => expression),
   ]

@@ -3,38 +3,45 @@ import { at, range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Table, UniqueKey } from '../../../core/algebra/operators.js'
 import { NOW } from '../../../core/algebra/statement.js'
-import { hasSpellings, isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
-import { type Cell, isLegal, keyOf, type State, type StoredRow, symbolicCell } from '../../encode/index.js'
+import { hasSpellings, isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
+import {
+  type EncodedCell,
+  isLegal,
+  keyOf,
+  type DatabaseState,
+  type StoredRow,
+  symbolicCell,
+} from '../../encode/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 import { nthPlainValue } from '../sample/candidates.js'
 import type { Scenario } from '../scenario.js'
-import { today, type World } from '../world.js'
+import { today, type TestData } from '../test-data.js'
 
 const MAX_PLACES = 6
 
-export class SymbolicDatabase implements State {
+export class SymbolicDatabase implements DatabaseState {
   readonly arrayCapacity: number
   readonly recursionDepth: number
   /** Values are legal, and of databases that differ only in the order of rows, one is kept. */
   readonly wellFormed: Term
   private readonly tables = new Map<Table, StoredRow[]>()
-  private readonly parameters = new Map<string, Cell>()
+  private readonly parameters = new Map<string, EncodedCell>()
 
   constructor(
     private readonly scenario: Scenario,
-    bound: number,
+    rowBound: number,
   ) {
     this.arrayCapacity = scenario.arrayCapacity
-    this.recursionDepth = bound + 2
+    this.recursionDepth = rowBound + 2
     const conditions: Term[] = []
     // What is declared of a variable lasts, so no two databases may share one.
     const prefix = smt.freshVariable('bool').id
     for (const [table, positions] of scenario.tables) {
-      const rows = range(bound).map((index) => {
+      const rows = range(rowBound).map((index) => {
         const name = JSON.stringify([prefix, table.name, index])
         const present = smt.variable(name, 'bool')
-        const cells: Cell[] = []
+        const cells: EncodedCell[] = []
         for (const position of positions) {
           const { type, nullable } = at(table.columns, position)
           const { cell, legal } = symbolicCell(`${name} ${position}`, type, nullable)
@@ -61,7 +68,7 @@ export class SymbolicDatabase implements State {
     return this.tables.get(table) ?? []
   }
 
-  parameter(name: string, type: SqlType): Cell {
+  parameter(name: string, type: SqlType): EncodedCell {
     return this.parameters.get(name) ?? symbolicCell(`parameter ${name}`, type, false).cell
   }
 
@@ -72,10 +79,10 @@ export class SymbolicDatabase implements State {
   }
 
   /** The nearest legal world: the solver knows neither floats, nor the syntax of JSON, nor the length of a text. */
-  worldOf(model: smt.Model): World {
+  testDataOf(model: smt.SmtModel): TestData {
     const evaluate = smt.evaluator(model)
-    const documents: Value[] = []
-    const read = (cell: Cell, type: SqlType): Value | null => {
+    const documents: SqlValue[] = []
+    const read = (cell: EncodedCell, type: SqlType): SqlValue | null => {
       if (evaluate(cell.isNull) === true) return null
       const value = evaluate(cell.value)
       if (type.kind === 'json' || type.kind === 'array' || type.kind === 'other') {
@@ -109,7 +116,7 @@ export class SymbolicDatabase implements State {
   }
 
   /** Anything but the database and arguments of this model. */
-  otherThan(model: smt.Model): Term {
+  otherThan(model: smt.SmtModel): Term {
     const evaluate = smt.evaluator(model)
     const rows = [...this.tables.values()].flat()
     const cells = [

@@ -1,8 +1,8 @@
 // True facts about known functions, which the solver otherwise treats as unknown ones.
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { LOCALE_LESS } from '../terms/collation.js'
 import { equal } from '../terms/compare.js'
-import { evaluator, type Model } from '../terms/evaluate.js'
+import { evaluator, type SmtModel } from '../terms/evaluate.js'
 import { compound, constant, type Fn, isConstant, subterms, type Term, valueOf } from '../terms/term.js'
 
 const MAX_CONSTANT_LEMMAS = 400
@@ -11,7 +11,7 @@ function isLearnable(term: Term): term is Term & { fn: Required<Pick<Fn, 'evalua
   return term.fn?.evaluate !== undefined && term.fn !== LOCALE_LESS
 }
 
-function valueAt(fn: Fn & Required<Pick<Fn, 'evaluate'>>, args: readonly Value[]): Term {
+function valueAt(fn: Fn & Required<Pick<Fn, 'evaluate'>>, args: readonly SqlValue[]): Term {
   return equal(compound('apply', fn.sort, args.map(constant), -Infinity, Infinity, fn), constant(fn.evaluate(args)))
 }
 
@@ -56,7 +56,7 @@ export function initialLemmas(formula: Term): Term[] {
 }
 
 /** The real value of each known function where the model applies it. */
-export function lemmasAgainst(formulas: readonly Term[], model: Model): Term[] {
+export function lemmasAgainst(formulas: readonly Term[], model: SmtModel): Term[] {
   const evaluate = evaluator(model)
   return subterms(formulas)
     .filter(isLearnable)

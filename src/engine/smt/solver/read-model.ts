@@ -1,22 +1,22 @@
 import type { Z3_model } from 'z3-solver'
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { SPELLING_FUNCTIONS } from '../terms/collation.js'
-import { applicationKey, evaluator, type Model } from '../terms/evaluate.js'
+import { applicationKey, evaluator, type SmtModel } from '../terms/evaluate.js'
 import { readNativeText } from './native.js'
 import { asNumber, isFresh, placeholder, type Term, valueOf } from '../terms/term.js'
 import { textDecoder } from './text-codes.js'
-import type { Translation } from './translation.js'
+import type { Z3Translation } from './translation.js'
 
 const ALGEBRAIC_DIGITS = 12
 
 function readRaw(
-  { Z3, context, theories }: Translation,
+  { Z3, context, theories }: Z3Translation,
   model: Z3_model,
   term: Term,
-  ast: ReturnType<Translation['astOf']>,
-): Value {
+  ast: ReturnType<Z3Translation['astOf']>,
+): SqlValue {
   const result = Z3.model_eval(context, model, ast, true)
   if (result === null) return term.sort === 'bool' ? false : 0
   if (term.sort === 'bool') return Z3.is_eq_ast(context, result, Z3.mk_true(context))
@@ -31,10 +31,10 @@ function readRaw(
 }
 
 /** Z3's model as values of the variables and of the unknown functions. */
-export function readModel(translation: Translation, model: Z3_model): Model {
+export function readModel(translation: Z3Translation, model: Z3_model): SmtModel {
   const { terms, theories, textConstants } = translation
-  const raw = new Map<Term, Value>()
-  const read = (term: Term): Value => {
+  const raw = new Map<Term, SqlValue>()
+  const read = (term: Term): SqlValue => {
     let value = raw.get(term)
     if (value === undefined) raw.set(term, (value = readRaw(translation, model, term, translation.astOf(term))))
     return value
@@ -50,23 +50,23 @@ export function readModel(translation: Translation, model: Z3_model): Model {
         : [],
     )
     const textOf = textDecoder(textConstants, texts.map(read).map(asNumber), respellings)
-    decode = (term): Value => (term.sort === 'text' ? textOf(asNumber(read(term))) : read(term))
+    decode = (term): SqlValue => (term.sort === 'text' ? textOf(asNumber(read(term))) : read(term))
   }
 
-  const variables = new Map<Term, Value>()
-  const applications = new Map<string, Value>()
+  const variables = new Map<Term, SqlValue>()
+  const applications = new Map<string, SqlValue>()
   for (const term of unknowns) {
     if (!term.fn) variables.set(term, decode(term))
     else if (!term.fn.evaluate) applications.set(applicationKey(term.fn, term.args.map(decode)), decode(term))
   }
-  const decoded: Model = {
+  const decoded: SmtModel = {
     variables,
     unknownFunction: (fn, args) => applications.get(applicationKey(fn, args)) ?? valueOf(placeholder(fn.sort)),
   }
 
   // A witness is there to equal some term, so it takes that term's real value, not the one that Z3 made up for it.
   const evaluate = evaluator(decoded)
-  const witnessed = new Map<Term, Value>()
+  const witnessed = new Map<Term, SqlValue>()
   for (const term of terms) {
     const witness = term.operator === 'eq' ? term.args.find(isFresh) : undefined
     const other = witness && term.args.find((arg) => !isFresh(arg))

@@ -1,22 +1,22 @@
 import { at } from '../../../core/algebra/lists.js'
 import { LOCALE_LESS, localesAgree } from '../terms/collation.js'
 import { compareValues } from '../terms/compare.js'
-import { evaluator, type Model } from '../terms/evaluate.js'
+import { evaluator, type SmtModel } from '../terms/evaluate.js'
 import { definitionsOf, initialLemmas, lemmasAgainst } from './lemmas.js'
 import { hasNativeForm } from './native.js'
 import { readModel } from './read-model.js'
 import { compound, constant, FALSE, subterms, type Term } from '../terms/term.js'
-import { type Theories, Translation } from './translation.js'
+import { type Theories, Z3Translation } from './translation.js'
 import { checkUntil, createContext, createSolver, loadZ3 } from './z3.js'
 
 export type Solution =
   | { readonly status: 'unsat' }
   /** The formula is true under `model`, with every known function at its real meaning. */
-  | { readonly status: 'sat'; readonly model: Model }
+  | { readonly status: 'sat'; readonly model: SmtModel }
   /** `candidate` satisfies only an approximation of the formula. */
-  | { readonly status: 'unknown'; readonly cause: 'time' | 'locale' | 'functions'; readonly candidate?: Model }
+  | { readonly status: 'unknown'; readonly cause: 'time' | 'locale' | 'functions'; readonly candidate?: SmtModel }
 
-export interface Limits {
+export interface SolveLimits {
   /** On the `performance.now()` clock. */
   readonly deadline: number
   /** Gives up, as if out of time, after a fraction of a second. That is counted in Z3's steps, so it is repeatable. */
@@ -29,19 +29,19 @@ const REFINEMENTS = 8
 const PLAIN: Theories = { strings: false, nonlinear: false, anyLocale: false }
 
 /** Z3's older simplex is about twice as fast on these formulas, but weak once there is integer division. */
-function settingsFor({ terms, theories }: Translation, { quick }: Limits): Record<string, number> {
+function settingsFor({ terms, theories }: Z3Translation, { quick }: SolveLimits): Record<string, number> {
   const rlimit = quick ? BRIEF_STEPS : theories.strings ? STRING_STEPS : 0
   if (theories.strings || theories.nonlinear) return { rlimit }
   return terms.some(({ operator }) => operator === 'floor') ? { rlimit, relevancy: 0 } : { rlimit, 'arith.solver': 2 }
 }
 
-async function check(formulas: readonly Term[], theories: Theories, limits: Limits): Promise<Solution> {
+async function check(formulas: readonly Term[], theories: Theories, limits: SolveLimits): Promise<Solution> {
   if (performance.now() > limits.deadline) return { status: 'unknown', cause: 'time' }
   const instance = await loadZ3()
   const { Z3 } = instance
   // A context of its own makes the answer independent of what was solved before.
   const context = createContext(Z3)
-  const translation = new Translation(Z3, context, theories, formulas)
+  const translation = new Z3Translation(Z3, context, theories, formulas)
   const solver = createSolver(Z3, context, settingsFor(translation, limits))
   for (const assertion of translation.assertions) Z3.solver_assert(context, solver, assertion)
 
@@ -81,7 +81,7 @@ function sharedLocaleOrder(terms: readonly Term[]): Term[] | undefined {
  * Functions start out unknown but for their axioms, which is enough for most answers. A model that misuses one
  * teaches the solver its value there, and then brings in Z3's exact but slow theories.
  */
-export async function solve(formula: Term, limits: Limits): Promise<Solution> {
+export async function solve(formula: Term, limits: SolveLimits): Promise<Solution> {
   if (formula === FALSE) return { status: 'unsat' }
   const terms = subterms([formula])
   const native = terms.filter(hasNativeForm).map((term) => at(term.args, 0).sort === 'text')
@@ -89,7 +89,7 @@ export async function solve(formula: Term, limits: Limits): Promise<Solution> {
   const axioms = initialLemmas(formula)
   const lemmas = new Set(axioms)
   let theories = PLAIN
-  let candidate: Model | undefined
+  let candidate: SmtModel | undefined
   for (let round = 0; round < REFINEMENTS; round++) {
     const solution = await check([formula, ...lemmas], theories, limits)
     if (solution.status === 'unknown') return { ...solution, candidate }

@@ -1,7 +1,7 @@
 import type { Z3_ast, Z3_context, Z3_func_decl, Z3_sort } from 'z3-solver'
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { LOCALE_LESS } from '../terms/collation.js'
 import { compareValues } from '../terms/compare.js'
 import { hasNativeForm, nativeApplication, nativeText } from './native.js'
@@ -18,7 +18,7 @@ export interface Theories {
 }
 
 /** A formula's terms as Z3's, in one context. */
-export class Translation {
+export class Z3Translation {
   /** Arguments before the terms that use them. */
   readonly terms: readonly Term[]
   /** In code point order. A text's index is its code. */
@@ -73,7 +73,7 @@ export class Translation {
     return terms.map((term) => (real ? this.asReal(term) : this.astOf(term)))
   }
 
-  private literal(value: Value, sort: Sort): Z3_ast {
+  private literal(value: SqlValue, sort: Sort): Z3_ast {
     const { Z3, context } = this
     if (typeof value === 'boolean') return value ? Z3.mk_true(context) : Z3.mk_false(context)
     if (typeof value === 'string')

@@ -2,7 +2,7 @@
 import type { init, Z3_context, Z3_solver } from 'z3-solver'
 
 export type Z3 = Awaited<ReturnType<typeof init>>['Z3']
-export type Answer = 'sat' | 'unsat' | 'unknown'
+export type Z3Answer = 'sat' | 'unsat' | 'unknown'
 
 /** The part of the Emscripten module that z3-solver leaves untyped. */
 interface Runtime {
@@ -65,7 +65,7 @@ export function createSolver(Z3: Z3, context: Z3_context, settings: Readonly<Rec
   return solver
 }
 
-function toAnswer(result: number): Answer {
+function toAnswer(result: number): Z3Answer {
   return result > 0 ? 'sat' : result < 0 ? 'unsat' : 'unknown'
 }
 
@@ -81,7 +81,7 @@ export async function checkUntil(
   context: Z3_context,
   solver: Z3_solver,
   deadline: number,
-): Promise<Answer | 'abandoned'> {
+): Promise<Z3Answer | 'abandoned'> {
   let timer: NodeJS.Timeout | undefined
   const abandoned = new Promise<'abandoned'>((resolve) => {
     const interrupt = (): void => {

@@ -1,7 +1,7 @@
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Numeric } from '../../../core/algebra/numeric.js'
-import { isNumeric, type Value } from '../../../core/algebra/type.js'
+import { isNumeric, type SqlValue } from '../../../core/algebra/type.js'
 import { all, and, any, iff, not } from './logic.js'
 import { alternativesOf, forEachPair } from './table.js'
 import { annotations, asNumber, compound, constant, FALSE, isConstant, type Term, TRUE } from './term.js'
@@ -13,7 +13,7 @@ function compareCodePoints(left: string, right: string): number {
 }
 
 /** Orders two values of one sort. */
-export function compareValues(left: Value, right: Value): number {
+export function compareValues(left: SqlValue, right: SqlValue): number {
   if (typeof left === 'string' && typeof right === 'string') return compareCodePoints(left, right)
   if (typeof left === 'boolean') return Number(left) - Number(right)
   return numeric.compare(asNumber(left), asNumber(right))

@@ -1,20 +1,20 @@
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { floor, scale, sum } from './arithmetic.js'
 import { compareValues, equal, less } from './compare.js'
 import { all, any, ite, not } from './logic.js'
-import { apply, asNumber, type Assignment, type Fn, placeholder, type Term, valueOf } from './term.js'
+import { apply, asNumber, type VariableAssignment, type Fn, placeholder, type Term, valueOf } from './term.js'
 
-export interface Model {
+export interface SmtModel {
   /** A variable that is not listed is false, 0 or ''. */
-  readonly variables: Assignment
+  readonly variables: VariableAssignment
   /** The value of a function whose meaning is not known. */
-  readonly unknownFunction: (fn: Fn, args: readonly Value[]) => Value
+  readonly unknownFunction: (fn: Fn, args: readonly SqlValue[]) => SqlValue
 }
 
 /** Names one application in a table of function values. */
-export function applicationKey(fn: Fn, args: readonly Value[]): string {
+export function applicationKey(fn: Fn, args: readonly SqlValue[]): string {
   return JSON.stringify([
     fn.name,
     fn.sort,
@@ -23,17 +23,17 @@ export function applicationKey(fn: Fn, args: readonly Value[]): string {
 }
 
 /** Gives the value of any term under the model, and remembers those of subterms. */
-export function evaluator(model: Model): (term: Term) => Value {
-  const known = new Map<Term, Value>()
-  const evaluate = (term: Term): Value => {
+export function evaluator(model: SmtModel): (term: Term) => SqlValue {
+  const known = new Map<Term, SqlValue>()
+  const evaluate = (term: Term): SqlValue => {
     if (term.value !== undefined) return term.value
     let value = known.get(term)
     if (value === undefined) known.set(term, (value = compute(term)))
     return value
   }
-  const compute = (term: Term): Value => {
+  const compute = (term: Term): SqlValue => {
     const { args, fn } = term
-    const arg = (index: number): Value => evaluate(at(args, index))
+    const arg = (index: number): SqlValue => evaluate(at(args, index))
     if (fn) return fn.evaluate ? fn.evaluate(args.map(evaluate)) : model.unknownFunction(fn, args.map(evaluate))
     switch (term.operator) {
       case 'not':

@@ -1,5 +1,5 @@
 import * as numeric from '../../../core/algebra/numeric.js'
-import { isNumeric, type Value } from '../../../core/algebra/type.js'
+import { isNumeric, type SqlValue } from '../../../core/algebra/type.js'
 import { TooLarge } from '../../../core/problem.js'
 
 export type Sort = 'bool' | 'int' | 'real' | 'text'
@@ -13,13 +13,13 @@ export interface Fn {
   readonly name: string
   readonly sort: Sort
   /** Its real meaning. Absent when that is not known. */
-  readonly evaluate?: (args: readonly Value[]) => Value
+  readonly evaluate?: (args: readonly SqlValue[]) => SqlValue
   /** A fact that holds for every application. */
   readonly axiom?: (application: Term) => Term
   /** A fact that fixes the application's value. It is costly, so the solver tries without it first. */
   readonly definition?: (application: Term) => Term
   /** A simpler condition for the application to equal this constant, if there is one. */
-  readonly equals?: (args: readonly Term[], value: Value) => Term | undefined
+  readonly equals?: (args: readonly Term[], value: SqlValue) => Term | undefined
   /** For an integer function that never falls: the least argument at which it exceeds this value. */
   readonly firstAbove?: (value: numeric.Numeric) => numeric.Numeric
 }
@@ -31,7 +31,7 @@ export interface Term {
   readonly sort: Sort
   readonly args: readonly Term[]
   /** Of a constant. */
-  readonly value: Value | undefined
+  readonly value: SqlValue | undefined
   /** Of a variable. */
   readonly name: string
   readonly fn: Fn | undefined
@@ -40,7 +40,7 @@ export interface Term {
   readonly high: number
 }
 
-export type Assignment = ReadonlyMap<Term, Value>
+export type VariableAssignment = ReadonlyMap<Term, SqlValue>
 
 const MAX_TERMS = 1_000_000
 const NO_ARGS: readonly Term[] = []
@@ -50,7 +50,7 @@ const compounds = new Map<string, Term>()
 const integers = new Map<number, Term>()
 const texts = new Map<string, Term>()
 
-function leaf(operator: Operator, sort: Sort, value: Value | undefined, name: string): Term {
+function leaf(operator: Operator, sort: Sort, value: SqlValue | undefined, name: string): Term {
   const exact = typeof value === 'number'
   const [low, high] = exact ? [value, value] : [-Infinity, Infinity]
   return { id: ++lastId, operator, sort, args: NO_ARGS, value, name, fn: undefined, low, high }
@@ -65,7 +65,7 @@ function remembered<Key>(table: Map<Key, Term>, key: Key, term: Term): Term {
 export const TRUE: Term = leaf('constant', 'bool', true, '')
 export const FALSE: Term = leaf('constant', 'bool', false, '')
 
-export function constant(value: Value): Term {
+export function constant(value: SqlValue): Term {
   if (typeof value === 'boolean') return value ? TRUE : FALSE
   if (typeof value === 'number')
     return integers.get(value) ?? remembered(integers, value, leaf('constant', 'int', value + 0, ''))
@@ -139,17 +139,17 @@ export function isConstant(term: Term): boolean {
   return term.value !== undefined
 }
 
-export function valueOf(term: Term): Value {
+export function valueOf(term: Term): SqlValue {
   if (term.value === undefined) throw new TypeError(`a ${term.operator} term has no value`)
   return term.value
 }
 
-export function asNumber(value: Value | undefined): numeric.Numeric {
+export function asNumber(value: SqlValue | undefined): numeric.Numeric {
   if (!isNumeric(value)) throw new TypeError(`expected a number, found ${String(value)}`)
   return value
 }
 
-export function asText(value: Value | undefined): string {
+export function asText(value: SqlValue | undefined): string {
   if (typeof value !== 'string') throw new TypeError(`expected text, found a ${typeof value}`)
   return value
 }

@@ -1,13 +1,13 @@
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import type { Value } from '../../../core/algebra/type.js'
+import type { SqlValue } from '../../../core/algebra/type.js'
 import { atMost, equal, less } from './compare.js'
 import { matchesPattern, parsePattern } from './like-pattern.js'
 import { and, iff } from './logic.js'
 import { constantAlternativesOf, forEach } from './table.js'
 import { apply, asNumber, asText, constant, EMPTY_TEXT, type Fn, isConstant, type Term, TRUE, ZERO } from './term.js'
 
-function characters(text: Value | undefined): string[] {
+function characters(text: SqlValue | undefined): string[] {
   return Array.from(asText(text))
 }
 

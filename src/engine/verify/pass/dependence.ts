@@ -1,28 +1,28 @@
 // Which constraints a pass rests on, found by taking them away one at a time.
 import { at } from '../../../core/algebra/lists.js'
-import { bindPair, type BoundPair } from '../../bind/index.js'
+import { lowerPair, type LoweredPair } from '../../bind/index.js'
 import type { Pair } from '../../../core/pair/pair.js'
 import { Problem } from '../../../core/problem.js'
-import { checkAtBound, examine, type Judge, type Means, scenarioOf } from '../../search/index.js'
+import { checkAtBound, examine, type DataCheck, type SolverBudget, scenarioOf } from '../../search/index.js'
 import type { Schema, TableDefinition } from '../../../sql/catalog.js'
 
-interface Setting {
-  readonly pair: Pair
+interface PairAndSchema {
+  readonly source: Pair
   readonly schema: Schema
 }
 
 interface Removal {
   readonly description: string
-  readonly from: (setting: Setting) => Setting
+  readonly from: (setting: PairAndSchema) => PairAndSchema
 }
 
 function tableRemovals(key: string, table: TableDefinition, columns: readonly string[]): Removal[] {
   const changing = (description: string, change: (current: TableDefinition) => Partial<TableDefinition>): Removal => ({
     description,
-    from: ({ pair, schema }) => {
+    from: ({ source, schema }) => {
       const current = schema.tables.get(key) ?? table
       return {
-        pair,
+        source,
         schema: { ...schema, tables: new Map(schema.tables).set(key, { ...current, ...change(current) }) },
       }
     },
@@ -54,15 +54,17 @@ function tableRemovals(key: string, table: TableDefinition, columns: readonly st
   ]
 }
 
-function removalsOf(bound: BoundPair, rows: number): Removal[] {
+function removalsOf(pair: LoweredPair, rowBound: number): Removal[] {
   const columns = new Map<string, string[]>()
-  for (const [table, positions] of bound.cases.flatMap((own) => [...scenarioOf(bound, own, rows).tables])) {
+  for (const [table, positions] of pair.cases.flatMap((argumentCase) => [
+    ...scenarioOf(pair, argumentCase, rowBound).tables,
+  ])) {
     columns.set(table.name, [
       ...(columns.get(table.name) ?? []),
       ...positions.map((position) => at(table.columns, position).name),
     ])
   }
-  const assumptions = (bound.pair.assumptions ?? []).flatMap((assumption): Removal[] => {
+  const assumptions = (pair.source.assumptions ?? []).flatMap((assumption): Removal[] => {
     if (assumption.kind === 'unique') return []
     const description =
       assumption.kind === 'rows'
@@ -70,27 +72,27 @@ function removalsOf(bound: BoundPair, rows: number): Removal[] {
         : assumption.kind === 'gapless'
           ? 'gapless numbering'
           : 'a condition on the arguments'
-    const from = ({ pair, schema }: Setting): Setting => ({
+    const from = ({ source, schema }: PairAndSchema): PairAndSchema => ({
       schema,
-      pair: { ...pair, assumptions: pair.assumptions?.filter((other) => other !== assumption) },
+      source: { ...source, assumptions: source.assumptions?.filter((other) => other !== assumption) },
     })
     return [{ description: `assumed, ${description}`, from }]
   })
   const declared = [...columns].flatMap(([key, names]) => {
-    const table = bound.schema.tables.get(key)
+    const table = pair.schema.tables.get(key)
     return table ? tableRemovals(key, table, names) : []
   })
   return [...assumptions, ...declared]
 }
 
-async function stillHolds({ pair, schema }: Setting, rows: number, means: Means): Promise<boolean> {
+async function stillHolds({ source, schema }: PairAndSchema, rowBound: number, budget: SolverBudget): Promise<boolean> {
   try {
-    const bound = bindPair(pair, schema)
-    for (const own of bound.cases) {
-      if (own.runs.some(({ problem }) => problem)) return false
-      const scenario = scenarioOf(bound, own, rows)
-      const judge: Judge = async (world) => ((await examine(scenario, world, means)) ? 'accepted' : 'none')
-      if ((await checkAtBound(scenario, rows, means, judge)) !== 'holds') return false
+    const pair = lowerPair(source, schema)
+    for (const argumentCase of pair.cases) {
+      if (argumentCase.runs.some(({ problem }) => problem)) return false
+      const scenario = scenarioOf(pair, argumentCase, rowBound)
+      const checkData: DataCheck = async (data) => ((await examine(scenario, data, budget)) ? 'accepted' : 'none')
+      if ((await checkAtBound(scenario, rowBound, budget, checkData)) !== 'holds') return false
     }
     return true
   } catch (error) {
@@ -100,12 +102,16 @@ async function stillHolds({ pair, schema }: Setting, rows: number, means: Means)
 }
 
 /** Constraints that are enough for the pass at this bound, and of which none can go. */
-export async function constraintsNeeded(bound: BoundPair, rows: number, means: () => Means): Promise<string[]> {
-  let setting: Setting = bound
+export async function constraintsNeeded(
+  pair: LoweredPair,
+  rowBound: number,
+  budget: () => SolverBudget,
+): Promise<string[]> {
+  let setting: PairAndSchema = pair
   const needed: string[] = []
-  for (const { description, from } of removalsOf(bound, rows)) {
+  for (const { description, from } of removalsOf(pair, rowBound)) {
     const weaker = from(setting)
-    if (await stillHolds(weaker, rows, means())) setting = weaker
+    if (await stillHolds(weaker, rowBound, budget())) setting = weaker
     else needed.push(description)
   }
   return needed

@@ -2,9 +2,9 @@
 import * as build from '../../../core/algebra/build.js'
 import { BOOLEAN } from '../../../core/algebra/type.js'
 import type { Expression, Table } from '../../../core/algebra/operators.js'
-import type { BoundPair, Case, Run } from '../../bind/index.js'
+import type { LoweredPair, ArgumentCase, PathRun } from '../../bind/index.js'
 import { invalid, Problem } from '../../../core/problem.js'
-import { Contrast, Generator, isPossible, type Means, scenarioOf, stateOf } from '../../search/index.js'
+import { PairEncoding, DataGenerator, isPossible, type SolverBudget, scenarioOf, stateOf } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 
 const SAMPLES = 20
@@ -12,11 +12,11 @@ const NO_STATEMENT = { writes: [] }
 
 /** Whether some database and arguments make the condition true. Most are found without the solver. */
 async function canHold(
-  bound: BoundPair,
-  like: Case,
+  pair: LoweredPair,
+  like: ArgumentCase,
   condition: Expression,
-  rows: number,
-  means: Means,
+  rowBound: number,
+  budget: SolverBudget,
 ): Promise<boolean> {
   if (condition === build.TRUE) return true
   const runs = [
@@ -24,41 +24,46 @@ async function canHold(
     { ...like.runs[1], statement: NO_STATEMENT },
   ] as const
   const scenario = scenarioOf(
-    bound,
+    pair,
     { given: condition, runs, before: NO_STATEMENT, after: NO_STATEMENT, afterFails: build.FALSE },
-    rows,
+    rowBound,
   )
-  const generator = new Generator(scenario)
+  const generator = new DataGenerator(scenario)
   for (let seed = 0; seed < SAMPLES; seed++) {
     if (
-      new Contrast(scenario, stateOf(generator.small(seed, rows), scenario.arrayCapacity), {}).admissible() === smt.TRUE
+      new PairEncoding(scenario, stateOf(generator.small(seed, rowBound), scenario.arrayCapacity), {}).admissible() ===
+      smt.TRUE
     )
       return true
   }
-  return isPossible(scenario, rows, means)
+  return isPossible(scenario, rowBound, budget)
 }
 
 /** Whether any arguments lead to one of these cases. */
-export async function isReached(bound: BoundPair, cases: readonly Case[], means: Means): Promise<boolean> {
+export async function isReached(
+  pair: LoweredPair,
+  cases: readonly ArgumentCase[],
+  budget: SolverBudget,
+): Promise<boolean> {
   const [first] = cases
-  return first !== undefined && canHold(bound, first, build.or(...cases.map(({ given }) => given)), 1, means)
+  return first !== undefined && canHold(pair, first, build.or(...cases.map(({ given }) => given)), 1, budget)
 }
 
 /** The pair without the cases that could not be lowered. Throws if any arguments reach one of those. */
-export async function withoutUnreachedProblems(bound: BoundPair, means: Means): Promise<BoundPair> {
-  const broken = bound.cases.filter(({ runs }) => runs.some(({ problem }) => problem))
-  const cases = bound.cases.filter((own) => !broken.includes(own))
-  const isRejected = ({ problem }: Run): boolean => problem?.verdict === 'invalid'
-  const excused = ({ runs }: Case): boolean =>
-    bound.pair.beforeMayBeRejected === true && cases.length > 0 && isRejected(runs[0])
+export async function withoutUnreachedProblems(pair: LoweredPair, budget: SolverBudget): Promise<LoweredPair> {
+  const broken = pair.cases.filter(({ runs }) => runs.some(({ problem }) => problem))
+  const cases = pair.cases.filter((argumentCase) => !broken.includes(argumentCase))
+  const isRejected = ({ problem }: PathRun): boolean => problem?.verdict === 'invalid'
+  const excused = ({ runs }: ArgumentCase): boolean =>
+    pair.source.beforeMayBeRejected === true && cases.length > 0 && isRejected(runs[0])
   const rejectedFirst = broken.toSorted(
     (left, right) => Number(right.runs.some(isRejected)) - Number(left.runs.some(isRejected)),
   )
-  for (const own of rejectedFirst.filter((candidate) => !excused(candidate))) {
-    if (!(await isReached(bound, [own], means))) continue
+  for (const argumentCase of rejectedFirst.filter((candidate) => !excused(candidate))) {
+    if (!(await isReached(pair, [argumentCase], budget))) continue
     const problems = (['before', 'after'] as const).flatMap((name, side) => {
-      const problem = own.runs[side]?.problem
-      const { file, line } = bound.pair[name]
+      const problem = argumentCase.runs[side]?.problem
+      const { file, line } = pair.source[name]
       return problem
         ? [
             new Problem(
@@ -72,7 +77,7 @@ export async function withoutUnreachedProblems(bound: BoundPair, means: Means): 
     const worst = problems.find(({ verdict }) => verdict === 'invalid') ?? problems[0]
     if (worst) throw worst
   }
-  return { ...bound, cases }
+  return { ...pair, cases }
 }
 
 function hasRows(table: Table): Expression {
@@ -81,15 +86,16 @@ function hasRows(table: Table): Expression {
 }
 
 /** Throws if a pass would be empty: when nothing meets the assumptions, or `before` never runs. */
-export async function checkNotVacuous(bound: BoundPair, rows: number, means: Means): Promise<void> {
-  const [first] = bound.cases
+export async function checkNotVacuous(pair: LoweredPair, rowBound: number, budget: SolverBudget): Promise<void> {
+  const [first] = pair.cases
   if (!first) throw invalid('`before` throws for all arguments, so there is nothing to compare')
-  if (!(await canHold(bound, first, bound.assumed, rows, means))) throw invalid('no arguments satisfy the assumptions')
-  if (!(await canHold(bound, first, build.or(...bound.cases.map(({ given }) => given)), rows, means))) {
+  if (!(await canHold(pair, first, pair.assumed, rowBound, budget)))
+    throw invalid('no arguments satisfy the assumptions')
+  if (!(await canHold(pair, first, build.or(...pair.cases.map(({ given }) => given)), rowBound, budget))) {
     throw invalid('`before` fails for all arguments, so there is nothing to compare')
   }
-  for (const table of new Set(bound.invariants.map((invariant) => invariant.table))) {
-    if (!(await canHold(bound, first, hasRows(table), Math.max(rows, 3), means))) {
+  for (const table of new Set(pair.invariants.map((invariant) => invariant.table))) {
+    if (!(await canHold(pair, first, hasRows(table), Math.max(rowBound, 3), budget))) {
       throw invalid(`no database with a row in "${table.name}" satisfies the assumptions and the schema`)
     }
   }

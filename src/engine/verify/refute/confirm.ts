@@ -2,37 +2,37 @@
 import { at } from '../../../core/algebra/lists.js'
 import { isNumeric } from '../../../core/algebra/type.js'
 import { nodesOfStatement } from '../../../core/algebra/walk.js'
-import { alignQueries, type BoundPair } from '../../bind/index.js'
+import { alignQueries, type LoweredPair } from '../../bind/index.js'
 import { Encoder } from '../../encode/index.js'
 import { invalid } from '../../../core/problem.js'
 import { type EngineOutcome, replay, type Replayed } from '../../replay/index.js'
 import {
-  Contrast,
+  PairEncoding,
   examine,
-  type Finding,
-  type Means,
+  type Candidate,
+  type SolverBudget,
   Random,
   type Scenario,
   scenarioOf,
   stateOf,
   type Tuple,
-  type World,
+  type TestData,
 } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 import type { Clock } from '../clock.js'
-import type { Evidence } from './counterexample.js'
-import { type Experiment, experimentOf } from './experiment.js'
+import type { ConfirmedDifference } from './counterexample.js'
+import { type ReplayPlan, replayPlanOf } from './replay-plan.js'
 import { modelOutcome, queryReturning } from './model-outcome.js'
-import { differenceBetween, type Rows, seenByCaller } from './observation.js'
+import { differenceBetween, type EngineRows, seenByCaller } from './observation.js'
 import type { VerifyOptions } from '../options.js'
 
 /** Why a finding is not reported. */
-export interface Doubt {
-  readonly doubt: string
+export interface Unconfirmed {
+  readonly whyNot: string
 }
 
-function doubt(reason: string): Doubt {
-  return { doubt: reason }
+function unconfirmed(reason: string): Unconfirmed {
+  return { whyNot: reason }
 }
 
 const SHUFFLES = 6
@@ -42,20 +42,20 @@ export function forgetEngines(): void {
   started.clear()
 }
 
-function reordered(world: World, order: (rows: readonly Tuple[]) => Tuple[]): World {
-  return { ...world, tables: new Map([...world.tables].map(([table, rows]) => [table, order(rows)])) }
+function reordered(data: TestData, order: (rows: readonly Tuple[]) => Tuple[]): TestData {
+  return { ...data, tables: new Map([...data.tables].map(([table, rows]) => [table, order(rows)])) }
 }
 
 /** An engine's choices follow the order in which rows were stored. */
-function storageOrders(world: World): World[] {
+function storageOrders(data: TestData): TestData[] {
   const random = new Random(1)
-  const shuffles = Array.from({ length: SHUFFLES }, () => reordered(world, (rows) => random.shuffled(rows)))
-  return [world, reordered(world, (rows) => rows.toReversed()), ...shuffles]
+  const shuffles = Array.from({ length: SHUFFLES }, () => reordered(data, (rows) => random.shuffled(rows)))
+  return [data, reordered(data, (rows) => rows.toReversed()), ...shuffles]
 }
 
 /** InnoDB stores rows in the order of their primary key. */
-function inKeyOrder(world: World): World {
-  const tables = [...world.tables].map(([table, rows]) => {
+function inKeyOrder(data: TestData): TestData {
+  const tables = [...data.tables].map(([table, rows]) => {
     const positions =
       table.uniqueKeys[0]?.keys.map((key) =>
         table.columns.findIndex(({ id }) => key.kind === 'column' && key.column.id === id),
@@ -71,7 +71,7 @@ function inKeyOrder(world: World): World {
     }
     return [table, rows.toSorted(compare)] as const
   })
-  return { ...world, tables: new Map(tables) }
+  return { ...data, tables: new Map(tables) }
 }
 
 export class Confirmer {
@@ -79,23 +79,23 @@ export class Confirmer {
   private readonly replays = new Map<string, Replayed>()
 
   constructor(
-    private readonly bound: BoundPair,
+    private readonly pair: LoweredPair,
     private readonly scenario: Scenario,
     private readonly options: VerifyOptions,
     private readonly clock: Clock,
-    private readonly means: Means,
+    private readonly budget: SolverBudget,
   ) {}
 
   get hasEngine(): boolean {
-    return this.bound.schema.dialect !== 'mysql' || this.options.mysqlUrl !== undefined
+    return this.pair.schema.dialect !== 'mysql' || this.options.mysqlUrl !== undefined
   }
 
-  confirm(finding: Finding): Promise<Evidence | Doubt> {
-    return this.hasEngine ? this.clock.during('replay', () => this.onEngine(finding)) : this.byModel(finding)
+  confirm(candidate: Candidate): Promise<ConfirmedDifference | Unconfirmed> {
+    return this.hasEngine ? this.clock.during('replay', () => this.onEngine(candidate)) : this.byModel(candidate)
   }
 
-  private async run({ request }: Experiment): Promise<Replayed> {
-    const { dialect } = this.bound.schema
+  private async run({ request }: ReplayPlan): Promise<Replayed> {
+    const { dialect } = this.pair.schema
     if (!started.has(dialect))
       await this.clock.during('startup', () => replay({ ...request, statements: [] }, this.options))
     started.add(dialect)
@@ -105,36 +105,43 @@ export class Confirmer {
     return replayed
   }
 
-  private async onEngine(finding: Finding): Promise<Evidence | Doubt> {
-    const { bound, scenario } = this
-    const beforeChooses = this.beforeChooses(finding.world)
-    const trials: { world: World; experiment: Experiment; before: Rows; after: EngineOutcome }[] = []
+  private async onEngine(candidate: Candidate): Promise<ConfirmedDifference | Unconfirmed> {
+    const { pair, scenario } = this
+    const beforeChooses = this.beforeChooses(candidate.data)
+    const trials: { data: TestData; plan: ReplayPlan; before: EngineRows; after: EngineOutcome }[] = []
     const tried = new Set<string>()
-    for (const world of beforeChooses || finding.needsChoice ? storageOrders(finding.world) : [finding.world]) {
-      const experiment = experimentOf(bound, scenario, world)
-      if (!experiment) return doubt("its rows could not be completed to meet the schema's other constraints")
-      if (tried.has(experiment.request.setupSql)) continue
-      tried.add(experiment.request.setupSql)
-      const replayed = await this.run(experiment)
+    for (const data of beforeChooses || candidate.needsChoice ? storageOrders(candidate.data) : [candidate.data]) {
+      const plan = replayPlanOf(pair, scenario, data)
+      if (!plan) return unconfirmed("its rows could not be completed to meet the schema's other constraints")
+      if (tried.has(plan.request.setupSql)) continue
+      tried.add(plan.request.setupSql)
+      const replayed = await this.run(plan)
       if (replayed.status !== 'ran')
-        return doubt(`its rows could not be created: ${'error' in replayed ? replayed.error : 'there is no engine'}`)
+        return unconfirmed(
+          `its rows could not be created: ${'error' in replayed ? replayed.error : 'there is no engine'}`,
+        )
       const [before, after] = [this.outcomeOf(0, replayed.outcomes), this.outcomeOf(1, replayed.outcomes)]
-      if ('error' in before) return doubt(`\`before\` failed on it: ${before.error}`)
-      if ('error' in after && after.unfinished) return doubt(`\`after\` was stopped: ${after.error}`)
-      trials.push({ world, experiment, before, after })
-      if (!beforeChooses && differenceBetween(bound, scenario, before, after)) break
+      if ('error' in before) return unconfirmed(`\`before\` failed on it: ${before.error}`)
+      if ('error' in after && after.unfinished) return unconfirmed(`\`after\` was stopped: ${after.error}`)
+      trials.push({ data, plan, before, after })
+      if (!beforeChooses && differenceBetween(pair, scenario, before, after)) break
     }
 
     // Where `before` has a choice, no order of storage may make it give the same, and nor may the model.
-    for (const { world, experiment, before, after } of trials) {
-      const difference = differenceBetween(bound, scenario, before, after)
-      if (!difference || trials.some((other) => !differenceBetween(bound, scenario, other.before, after))) continue
-      if (beforeChooses && !finding.guessed && !('error' in after) && (await this.beforeAllows(finding.world, after)))
+    for (const { data, plan, before, after } of trials) {
+      const difference = differenceBetween(pair, scenario, before, after)
+      if (!difference || trials.some((other) => !differenceBetween(pair, scenario, other.before, after))) continue
+      if (
+        beforeChooses &&
+        !candidate.guessed &&
+        !('error' in after) &&
+        (await this.beforeAllows(candidate.data, after))
+      )
         continue
-      return { world, experiment, outcomes: [before, after], difference, confirmedBy: bound.schema.dialect }
+      return { data, plan, outcomes: [before, after], difference, confirmedBy: pair.schema.dialect }
     }
-    return doubt(
-      finding.needsChoice
+    return unconfirmed(
+      candidate.needsChoice
         ? 'SQL lets `after` give another result there, but the engine did not'
         : 'the engine gave the same result for both',
     )
@@ -146,9 +153,9 @@ export class Confirmer {
     if (
       'error' in outcome &&
       outcome.rejected &&
-      this.bound.pair.inputs.length === 0 &&
-      this.bound.pair.before.paths.length === 1 &&
-      !this.bound.pair.functions?.length
+      this.pair.source.inputs.length === 0 &&
+      this.pair.source.before.paths.length === 1 &&
+      !this.pair.source.functions?.length
     ) {
       throw invalid(`\`${side === 0 ? 'before' : 'after'}\`: ${outcome.error}`)
     }
@@ -158,21 +165,21 @@ export class Confirmer {
   }
 
   /** Whether `before` leaves anything to the engine on this world: a tie, a row to keep, a spelling. */
-  private beforeChooses(world: World): boolean {
-    const contrast = new Contrast(this.scenario, stateOf(world, this.scenario.arrayCapacity), {})
-    const { listing } = contrast.outcomes.before
+  private beforeChooses(data: TestData): boolean {
+    const encoding = new PairEncoding(this.scenario, stateOf(data, this.scenario.arrayCapacity), {})
+    const { listing } = encoding.outcomes.before
     if (listing && (listing.query.order.length > 0 || listing.query.slice)) listing.positions()
-    return contrast.before.choices.length > 0
+    return encoding.before.choices.length > 0
   }
 
-  private async beforeAllows(world: World, { rows }: Rows): Promise<boolean> {
-    const { bound, scenario } = this
+  private async beforeAllows(data: TestData, { rows }: EngineRows): Promise<boolean> {
+    const { pair, scenario } = this
     const [before, after] = scenario.runs.map(({ statement }) => statement)
     const given = after?.query && queryReturning(rows, after.query.outputs)
-    const queries = given && alignQueries(before?.query, given, bound.pair)
+    const queries = given && alignQueries(before?.query, given, pair.source)
     if (!queries || scenario.before.writes.length + scenario.after.writes.length > 0) return false
     const fixed = { ...scenario, before: { query: queries[0], writes: [] }, after: { query: queries[1], writes: [] } }
-    return (await examine(scenarioOf(bound, fixed, scenario.arrayCapacity), world, this.means)) === undefined
+    return (await examine(scenarioOf(pair, fixed, scenario.arrayCapacity), data, this.budget)) === undefined
   }
 
   /** Whether `after` reads its rows in the order of storage, so that its choices can be foretold. */
@@ -188,32 +195,32 @@ export class Confirmer {
     })
   }
 
-  private async byModel(first: Finding): Promise<Evidence | Doubt> {
-    const { bound, scenario } = this
+  private async byModel(first: Candidate): Promise<ConfirmedDifference | Unconfirmed> {
+    const { pair, scenario } = this
     const advice = 'and only a MySQL server, given as `mysqlUrl`, could confirm it'
     if (first.guessed || [...scenario.tables.keys()].some(({ approximate }) => approximate))
-      return doubt(`it rests on an approximation, ${advice}`)
-    const finding = first.needsChoice ? await examine(scenario, inKeyOrder(first.world), this.means) : first
-    if (!finding || (finding.needsChoice && !(finding.showsInStoredOrder && this.choosesInStoredOrder()))) {
-      return doubt(`it needs the engine to take rows in a certain order, ${advice}`)
+      return unconfirmed(`it rests on an approximation, ${advice}`)
+    const candidate = first.needsChoice ? await examine(scenario, inKeyOrder(first.data), this.budget) : first
+    if (!candidate || (candidate.needsChoice && !(candidate.showsInStoredOrder && this.choosesInStoredOrder()))) {
+      return unconfirmed(`it needs the engine to take rows in a certain order, ${advice}`)
     }
-    const { world } = finding
-    const experiment = experimentOf(bound, scenario, world)
-    if (!experiment) return doubt("its rows could not be completed to meet the schema's other constraints")
-    const evaluate = smt.evaluator({ variables: new Map(), unknownFunction: world.unknownFunction })
+    const { data } = candidate
+    const plan = replayPlanOf(pair, scenario, data)
+    if (!plan) return unconfirmed("its rows could not be completed to meet the schema's other constraints")
+    const evaluate = smt.evaluator({ variables: new Map(), unknownFunction: data.unknownFunction })
     const outcomes = scenario.runs.map((run, side) => {
-      const encoder = new Encoder(stateOf(world, scenario.arrayCapacity), {
+      const encoder = new Encoder(stateOf(data, scenario.arrayCapacity), {
         name: String(side),
         liveness: scenario.liveness,
         runsToTheEnd: scenario.runsToTheEnd,
       })
-      return experiment.sql[side]?.includes('in ()')
+      return plan.sql[side]?.includes('in ()')
         ? { error: 'a list cannot be empty' }
         : modelOutcome(encoder, run.statement, evaluate)
     })
     const [before, after] = [this.outcomeOf(0, outcomes), this.outcomeOf(1, outcomes)]
-    const difference = 'error' in before ? undefined : differenceBetween(bound, scenario, before, after)
-    if (!difference) return doubt(`it shows only through a trigger or a choice, ${advice}`)
-    return { world, experiment, outcomes: [before, after], difference, confirmedBy: null }
+    const difference = 'error' in before ? undefined : differenceBetween(pair, scenario, before, after)
+    if (!difference) return unconfirmed(`it shows only through a trigger or a choice, ${advice}`)
+    return { data, plan, outcomes: [before, after], difference, confirmedBy: null }
   }
 }

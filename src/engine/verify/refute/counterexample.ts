@@ -1,7 +1,7 @@
 // A confirmed difference as the JSON that users and reporters get.
 import { at, zip } from '../../../core/algebra/lists.js'
 import { NOW } from '../../../core/algebra/statement.js'
-import { type BoundPair, inputsOf } from '../../bind/index.js'
+import { type LoweredPair, inputsOf } from '../../bind/index.js'
 import type { Input } from '../../../core/pair/pair.js'
 import type { Counterexample, Outcome } from '../../../core/pair/result.js'
 import {
@@ -12,12 +12,12 @@ import {
   scalarTypes,
   valueToJson,
 } from '../../replay/index.js'
-import type { Scenario, World } from '../../search/index.js'
-import { type Experiment, inputValue } from './experiment.js'
+import type { Scenario, TestData } from '../../search/index.js'
+import { type ReplayPlan, inputValue } from './replay-plan.js'
 
-export interface Evidence {
-  readonly world: World
-  readonly experiment: Experiment
+export interface ConfirmedDifference {
+  readonly data: TestData
+  readonly plan: ReplayPlan
   readonly outcomes: readonly [before: EngineOutcome, after: EngineOutcome]
   readonly difference: Counterexample['difference']
   readonly confirmedBy: Counterexample['confirmedBy']
@@ -64,10 +64,14 @@ function isHidden({ path }: Input, absent: readonly Input[]): boolean {
   )
 }
 
-export function describeCounterexample(bound: BoundPair, scenario: Scenario, evidence: Evidence): Counterexample {
-  const { pair, schema } = bound
-  const { world, experiment, outcomes, difference, confirmedBy } = evidence
-  const tables = [...experiment.database].map(([key, rows]) => {
+export function describeCounterexample(
+  pair: LoweredPair,
+  scenario: Scenario,
+  evidence: ConfirmedDifference,
+): Counterexample {
+  const { source, schema } = pair
+  const { data, plan, outcomes, difference, confirmedBy } = evidence
+  const tables = [...plan.database].map(([key, rows]) => {
     const columns = schema.tables.get(key)?.columns ?? []
     const objects = rows.map((row) =>
       Object.fromEntries(columns.map(({ name, type }) => [name, valueToJson(row.get(name) ?? null, type)])),
@@ -84,9 +88,9 @@ export function describeCounterexample(bound: BoundPair, scenario: Scenario, evi
     return [table.name, table.columns.filter((_, position) => isRead(position)).map(({ name }) => name)] as const
   })
 
-  const read = new Set([...inputsOf(pair.before), ...inputsOf(pair.after)])
-  const valueOf = ({ name }: Input): unknown => inputValue(bound, world, name)
-  const used = pair.inputs.filter(({ name }) => read.has(name))
+  const read = new Set([...inputsOf(source.before), ...inputsOf(source.after)])
+  const valueOf = ({ name }: Input): unknown => inputValue(pair, data, name)
+  const used = source.inputs.filter(({ name }) => read.has(name))
   const absent = used.filter((input) => (valueOf(input) ?? undefined) === undefined)
   const isParent = ({ path }: Input): boolean =>
     used.some(
@@ -102,24 +106,26 @@ export function describeCounterexample(bound: BoundPair, scenario: Scenario, evi
       !isHidden(input, absent) &&
       (absent.includes(input) ? valueOf(input) === null || absent.length <= 3 : !isParent(input)),
   )
-  const now = world.parameters.get(NOW)
+  const now = data.parameters.get(NOW)
   const clock =
     now === undefined ? [] : [[NOW, valueToJson(now, { kind: 'timestamp', withZone: true, precision: 6 })] as const]
-  const passed = assembled(pair.inputs.flatMap((input): Placed[] => (input.path ? [[input.path, valueOf(input)]] : [])))
+  const passed = assembled(
+    source.inputs.flatMap((input): Placed[] => (input.path ? [[input.path, valueOf(input)]] : [])),
+  )
 
-  const byName = pair.matchColumns === 'name'
+  const byName = source.matchColumns === 'name'
   return {
     tables: Object.fromEntries(tables),
     arguments: Array.isArray(passed) ? passed : [],
-    setupSql: experiment.request.setupSql,
-    before: describeOutcome(experiment.sql[0], outcomes[0], byName),
-    after: describeOutcome(experiment.sql[1], outcomes[1], byName),
+    setupSql: plan.request.setupSql,
+    before: describeOutcome(plan.sql[0], outcomes[0], byName),
+    after: describeOutcome(plan.sql[1], outcomes[1], byName),
     confirmedBy,
     difference,
     relevantColumns: Object.fromEntries(relevant),
     inputs: Object.fromEntries([...shown.map((input) => [input.name, valueOf(input)] as const), ...clock]),
-    ...(experiment.functions.length > 0 && {
-      functions: Object.fromEntries(experiment.functions.map((table) => [table.name, describeFunction(table)])),
+    ...(plan.functions.length > 0 && {
+      functions: Object.fromEntries(plan.functions.map((table) => [table.name, describeFunction(table)])),
     }),
   }
 }

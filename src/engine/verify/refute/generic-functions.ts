@@ -1,24 +1,24 @@
-import type { SqlType, Value } from '../../../core/algebra/type.js'
-import { type Cell, eachWitness, isLegal } from '../../encode/index.js'
+import type { SqlType, SqlValue } from '../../../core/algebra/type.js'
+import { type EncodedCell, eachWitness, isLegal } from '../../encode/index.js'
 import { type FunctionTable, plainValue } from '../../replay/index.js'
-import { Contrast, type Scenario, stateOf, type World } from '../../search/index.js'
+import { PairEncoding, type Scenario, stateOf, type TestData } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 
 /** The generic functions as tables: what the world takes them to be wherever the queries call them. */
-export function functionTablesOf(scenario: Scenario, world: World): FunctionTable[] {
+export function functionTablesOf(scenario: Scenario, data: TestData): FunctionTable[] {
   const generic = [...scenario.nodes.expressions].flatMap((node) =>
     node.kind === 'opaque' && node.generic ? [{ ...node.generic, returns: node.type }] : [],
   )
   if (generic.length === 0) return []
-  const contrast = new Contrast(scenario, stateOf(world, scenario.arrayCapacity), {})
-  contrast.differs(eachWitness)
-  const evaluate = smt.evaluator({ variables: new Map(), unknownFunction: world.unknownFunction })
-  const read = ({ isNull, value }: Cell): Value | null => (evaluate(isNull) === true ? null : evaluate(value))
-  const plain = (type: SqlType): Value => plainValue({ name: '', type, declaredType: '', nullable: false }, 0)
+  const encoding = new PairEncoding(scenario, stateOf(data, scenario.arrayCapacity), {})
+  encoding.differs(eachWitness)
+  const evaluate = smt.evaluator({ variables: new Map(), unknownFunction: data.unknownFunction })
+  const read = ({ isNull, value }: EncodedCell): SqlValue | null => (evaluate(isNull) === true ? null : evaluate(value))
+  const plain = (type: SqlType): SqlValue => plainValue({ name: '', type, declaredType: '', nullable: false }, 0)
 
   const signature = ({ name, argumentTypes }: Pick<FunctionTable, 'name' | 'argumentTypes'>): string =>
     `${name} ${argumentTypes.map(({ kind }) => kind).join()}`
-  const calls = [...contrast.before.calls, ...contrast.after.calls]
+  const calls = [...encoding.before.calls, ...encoding.after.calls]
   return [...new Map(generic.map((fn) => [signature(fn), fn]))].map(([key, fn]) => {
     const entries = calls
       .filter(({ expression }) => expression.generic && signature(expression.generic) === key)

@@ -2,24 +2,28 @@
 import * as build from '../../../core/algebra/build.js'
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
-import type { Query, Statement } from '../../../core/algebra/statement.js'
-import { BIGINT, isNumberType, type SqlType, type Value } from '../../../core/algebra/type.js'
+import type { AlgebraQuery, Statement } from '../../../core/algebra/statement.js'
+import { BIGINT, isNumberType, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { formatValue } from '../../../core/algebra/value-text.js'
-import { type Cell, encodeOutcome, type Encoder, type Entry, returned } from '../../encode/index.js'
+import { type EncodedCell, encodeStatement, type Encoder, type ResultRow, returned } from '../../encode/index.js'
 import { type Datum, datumToValue, type EngineOutcome, jsonDatum, type ResultSet } from '../../replay/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 
-function datumOf(value: Value, type: SqlType): Datum {
+function datumOf(value: SqlValue, type: SqlType): Datum {
   if (typeof value === 'boolean' || isNumberType(type)) return value
   return type.kind === 'json' || type.kind === 'array' ? jsonDatum(formatValue(value, type)) : formatValue(value, type)
 }
 
-export function modelOutcome(encoder: Encoder, statement: Statement, evaluate: (term: Term) => Value): EngineOutcome {
-  const { listing, writes, failure } = encodeOutcome(encoder, statement)
+export function modelOutcome(
+  encoder: Encoder,
+  statement: Statement,
+  evaluate: (term: Term) => SqlValue,
+): EngineOutcome {
+  const { listing, writes, failure } = encodeStatement(encoder, statement)
   if (evaluate(failure.surely) === true) return { error: 'the statement raises an error' }
-  const resultSet = (entries: readonly Entry[], columns: readonly { name: string; type: SqlType }[]): ResultSet => {
-    const read = ({ isNull, value }: Cell, position: number): Datum =>
+  const resultSet = (entries: readonly ResultRow[], columns: readonly { name: string; type: SqlType }[]): ResultSet => {
+    const read = ({ isNull, value }: EncodedCell, position: number): Datum =>
       evaluate(isNull) === true ? null : datumOf(evaluate(value), at(columns, position).type)
     return {
       columns: columns.map(({ name }) => name),
@@ -46,7 +50,7 @@ export function modelOutcome(encoder: Encoder, statement: Statement, evaluate: (
 export function queryReturning(
   rows: readonly (readonly Datum[])[],
   like: readonly { readonly name: string; readonly type: SqlType }[],
-): Query | undefined {
+): AlgebraQuery | undefined {
   const values = rows.map((row) => like.map(({ type }, position) => datumToValue(row[position] ?? null, type)))
   if (values.some((row) => row.includes(undefined))) return undefined
   const outputs = like.map(({ name, type }) => build.freshColumn(name, type))

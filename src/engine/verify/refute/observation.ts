@@ -1,15 +1,15 @@
 // What a side gave its caller, and how two such results compare.
 import { at } from '../../../core/algebra/lists.js'
 import type { SqlType } from '../../../core/algebra/type.js'
-import { type BoundPair, matchColumns, type Run } from '../../bind/index.js'
+import { type LoweredPair, matchColumns, type PathRun } from '../../bind/index.js'
 import type { Counterexample } from '../../../core/pair/result.js'
 import { type Datum, datumKey, datumToValue, type EngineOutcome, type ResultSet } from '../../replay/index.js'
 import type { Scenario } from '../../search/index.js'
 
-export type Rows = Exclude<EngineOutcome, { error: string }>
+export type EngineRows = Exclude<EngineOutcome, { error: string }>
 
 /** The engine's outcome as the code around the query passes it on. */
-export function seenByCaller({ path }: Run, outcome: EngineOutcome): EngineOutcome {
+export function seenByCaller({ path }: PathRun, outcome: EngineOutcome): EngineOutcome {
   if ('throws' in path.outcome) return { error: path.outcome.throws }
   if ('error' in outcome) return outcome
   if ('skips' in path.outcome) return { ...outcome, columns: [], rows: [] }
@@ -30,7 +30,7 @@ function sameList(left: readonly string[], right: readonly string[]): boolean {
   return left.length === right.length && left.every((key, index) => key === right[index])
 }
 
-function tablesDiffer({ before, after }: Scenario, left: Rows, right: Rows): boolean {
+function tablesDiffer({ before, after }: Scenario, left: EngineRows, right: EngineRows): boolean {
   const writes = [...before.writes, ...after.writes]
   return writes.some(({ table }) => {
     const fresh = writes.flatMap((write) =>
@@ -50,9 +50,9 @@ function tablesDiffer({ before, after }: Scenario, left: Rows, right: Rows): boo
 
 /** What tells the two results apart, if anything does. It takes `before`'s order at face value, ties and all. */
 export function differenceBetween(
-  { pair }: BoundPair,
+  { source }: LoweredPair,
   scenario: Scenario,
-  before: Rows,
+  before: EngineRows,
   after: EngineOutcome,
 ): Counterexample['difference'] | undefined {
   if ('error' in after) return 'error'
@@ -60,7 +60,7 @@ export function differenceBetween(
   if (!scenario.before.query) return undefined
   if (before.rows.length === 0 || after.rows.length === 0)
     return before.rows.length === after.rows.length ? undefined : 'rows'
-  const positions = matchColumns(before.columns, after.columns, pair)
+  const positions = matchColumns(before.columns, after.columns, source)
   if (!positions) return 'columns'
   const [left = [], right = []] = [before, after].map((result, side) => {
     const types = at(scenario.runs, side).statement.query?.outputs.map(({ type }) => type) ?? []
@@ -69,7 +69,7 @@ export function differenceBetween(
       positions.map((both) => at(both, side)),
       types,
     )
-    return pair.asSets ? [...new Set(keys)] : keys
+    return source.asSets ? [...new Set(keys)] : keys
   })
   if (!sameList(left.toSorted(), right.toSorted())) return 'rows'
   return scenario.before.query.order.length > 0 && !sameList(left, right) ? 'order' : undefined

@@ -1,20 +1,20 @@
 // Takes each candidate world of one scenario through the model, the shrinker and the engine.
-import type { BoundPair } from '../../bind/index.js'
+import type { LoweredPair } from '../../bind/index.js'
 import type { Counterexample } from '../../../core/pair/result.js'
 import {
   examine,
-  type Finding,
-  Generator,
-  type Judge,
-  type Means,
+  type Candidate,
+  DataGenerator,
+  type DataCheck,
+  type SolverBudget,
   type Scenario,
   withFewestRows,
   withPlainValues,
-  type World,
+  type TestData,
 } from '../../search/index.js'
 import type { Clock } from '../clock.js'
 import { Confirmer } from './confirm.js'
-import { describeCounterexample, type Evidence } from './counterexample.js'
+import { describeCounterexample, type ConfirmedDifference } from './counterexample.js'
 import type { VerifyOptions } from '../options.js'
 
 /** How many findings of the random search may fail to replay before it stops offering them. */
@@ -23,47 +23,47 @@ const MAX_UNCONFIRMED = { exact: 4, guessed: 40 }
 export class Refuter {
   counterexample: Counterexample | undefined
   /** Why the last candidate was not reported. */
-  doubt = ''
-  readonly generator: Generator
+  whyUnconfirmed = ''
+  readonly generator: DataGenerator
   private readonly confirmer: Confirmer
   private readonly unconfirmed = { exact: 0, guessed: 0 }
 
   constructor(
-    private readonly bound: BoundPair,
+    private readonly pair: LoweredPair,
     readonly scenario: Scenario,
     options: VerifyOptions,
     clock: Clock,
-    private readonly means: Means,
+    private readonly budget: SolverBudget,
   ) {
-    this.generator = new Generator(scenario)
-    this.confirmer = new Confirmer(bound, scenario, options, clock, means)
+    this.generator = new DataGenerator(scenario)
+    this.confirmer = new Confirmer(pair, scenario, options, clock, budget)
   }
 
   /** For the solver's candidates, which are always worth a replay. */
-  readonly judge: Judge = async (world) => {
-    const finding = await examine(this.scenario, world, this.means)
-    return finding ? this.pursue(finding) : 'none'
+  readonly checkData: DataCheck = async (data) => {
+    const candidate = await examine(this.scenario, data, this.budget)
+    return candidate ? this.shrinkAndConfirm(candidate) : 'none'
   }
 
   /** For generated worlds. */
-  readonly judgeSample: Judge = async (world) => {
-    const finding = await examine(this.scenario, world, this.means)
-    if (!finding) return 'none'
-    const kind = finding.guessed ? 'guessed' : 'exact'
-    return this.unconfirmed[kind]++ < MAX_UNCONFIRMED[kind] ? this.pursue(finding) : 'unconfirmed'
+  readonly checkSample: DataCheck = async (data) => {
+    const candidate = await examine(this.scenario, data, this.budget)
+    if (!candidate) return 'none'
+    const kind = candidate.guessed ? 'guessed' : 'exact'
+    return this.unconfirmed[kind]++ < MAX_UNCONFIRMED[kind] ? this.shrinkAndConfirm(candidate) : 'unconfirmed'
   }
 
-  private async confirm(finding: Finding): Promise<Evidence | undefined> {
-    const answer = await this.confirmer.confirm(finding)
-    if (!('doubt' in answer)) return answer
-    this.doubt = answer.doubt
+  private async confirm(candidate: Candidate): Promise<ConfirmedDifference | undefined> {
+    const answer = await this.confirmer.confirm(candidate)
+    if (!('whyNot' in answer)) return answer
+    this.whyUnconfirmed = answer.whyNot
     return undefined
   }
 
-  private async shrunk(start: World, accepts: (finding: Finding) => Promise<boolean>): Promise<World> {
-    const stillDiffers = async (world: World): Promise<boolean> => {
-      const finding = await examine(this.scenario, world, this.means)
-      return finding !== undefined && (await accepts(finding))
+  private async shrunk(start: TestData, accepts: (candidate: Candidate) => Promise<boolean>): Promise<TestData> {
+    const stillDiffers = async (data: TestData): Promise<boolean> => {
+      const candidate = await examine(this.scenario, data, this.budget)
+      return candidate !== undefined && (await accepts(candidate))
     }
     const small = await withFewestRows(this.scenario, start, stillDiffers)
     const plain = await withPlainValues(this.scenario, this.generator, small, stillDiffers)
@@ -71,20 +71,20 @@ export class Refuter {
   }
 
   /** The model shrinks fast, but may shrink to a world that the engine does not bear out. */
-  private async shrunkByModel(finding: Finding): Promise<Evidence | undefined> {
-    let smallest = finding
-    await this.shrunk(finding.world, (next) => {
-      const asSure = !next.guessed && (finding.needsChoice || !next.needsChoice)
+  private async shrunkByModel(candidate: Candidate): Promise<ConfirmedDifference | undefined> {
+    let smallest = candidate
+    await this.shrunk(candidate.data, (next) => {
+      const asSure = !next.guessed && (candidate.needsChoice || !next.needsChoice)
       if (asSure) smallest = next
       return Promise.resolve(asSure)
     })
-    return smallest === finding ? undefined : this.confirm(smallest)
+    return smallest === candidate ? undefined : this.confirm(smallest)
   }
 
-  private async shrunkByEngine(finding: Finding): Promise<Evidence | undefined> {
-    let evidence = await this.confirm(finding)
+  private async shrunkByEngine(candidate: Candidate): Promise<ConfirmedDifference | undefined> {
+    let evidence = await this.confirm(candidate)
     if (!evidence) return undefined
-    await this.shrunk(finding.world, async (next) => {
+    await this.shrunk(candidate.data, async (next) => {
       const smaller = await this.confirm(next)
       evidence = smaller ?? evidence
       return smaller !== undefined
@@ -92,11 +92,11 @@ export class Refuter {
     return evidence
   }
 
-  private async pursue(finding: Finding): Promise<'accepted' | 'unconfirmed'> {
+  private async shrinkAndConfirm(candidate: Candidate): Promise<'accepted' | 'unconfirmed'> {
     const evidence =
-      (finding.guessed ? undefined : await this.shrunkByModel(finding)) ?? (await this.shrunkByEngine(finding))
+      (candidate.guessed ? undefined : await this.shrunkByModel(candidate)) ?? (await this.shrunkByEngine(candidate))
     if (!evidence) return 'unconfirmed'
-    this.counterexample = describeCounterexample(this.bound, this.scenario, evidence)
+    this.counterexample = describeCounterexample(this.pair, this.scenario, evidence)
     return 'accepted'
   }
 }

@@ -18,7 +18,7 @@ import { fitsInteger, knownNumber, readNumber, retype, toFloat, withinRange, ZER
 import { fail, isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
 import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
-import { hostTypes, meeting } from '../host-values.js'
+import { hostTypes, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
 import {
   labelIndex,
@@ -73,8 +73,8 @@ function comparableInstants(left: Expression, right: Expression, use: 'equality'
 }
 
 const comparable: Coercion['comparable'] = (left, right, use, listed = false) => {
-  const a = scalar(isUntyped(right) ? left : meeting(left, right.type))
-  const b = scalar(meeting(right, a.type))
+  const a = scalar(isUntyped(right) ? left : withTypeOfOther(left, right.type))
+  const b = scalar(withTypeOfOther(right, a.type))
   const kinds = [a.type.kind, b.type.kind]
   const sameType = typeName(a.type) === typeName(b.type)
   if (sameType && ['boolean', 'time', 'other'].includes(a.type.kind)) return [a, b]
@@ -108,7 +108,7 @@ function commonType(operands: readonly Operand[]): SqlType {
   if (given.length === 0) return withTraits(TEXT, { alwaysNull: true })
   if (!first) return given.every(({ type }) => isNumberType(type)) ? DOUBLE : TEXT
   const types = given.map((operand) =>
-    operand.kind === 'literal' ? (asPrinted(operand.text, first)?.type ?? TEXT) : meeting(operand, first).type,
+    operand.kind === 'literal' ? (asPrinted(operand.text, first)?.type ?? TEXT) : withTypeOfOther(operand, first).type,
   )
   const all = (...kinds: string[]): boolean => types.every(({ kind }) => kinds.includes(kind))
   if (all('boolean')) return BOOLEAN
@@ -129,7 +129,7 @@ function commonType(operands: readonly Operand[]): SqlType {
 
 function coerce(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
-  const value = (operand.kind === 'literal' && asPrinted(operand.text, type)) || scalar(meeting(operand, type))
+  const value = (operand.kind === 'literal' && asPrinted(operand.text, type)) || scalar(withTypeOfOther(operand, type))
   if (type.kind === 'text') return underCollation(toText(value), type.collation)
   if (type.kind === 'float') return toFloat(toNumber(value), type)
   if (isNumberType(type)) return toNumber(value)
@@ -142,7 +142,8 @@ function coerce(operand: Operand, type: SqlType): Expression {
 
 function toDecimal(operand: Operand, type: SqlType): Expression {
   const text = knownText(operand)
-  const value = text !== undefined && /^-?\d+(\.\d+)?$/.test(text) ? number(text) : toNumber(meeting(operand, type))
+  const value =
+    text !== undefined && /^-?\d+(\.\d+)?$/.test(text) ? number(text) : toNumber(withTypeOfOther(operand, type))
   return roundDecimal(
     value.type.kind === 'float' ? opaque('digits', [value], DECIMAL, 'strict') : value,
     shownPlaces(type),
@@ -189,7 +190,7 @@ const cast: Coercion['cast'] = (operand, spelled, types) => {
 }
 
 function assignText(operand: Operand, type: SqlType & { kind: 'text' }): Expression {
-  const text = toText(meeting(operand, type))
+  const text = toText(withTypeOfOther(operand, type))
   const { maxLength } = type
   const trimmed = trim('trailing', text, undefined, TEXT)
   const length = knownText(text)?.length ?? (text.type.kind === 'text' ? text.type.maxLength : undefined)
@@ -204,7 +205,7 @@ function assign(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
   if (type.kind === 'text') return assignText(operand, type)
   const value = scalar(
-    operand.kind === 'argument' && type.kind === 'enum' ? operand.placeholder.as(type) : meeting(operand, type),
+    operand.kind === 'argument' && type.kind === 'enum' ? operand.placeholder.as(type) : withTypeOfOther(operand, type),
   )
   const text = knownText(value)
   const numeric = isNumberType(value.type) || value.type.kind === 'boolean' || /^-?\d+(\.\d+)?$/.test(text ?? '')

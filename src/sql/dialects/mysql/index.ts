@@ -15,7 +15,7 @@ import {
   type AggregateFunction,
   type Aggregation,
   type Functions,
-  type Rules,
+  type DialectRules,
   type ScalarFunction,
   type Signature,
 } from '../rules.js'
@@ -135,7 +135,7 @@ const SIGNATURES = new Map<string, Signature>(
   }),
 )
 
-export const MYSQL: Rules = {
+export const MYSQL: DialectRules = {
   ...COERCION,
   functions: FUNCTIONS,
   inWrites: strictRules(FUNCTIONS),

@@ -14,14 +14,14 @@ import {
   unlessZero,
 } from '../../values/numbers.js'
 import { fail, isUntyped, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
-import { meeting } from '../host-values.js'
+import { withTypeOfOther } from '../host-values.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { toNumber, toWholeNumber } from './conversions.js'
 import { decimalQuotient, decimalType, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
 
 function numbers(left: Operand, right: Operand): [Expression, Expression] {
   const beside = (operand: Operand, other: Operand): Expression =>
-    toNumber(isNumberType(other.type) && !isUntyped(other) ? meeting(operand, other.type) : operand)
+    toNumber(isNumberType(other.type) && !isUntyped(other) ? withTypeOfOther(operand, other.type) : operand)
   const [a, b] = [beside(left, right), beside(right, left)]
   return a.type.kind === 'float' || b.type.kind === 'float' ? [toFloat(a, DOUBLE), toFloat(b, DOUBLE)] : [a, b]
 }

@@ -5,7 +5,7 @@ import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/
 import { isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
 import { describeType } from '../../values/traits.js'
 import { behaviourOf } from '../behaviour.js'
-import { each, names, type Functions, type Rules, type ScalarFunction } from '../rules.js'
+import { each, names, type Functions, type DialectRules, type ScalarFunction } from '../rules.js'
 import { AGGREGATES } from './aggregates.js'
 import { adopt, COERCION, toText } from './coercion.js'
 import { addTemporal, DATE_FUNCTIONS, negateInterval, scaleInterval, subtractTemporal } from './dates.js'
@@ -72,7 +72,7 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   jsonb_build_array: (...operands) => buildArray(operands, JSONB),
 }
 
-export const POSTGRES: Rules = {
+export const POSTGRES: DialectRules = {
   ...COERCION,
   functions: FUNCTIONS,
   aggregates: AGGREGATES,

@@ -3,7 +3,7 @@ import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL, type SqlType
 import { TIMESTAMP, TIMESTAMPTZ } from '../../values/calendar.js'
 import { JSON_TEXT, JSONB } from '../../values/json.js'
 import { UNKNOWN } from '../../values/operand.js'
-import { each, names, type Rules, type Signature } from '../rules.js'
+import { each, names, type DialectRules, type Signature } from '../rules.js'
 import { TEXT } from './coercion.js'
 
 const REAL: SqlType = { kind: 'float', bits: 32 }
@@ -96,7 +96,7 @@ const keyed = (type: SqlType): { name: string; type: SqlType }[] => [
   { name: 'value', type },
 ]
 
-export const SET_RETURNING: Rules['setReturning'] = new Map([
+export const SET_RETURNING: DialectRules['setReturning'] = new Map([
   ...named('unnest generate_series'),
   ...named('generate_subscripts', INTEGER),
   ...named('json_object_keys jsonb_object_keys regexp_split_to_table string_to_table', TEXT),

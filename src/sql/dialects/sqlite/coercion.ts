@@ -23,7 +23,7 @@ import {
 import { isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
 import { collationOf, textType, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, withTraits } from '../../values/traits.js'
-import { hostTypes, meeting } from '../host-values.js'
+import { hostTypes, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
 
 /** A value of any storage class. */
@@ -58,7 +58,7 @@ export function toNumber(operand: Operand): Expression {
 export function toWholeNumber(operand: Operand): Expression {
   const text = knownText(operand)
   if (text !== undefined) return constant(leadingNumber(/^\s*[+-]?\d*/.exec(text)?.[0] ?? ''), BIGINT)
-  const value = operand.kind === 'null' ? constant(null, BIGINT) : scalar(meeting(operand, BIGINT))
+  const value = operand.kind === 'null' ? constant(null, BIGINT) : scalar(withTypeOfOther(operand, BIGINT))
   if (value.type.kind === 'integer') return value
   return isNumberType(value.type) ? rounded('truncate', value, 0, BIGINT) : opaque('integer', [value], BIGINT, 'strict')
 }
@@ -119,7 +119,7 @@ const comparable: Coercion['comparable'] = (left, right) => {
     // Only a column's affinity turns a string into a number.
     const stays =
       isUntyped(other) || (operand.type.kind === 'text' && isNumberType(other.type) && !traitsOf(other.type).stored)
-    const value = scalar(stays ? operand : meeting(operand, other.type))
+    const value = scalar(stays ? operand : withTypeOfOther(operand, other.type))
     return value.type.kind === 'json' ? toText(value) : value
   }
   const [first, second] = [beside(left, right), beside(right, left)]
@@ -148,7 +148,7 @@ function commonType(operands: readonly Operand[], asColumn: boolean = false): Sq
   const kinds = given.map((operand) =>
     first?.kind === 'json' && operand.kind === 'literal' && canonicalJson(operand.text) === operand.text
       ? 'json'
-      : (first ? meeting(operand, first) : operand).type.kind,
+      : (first ? withTypeOfOther(operand, first) : operand).type.kind,
   )
   const all = (...allowed: string[]): boolean => kinds.every((kind) => allowed.includes(kind))
   const column = asColumn ? given.find(({ type }) => traitsOf(type).stored && all(type.kind)) : undefined
@@ -165,7 +165,7 @@ function coerce(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
   if (type.kind === 'json' && operand.kind === 'literal') return constant(operand.text, type)
   if (type.kind === 'boolean') return settle(operand)
-  const value = meeting(operand, type)
+  const value = withTypeOfOther(operand, type)
   if (type.kind === 'text') return underCollation(toText(value), type.collation)
   return isNumberType(type) ? toNumber(value) : type.kind === 'other' ? toAny(scalar(value)) : scalar(value)
 }
@@ -189,7 +189,7 @@ const castTo: Coercion['cast'] = (operand, name, types) => {
 /** A value that the column's affinity cannot convert is stored as it is, which is modelled as an unknown value. */
 function assign(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
-  const given = scalar(meeting(operand, type))
+  const given = scalar(withTypeOfOther(operand, type))
   if (type.kind === 'text') return underCollation(toText(given), type.collation)
   if (type.kind === 'other') return toAny(given)
   const value = spelledNumber(knownText(given)) ?? given

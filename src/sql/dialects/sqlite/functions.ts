@@ -22,7 +22,7 @@ import {
   underCollation,
 } from '../../values/text.js'
 import { traitsOf, withTraits } from '../../values/traits.js'
-import { meeting } from '../host-values.js'
+import { withTypeOfOther } from '../host-values.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import {
   COERCION,
@@ -41,7 +41,7 @@ type Apply = (a: Expression, b: Expression) => Expression
 function byStorage(onIntegers: Apply, onFloats: Apply): ScalarFunction {
   return (left, right) => {
     const beside = (operand: Operand, other: Operand): Expression =>
-      toNumber(isNumberType(other.type) && !isUntyped(other) ? meeting(operand, other.type) : operand)
+      toNumber(isNumberType(other.type) && !isUntyped(other) ? withTypeOfOther(operand, other.type) : operand)
     const [a, b] = [beside(left, right), beside(right, left)]
     const kinds = [a.type.kind, b.type.kind]
     if (kinds.every((kind) => kind === 'integer')) return onIntegers(a, b)

@@ -11,7 +11,7 @@ import {
   type AggregateFunction,
   type Aggregation,
   type Functions,
-  type Rules,
+  type DialectRules,
   type Signature,
 } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
@@ -89,7 +89,7 @@ const JSON_MEMBERS = [
   ...names('fullkey path').map((name) => ({ name, type: TEXT })),
 ]
 
-export const SQLITE: Rules = {
+export const SQLITE: DialectRules = {
   ...COERCION,
   functions: FUNCTIONS,
   aggregates: AGGREGATES,

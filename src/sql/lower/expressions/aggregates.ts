@@ -5,19 +5,19 @@ import { INTEGER, type SqlType } from '../../../core/algebra/type.js'
 import { expressionsOfOrder, freeColumns } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
 import type { CallSyntax, OrderItem } from '../../syntax/ast.js'
-import { lookUp, type AggregateFunction, type Rows } from '../../dialects/rules.js'
+import { lookUp, type AggregateFunction, type AggregatedRows } from '../../dialects/rules.js'
 import { opaqueAggregates } from '../../dialects/shared-aggregates.js'
 import { isUntyped, settle, type Operand } from '../../values/operand.js'
 import { builtInName, ownFunction } from './functions.js'
 import { Identities } from './identity.js'
-import type { Block, Context, Scope } from '../scope.js'
+import type { SelectBlock, LowerContext, NameScope } from '../scope.js'
 
 function writtenOperands({ operands }: CallSyntax): CallSyntax['operands'] {
   const [first] = operands
   return operands.length === 1 && first?.kind === 'star' && first.qualifier.length === 0 ? [] : operands
 }
 
-function definitionOf(call: CallSyntax, context: Context): AggregateFunction | undefined {
+function definitionOf(call: CallSyntax, context: LowerContext): AggregateFunction | undefined {
   const name = builtInName(call, context)
   const builtIn = name === undefined ? undefined : lookUp(context.rules.aggregates, name, writtenOperands(call).length)
   const own = ownFunction(call, context)
@@ -29,7 +29,7 @@ function definitionOf(call: CallSyntax, context: Context): AggregateFunction | u
   )
 }
 
-export function isAggregate(call: CallSyntax, context: Context): boolean {
+export function isAggregate(call: CallSyntax, context: LowerContext): boolean {
   if (definitionOf(call, context)) return true
   const name = builtInName(call, context) ?? ''
   const { aggregates, functions } = context.rules
@@ -40,24 +40,24 @@ export function isAggregate(call: CallSyntax, context: Context): boolean {
 }
 
 /** PostgreSQL cannot sort, group or deduplicate `json`. */
-export function requireComparable(values: readonly Expression[], { rules }: Context): void {
+export function requireComparable(values: readonly Expression[], { rules }: LowerContext): void {
   for (const value of values) if (value.type.kind === 'json') rules.comparable(value, value, 'equality')
 }
 
-export function sortKey({ descending, nullsFirst }: OrderItem, value: Operand, context: Context): SortKey {
+export function sortKey({ descending, nullsFirst }: OrderItem, value: Operand, context: LowerContext): SortKey {
   const { rules } = context
   const expression = rules.materialize(settle(value))
   requireComparable([expression], context)
   return { expression, descending, nullsFirst: nullsFirst ?? rules.behaviour.nullsFirst !== descending }
 }
 
-interface Arguments {
+interface AggregateArguments {
   readonly operands: readonly Operand[]
   readonly filter?: Expression
   readonly order: readonly SortKey[]
 }
 
-export function lowerArguments(call: CallSyntax, scope: Scope): Arguments {
+export function lowerArguments(call: CallSyntax, scope: NameScope): AggregateArguments {
   const { context } = scope
   const operands = writtenOperands(call).map((operand) => context.expression(operand, scope))
   const order = (call.order ?? []).map((item) => {
@@ -76,8 +76,8 @@ export function lowerArguments(call: CallSyntax, scope: Scope): Arguments {
 /** Spells the call out in primitive aggregates. `compute` gives the value of each. */
 export function applyAggregate(
   call: CallSyntax,
-  { operands, filter, order }: Arguments,
-  context: Context,
+  { operands, filter, order }: AggregateArguments,
+  context: LowerContext,
   setting: { buffered: boolean; inputOrder: readonly SortKey[] },
   compute: (call: AggregateCall, type: SqlType) => Expression,
 ): Operand {
@@ -92,7 +92,7 @@ export function applyAggregate(
     name: AggregateCall['name'],
     values: readonly Expression[],
     type: SqlType,
-    rows: Rows = {},
+    rows: AggregatedRows = {},
   ): Expression => {
     if (distinct) requireComparable(values, context)
     const ordered = name === 'list' || name === 'join' || name === 'any' || typeof name === 'object'
@@ -121,10 +121,10 @@ function valuesOf(operand: Operand): Expression[] {
 }
 
 /** An aggregate belongs to the innermost query whose columns it reads. */
-function ownerOf(scope: Scope, read: readonly Expression[]): Block {
+function ownerOf(scope: NameScope, read: readonly Expression[]): SelectBlock {
   const ids = new Set(read.flatMap((expression) => [...freeColumns(expression)]))
-  let level: Scope | undefined = scope
-  const reads = ({ sources }: Scope): boolean =>
+  let level: NameScope | undefined = scope
+  const reads = ({ sources }: NameScope): boolean =>
     sources.some(({ fields }) => fields.some(({ value }) => [...freeColumns(value)].some((id) => ids.has(id))))
   while (level && !reads(level)) level = level.parent
   const { strict } = scope.context.rules.behaviour
@@ -135,7 +135,7 @@ function ownerOf(scope: Scope, read: readonly Expression[]): Block {
   return owner
 }
 
-export function isComputedBy(block: Block, id: number): boolean {
+export function isComputedBy(block: SelectBlock, id: number): boolean {
   return [...block.aggregates, ...block.groupings, ...block.windows].some(({ column }) => column.id === id)
 }
 
@@ -144,7 +144,7 @@ export function describeCall(identities: Identities, call: AggregateCall): strin
   return JSON.stringify([call.name, call.distinct, filter, identities.ofAll(call.operands, call.order)])
 }
 
-export function lowerAggregate(call: CallSyntax, scope: Scope): Operand {
+export function lowerAggregate(call: CallSyntax, scope: NameScope): Operand {
   const given = lowerArguments(call, { ...scope, restrict: undefined })
   const block = ownerOf(scope, [
     ...given.operands.flatMap(valuesOf),
@@ -170,7 +170,7 @@ export function lowerAggregate(call: CallSyntax, scope: Scope): Operand {
   )
 }
 
-export function lowerGrouping(call: CallSyntax, scope: Scope): Expression {
+export function lowerGrouping(call: CallSyntax, scope: NameScope): Expression {
   const operands = call.operands.map((operand) => settle(scope.context.expression(operand, scope)))
   const column = freshColumn('grouping', INTEGER)
   ownerOf(scope, operands).groupings.push({ column, operands })

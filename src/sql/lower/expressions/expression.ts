@@ -25,11 +25,11 @@ import { applyFunction, applyOperator, builtInName, isGeneric } from './function
 import { candidatesIn, findSource, named, resolveColumn, sourceOfStar, wholeRow } from '../names.js'
 import { lowerArray, lowerBetween, lowerIn, lowerQuantified, writtenRow } from './predicates.js'
 import { bind, rowsOf, sliced } from '../query/relations.js'
-import { sameName, type Lowered, type Scope } from '../scope.js'
+import { sameName, type LoweredQuery, type NameScope } from '../scope.js'
 import { expandInSelectList, isSetReturning } from '../query/table-functions.js'
 import { lowerWindowCall } from './windows.js'
 
-export function lowerExpression(expr: Expr, scope: Scope): Operand {
+export function lowerExpression(expr: Expr, scope: NameScope): Operand {
   return within(scope.context.parsed.sql, expr.at, () => {
     const operand = lowerNode(expr, scope)
     // Settled here, a volatile call is refused where it stands, unless an INSERT is waiting for it.
@@ -37,7 +37,7 @@ export function lowerExpression(expr: Expr, scope: Scope): Operand {
   })
 }
 
-function lowerNode(expr: Expr, scope: Scope): Operand {
+function lowerNode(expr: Expr, scope: NameScope): Operand {
   const { context } = scope
   const { rules } = context
   const lower = (inner: Expr): Operand => lowerExpression(inner, scope)
@@ -111,26 +111,26 @@ function lowerNode(expr: Expr, scope: Scope): Operand {
   }
 }
 
-export function lowerCondition(expr: Expr, scope: Scope): Expression {
+export function lowerCondition(expr: Expr, scope: NameScope): Expression {
   const { parsed, rules } = scope.context
   return within(parsed.sql, expr.at, () => rules.condition(lowerExpression(expr, scope)))
 }
 
-function lowerParameter(number: number, { context }: Scope): Operand {
+function lowerParameter(number: number, { context }: NameScope): Operand {
   const placeholder = context.options.placeholders?.[number - 1]
   if (!placeholder) throw unsupported('a parameter without a value')
   const element = context.rules.hostTypes[placeholder.hostType]
   return { kind: 'argument', placeholder, type: placeholder.array ? { kind: 'array', element } : element }
 }
 
-function lowerBinary({ operator, left, right }: Expr & { kind: 'binary' }, scope: Scope): Operand {
+function lowerBinary({ operator, left, right }: Expr & { kind: 'binary' }, scope: NameScope): Operand {
   if (operator === 'escape') throw invalid('syntax error: ESCAPE without LIKE')
   const escaped = right.kind === 'binary' && right.operator === 'escape' && /like|similar/.test(operator)
   const rest = (escaped ? [right.left, right.right] : [right]).map((operand) => lowerExpression(operand, scope))
   return applyOperator(scope.context, operator, [lowerExpression(left, scope), ...rest])
 }
 
-function lowerCase({ subject, branches, otherwise, at }: Expr & { kind: 'case' }, scope: Scope): Expression {
+function lowerCase({ subject, branches, otherwise, at }: Expr & { kind: 'case' }, scope: NameScope): Expression {
   const { rules } = scope.context
   const value = subject && lowerExpression(subject, scope)
   const conditions = branches.map(({ when }) =>
@@ -144,7 +144,7 @@ function lowerCase({ subject, branches, otherwise, at }: Expr & { kind: 'case' }
   )
 }
 
-function lowerCast(operand: Expr, name: string, scope: Scope): Operand {
+function lowerCast(operand: Expr, name: string, scope: NameScope): Operand {
   const { rules, schema } = scope.context
   const elementName = /^(.*)\[\]$/s.exec(name)?.[1]
   // The cast of a written array reaches its elements, which may have no type of their own.
@@ -169,7 +169,7 @@ function hasOneRowAtMost(relation: Relation): boolean {
   return 'input' in relation ? hasOneRowAtMost(relation.input) : relation === ONE_ROW
 }
 
-function lowerSubquery(syntax: QuerySyntax, scope: Scope): Operand {
+function lowerSubquery(syntax: QuerySyntax, scope: NameScope): Operand {
   const query = scope.context.query(syntax, scope, 'scalar')
   const takesFirst = scope.context.rules.behaviour.manyRowsAsScalar === 'first' && !hasOneRowAtMost(sliced(query))
   const relation: Relation = takesFirst
@@ -188,7 +188,7 @@ function lowerSubquery(syntax: QuerySyntax, scope: Scope): Operand {
   return { ...writtenRow(values), type: withTraits(writtenRow(values).type, { subqueryRow: true }) }
 }
 
-function lowerArrayOf(query: Lowered): Expression {
+function lowerArrayOf(query: LoweredQuery): Expression {
   const [only, second] = query.outputs
   if (!only || second) throw invalid('the subquery of ARRAY must have one column')
   if (only.type.kind === 'array') throw unsupported('ARRAY of a subquery of arrays')
@@ -202,15 +202,15 @@ function lowerArrayOf(query: Lowered): Expression {
 }
 
 /** The operand of a generic function may be a table's name in any dialect. */
-function lowerGenericOperand(expr: Expr, scope: Scope): Operand {
+function lowerGenericOperand(expr: Expr, scope: NameScope): Operand {
   const source = expr.kind === 'name' && expr.parts.length === 1 ? findSource(scope, expr.parts[0] ?? '') : undefined
   return source && expr.kind === 'name' && candidatesIn(scope, expr.parts).length === 0
     ? wholeRow(source)
     : lowerExpression(expr, scope)
 }
 
-function lowerProposed({ operands: [operand] }: CallSyntax, scope: Scope): Operand {
-  let level: Scope | undefined = scope
+function lowerProposed({ operands: [operand] }: CallSyntax, scope: NameScope): Operand {
+  let level: NameScope | undefined = scope
   while (level && !level.proposed) level = level.parent
   if (!level?.proposed) throw unsupported('VALUES() outside ON DUPLICATE KEY UPDATE')
   const [value] = operand?.kind === 'name' ? named(scope.context, level.proposed, operand.parts.at(-1) ?? '') : []
@@ -218,7 +218,7 @@ function lowerProposed({ operands: [operand] }: CallSyntax, scope: Scope): Opera
   return value
 }
 
-function lowerCall(expr: CallSyntax, scope: Scope): Operand {
+function lowerCall(expr: CallSyntax, scope: NameScope): Operand {
   const { context } = scope
   const name = builtInName(expr, context)
   if (name?.endsWith(' of')) throw invalid('syntax error: ANY and ALL must follow an operator')

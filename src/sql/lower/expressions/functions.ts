@@ -12,9 +12,14 @@ import { resolveTypeName } from '../../type-names.js'
 import { comparison, COMPARISONS, nullTest, sameness } from '../../values/comparison.js'
 import { fallible, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
 import { unconstrained } from '../../values/traits.js'
-import type { Context } from '../scope.js'
+import type { LowerContext } from '../scope.js'
 
-function applyBuiltIn(context: Context, name: string, operands: readonly Operand[], label: string = name): Operand {
+function applyBuiltIn(
+  context: LowerContext,
+  name: string,
+  operands: readonly Operand[],
+  label: string = name,
+): Operand {
   const { functions, signatures } = context.rules
   const modelled = label === name ? lookUp(functions, name, operands.length)?.(...operands) : undefined
   if (modelled) return modelled
@@ -23,7 +28,11 @@ function applyBuiltIn(context: Context, name: string, operands: readonly Operand
   return (signature?.mayFail ? fallible : opaque)(label, operands, type, signature?.nulls ?? 'unknown')
 }
 
-export function applyOperator(context: Context, operator: string, operands: readonly [Operand, ...Operand[]]): Operand {
+export function applyOperator(
+  context: LowerContext,
+  operator: string,
+  operands: readonly [Operand, ...Operand[]],
+): Operand {
   const { rules } = context
   const [left, right] = operands
   if (operator === 'not') return not(rules.condition(left))
@@ -40,16 +49,16 @@ export function applyOperator(context: Context, operator: string, operands: read
 }
 
 /** The name of the built-in function that the call may mean. */
-export function builtInName({ name, namespace }: CallSyntax, { rules }: Context): string | undefined {
+export function builtInName({ name, namespace }: CallSyntax, { rules }: LowerContext): string | undefined {
   if (namespace !== undefined && namespace !== 'pg_catalog') return undefined
   return rules.behaviour.caseSensitiveNames ? name : name.toLowerCase()
 }
 
-export function ownFunction({ name, namespace }: CallSyntax, { schema }: Context): FunctionDefinition | undefined {
+export function ownFunction({ name, namespace }: CallSyntax, { schema }: LowerContext): FunctionDefinition | undefined {
   return schema.functions.get(catalogKey(schema.dialect, name, namespace))
 }
 
-export function isGeneric({ name }: CallSyntax, { options }: Context): boolean {
+export function isGeneric({ name }: CallSyntax, { options }: LowerContext): boolean {
   return options.functions?.some((generic) => generic.name.toLowerCase() === name.toLowerCase()) ?? false
 }
 
@@ -57,7 +66,7 @@ export function isGeneric({ name }: CallSyntax, { options }: Context): boolean {
 function applyGeneric(
   call: CallSyntax,
   operands: readonly Operand[],
-  { options, schema }: Context,
+  { options, schema }: LowerContext,
 ): Expression | undefined {
   const generic = options.functions?.find(({ name }) => name.toLowerCase() === call.name.toLowerCase())
   if (!generic) return undefined
@@ -93,7 +102,7 @@ function volatileCall(name: string, operands: readonly Operand[], type: SqlType)
   return { kind: 'fresh', name: `${name}(${texts.join(', ')})`, type }
 }
 
-export function applyFunction(call: CallSyntax, operands: readonly Operand[], context: Context): Operand {
+export function applyFunction(call: CallSyntax, operands: readonly Operand[], context: LowerContext): Operand {
   const generic = applyGeneric(call, operands, context)
   if (generic) return generic
   const name = builtInName(call, context)

@@ -11,7 +11,7 @@ import { isUnknown, isUntyped, opaque, settle, type Operand } from '../../values
 import { describeType, unconstrained } from '../../values/traits.js'
 import { applyOperator } from './functions.js'
 import { rowsOf } from '../query/relations.js'
-import type { Scope } from '../scope.js'
+import type { NameScope } from '../scope.js'
 
 /** The type of a row that is written out. */
 const WRITTEN_ROW: SqlType = { kind: 'other', name: 'record' }
@@ -30,7 +30,7 @@ function some(relation: Relation, condition: Expression): Expression {
 }
 
 /** The elements of an array argument, in the type that one of them would take beside `left`. */
-function elementsBeside(scope: Scope, left: Operand, placeholder: PlaceholderBinding): Relation {
+function elementsBeside(scope: NameScope, left: Operand, placeholder: PlaceholderBinding): Relation {
   const { rules } = scope.context
   if (left.kind === 'row') throw invalid('a row cannot be compared with the elements of an array argument')
   const natural = rules.hostTypes[placeholder.hostType]
@@ -44,7 +44,7 @@ function elementsBeside(scope: Scope, left: Operand, placeholder: PlaceholderBin
   return placeholder.elements(settled)
 }
 
-export function lowerIn(expr: Expr & { kind: 'in' }, scope: Scope): Expression {
+export function lowerIn(expr: Expr & { kind: 'in' }, scope: NameScope): Expression {
   const { context } = scope
   const left = context.expression(expr.operand, scope)
   const list = expr.list.map((element) => context.expression(element, scope))
@@ -59,7 +59,7 @@ export function lowerIn(expr: Expr & { kind: 'in' }, scope: Scope): Expression {
   return matches.length > 1 ? { kind: 'or', operands: matches, type: BOOLEAN } : or(...matches)
 }
 
-export function lowerBetween(expr: Expr & { kind: 'between' }, scope: Scope): Expression {
+export function lowerBetween(expr: Expr & { kind: 'between' }, scope: NameScope): Expression {
   const { rules, expression } = scope.context
   const [given, low, high] = [
     expression(expr.operand, scope),
@@ -73,7 +73,7 @@ export function lowerBetween(expr: Expr & { kind: 'between' }, scope: Scope): Ex
   return expr.symmetric ? or(between(low, high), between(high, low)) : between(low, high)
 }
 
-export function lowerQuantified(expr: Expr & { kind: 'quantified' }, scope: Scope): Expression {
+export function lowerQuantified(expr: Expr & { kind: 'quantified' }, scope: NameScope): Expression {
   const { context } = scope
   const left = context.expression(expr.left, scope)
   const test = (right: Operand): Expression =>
@@ -114,7 +114,7 @@ export function lowerQuantified(expr: Expr & { kind: 'quantified' }, scope: Scop
   return opaque(`${expr.operator} ${expr.all ? 'all' : 'any'}`, [value, array], BOOLEAN, 'unknown')
 }
 
-export function lowerArray(elements: readonly Operand[], scope: Scope): Expression {
+export function lowerArray(elements: readonly Operand[], scope: NameScope): Expression {
   const { rules } = scope.context
   const element = rules.commonType(elements)
   const type: SqlType = element.kind === 'array' ? element : { kind: 'array', element }

@@ -2,7 +2,7 @@ import type {
   AggregateCall,
   Binding,
   Expression,
-  Frame,
+  WindowFrame,
   Relation,
   SortKey,
   WindowCall,
@@ -33,7 +33,7 @@ export class Substitution {
 
   window(call: WindowCall): WindowCall {
     const { expression } = this
-    const frame = ({ unit, start, end }: Frame): Frame => ({
+    const frame = ({ unit, start, end }: WindowFrame): WindowFrame => ({
       unit,
       start: start && expression(start),
       end: end && expression(end),

@@ -7,7 +7,7 @@ import {
   integer,
   reference,
 } from '../../../core/algebra/build.js'
-import type { Expression, Frame, Relation, SortKey, WindowCall } from '../../../core/algebra/operators.js'
+import type { Expression, WindowFrame, Relation, SortKey, WindowCall } from '../../../core/algebra/operators.js'
 import { BIGINT, DOUBLE, isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import { DAY } from '../../../core/algebra/value-text.js'
 import { expressionsOfOrder, expressionsOfWindow, freeColumns } from '../../../core/algebra/walk.js'
@@ -20,13 +20,13 @@ import { traitsOf } from '../../values/traits.js'
 import { applyAggregate, describeCall, lowerArguments, sortKey } from './aggregates.js'
 import { builtInName } from './functions.js'
 import { Identities } from './identity.js'
-import { sameName, type Block, type PendingWindow, type Scope } from '../scope.js'
+import { sameName, type SelectBlock, type PendingWindow, type NameScope } from '../scope.js'
 
-const WHOLE_PARTITION: Frame = { unit: 'rows' }
-const UP_TO_PEERS: Frame = { unit: 'range', end: ZERO }
+const WHOLE_PARTITION: WindowFrame = { unit: 'rows' }
+const UP_TO_PEERS: WindowFrame = { unit: 'range', end: ZERO }
 
 /** The window with those that it extends written out. */
-function completed(window: WindowSyntax, scope: Scope, defined: Block['select']['windows']): WindowSyntax {
+function completed(window: WindowSyntax, scope: NameScope, defined: SelectBlock['select']['windows']): WindowSyntax {
   const { base: name } = window
   if (name === undefined) return window
   const found = defined.find((definition) => sameName(scope.context, definition.name, name))
@@ -41,13 +41,13 @@ function completed(window: WindowSyntax, scope: Scope, defined: Block['select'][
   return { partition: base.partition, order: [...base.order, ...window.order], frame: window.frame ?? base.frame }
 }
 
-function wholeNumber(operand: Operand, scope: Scope): Expression {
+function wholeNumber(operand: Operand, scope: NameScope): Expression {
   const value = scope.context.rules.coerce(operand, BIGINT)
   if (value.type.kind !== 'integer') throw unsupported('a count of rows that is not an integer')
   return value
 }
 
-function rangeOffset(operand: Operand, order: readonly SortKey[], scope: Scope): Expression {
+function rangeOffset(operand: Operand, order: readonly SortKey[], scope: NameScope): Expression {
   const [key, second] = order
   if (!key || second) throw invalid('RANGE with an offset needs exactly one ORDER BY column')
   const { type } = key.expression
@@ -62,7 +62,7 @@ function rangeOffset(operand: Operand, order: readonly SortKey[], scope: Scope):
   return integer(microseconds / DAY)
 }
 
-function lowerFrame({ frame }: WindowSyntax, order: readonly SortKey[], scope: Scope): Frame {
+function lowerFrame({ frame }: WindowSyntax, order: readonly SortKey[], scope: NameScope): WindowFrame {
   if (!frame) return order.length > 0 ? UP_TO_PEERS : WHOLE_PARTITION
   const { unit, start, end } = frame
   const sides = ['preceding', 'current', 'following']
@@ -83,7 +83,7 @@ function lowerFrame({ frame }: WindowSyntax, order: readonly SortKey[], scope: S
 
 type Add = (call: WindowCall, type: SqlType) => Expression
 
-function rowCount(add: Add, frame: Frame): Expression {
+function rowCount(add: Add, frame: WindowFrame): Expression {
   return add({ kind: 'aggregate', call: { name: 'count', operands: [], distinct: false, order: [] }, frame }, BIGINT)
 }
 
@@ -102,9 +102,9 @@ function ntile(buckets: Expression, add: Add): Expression {
 function positional(
   name: string,
   operands: readonly Operand[],
-  frame: Frame,
+  frame: WindowFrame,
   add: Add,
-  scope: Scope,
+  scope: NameScope,
 ): Expression | undefined {
   const { rules } = scope.context
   const [first, second, third] = operands
@@ -164,7 +164,7 @@ function describeWindow(identities: Identities, { call, partition, order }: Pend
   ])
 }
 
-export function lowerWindowCall(call: CallSyntax, over: WindowSyntax, outer: Scope): Operand {
+export function lowerWindowCall(call: CallSyntax, over: WindowSyntax, outer: NameScope): Operand {
   const { block, context } = outer
   if (!block) throw invalid('a window function cannot stand here')
   const scope = { ...outer, aliasIsIndirect: false }

@@ -14,25 +14,25 @@ import {
   fold,
   innerScope,
   sameName,
-  type Context,
-  type Field,
+  type LowerContext,
+  type NamedField,
   type From,
   type Names,
-  type Scope,
-  type Source,
+  type NameScope,
+  type FromSource,
 } from '../scope.js'
 import { lowerTableFunction } from './table-functions.js'
 import { lowerTableName, sourceOf } from './tables.js'
 
 const NO_NAMES: Names = { sources: [], fields: [] }
 
-export function lowerFrom(item: FromItem | undefined, outer: Scope): From {
+export function lowerFrom(item: FromItem | undefined, outer: NameScope): From {
   const dual = item?.kind === 'table' && item.parts.join().toLowerCase() === outer.context.rules.behaviour.dummyTable
   return item && !dual ? lowerItem(item, outer, NO_NAMES) : { ...NO_NAMES, relation: ONE_ROW, order: [] }
 }
 
 /** `before` is what stands to the item's left, which LATERAL lets it see. */
-function lowerItem(item: FromItem, outer: Scope, before: Names): From {
+function lowerItem(item: FromItem, outer: NameScope, before: Names): From {
   const { context } = outer
   return within(context.parsed.sql, item.at, () => {
     if (item.kind === 'join') {
@@ -64,7 +64,7 @@ function lowerItem(item: FromItem, outer: Scope, before: Names): From {
   })
 }
 
-function single(relation: Relation, given: Source, alias: Alias | undefined, context: Context): From {
+function single(relation: Relation, given: FromSource, alias: Alias | undefined, context: LowerContext): From {
   const { name, columns = [] } = alias ?? {}
   if (columns.length > given.fields.length)
     throw invalid(`${name} has ${given.fields.length} columns, but ${columns.length} names for them`)
@@ -73,7 +73,7 @@ function single(relation: Relation, given: Source, alias: Alias | undefined, con
   return { relation, sources: [{ ...given, name, fields }], fields, order: [] }
 }
 
-function withoutDuplicates(fields: readonly Field[], context: Context): Field[] {
+function withoutDuplicates(fields: readonly NamedField[], context: LowerContext): NamedField[] {
   const seen = new Map<string, number>()
   return fields.map((field) => {
     const count = seen.get(fold(context, field.name)) ?? 0
@@ -85,8 +85,8 @@ function withoutDuplicates(fields: readonly Field[], context: Context): Field[] 
 }
 
 /** Lets the whole rows of an outer join's optional side be told from rows of NULLs, if the query may read them. */
-function optional(side: From, { parsed, rules }: Context): From {
-  const wanted = ({ name, present }: Source): boolean =>
+function optional(side: From, { parsed, rules }: LowerContext): From {
+  const wanted = ({ name, present }: FromSource): boolean =>
     !present && name !== undefined && parsed.rowNames.has(name.toLowerCase())
   if (!rules.behaviour.wholeRows || !side.sources.some(wanted)) return side
   const marker = bind('present', TRUE)
@@ -96,7 +96,7 @@ function optional(side: From, { parsed, rules }: Context): From {
   return { ...side, relation: extend(side.relation, [marker]), sources }
 }
 
-function lowerJoin(join: JoinSyntax, outer: Scope, before: Names): From {
+function lowerJoin(join: JoinSyntax, outer: NameScope, before: Names): From {
   const { context } = outer
   const { type } = join
   const first = lowerItem(join.left, outer, before)
@@ -137,8 +137,8 @@ function merge(
   { using, type }: JoinSyntax,
   left: From,
   right: From,
-  context: Context,
-): { condition: Expression; fields: Field[] } {
+  context: LowerContext,
+): { condition: Expression; fields: NamedField[] } {
   const { rules } = context
   const placement = rules.behaviour.mergedColumns
   // MySQL turns a RIGHT JOIN round before it lists the columns.
@@ -162,7 +162,7 @@ function merge(
           : kept
     return { name, value, replaces: first === left ? a : b }
   })
-  const isMerged = ({ value }: Field): boolean => pairs.some((pair) => pair.includes(value))
+  const isMerged = ({ value }: NamedField): boolean => pairs.some((pair) => pair.includes(value))
   const inPlace = first.fields.map((field) => ({
     ...field,
     value: merged.find(({ replaces }) => replaces === field.value)?.value ?? field.value,

@@ -5,7 +5,7 @@ import { freeColumns } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
 import { Identities } from '../expressions/identity.js'
 import { bind, freshLike, unionAll } from './relations.js'
-import type { Block, Context, From } from '../scope.js'
+import type { SelectBlock, LowerContext, From } from '../scope.js'
 import { Substitution } from '../expressions/substitute.js'
 
 type Calls = { readonly column: Column; readonly call: AggregateCall }[]
@@ -19,8 +19,8 @@ export class Grouping {
   private readonly bare = new Map<number, Calls[number]>()
 
   constructor(
-    private readonly context: Context,
-    private readonly block: Block,
+    private readonly context: LowerContext,
+    private readonly block: SelectBlock,
     private readonly from: From,
     sets: readonly (readonly Expression[])[],
   ) {

@@ -8,13 +8,13 @@ import { ZERO } from '../../values/numbers.js'
 import { fail, knownInteger, settle } from '../../values/operand.js'
 import { sortKey } from '../expressions/aggregates.js'
 import { fieldsOf, rowsOf, sliced } from './relations.js'
-import { fold, innerScope, sameName, type Lowered, type Scope, type Use } from '../scope.js'
+import { fold, innerScope, sameName, type LoweredQuery, type NameScope, type QueryUse } from '../scope.js'
 import { lowerSelect } from './select.js'
 import { lowerRecursion, lowerSetOperation, lowerValues } from './set-operations.js'
 import { reusable } from './tables.js'
 import { lowerWrite } from '../write/index.js'
 
-export function lowerQuery(syntax: QuerySyntax, outer: Scope, use: Use = 'rows'): Lowered {
+export function lowerQuery(syntax: QuerySyntax, outer: NameScope, use: QueryUse = 'rows'): LoweredQuery {
   return within(outer.context.parsed.sql, syntax.at, () => {
     const scope = withCommonTables(syntax, outer)
     const query = lowerBody(syntax, scope, use)
@@ -24,7 +24,7 @@ export function lowerQuery(syntax: QuerySyntax, outer: Scope, use: Use = 'rows')
   })
 }
 
-function lowerBody({ body, order, limit }: QuerySyntax, scope: Scope, use: Use): Lowered {
+function lowerBody({ body, order, limit }: QuerySyntax, scope: NameScope, use: QueryUse): LoweredQuery {
   switch (body.kind) {
     case 'select':
       return lowerSelect(body, scope, { order, use, limited: limit !== undefined })
@@ -57,7 +57,7 @@ function selectsOf(body: Body): SelectSyntax[] {
 }
 
 /** SQLite sorts a UNION by whatever one of its sides selects, under its alias or as it is written there. */
-function byPosition(item: OrderItem, body: Body, { context }: Scope): OrderItem {
+function byPosition(item: OrderItem, body: Body, { context }: NameScope): OrderItem {
   if (!context.rules.behaviour.sortsByAnyOutput || item.expr.kind === 'number') return item
   const spelling = (expr: Expr): string =>
     JSON.stringify(expr, (key, value: unknown) => (key === 'at' || key === 'quoted' ? undefined : value))
@@ -76,7 +76,7 @@ function byPosition(item: OrderItem, body: Body, { context }: Scope): OrderItem 
 }
 
 /** ORDER BY over a query that is not a plain SELECT sees only its outputs. */
-function sorted(query: Lowered, order: readonly OrderItem[], outer: Scope): Lowered {
+function sorted(query: LoweredQuery, order: readonly OrderItem[], outer: NameScope): LoweredQuery {
   if (order.length === 0) return query
   const { context } = outer
   const { outputs } = query
@@ -91,7 +91,7 @@ function sorted(query: Lowered, order: readonly OrderItem[], outer: Scope): Lowe
   return { relation: rowsOf(query), outputs, order: order.map((item) => sortKey(item, valueOf(item.expr), context)) }
 }
 
-function lowerLimit({ count, offset, withTies }: Limit, scope: Scope): Slice {
+function lowerLimit({ count, offset, withTies }: Limit, scope: NameScope): Slice {
   return {
     count: count && rowCount(count, constant(null, BIGINT), scope),
     offset: offset && rowCount(offset, ZERO, scope),
@@ -99,7 +99,7 @@ function lowerLimit({ count, offset, withTies }: Limit, scope: Scope): Slice {
   }
 }
 
-function rowCount(expr: Expr, unlimited: Expression, scope: Scope): Expression {
+function rowCount(expr: Expr, unlimited: Expression, scope: NameScope): Expression {
   const { rules, expression } = scope.context
   const value = rules.assign(expression(expr, scope), BIGINT)
   const known = knownInteger(value)
@@ -108,7 +108,7 @@ function rowCount(expr: Expr, unlimited: Expression, scope: Scope): Expression {
   return ifElse(compare('<', value, ZERO), negative, value)
 }
 
-function withCommonTables(syntax: QuerySyntax, outer: Scope): Scope {
+function withCommonTables(syntax: QuerySyntax, outer: NameScope): NameScope {
   if (syntax.with.length === 0) return outer
   const { context } = outer
   const names = syntax.with.map(({ alias }) => fold(context, alias.name))
@@ -131,9 +131,9 @@ function withCommonTables(syntax: QuerySyntax, outer: Scope): Scope {
   return scope
 }
 
-function defineOnce(table: CommonTable, scope: Scope, recursive: boolean): () => Lowered {
+function defineOnce(table: CommonTable, scope: NameScope, recursive: boolean): () => LoweredQuery {
   const { alias, query } = table
-  let lowered: Lowered | undefined
+  let lowered: LoweredQuery | undefined
   let started = false
   return () => {
     if (lowered) return lowered

@@ -3,13 +3,13 @@ import { freshColumn, passThrough, project, reference, TRUE } from '../../../cor
 import type { Binding, Column, Expression, Relation, SortKey } from '../../../core/algebra/operators.js'
 import { BIGINT } from '../../../core/algebra/type.js'
 import { columnsOf } from '../../../core/algebra/walk.js'
-import type { Context, Field, Lowered } from '../scope.js'
+import type { LowerContext, NamedField, LoweredQuery } from '../scope.js'
 
 export function bind(name: string, expression: Expression): Binding {
   return { column: freshColumn(name, expression.type), expression }
 }
 
-export function fieldsOf(columns: readonly Column[]): Field[] {
+export function fieldsOf(columns: readonly Column[]): NamedField[] {
   return columns.map((column) => ({ name: column.name, value: reference(column) }))
 }
 
@@ -51,17 +51,20 @@ export function numbered(
 }
 
 /** The query's rows after its LIMIT. They may have more columns than its outputs. */
-export function sliced({ relation, order, slice }: Lowered): Relation {
+export function sliced({ relation, order, slice }: LoweredQuery): Relation {
   return slice ? { kind: 'limit', input: relation, order, slice } : relation
 }
 
 /** The order in which a query in FROM hands on its rows. */
-export function orderHandedOn({ order, orderIsImplied, slice }: Lowered, { rules }: Context): Lowered['order'] {
+export function orderHandedOn(
+  { order, orderIsImplied, slice }: LoweredQuery,
+  { rules }: LowerContext,
+): LoweredQuery['order'] {
   return orderIsImplied || (rules.behaviour.subqueryOrder === 'underLimit' && !slice) ? [] : order
 }
 
 /** The query's rows, with its outputs only. */
-export function rowsOf(query: Lowered): Relation {
+export function rowsOf(query: LoweredQuery): Relation {
   const relation = sliced(query)
   const columns = columnsOf(relation)
   const exact =
@@ -70,7 +73,7 @@ export function rowsOf(query: Lowered): Relation {
 }
 
 /** The same rows under fresh columns, for one more use of a common table or a view. */
-export function anotherUse(query: Lowered, relation: Relation): Lowered {
+export function anotherUse(query: LoweredQuery, relation: Relation): LoweredQuery {
   const outputs = query.outputs.map((column) => bind(column.name, reference(column)))
   const keys = query.order.map((key) => ({ key, ...bind('order', key.expression) }))
   return {

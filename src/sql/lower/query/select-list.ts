@@ -6,9 +6,9 @@ import { isUntyped, settle, type Operand, type Untyped } from '../../values/oper
 import { traitsOf } from '../../values/traits.js'
 import { Identities } from '../expressions/identity.js'
 import { sourceOfStar } from '../names.js'
-import { sameName, type Context, type Scope } from '../scope.js'
+import { sameName, type LowerContext, type NameScope } from '../scope.js'
 
-export interface Item {
+export interface ListedItem {
   readonly name: string
   readonly aliased: boolean
   readonly at: number
@@ -18,11 +18,11 @@ export interface Item {
 
 /** The items of a SELECT or a RETURNING. */
 export class SelectList {
-  readonly items: Item[] = []
+  readonly items: ListedItem[] = []
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: LowerContext) {}
 
-  add({ expr, alias, text }: SelectItem, scope: Scope): void {
+  add({ expr, alias, text }: SelectItem, scope: NameScope): void {
     const { at } = expr
     if (expr.kind !== 'star') {
       const operand = this.context.expression(expr, scope)
@@ -36,7 +36,7 @@ export class SelectList {
     this.items.push(...fields.map(({ name, value }) => ({ name, aliased, operand: value, at })))
   }
 
-  valueOf(item: Item): Expression {
+  valueOf(item: ListedItem): Expression {
     const value = within(this.context.parsed.sql, item.at, () => {
       if (traitsOf(item.operand.type).subqueryRow) throw invalid('the subquery must have one column')
       return settle(item.operand)
@@ -45,7 +45,7 @@ export class SelectList {
     return value
   }
 
-  untyped({ operand }: Item): Untyped | undefined {
+  untyped({ operand }: ListedItem): Untyped | undefined {
     return isUntyped(operand) ? operand : undefined
   }
 

@@ -14,12 +14,19 @@ import { Grouping } from './grouping.js'
 import { Identities } from '../expressions/identity.js'
 import { candidatesIn } from '../names.js'
 import { bind, crossJoin, numbered } from './relations.js'
-import { innerScope, type Block, type Lowered, type PendingWindow, type Scope, type Use } from '../scope.js'
+import {
+  innerScope,
+  type SelectBlock,
+  type LoweredQuery,
+  type PendingWindow,
+  type NameScope,
+  type QueryUse,
+} from '../scope.js'
 import { SelectList } from './select-list.js'
 import { addWindows } from '../expressions/windows.js'
 
 /** A SELECT's clauses, as expressions over the rows of `relation`. */
-interface Clauses {
+interface SelectClauses {
   readonly relation: Relation
   readonly outputs: readonly Expression[]
   readonly having: Expression
@@ -31,14 +38,14 @@ interface Clauses {
 export interface SelectOptions {
   readonly order: readonly OrderItem[]
   readonly limited: boolean
-  readonly use: Use
+  readonly use: QueryUse
 }
 
-export function lowerSelect(select: SelectSyntax, outer: Scope, options: SelectOptions): Lowered {
+export function lowerSelect(select: SelectSyntax, outer: NameScope, options: SelectOptions): LoweredQuery {
   const { context } = outer
   const from = lowerFrom(select.from, outer)
   const inputs = new Set(columnsOf(from.relation).map(({ id }) => id))
-  const block: Block = {
+  const block: SelectBlock = {
     select,
     inputs,
     inputOrder: from.order,
@@ -90,7 +97,7 @@ export function lowerSelect(select: SelectSyntax, outer: Scope, options: SelectO
     return merged || (options.use === 'scalar' && !sets && !select.distinct) ? value : context.rules.materialize(value)
   })
   requireComparable([...(sets?.flat() ?? []), ...(distinctOn ?? (select.distinct ? outputs : []))], context)
-  const plain: Clauses = {
+  const plain: SelectClauses = {
     relation: filter(from.relation, where),
     outputs,
     having,
@@ -106,12 +113,12 @@ export function lowerSelect(select: SelectSyntax, outer: Scope, options: SelectO
 /** Lowers the clauses of one SELECT, each with the names that it can see. */
 class ClauseReader {
   constructor(
-    private readonly rows: Scope,
-    private readonly block: Block,
+    private readonly rows: NameScope,
+    private readonly block: SelectBlock,
     private readonly list: SelectList,
   ) {}
 
-  scopeOf(clause: Clause): Scope {
+  scopeOf(clause: Clause): NameScope {
     const seesAliases = this.rows.context.rules.behaviour.aliasesIn.includes(clause)
     const block = clause === 'where' || clause === 'group' ? undefined : this.block
     return {
@@ -145,7 +152,7 @@ class ClauseReader {
       candidates.find((candidate) =>
         allowed.some((other) => other.kind === 'column' && identities.same(candidate, other)),
       )
-    const restrict: Scope['restrict'] = (candidates, name) =>
+    const restrict: NameScope['restrict'] = (candidates, name) =>
       among(candidates, keys) ??
       (name === undefined ? undefined : this.list.named(name)) ??
       among(
@@ -191,7 +198,7 @@ class ClauseReader {
     return context.rules.materialize(output ?? settle(context.expression(expr, this.scopeOf('group'))))
   }
 
-  private condition(expr: Expr, scope: Scope): Expression {
+  private condition(expr: Expr, scope: NameScope): Expression {
     return scope.context.rules.condition(scope.context.expression(expr, scope))
   }
 
@@ -212,7 +219,7 @@ function plainName(expr: Expr): string | undefined {
   return expr.kind === 'name' && expr.parts.length === 1 ? expr.parts[0] : undefined
 }
 
-function group(clauses: Clauses, grouping: Grouping): Clauses {
+function group(clauses: SelectClauses, grouping: Grouping): SelectClauses {
   const { restate } = grouping
   const restated = {
     outputs: clauses.outputs.map((output) => grouping.output(output)),
@@ -244,7 +251,7 @@ function firstOfEach(input: Relation, keys: readonly Expression[], order: readon
   return filter(relation, compare('=', number, ONE))
 }
 
-function expanded(input: Relation, { expansions, select, aggregates }: Block): Relation {
+function expanded(input: Relation, { expansions, select, aggregates }: SelectBlock): Relation {
   const [expansion, second] = expansions
   if (!expansion) return input
   const grouped = select.groupBy !== undefined || aggregates.length > 0
@@ -252,7 +259,12 @@ function expanded(input: Relation, { expansions, select, aggregates }: Block): R
   return crossJoin(input, expansion)
 }
 
-function finish(clauses: Clauses, names: readonly string[], block: Block, behaviour: Behaviour): Lowered {
+function finish(
+  clauses: SelectClauses,
+  names: readonly string[],
+  block: SelectBlock,
+  behaviour: Behaviour,
+): LoweredQuery {
   const windowed = expanded(addWindows(filter(clauses.relation, clauses.having), clauses.windows), block)
   const input = clauses.distinctOn ? firstOfEach(windowed, clauses.distinctOn, clauses.order) : windowed
   const bindings = clauses.outputs.map((expression, index) => bind(names[index] ?? '', expression))

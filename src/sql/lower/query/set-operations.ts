@@ -10,19 +10,19 @@ import type { Operand } from '../../values/operand.js'
 import { traitsOf, unconstrained } from '../../values/traits.js'
 import { requireComparable } from '../expressions/aggregates.js'
 import { bind, freshLike, sliced } from './relations.js'
-import { fold, type Context, type Lowered, type Scope } from '../scope.js'
+import { fold, type LowerContext, type LoweredQuery, type NameScope } from '../scope.js'
 import { renamed } from './tables.js'
 
 export function asQuery(body: Body): QuerySyntax {
   return body.kind === 'query' ? body : { kind: 'query', at: body.at, with: [], recursive: false, body, order: [] }
 }
 
-export function operandsOf({ outputs, untyped }: Lowered): Operand[] {
+export function operandsOf({ outputs, untyped }: LoweredQuery): Operand[] {
   return outputs.map((column, index) => untyped?.[index] ?? reference(column))
 }
 
 function converted(
-  query: Lowered,
+  query: LoweredQuery,
   columns: readonly Column[],
   convert: (operand: Operand, type: SqlType) => Expression,
 ): Relation {
@@ -37,12 +37,17 @@ function requireSameWidth(left: readonly unknown[], right: readonly unknown[], w
   if (left.length !== right.length) throw invalid(`${what} have ${left.length} and ${right.length} columns`)
 }
 
-export function lowerSetOperation(operation: SetOperation, scope: Scope): Lowered {
-  const side = (body: Body): Lowered => scope.context.query(asQuery(body), scope, 'open')
+export function lowerSetOperation(operation: SetOperation, scope: NameScope): LoweredQuery {
+  const side = (body: Body): LoweredQuery => scope.context.query(asQuery(body), scope, 'open')
   return combine(operation, side(operation.left), side(operation.right), scope.context)
 }
 
-function combine({ operator, all }: SetOperation, first: Lowered, second: Lowered, context: Context): Lowered {
+function combine(
+  { operator, all }: SetOperation,
+  first: LoweredQuery,
+  second: LoweredQuery,
+  context: LowerContext,
+): LoweredQuery {
   const { rules } = context
   requireSameWidth(first.outputs, second.outputs, `the sides of ${operator.toUpperCase()}`)
   const shown = (operand: Operand): Operand => (operand.kind === 'column' ? rules.materialize(operand) : operand)
@@ -62,7 +67,7 @@ function combine({ operator, all }: SetOperation, first: Lowered, second: Lowere
   return { relation, outputs: columns, order: [] }
 }
 
-export function lowerValues({ rows }: ValuesSyntax, scope: Scope): Lowered {
+export function lowerValues({ rows }: ValuesSyntax, scope: NameScope): LoweredQuery {
   const { rules, expression } = scope.context
   const operands = rows.map((row) => row.map((expr) => expression(expr, scope)))
   const [first = []] = rows
@@ -76,7 +81,7 @@ export function lowerValues({ rows }: ValuesSyntax, scope: Scope): Lowered {
 }
 
 /** A common table that may refer to itself. `undefined` if it is not of the form `seed UNION step`. */
-export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Lowered | undefined {
+export function lowerRecursion({ alias, query }: CommonTable, scope: NameScope): LoweredQuery | undefined {
   const { context } = scope
   const { body } = query
   if (body.kind !== 'set' || body.operator !== 'union' || query.with.length + query.order.length > 0 || query.limit)
@@ -91,7 +96,7 @@ export function lowerRecursion({ alias, query }: CommonTable, scope: Scope): Low
   })
   const id = freshId()
   const uses: Relation[] = []
-  const lastRound = (): Lowered => {
+  const lastRound = (): LoweredQuery => {
     const outputs = freshLike(columns)
     const relation: Relation = { kind: 'lastRound', id, columns: outputs }
     uses.push(relation)

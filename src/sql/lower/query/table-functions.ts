@@ -27,14 +27,14 @@ import { isUnknown, isUntyped, knownInteger, settle, UNKNOWN, type Operand } fro
 import { typeName, unconstrained } from '../../values/traits.js'
 import { builtInName, ownFunction } from '../expressions/functions.js'
 import { bind } from './relations.js'
-import type { Context, Scope } from '../scope.js'
+import type { LowerContext, NameScope } from '../scope.js'
 import { scanOf, standInTable } from './tables.js'
 
 const MAX_SERIES = 400
 
 type Outputs = readonly { readonly name: string; readonly type: SqlType }[]
 
-export function isSetReturning(call: CallSyntax, context: Context): boolean {
+export function isSetReturning(call: CallSyntax, context: LowerContext): boolean {
   return context.rules.setReturning.has(builtInName(call, context) ?? '') || ownFunction(call, context)?.kind === 'set'
 }
 
@@ -87,7 +87,7 @@ function graphOf(schema: Schema, name: string, operands: readonly Expression[], 
 }
 
 function unknownRows(
-  context: Context,
+  context: LowerContext,
   name: string,
   operands: readonly Expression[],
   outputs: Outputs,
@@ -110,7 +110,7 @@ function elementType({ type }: Expression): SqlType {
   return type.kind === 'array' ? type.element : UNKNOWN
 }
 
-function unnest(given: readonly Operand[], ordinality: boolean, context: Context): Relation {
+function unnest(given: readonly Operand[], ordinality: boolean, context: LowerContext): Relation {
   const [only, second] = given
   if (only?.kind === 'argument' && only.type.kind === 'array' && !second && !ordinality)
     return only.placeholder.elements(only.type.element)
@@ -137,7 +137,7 @@ function unnest(given: readonly Operand[], ordinality: boolean, context: Context
   )
 }
 
-export function lowerTableFunction(call: CallSyntax, ordinality: boolean, scope: Scope): Relation {
+export function lowerTableFunction(call: CallSyntax, ordinality: boolean, scope: NameScope): Relation {
   const { context } = scope
   const name = builtInName(call, context) ?? ''
   const own = ownFunction(call, context)
@@ -165,7 +165,7 @@ export function lowerTableFunction(call: CallSyntax, ordinality: boolean, scope:
   )
 }
 
-export function expandInSelectList(call: CallSyntax, scope: Scope): Expression {
+export function expandInSelectList(call: CallSyntax, scope: NameScope): Expression {
   if (!scope.block) throw invalid(`${call.name}() returns rows, and cannot stand here`)
   const relation = lowerTableFunction(call, false, scope)
   const [only, second] = columnsOf(relation)

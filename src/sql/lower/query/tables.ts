@@ -6,15 +6,15 @@ import type { TableName } from '../../syntax/ast.js'
 import { catalogKey, type ViewDefinition } from '../../catalog.js'
 import { parse } from '../../syntax/parse/index.js'
 import { anotherUse, fieldsOf, orderHandedOn, sliced } from './relations.js'
-import { fold, rootScope, type Context, type Lowered, type Scope, type Source } from '../scope.js'
+import { fold, rootScope, type LowerContext, type LoweredQuery, type NameScope, type FromSource } from '../scope.js'
 
-export type Scan = Extract<Relation, { kind: 'scan' }>
+export type ScanRelation = Extract<Relation, { kind: 'scan' }>
 
-export function scanOf(table: Table): Scan {
+export function scanOf(table: Table): ScanRelation {
   return { kind: 'scan', table, columns: table.columns.map(({ name, type }) => freshColumn(name, type)) }
 }
 
-export function keyOf({ parts }: TableName, { schema }: Context): string {
+export function keyOf({ parts }: TableName, { schema }: LowerContext): string {
   const key = catalogKey(schema.dialect, parts.at(-1) ?? '', parts.at(-2))
   const reason = schema.unreadable.get(key)
   if (reason !== undefined)
@@ -29,7 +29,7 @@ export function keyOf({ parts }: TableName, { schema }: Context): string {
 }
 
 /** The source for these columns, which hold a row of the table. */
-export function sourceOf(table: Table, columns: readonly Column[], name: string, context: Context): Source {
+export function sourceOf(table: Table, columns: readonly Column[], name: string, context: LowerContext): FromSource {
   const primary = context.schema.tables.get(table.name)?.uniques.find((unique) => unique.primary)
   const names = primary?.keys.map((key) => ('column' in key ? fold(context, key.column) : '')) ?? []
   const key = columns.filter(
@@ -43,14 +43,19 @@ export function sourceOf(table: Table, columns: readonly Column[], name: string,
   return { name, fields: fieldsOf(columns), primaryKey, hidden }
 }
 
-export function renamed(query: Lowered, names: readonly string[], what: string): readonly string[] {
+export function renamed(query: LoweredQuery, names: readonly string[], what: string): readonly string[] {
   if (names.length > query.outputs.length)
     throw invalid(`${what} has ${query.outputs.length} columns, but ${names.length} names for them`)
   return query.outputs.map(({ name }, index) => names[index] ?? name)
 }
 
 /** Gives the query's rows under fresh columns each time, so that one relation serves all uses. */
-export function reusable(query: Lowered, columnNames: readonly string[], what: string, context: Context): Lowered {
+export function reusable(
+  query: LoweredQuery,
+  columnNames: readonly string[],
+  what: string,
+  context: LowerContext,
+): LoweredQuery {
   const names = renamed(query, columnNames, what)
   const order = orderHandedOn(query, context)
   return {
@@ -60,7 +65,7 @@ export function reusable(query: Lowered, columnNames: readonly string[], what: s
   }
 }
 
-function lowerView(key: string, view: ViewDefinition, context: Context): Lowered {
+function lowerView(key: string, view: ViewDefinition, context: LowerContext): LoweredQuery {
   const known = context.views.get(key)
   if (known) return known
   if (context.views.has(key)) throw invalid(`the view ${view.name} refers to itself`)
@@ -80,7 +85,7 @@ function lowerView(key: string, view: ViewDefinition, context: Context): Lowered
 const snapshots = new WeakMap<ViewDefinition, Table>()
 
 /** A materialized view holds whatever its last refresh left. */
-function snapshotOf(key: string, view: ViewDefinition, { outputs }: Lowered): Table {
+function snapshotOf(key: string, view: ViewDefinition, { outputs }: LoweredQuery): Table {
   const columns = outputs.map(({ name, type }) => ({ ...freshColumn(name, type), nullable: true }))
   const table = snapshots.get(view) ?? standInTable(key, columns)
   snapshots.set(view, table)
@@ -101,7 +106,7 @@ export function standInTable(name: string, columns: Table['columns'], uniqueKeys
   }
 }
 
-export function lowerTableName(name: TableName, scope: Scope): Scan | Lowered {
+export function lowerTableName(name: TableName, scope: NameScope): ScanRelation | LoweredQuery {
   const { context } = scope
   const [first = '', second] = name.parts
   const common = second === undefined ? scope.commonTables.get(fold(context, first))?.() : undefined

@@ -9,17 +9,17 @@ import { ONE, ZERO } from '../../values/numbers.js'
 import { sortKey } from '../expressions/aggregates.js'
 import { lowerFrom } from '../query/from.js'
 import { bind, extend, numbered } from '../query/relations.js'
-import { innerScope, sameName, type Context, type Names, type Scope, type Source } from '../scope.js'
+import { innerScope, sameName, type LowerContext, type Names, type NameScope, type FromSource } from '../scope.js'
 import { scanOf, sourceOf } from '../query/tables.js'
 import type { Written } from './written.js'
-import { afterAssignments, asTableRows, targetOf, type Target, type Values } from './rows.js'
+import { afterAssignments, asTableRows, targetOf, type WriteTarget, type Values } from './rows.js'
 
 function tablesIn(item: FromItem): TableName[] {
   return item.kind === 'join' ? [...tablesIn(item.left), ...tablesIn(item.right)] : item.kind === 'table' ? [item] : []
 }
 
 /** Which of the tables that MySQL joins is the one that changes. */
-function changedTable({ target, from, targetName, assignments }: UpdateOrDelete, context: Context): TableName {
+function changedTable({ target, from, targetName, assignments }: UpdateOrDelete, context: LowerContext): TableName {
   if (target.kind === 'table' && !(from && context.rules.behaviour.joinsTarget)) return target
   const [column = '', qualifier = targetName] = assignments[0]?.targets[0]?.toReversed() ?? []
   const wanted = from && target.kind === 'table' ? target.parts.at(-1) : qualifier
@@ -42,7 +42,7 @@ function exactly(value: Expression): Expression {
   return hasSpellings(value.type) ? cast(value, TEXT) : value
 }
 
-function mark(change: UpdateOrDelete, scan: Relation, own: Source, outer: Scope): Marked {
+function mark(change: UpdateOrDelete, scan: Relation, own: FromSource, outer: NameScope): Marked {
   const { context } = outer
   const condition = (names: Names): Expression =>
     change.where ? context.rules.condition(context.expression(change.where, innerScope(outer, names))) : TRUE
@@ -56,7 +56,7 @@ function mark(change: UpdateOrDelete, scan: Relation, own: Source, outer: Scope)
   const twin = from.sources.find((source) => sameName(context, source.name, own.name ?? ''))
   if (twin && !holdsTarget) throw invalid(`the table name ${own.name} is used twice`)
   const names = holdsTarget ? from : { sources: [own, ...from.sources], fields: [...own.fields, ...from.fields] }
-  const identity = ({ primaryKey, fields }: Source): Expression[] =>
+  const identity = ({ primaryKey, fields }: FromSource): Expression[] =>
     primaryKey?.map(reference) ?? fields.map(({ value }) => exactly(value))
   const sameRow = twin
     ? zip(identity(own), identity(twin)).map(([a, b]) => (own.primaryKey ? compare('=', a, b) : same(a, b)))
@@ -73,7 +73,7 @@ function mark(change: UpdateOrDelete, scan: Relation, own: Source, outer: Scope)
   return { sources: names.sources, fields: names.fields, relation, hit: isTrue(reference(marker.column)) }
 }
 
-function limited(marked: Marked, { order, limit, from }: UpdateOrDelete, outer: Scope): Marked {
+function limited(marked: Marked, { order, limit, from }: UpdateOrDelete, outer: NameScope): Marked {
   if (!limit) return marked
   const { context } = outer
   if (!context.rules.behaviour.limitsWrites) throw invalid('syntax error: LIMIT in an UPDATE or a DELETE')
@@ -87,7 +87,7 @@ function limited(marked: Marked, { order, limit, from }: UpdateOrDelete, outer: 
 }
 
 /** The names, with the target's columns holding these values. */
-function withRow({ sources, fields }: Names, target: Target, values: Values, context: Context): Names {
+function withRow({ sources, fields }: Names, target: WriteTarget, values: Values, context: LowerContext): Names {
   const own = sources.find((source) => sameName(context, source.name, target.name))
   const replacements = new Map(zip(own?.fields ?? [], values).map(([{ value }, next]) => [value, next]))
   const replaced = (list: Names['fields']): Names['fields'] =>
@@ -98,7 +98,7 @@ function withRow({ sources, fields }: Names, target: Target, values: Values, con
   }
 }
 
-export function lowerChange(change: UpdateOrDelete, outer: Scope): Written {
+export function lowerChange(change: UpdateOrDelete, outer: NameScope): Written {
   const { context } = outer
   const target = targetOf(changedTable(change, context), context)
   const { table } = target

@@ -23,18 +23,18 @@ import { ONE } from '../../values/numbers.js'
 import { fail, settle } from '../../values/operand.js'
 import { Identities } from '../expressions/identity.js'
 import { bind, extend, freshLike, numbered, unionAll } from '../query/relations.js'
-import { innerScope, sameName, type Field, type Scope } from '../scope.js'
+import { innerScope, sameName, type NamedField, type NameScope } from '../scope.js'
 import { scanOf } from '../query/tables.js'
-import { afterAssignments, asTableRows, isAcceptable, onRow, type Target, type Values } from './rows.js'
+import { afterAssignments, asTableRows, isAcceptable, onRow, type WriteTarget, type Values } from './rows.js'
 
 /** Rows that may collide with each other are inserted one at a time, and each makes the formula larger. */
 const MAX_ROWS_IN_TURN = 6
 
 interface Upsert {
-  readonly target: Target
+  readonly target: WriteTarget
   readonly proposed: Relation
   readonly freshColumns: readonly number[]
-  readonly scope: Scope
+  readonly scope: NameScope
 }
 
 interface Resolved {
@@ -46,7 +46,7 @@ function exists(relation: Relation): Expression {
   return { kind: 'exists', relation, type: BOOLEAN }
 }
 
-function fieldsFor({ table }: Target, values: Values): Field[] {
+function fieldsFor({ table }: WriteTarget, values: Values): NamedField[] {
   return zip(table.columns, values).map(([{ name }, value]) => ({ name, value }))
 }
 
@@ -87,7 +87,7 @@ function arbiters({ target: wanted, action }: Conflict, { target, scope }: Upser
     : unknown()
 }
 
-class Resolver {
+class ConflictResolver {
   private readonly keys: readonly UniqueKey[]
 
   constructor(
@@ -221,7 +221,7 @@ class Resolver {
       condition: collision,
     }
     const proposed = fieldsFor(target, incoming.values)
-    const scopeFor = (row: Values): Scope => {
+    const scopeFor = (row: Values): NameScope => {
       const fields = fieldsFor(target, row)
       const sources = [
         { name: target.name, fields },
@@ -258,5 +258,5 @@ export function resolveConflicts(conflict: Conflict, upsert: Upsert): Resolved {
   // REPLACE deletes rows, with effects that its final contents do not show.
   if (conflict.action === 'replace' && (definition.hasTriggers || isReferredTo))
     throw unsupported(`REPLACE on ${table.name}, which has triggers or is referred to`)
-  return new Resolver(conflict, upsert).resolve()
+  return new ConflictResolver(conflict, upsert).resolve()
 }

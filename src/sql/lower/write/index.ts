@@ -2,14 +2,14 @@ import { project } from '../../../core/algebra/build.js'
 import { unsupported } from '../../../core/problem.js'
 import type { WriteSyntax } from '../../syntax/ast.js'
 import { bind } from '../query/relations.js'
-import { innerScope, type Lowered, type Scope } from '../scope.js'
+import { innerScope, type LoweredQuery, type NameScope } from '../scope.js'
 import { SelectList } from '../query/select-list.js'
 import { lowerChange } from './change.js'
 import { lowerInsert } from './insert.js'
 import { asTableRows } from './rows.js'
 
 /** Records the write in the context, and gives the rows of its RETURNING, which may have no columns. */
-export function lowerWrite(syntax: WriteSyntax, outer: Scope): Lowered {
+export function lowerWrite(syntax: WriteSyntax, outer: NameScope): LoweredQuery {
   const { rules } = outer.context
   const strict = syntax.kind === 'update' || (syntax.kind === 'insert' && syntax.conflict?.action !== 'ignore')
   const context = { ...outer.context, rules: strict ? { ...rules, ...rules.inWrites } : rules }

@@ -7,17 +7,17 @@ import type { Insert } from '../../syntax/ast.js'
 import { ZERO } from '../../values/numbers.js'
 import { opaque, type Operand } from '../../values/operand.js'
 import { freshLike, sliced, unionAll } from '../query/relations.js'
-import type { Context, Scope } from '../scope.js'
+import type { LowerContext, NameScope } from '../scope.js'
 import { operandsOf } from '../query/set-operations.js'
 import { Substitution } from '../expressions/substitute.js'
 import { scanOf, sourceOf } from '../query/tables.js'
 import { resolveConflicts } from './conflict.js'
-import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type Target } from './rows.js'
+import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type WriteTarget } from './rows.js'
 import type { Written } from './written.js'
 
 const MAKES_KEYS = /^(nextval|\w*(uuid|guid|ulid|nanoid|cuid)\w*)\(/i
 
-function isKeyed({ table }: Target, position: number): boolean {
+function isKeyed({ table }: WriteTarget, position: number): boolean {
   const { id } = at(table.columns, position)
   return table.uniqueKeys.some(({ keys }) => keys.some((key) => freeColumns(key).has(id)))
 }
@@ -30,8 +30,8 @@ class RowBuilder {
 
   constructor(
     private readonly insert: Insert,
-    private readonly target: Target,
-    private readonly context: Context,
+    private readonly target: WriteTarget,
+    private readonly context: LowerContext,
   ) {
     const named = insert.columns.map((name) => positionOf(target, name, context))
     if (new Set(named).size < named.length) throw invalid('INSERT names a column twice')
@@ -91,7 +91,7 @@ class RowBuilder {
 }
 
 /** The rows to insert, with all the table's columns. */
-function proposedRows({ source }: Insert, { table }: Target, builder: RowBuilder, outer: Scope): Relation {
+function proposedRows({ source }: Insert, { table }: WriteTarget, builder: RowBuilder, outer: NameScope): Relation {
   const scope = { ...outer, context: { ...outer.context, inserting: true } }
   const { body } = source
   if (body.kind === 'values' && source.with.length === 0 && !source.limit) {
@@ -104,7 +104,7 @@ function proposedRows({ source }: Insert, { table }: Target, builder: RowBuilder
   return asTableRows(table, sliced(query), builder.build(operandsOf(query)))
 }
 
-export function lowerInsert(insert: Insert, scope: Scope): Written {
+export function lowerInsert(insert: Insert, scope: NameScope): Written {
   const { context } = scope
   const target = targetOf(insert.table, context)
   const builder = new RowBuilder(insert, target, context)

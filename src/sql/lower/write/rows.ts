@@ -9,27 +9,27 @@ import { parseExpression } from '../../syntax/parse/index.js'
 import { within } from '../../syntax/position.js'
 import { opaque, type Operand } from '../../values/operand.js'
 import { candidatesIn } from '../names.js'
-import { rootScope, sameName, type Context, type Scope } from '../scope.js'
+import { rootScope, sameName, type LowerContext, type NameScope } from '../scope.js'
 import { Substitution } from '../expressions/substitute.js'
 import { keyOf } from '../query/tables.js'
 
 export type Values = readonly Expression[]
 
-export interface Target {
+export interface WriteTarget {
   readonly table: Table
   readonly definition: TableDefinition
   /** Its name or alias in the statement. */
   readonly name: string
 }
 
-export function targetOf(name: TableName, context: Context): Target {
+export function targetOf(name: TableName, context: LowerContext): WriteTarget {
   const key = keyOf(name, context)
   const definition = context.schema.tables.get(key)
   if (!definition) throw unsupported(`a write to the view ${name.parts.join('.')}`)
   return { table: context.table(key), definition, name: name.alias?.name ?? name.parts.at(-1) ?? '' }
 }
 
-export function positionOf({ table }: Target, name: string, context: Context): number {
+export function positionOf({ table }: WriteTarget, name: string, context: LowerContext): number {
   const position = table.columns.findIndex((column) => sameName(context, column.name, name))
   if (position < 0) throw invalid(`the table ${table.name} has no column ${name}`)
   return position
@@ -44,7 +44,7 @@ export function onRow({ columns }: Table, values: Values): (expression: Expressi
   ).expression
 }
 
-export function withGenerated({ table, definition }: Target, values: Values): Expression[] {
+export function withGenerated({ table, definition }: WriteTarget, values: Values): Expression[] {
   return table.columns.reduce<Expression[]>(
     (row, { generated, name }, position) => {
       if (definition.columns[position]?.generated === undefined) return row
@@ -69,7 +69,7 @@ export function asTableRows({ columns }: Table, input: Relation, values: Values)
   )
 }
 
-export function defaultOf({ table, definition }: Target, position: number, context: Context): Operand {
+export function defaultOf({ table, definition }: WriteTarget, position: number, context: LowerContext): Operand {
   const { type, name, nullable } = at(table.columns, position)
   const { default: text, autoIncrement } = at(definition.columns, position)
   if (autoIncrement) return { kind: 'fresh', name: 'nextval', type }
@@ -85,7 +85,7 @@ export function defaultOf({ table, definition }: Target, position: number, conte
   }
 }
 
-function assigned(target: Target, position: number, value: Expr | Operand, scope: Scope): Expression {
+function assigned(target: WriteTarget, position: number, value: Expr | Operand, scope: NameScope): Expression {
   const { context } = scope
   const { name, type } = at(target.table.columns, position)
   const { generated, alwaysIdentity } = at(target.definition.columns, position)
@@ -99,10 +99,10 @@ function assigned(target: Target, position: number, value: Expr | Operand, scope
 
 /** The row after SET. `scopeFor` gives the names that a value sees, when the target's row holds these values. */
 export function afterAssignments(
-  target: Target,
+  target: WriteTarget,
   old: Values,
   assignments: readonly AssignmentSyntax[],
-  scopeFor: (row: Values) => Scope,
+  scopeFor: (row: Values) => NameScope,
 ): Expression[] {
   const row = [...old]
   const seen = new Set<number>()
@@ -133,7 +133,7 @@ export function afterAssignments(
   return withGenerated(target, row)
 }
 
-function valuesOfRow(value: Expr, scope: Scope): readonly (Expr | Operand)[] {
+function valuesOfRow(value: Expr, scope: NameScope): readonly (Expr | Operand)[] {
   if (value.kind === 'row') return value.elements
   const row = scope.context.expression(value, scope)
   return row.kind === 'row' ? row.fields.map((field) => field.value) : [row]

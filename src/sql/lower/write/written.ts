@@ -1,10 +1,10 @@
 import type { Relation } from '../../../core/algebra/operators.js'
 import type { Names } from '../scope.js'
-import type { Target, Values } from './rows.js'
+import type { WriteTarget, Values } from './rows.js'
 
 /** What a write does, before its RETURNING is read. */
 export interface Written {
-  readonly target: Target
+  readonly target: WriteTarget
   readonly contents: Relation
   /** The rows that are written or removed. `values` are their columns, and `names` is what RETURNING sees. */
   readonly rows: Relation

@@ -1,21 +1,21 @@
 import { at } from '../../core/algebra/lists.js'
 import type { Table } from '../../core/algebra/operators.js'
-import type { Value } from '../../core/algebra/type.js'
+import type { SqlValue } from '../../core/algebra/type.js'
 import { DAY } from '../../core/algebra/value-text.js'
-import { constantCell, type State, type StoredRow } from '../encode/index.js'
+import { constantCell, type DatabaseState, type StoredRow } from '../encode/index.js'
 import * as smt from '../smt/index.js'
 
 /** Values by column position, with holes for the columns that do not matter. */
-export type Tuple = readonly (Value | null | undefined)[]
+export type Tuple = readonly (SqlValue | null | undefined)[]
 
 /** One database with one value for each argument: a counterexample, if the queries differ on it. */
-export interface World {
+export interface TestData {
   readonly tables: ReadonlyMap<Table, readonly Tuple[]>
-  readonly parameters: ReadonlyMap<string, Value | null>
+  readonly parameters: ReadonlyMap<string, SqlValue | null>
   /** A guess at the functions whose meaning is not known. */
-  readonly unknownFunction: smt.Model['unknownFunction']
+  readonly unknownFunction: smt.SmtModel['unknownFunction']
   /** A choice of `after`'s that is worth trying, by variable name. */
-  readonly choices?: ReadonlyMap<string, Value>
+  readonly choices?: ReadonlyMap<string, SqlValue>
 }
 
 /** Noon today: near enough to the real clock for a counterexample to work when pasted, and stable within a day. */
@@ -34,7 +34,10 @@ export function storedRow(table: Table, tuple: Tuple): StoredRow {
   }
 }
 
-export function stateOf({ tables, parameters }: Pick<World, 'tables' | 'parameters'>, arrayCapacity: number): State {
+export function stateOf(
+  { tables, parameters }: Pick<TestData, 'tables' | 'parameters'>,
+  arrayCapacity: number,
+): DatabaseState {
   const known = new Map<Table, readonly StoredRow[]>()
   return {
     rows: (table) => {
@@ -48,10 +51,10 @@ export function stateOf({ tables, parameters }: Pick<World, 'tables' | 'paramete
   }
 }
 
-export function rowCount({ tables }: World): number {
+export function rowCount({ tables }: TestData): number {
   return [...tables.values()].reduce((total, rows) => total + rows.length, 0)
 }
 
-export function withRows(world: World, table: Table, rows: readonly Tuple[]): World {
-  return { ...world, tables: new Map(world.tables).set(table, rows) }
+export function withRows(data: TestData, table: Table, rows: readonly Tuple[]): TestData {
+  return { ...data, tables: new Map(data.tables).set(table, rows) }
 }

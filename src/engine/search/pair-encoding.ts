@@ -1,49 +1,49 @@
 // Both statements of a scenario on one state, and the condition that they tell it apart.
 import type { Expression, Table } from '../../core/algebra/operators.js'
-import type { Query } from '../../core/algebra/statement.js'
+import type { AlgebraQuery } from '../../core/algebra/statement.js'
 import {
   bagsDiffer,
   breaksConstraints,
-  type Constraint,
+  type TableConstraint,
   encodeConstraint,
   encodeListing,
-  encodeOutcome,
+  encodeStatement,
   Encoder,
   type EncoderOptions,
-  type Entry,
+  type ResultRow,
   identical,
   isTrue,
   listsDiffer,
-  type Outcome,
+  type EncodedStatement,
   setsDiffer,
-  type State,
+  type DatabaseState,
   type Witness,
 } from '../encode/index.js'
 import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
 import type { Scenario } from './scenario.js'
 
-export type Effort = Pick<EncoderOptions, 'choosesSpellings' | 'deadline' | 'maxSteps'>
+export type EncodeLimits = Pick<EncoderOptions, 'choosesSpellings' | 'deadline' | 'maxSteps'>
 
-export class Contrast {
+export class PairEncoding {
   readonly before: Encoder
   readonly after: Encoder
-  private known: { readonly before: Outcome; readonly after: Outcome } | undefined
+  private known: { readonly before: EncodedStatement; readonly after: EncodedStatement } | undefined
 
   constructor(
     private readonly scenario: Scenario,
-    private readonly state: State,
-    effort: Effort,
+    private readonly state: DatabaseState,
+    encodeLimits: EncodeLimits,
   ) {
-    const options = { ...effort, liveness: scenario.liveness, runsToTheEnd: scenario.runsToTheEnd }
+    const options = { ...encodeLimits, liveness: scenario.liveness, runsToTheEnd: scenario.runsToTheEnd }
     this.before = new Encoder(state, { ...options, name: 'before' })
     this.after = new Encoder(state, { ...options, name: 'after' })
   }
 
-  get outcomes(): { readonly before: Outcome; readonly after: Outcome } {
+  get outcomes(): { readonly before: EncodedStatement; readonly after: EncodedStatement } {
     return (this.known ??= {
-      before: encodeOutcome(this.before, this.scenario.before),
-      after: encodeOutcome(this.after, this.scenario.after),
+      before: encodeStatement(this.before, this.scenario.before),
+      after: encodeStatement(this.after, this.scenario.after),
     })
   }
 
@@ -53,8 +53,8 @@ export class Contrast {
   }
 
   /** It could be created, and shown to the user without doubt. */
-  credible(): Term {
-    return this.meets(this.scenario.credible, this.scenario.unvalidated)
+  reportable(): Term {
+    return this.meets(this.scenario.reportable, this.scenario.unvalidated)
   }
 
   /** A recursive query has rows beyond those encoded, so the outcomes are not whole. */
@@ -86,7 +86,8 @@ export class Contrast {
       identical(before.range.count, after.range.count),
     )
     if (sameRange === smt.FALSE) return undefined
-    const rowsOf = (encoder: Encoder, query: Query): readonly Entry[] => encodeListing(encoder, query).listing.rows
+    const rowsOf = (encoder: Encoder, query: AlgebraQuery): readonly ResultRow[] =>
+      encodeListing(encoder, query).listing.rows
     const differ = shortcut.asSets ? setsDiffer : bagsDiffer
     return this.differsGiven(witness, () =>
       smt.or(
@@ -96,7 +97,7 @@ export class Contrast {
     )
   }
 
-  private meets(condition: Expression, constraints: readonly Constraint[]): Term {
+  private meets(condition: Expression, constraints: readonly TableConstraint[]): Term {
     const parts = [isTrue(this.before.expression(condition, undefined))]
     for (const constraint of constraints) {
       if (parts.at(-1) === smt.FALSE) break
@@ -128,7 +129,7 @@ export class Contrast {
 
   private writesDiffer(table: Table, witness: Witness): Term {
     const [before, after] = [this.outcomes.before.writes.get(table), this.outcomes.after.writes.get(table)]
-    const unchanged = (): Entry[] =>
+    const unchanged = (): ResultRow[] =>
       this.state
         .rows(table)
         .map(({ present, cells }) => ({ present, cells: cells.filter((cell) => cell !== undefined) }))

@@ -1,12 +1,12 @@
 import { OutOfTime } from '../encode/index.js'
-import type { Means } from '../search/index.js'
+import type { SolverBudget } from '../search/index.js'
 import * as smt from '../smt/index.js'
 import type { Clock } from './clock.js'
 
 /** Lets a search encode and solve until the clock runs out. */
-export function meansOf(clock: Clock): Means {
+export function solverBudgetOf(clock: Clock): SolverBudget {
   return {
-    effort: () => {
+    encodeLimits: () => {
       if (clock.isOver) throw new OutOfTime()
       return { deadline: clock.deadline }
     },

@@ -3,39 +3,42 @@ import { reference } from '../../core/algebra/build.js'
 import { isUniqueOn } from '../../core/algebra/dependencies.js'
 import { at } from '../../core/algebra/lists.js'
 import type { Relation, Table } from '../../core/algebra/operators.js'
-import type { Query, Statement, Write } from '../../core/algebra/statement.js'
+import type { AlgebraQuery, Statement, Write } from '../../core/algebra/statement.js'
 import { freeColumns } from '../../core/algebra/walk.js'
 import * as smt from '../smt/index.js'
 import type { Term } from '../smt/index.js'
-import { type Cell, type Failure, mayFail, surelyFails } from './values/cell.js'
-import { type Constraint, encodeConstraint } from './constraints.js'
-import { type Context, type Row, scopesOf, type StoredRow } from './context.js'
+import { type EncodedCell, type ErrorConditions, mayFail, surelyFails } from './values/cell.js'
+import { type TableConstraint, encodeConstraint } from './constraints.js'
+import { type EncodeContext, type EncodedRow, scopesOf, type StoredRow } from './context.js'
 import { membersOf, Ordering, sortKeys } from './operators/ordering.js'
-import { anyDoomed, using, withCells } from './operators/rows.js'
+import { anyRaisesError, using, withCells } from './operators/rows.js'
 import { usingAllCells } from './operators/set-operation.js'
-import { encodeRange, isInRange, keepsAll, type Range } from './operators/slice.js'
+import { encodeRange, isInRange, keepsAll, type SliceRange } from './operators/slice.js'
 
 /** A query's rows before its own ORDER BY and LIMIT. */
-export interface Listing {
-  readonly query: Query
+export interface RowListing {
+  readonly query: AlgebraQuery
   /** Their cells are the outputs. */
-  readonly rows: readonly Row[]
-  readonly keys: readonly (readonly Cell[])[]
-  readonly range: Range
+  readonly rows: readonly EncodedRow[]
+  readonly keys: readonly (readonly EncodedCell[])[]
+  readonly range: SliceRange
   /** Each row's place in the order that the engine chooses. */
   readonly positions: () => readonly Term[]
 }
 
-export interface Outcome {
-  readonly listing: Listing | undefined
+export interface EncodedStatement {
+  readonly listing: RowListing | undefined
   readonly writes: ReadonlyMap<
     Table,
-    { readonly write: Write; readonly contents: readonly Row[]; readonly touched?: readonly Row[] }
+    { readonly write: Write; readonly contents: readonly EncodedRow[]; readonly touched?: readonly EncodedRow[] }
   >
-  readonly failure: Failure
+  readonly failure: ErrorConditions
 }
 
-export function encodeListing(context: Context, query: Query): { listing: Listing; failure: Failure } {
+export function encodeListing(
+  context: EncodeContext,
+  query: AlgebraQuery,
+): { listing: RowListing; failure: ErrorConditions } {
   const { order, slice } = query
   const relation: Relation = slice?.withTies ? { kind: 'limit', input: query.relation, order, slice } : query.relation
   const bag = context.relation(relation, undefined)
@@ -68,7 +71,10 @@ export function encodeListing(context: Context, query: Query): { listing: Listin
   }
 
   // Under a LIMIT the engine need not compute a row that it leaves out, so an error is only sure if all rows have one.
-  const fails = rows.map(({ present, doomed, cells }) => ({ present, fails: smt.or(doomed, surelyFails(cells)) }))
+  const fails = rows.map(({ present, raisesError, cells }) => ({
+    present,
+    fails: smt.or(raisesError, surelyFails(cells)),
+  }))
   const someRow = smt.any(fails.map((row) => smt.and(row.present, row.fails)))
   const everyRow = (): Term =>
     smt.all([someRow, isInRange(range, smt.ZERO), ...fails.map((row) => smt.implies(row.present, row.fails))])
@@ -83,12 +89,12 @@ export function encodeListing(context: Context, query: Query): { listing: Listin
   }
 }
 
-export function encodeOutcome(context: Context, { query, writes }: Statement): Outcome {
+export function encodeStatement(context: EncodeContext, { query, writes }: Statement): EncodedStatement {
   const result = query && encodeListing(context, query)
   const failures = result ? [result.failure] : []
   const written = writes.map((write) => {
     const { rows, mayFail: maybe } = usingAllCells(context.relation(write.contents, undefined))
-    failures.push({ surely: anyDoomed(rows), maybe })
+    failures.push({ surely: anyRaisesError(rows), maybe })
     return [
       write.table,
       { write, contents: rows, touched: write.touched && context.relation(write.touched, undefined).rows },
@@ -101,7 +107,7 @@ export function encodeOutcome(context: Context, { query, writes }: Statement): O
   return { listing: result?.listing, writes: new Map(written), failure }
 }
 
-function isEnforcedOn(constraint: Constraint, { action, table, freshColumns }: Write): boolean {
+function isEnforcedOn(constraint: TableConstraint, { action, table, freshColumns }: Write): boolean {
   if (constraint.kind === 'gapless' || constraint.kind === 'generated') return false
   if (action === 'delete')
     return constraint.kind === 'foreignKey' && constraint.key.parent() === table && constraint.key.restrictsDelete
@@ -115,11 +121,15 @@ function isEnforcedOn(constraint: Constraint, { action, table, freshColumns }: W
 }
 
 /** The condition that the statement's writes break a constraint, so that the engine rejects it. */
-export function breaksConstraints(context: Context, { writes }: Outcome, constraints: readonly Constraint[]): Term {
+export function breaksConstraints(
+  context: EncodeContext,
+  { writes }: EncodedStatement,
+  constraints: readonly TableConstraint[],
+): Term {
   const rowsOf = (table: Table): readonly StoredRow[] => writes.get(table)?.contents ?? context.state.rows(table)
   const broken = [...writes.values()].flatMap(({ write }) => {
     const { table } = write
-    const notNull = table.columns.flatMap(({ nullable }, position): Constraint[] =>
+    const notNull = table.columns.flatMap(({ nullable }, position): TableConstraint[] =>
       nullable ? [] : [{ kind: 'notNull', table, position }],
     )
     return [...constraints, ...notNull].filter((constraint) => isEnforcedOn(constraint, write))

@@ -3,15 +3,15 @@ import { at } from '../../core/algebra/lists.js'
 import type { Liveness } from '../../core/algebra/liveness.js'
 import type { Expression, ForeignKey, Relation, Table } from '../../core/algebra/operators.js'
 import { freeColumns } from '../../core/algebra/walk.js'
-import type { Constraint } from '../encode/index.js'
+import type { TableConstraint } from '../encode/index.js'
 
-export interface Footprint {
+export interface RelevantSchema {
   /** The positions of the columns that matter, with parents before children as far as references allow. */
   readonly tables: ReadonlyMap<Table, readonly number[]>
   /** True of every stored database, so a pass may rely on them. */
-  readonly constraints: readonly Constraint[]
+  readonly constraints: readonly TableConstraint[]
   /** Enforced on new rows only. A counterexample must meet them, and a pass may not rely on them. */
-  readonly unvalidated: readonly Constraint[]
+  readonly unvalidated: readonly TableConstraint[]
 }
 
 function positionsRead(table: Table, expressions: readonly (Expression | undefined)[]): number[] {
@@ -20,7 +20,7 @@ function positionsRead(table: Table, expressions: readonly (Expression | undefin
   )
 }
 
-export function positionsOf(constraint: Constraint): readonly number[] {
+export function positionsOf(constraint: TableConstraint): readonly number[] {
   switch (constraint.kind) {
     case 'check':
       return positionsRead(constraint.table, [constraint.condition])
@@ -35,14 +35,17 @@ export function positionsOf(constraint: Constraint): readonly number[] {
   }
 }
 
-function rowConstraints(table: Table, { checks, foreignKeys }: Pick<Table, 'checks' | 'foreignKeys'>): Constraint[] {
+function rowConstraints(
+  table: Table,
+  { checks, foreignKeys }: Pick<Table, 'checks' | 'foreignKeys'>,
+): TableConstraint[] {
   return [
     ...checks.map((condition) => ({ kind: 'check' as const, table, condition })),
     ...foreignKeys.map((key) => ({ kind: 'foreignKey' as const, table, key })),
   ]
 }
 
-export function constraintsOf(table: Table): Constraint[] {
+export function constraintsOf(table: Table): TableConstraint[] {
   return [
     ...table.columns.flatMap(({ generated }, position) =>
       generated ? [{ kind: 'generated' as const, table, position, value: generated }] : [],
@@ -72,12 +75,12 @@ function constrainsChild(key: ForeignKey, read: ReadonlySet<Table>, seen: Set<Ta
   )
 }
 
-export function footprintOf(
+export function relevantSchemaOf(
   relations: Iterable<Relation>,
   liveness: Liveness,
   written: readonly Table[],
-  assumed: (table: Table) => Constraint[],
-): Footprint {
+  assumed: (table: Table) => TableConstraint[],
+): RelevantSchema {
   const columns = new Map<Table, Set<number>>()
   const use = (table: Table, positions: readonly number[]): void => {
     columns.set(table, new Set([...(columns.get(table) ?? []), ...positions]))
@@ -96,9 +99,9 @@ export function footprintOf(
   }
   const read = new Set(columns.keys())
 
-  const pending = new Map<Table, { constraint: Constraint; validated: boolean }[]>()
-  const [constraints, unvalidated]: [Constraint[], Constraint[]] = [[], []]
-  const matters = (constraint: Constraint): boolean => {
+  const pending = new Map<Table, { constraint: TableConstraint; validated: boolean }[]>()
+  const [constraints, unvalidated]: [TableConstraint[], TableConstraint[]] = [[], []]
+  const matters = (constraint: TableConstraint): boolean => {
     const touched = positionsOf(constraint).some((position) => columns.get(constraint.table)?.has(position))
     if (constraint.kind !== 'foreignKey') return touched
     return (touched || isRequired(constraint.table, constraint.key)) && constrainsChild(constraint.key, read)

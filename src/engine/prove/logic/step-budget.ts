@@ -9,7 +9,7 @@ const QUESTIONS_A_PROOF = 4
 const STEPS_BETWEEN_CLOCKS = 2000
 
 /** Limits a proof by counted steps, so that its verdict does not depend on the machine. */
-export class Effort {
+export class StepBudget {
   private readonly allowed: number
   private spent = 0
   private nextClock = 0

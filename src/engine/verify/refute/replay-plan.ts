@@ -1,8 +1,8 @@
 // A world as the SQL that an engine can run.
 import { at, range } from '../../../core/algebra/lists.js'
 import { elementParameter, lengthParameter, NOW } from '../../../core/algebra/statement.js'
-import { isNumeric, type SqlType, type Value } from '../../../core/algebra/type.js'
-import { type ArgumentValues, blankParameter, type BoundPair, undefinedParameter } from '../../bind/index.js'
+import { isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
+import { type ArgumentValues, blankParameter, type LoweredPair, undefinedParameter } from '../../bind/index.js'
 import { Encoder, valueOfCell } from '../../encode/index.js'
 import type { Input } from '../../../core/pair/pair.js'
 import {
@@ -14,10 +14,10 @@ import {
   setupSql,
   valueToJson,
 } from '../../replay/index.js'
-import { type Scenario, stateOf, type World } from '../../search/index.js'
+import { type Scenario, stateOf, type TestData } from '../../search/index.js'
 import { functionTablesOf } from './generic-functions.js'
 
-export interface Experiment {
+export interface ReplayPlan {
   /** With every column filled, and the parents that its rows need. */
   readonly database: Database
   readonly functions: readonly FunctionTable[]
@@ -26,7 +26,7 @@ export interface Experiment {
   readonly request: ReplayRequest
 }
 
-function hostValue(value: Value | null | undefined, type: SqlType, hostType: Input['type']): unknown {
+function hostValue(value: SqlValue | null | undefined, type: SqlType, hostType: Input['type']): unknown {
   const shown = valueToJson(value ?? null, type)
   if (hostType === 'string' && typeof shown === 'number') return String(shown)
   if (hostType !== 'date' || typeof shown !== 'string') return shown
@@ -34,7 +34,7 @@ function hostValue(value: Value | null | undefined, type: SqlType, hostType: Inp
 }
 
 /** The input as the caller would pass it. Dates are in ISO 8601. */
-export function inputValue({ host: { args } }: BoundPair, { parameters }: World, name: string): unknown {
+export function inputValue({ host: { args } }: LoweredPair, { parameters }: TestData, name: string): unknown {
   const input = args.input(name)
   const type = args.typeOf(name)
   const value = parameters.get(name)
@@ -53,7 +53,7 @@ export function inputValue({ host: { args } }: BoundPair, { parameters }: World,
   return value === undefined ? (input.oneOf?.[0] ?? null) : hostValue(value, type, input.type)
 }
 
-function partialDatabase({ tables }: World): Database {
+function partialDatabase({ tables }: TestData): Database {
   const entries = [...tables]
     .filter(([{ standIn }]) => !standIn)
     .map(([table, rows]) => {
@@ -71,22 +71,22 @@ function partialDatabase({ tables }: World): Database {
 }
 
 /** `undefined` when the other columns and tables cannot be filled to meet the schema. */
-export function experimentOf(bound: BoundPair, scenario: Scenario, world: World): Experiment | undefined {
-  const { schema, pair } = bound
-  const database = completeDatabase(schema, partialDatabase(world))
+export function replayPlanOf(pair: LoweredPair, scenario: Scenario, data: TestData): ReplayPlan | undefined {
+  const { schema, source } = pair
+  const database = completeDatabase(schema, partialDatabase(data))
   if (!database) return undefined
-  const encoder = new Encoder(stateOf(world, scenario.arrayCapacity))
+  const encoder = new Encoder(stateOf(data, scenario.arrayCapacity))
   const values: ArgumentValues = {
     value: (expression) => valueOfCell(encoder.expression(expression, undefined)),
-    input: (name) => inputValue(bound, world, name),
+    input: (name) => inputValue(pair, data, name),
   }
   const [before = '', after = ''] = scenario.runs.map(({ template }) => template?.render(values))
-  const functions = functionTablesOf(scenario, world)
+  const functions = functionTablesOf(scenario, data)
   const writes = [...scenario.before.writes, ...scenario.after.writes]
   const rows = setupSql(schema, database, { forWrites: writes.some(({ action }) => action === 'insert') })
-  const now = world.parameters.get(NOW)
+  const now = data.parameters.get(NOW)
   const request = {
-    source: pair.schema,
+    source: source.schema,
     schema,
     setupSql: [...functions.map((table) => functionSql(table, schema.dialect)), rows].join('\n'),
     // A side without a query still has the tables read after it.
