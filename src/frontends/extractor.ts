@@ -1,15 +1,15 @@
-// What the extractor takes and gives. All paths are absolute, and all results but a Problem are plain data.
-import type { KyselyPlugin } from 'kysely'
+// What a front end finds in a file. All paths are absolute, and all results but a Problem are plain data.
+
 import type { Input, Pair, Side } from '../core/pair/pair.js'
 import type { Dependencies, Files } from '../host/project/files.js'
 import type { Problem } from '../core/problem.js'
 import type { Dialect } from '../core/dialect.js'
 
 export interface ExtractorOptions {
-  /** The project's folder. Its own Kysely is used if one is installed, and ids are relative to it. */
+  /** The project's folder. Ids are relative to it, and libraries are loaded from it if it has them. */
   readonly root: string
   readonly dialect: Dialect
-  readonly plugins?: readonly KyselyPlugin[]
+
   /** The disk, by default. */
   readonly files?: Files
 }
@@ -74,33 +74,14 @@ export interface QueryOptions {
    * That is enough to list it, and not enough to verify it. A function chooses the queries to sample, by their line.
    */
   readonly sample?: boolean | ((line: number) => boolean)
+  /** Leave out the queries that are the sides of a rule. They never run, and `check` verifies them. */
+  readonly withoutRules?: boolean
 }
-
-/** A statement that a function sends to the database, or a place where code that was not followed may send some. */
-export type ExecutedStatement = {
-  readonly file: string
-  readonly line: number
-  readonly kind: QueryKind
-  /** False if it runs only for some values of what the function reads, such as an earlier query's rows. */
-  readonly always: boolean
-  /** It runs inside a `try` with a `catch`, so it may fail without stopping the function. */
-  readonly caught: boolean
-} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
 
 /** No method throws on bad input. A file that cannot be read or parsed gives one entry, which holds the Problem. */
 export interface Extractor {
-  /** Each `defineRule` call and `@equivalentTo` comment, in the file's order. */
+  /** Each declared rule, in the file's order. */
   rules(file: string): Dependencies & { readonly rules: readonly ExtractedRule[] }
   /** Each outermost query, in the file's order. */
   queries(file: string, options?: QueryOptions): Dependencies & { readonly queries: readonly ExtractedQuery[] }
-  /**
-   * Calls every function of this name that the file exports, with a `db`: `export function up`, and the `up` of an
-   * exported object or class. `owner` names that export, or its key in an exported record of such objects.
-   */
-  statements(
-    file: string,
-    functionName: string,
-  ): Dependencies & {
-    readonly calls: readonly { readonly owner?: string; readonly statements: readonly ExecutedStatement[] }[]
-  }
 }

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest'
-import { alignQueries, type ExtractedQuery } from '../../src/frontends/index.js'
-import { mayHoldQuery, mayHoldRule } from '../../src/frontends/mentions.js'
+import { mayHoldQuery, mayHoldRule } from '../../src/frontends/kysely/methods.js'
 import { extractorFor, MAIN, queriesIn, showSide } from './support/project.js'
+import { alignQueries } from '../../src/frontends/labels.js'
+import type { ExtractedQuery } from '../../src/frontends/extractor.js'
 
 function shown(query: ExtractedQuery): string[] {
   return query.problem ? [`problem: ${query.problem.message}`] : showSide(query.side)

@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs'
-import { mayHoldRule } from '../../frontends/mentions.js'
 import type { Result } from '../../core/pair/result.js'
 import type { Report } from '../report.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
 import { type ChangedFiles, isSourceName, readChanges } from '../../runtime/project/changes.js'
-import { includedFiles } from '../../runtime/project/code.js'
+import { includedFiles, mayHoldRule } from '../../runtime/project/code.js'
 import { inShard, type RunOptions, verifyOptions } from '../../runtime/project/options.js'
 import { codeFiles, expand } from '../../runtime/project/patterns.js'
 import type { Pool } from '../../runtime/workers/pool.js'
@@ -42,7 +41,7 @@ function notesOnSkippedFiles(project: ConfiguredProject, { paths }: ChangedFiles
   const { sources, cwd } = project
   const named = paths
     .flatMap((path) => (sources.disk.kindAt(path) === 'folder' ? expand(cwd, [path], [], codeFiles) : [path]))
-    .filter((path) => /\.[cm]?[jt]sx?$/.test(path) && sources.matches(path, mayHoldRule))
+    .filter((path) => mayHoldRule(project, path))
   if (named.length === 0) return []
   const included = new Set(project.databases.flatMap((database) => includedFiles(project, database)))
   return named

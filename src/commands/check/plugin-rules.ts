@@ -2,9 +2,8 @@
 import type { KyselyPlugin } from 'kysely'
 import type { ExtractedQuery, Extractor } from '../../frontends/extractor.js'
 import { alignQueries } from '../../frontends/labels.js'
-import { mayHoldQuery } from '../../frontends/mentions.js'
 import type { Pair } from '../../core/pair/pair.js'
-import { extractorOptions, includedFiles, shownSide } from '../../runtime/project/code.js'
+import { extractorOptions, includedFiles, shownSide, mayHoldQuery } from '../../runtime/project/code.js'
 import {
   type ConfiguredDatabase,
   type ConfiguredProject,
@@ -15,8 +14,8 @@ import {
 } from '../../runtime/project/project.js'
 import type { FoundRule } from './rules.js'
 import { databaseSchema } from '../../runtime/project/schema-files.js'
-import { applicationQueries } from '../diff/read/application-queries.js'
 import { keyOfPaths } from '../diff/compare/sides.js'
+import { KYSELY, type KyselyOptions } from '../../frontends/kysely/index.js'
 
 type Rewrite = { readonly id: string; readonly file: string; readonly line: number } & (
   { readonly refusal: Refusal } | { readonly sides: Pick<Pair, 'inputs' | 'before' | 'after'> }
@@ -37,20 +36,19 @@ function switchedOff(plugin: KyselyPlugin): KyselyPlugin {
 }
 
 /** Without the plugin, and with it: at its place if it is among the application's `plugins`, and else after those. */
-async function extractorsFor(
-  project: ConfiguredProject,
-  database: ConfiguredDatabase,
-  name: string,
-): Promise<[Extractor, Extractor]> {
-  const { createExtractor } = await import('../../frontends/index.js')
+async function extractorsFor(project: Project, database: Database, name: string): Promise<[Extractor, Extractor]> {
   const { databases } = await project.liveSettings()
   const tested = databases.find((each) => each.name === database.name)?.pluginsUnderTest[name]
   const options = await extractorOptions(project, database)
   const own = options.plugins ?? []
   const isTested = (plugin: KyselyPlugin): boolean => plugin === tested
   const plugins = tested && !own.some(isTested) ? [...own, tested] : own
+  const open = (list: readonly KyselyPlugin[]): Promise<Extractor> => {
+    const withList: KyselyOptions = { ...options, plugins: list }
+    return KYSELY.open(withList)
+  }
   const without = plugins.map((plugin) => (isTested(plugin) ? switchedOff(plugin) : plugin))
-  return [await createExtractor({ ...options, plugins: without }), await createExtractor({ ...options, plugins })]
+  return [await open(without), await open(plugins)]
 }
 
 function effectOn(project: ConfiguredProject, original: ExtractedQuery | undefined, rewritten: ExtractedQuery): Effect {
@@ -70,13 +68,15 @@ async function rulesOf(
 ): Promise<PluginRules> {
   let extractors: Promise<[Extractor, Extractor]> | undefined
   const effects: { effect: Effect; files: string[] }[] = []
-  for (const file of includedFiles(project, database).filter((each) => project.sources.matches(each, mayHoldQuery))) {
+  for (const file of includedFiles(project, database).filter(
+    (each) => KYSELY.readsFile(each) && mayHoldQuery(project, each),
+  )) {
     const key = ['plugin', plugin, database.compilerKey, project.cwd, project.root, file]
     const { value, files } = await remember(project, key, async () => {
       onMiss?.()
       const [plain, plugged] = await (extractors ??= extractorsFor(project, database, plugin.name))
-      const original = await applicationQueries(project, plain, file)
-      const rewritten = await applicationQueries(project, plugged, file)
+      const original = plain.queries(file, { withoutRules: true })
+      const rewritten = plugged.queries(file, { withoutRules: true })
       const value = rewritten.queries.map((query, index) => effectOn(project, original.queries[index], query))
       return { value, read: [file, ...original.read], missed: original.missed }
     })

@@ -1,8 +1,7 @@
 // Finds the declared rules of a project, each as a pair that is ready to verify.
 import type { ExtractedRule } from '../../frontends/extractor.js'
-import { mayHoldRule } from '../../frontends/mentions.js'
 import type { Pair } from '../../core/pair/pair.js'
-import { includedFiles, lazyExtractor, shownSide } from '../../runtime/project/code.js'
+import { includedFiles, lazyExtractor, shownSide, mayHoldRule } from '../../runtime/project/code.js'
 import {
   type ConfiguredDatabase,
   type ConfiguredProject,
@@ -88,12 +87,12 @@ async function rulesOf(
   const extractor = lazyExtractor(project, database, onMiss)
   const found: { value: DeclaredRule[]; files: string[] }[] = []
   for (const file of paths) {
-    if (!project.sources.matches(file, mayHoldRule)) continue
+    if (!mayHoldRule(project, file)) continue
     const entry = await remember(
       project,
       ['rules', database.compilerKey, project.cwd, project.root, file],
       async () => {
-        const { rules, read, missed } = (await extractor()).rules(file)
+        const { rules, read, missed } = (await extractor(file)).rules(file)
         return { value: rules.map((rule) => declared(project, rule)), read: [file, ...read], missed }
       },
     )

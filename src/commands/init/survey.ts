@@ -2,7 +2,7 @@
 import { join, posix } from 'node:path'
 import fastGlob from 'fast-glob'
 import { decodeLeniently, readBytes } from '../../core/read-text.js'
-import { mayHoldQuery, mayHoldRule } from '../../frontends/mentions.js'
+import { mayHoldQuery, mayHoldRule } from '../../frontends/kysely/methods.js'
 import { Problem } from '../../core/problem.js'
 
 export interface SurveyedFile {

@@ -1,10 +1,9 @@
 import type { ExtractedQuery } from '../../frontends/extractor.js'
-import { mayHoldQuery } from '../../frontends/mentions.js'
 import type { SchemaSource } from '../../core/pair/pair.js'
 import type { Scan, ScannedQuery } from './listing.js'
 import { type ChangedFiles, readChanges } from '../../runtime/project/changes.js'
 import type { CheckOptions } from '../check/check.js'
-import { includedFiles, lazyExtractor, shownSide } from '../../runtime/project/code.js'
+import { includedFiles, lazyExtractor, shownSide, mayHoldQuery } from '../../runtime/project/code.js'
 import type { Pool } from '../../runtime/workers/pool.js'
 import { type ConfiguredDatabase, type ConfiguredProject, refusalOf, shownPath } from '../../runtime/project/project.js'
 import { databaseSchema } from '../../runtime/project/schema-files.js'
@@ -31,7 +30,7 @@ async function scanDatabase(
   changes?: ChangedFiles,
 ): Promise<Scan> {
   const files = includedFiles(project, database).filter(
-    (file) => (changes?.covers(file) ?? true) && project.sources.matches(file, mayHoldQuery),
+    (file) => (changes?.covers(file) ?? true) && mayHoldQuery(project, file),
   )
   if (files.length > 0) pool.warmUp({ solver: false })
   const schema = await databaseSchema(project, database)
@@ -42,7 +41,7 @@ async function scanDatabase(
   const queries: Promise<ScannedQuery>[] = []
   for (const [done, file] of files.entries()) {
     onProgress?.({ done, total: files.length })
-    const found = (await extractor()).queries(file, { sample: true }).queries
+    const found = (await extractor(file)).queries(file, { sample: true }).queries
     queries.push(...found.map((query) => translate(project, pool, schema.source, query)))
     // Lets the workers be given more while this process reads on.
     await new Promise(setImmediate)

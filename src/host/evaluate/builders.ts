@@ -1,8 +1,7 @@
-// Calls on Kysely's objects. They are recorded as terms, to be made on the real Kysely once the path is chosen.
-import type { QueryKind } from '../../frontends/extractor.js'
-import { ALWAYS, and, not } from '../values/logic.js'
+// Calls on the query builder's objects. They are recorded, so that the front end can make them on the real library.
+import { ALWAYS } from '../values/logic.js'
 import { DB, isArrayLike } from '../values/symbols.js'
-import { chainOf, unite } from '../values/union.js'
+import { unite } from '../values/union.js'
 import {
   type Field,
   is,
@@ -14,45 +13,12 @@ import {
   type Unknown,
   type Value,
 } from '../values/value.js'
-import { arrayOf, optional, plain, type Shape, UNRESOLVED } from '../types/shape.js'
 import { itemsOf } from './items.js'
-import type { Execution, Machine } from './machine.js'
-import { truthy } from './syntax/operators.js'
+import type { Machine } from './machine.js'
 import { fieldsOf } from './syntax/patterns.js'
 import { cannotFollow, computed, opaqueCall, recordExecution } from './unfollowed.js'
 
-export const QUERY_STARTS: ReadonlyMap<string, QueryKind> = new Map([
-  ['selectFrom', 'select'],
-  ['selectNoFrom', 'select'],
-  ['insertInto', 'insert'],
-  ['replaceInto', 'insert'],
-  ['updateTable', 'update'],
-  ['deleteFrom', 'delete'],
-  ['mergeInto', 'merge'],
-])
-
-export const EXECUTES = /^(?:execute|executeTakeFirst|executeTakeFirstOrThrow|stream)$/
-const BUILDER_METHOD =
-  /^(?:where(?:Ref)?|select(?:All)?|(?:inner|left)Join|orderBy|\$if|\$call|returning(?:All)?|executeTakeFirst\w*)$/
-const OPENS_TRANSACTION =
-  /^(?:transaction|connection|startTransaction|savepoint|rollbackToSavepoint|releaseSavepoint|commit|rollback)$/
-/** Reading these looks inside a builder, which exists only later. */
-const INSIDES =
-  /^(?:sql|parameters|query|alias|dynamicReference|expression|kind|introspection|toOperationNode|getExecutor|explain)$/
 const DEEPEST_ARGUMENT = 64
-
-/** Whether using this member shows that a value of unknown type is a `db`. */
-export function showsDb(name: string): boolean {
-  return (
-    QUERY_STARTS.has(name) ||
-    /^(?:withRecursive|withSchema|withPlugin|withoutPlugins|dynamic|fn|executeQuery|startTransaction)$/.test(name)
-  )
-}
-
-/** Whether a value of unknown type that has this method is a builder. */
-export function showsBuilder(name: string): boolean {
-  return BUILDER_METHOD.test(name)
-}
 
 export function extend(machine: Machine, base: Term, step: Step): Term {
   const term: Term = { kind: 'term', base, step, when: ALWAYS, node: machine.node }
@@ -61,14 +27,11 @@ export function extend(machine: Machine, base: Term, step: Step): Term {
 }
 
 export function getFromBuilder(machine: Machine, term: Term, name: string): Value {
-  if (name === 'isTransaction') return machine.symbols.unknown('db.isTransaction', plain('boolean'))
-  if (name === 'then') return undefined
-  return INSIDES.test(name) && name !== 'expression'
-    ? cannotFollow(machine)
-    : extend(machine, term, { kind: 'get', name })
+  const special = machine.builder.get?.(machine, term, name)
+  return special ? special.value : extend(machine, term, { kind: 'get', name })
 }
 
-/** A call of the term itself: `eb(...)`, a helper of Kysely, or a method that was taken off its object. */
+/** A call of the term itself: an imported function or tag, or a method that was taken off its object. */
 export function callBuilder(
   machine: Machine,
   term: Term,
@@ -76,119 +39,36 @@ export function callBuilder(
   kind: 'call' | 'template' | 'new',
 ): Value {
   const { base, step } = term
-  if (kind === 'new' && step.kind === 'import' && step.name === 'Kysely') return DB
+  if (kind === 'new' && step.kind === 'import' && machine.builder.isDbClass(step.name)) return DB
   if (kind === 'call' && base && step.kind === 'get') return callBuilderMethod(machine, base, step.name, args)
   return extend(machine, term, { kind, args: args.map((argument) => snapshot(machine, argument, 0)) })
 }
 
 export function callBuilderMethod(machine: Machine, term: Term, name: string, args: readonly Value[]): Value {
-  const [first, second] = args
-  const hasWritten = ({ query, when, fails }: Execution): boolean =>
-    kindOf(query) !== 'select' && machine.isPossible(and(when, not(fails)))
-  if (name === '$call') return machine.call(first, [term])
-  if (name === '$if') {
-    return machine.branch(
-      truthy(machine, first),
-      () => machine.call(second, [term]),
-      () => term,
-    )
-  }
-  if (name === 'executeQuery') {
-    return machine.each(first, (query) => {
-      const runnable = is(query, 'term') || is(query, 'opaque') ? query : cannotFollow(machine, [query])
-      return execute(machine, runnable, name, term)
-    })
-  }
-  if (machine.isRule && name.startsWith('rollback') && machine.trace.executions.some(hasWritten)) {
-    throw machine.problem('cannot follow a write that is rolled back')
-  }
-  if (EXECUTES.test(name)) {
-    const opening = chainOf(term).find(({ step }) => step.kind === 'call' && OPENS_TRANSACTION.test(step.name ?? ''))
-    if (opening) return first === undefined ? opening.base : machine.call(first, [opening.base])
-    const executor = machine.narrow(first)
-    return execute(machine, term, name, name === 'execute' && is(executor, 'term') ? executor : undefined)
-  }
-  if (name === 'compile' || name === 'withTables' || (name === 'withPlugin' && leavesQueriesAlone(machine, first)))
-    return term
-  if (name === 'destroy') return undefined
-  if (name !== 'expression' && INSIDES.test(name)) return cannotFollow(machine, [term])
+  const special = machine.builder.call?.(machine, term, name, args)
+  if (special) return special.value
+  if (machine.builder.runsQuery(name)) return runQuery(machine, term, name)
   return extend(machine, term, { kind: 'call', name, args: args.map((argument) => snapshot(machine, argument, 0)) })
 }
 
-/** Whether it is a plugin of the project's own that hands every query back as it is, such as one that only logs. */
-function leavesQueriesAlone(machine: Machine, plugin: Value): boolean {
-  const object = machine.narrow(plugin)
-  if (!is(object, 'object')) return false
-  const handsBack = (method: string, field: string): boolean => {
-    const given = machine.opaque('cannot follow a plugin that looks at the query or its rows')
-    const args = machine.object([
-      [field, given],
-      ['queryId', machine.object()],
-    ])
-    return machine.narrow(machine.call(machine.get(object, method), [args], object)) === given
-  }
-  if (machine.isRule && !handsBack('transformResult', 'result')) {
-    throw machine.problem('cannot follow what this plugin does to the rows')
-  }
-  return handsBack('transformQuery', 'node')
-}
-
 export function callOpaqueMethod(machine: Machine, opaque: Opaque, name: string, args: readonly Value[]): Value {
-  const isBuilder = opaque.isBuilder === true || showsBuilder(name)
-  if (EXECUTES.test(name))
-    return execute(machine, machine.opaque(opaque.problem, [opaque], { ...opaque, isBuilder }), name)
+  const isBuilder = opaque.isBuilder === true || machine.builder.showsBuilder(name)
+  if (machine.builder.runsQuery(name))
+    return runQuery(machine, machine.opaque(opaque.problem, [opaque], { ...opaque, isBuilder }), name)
   // The callbacks are run, so that the subqueries in them count as parts of this query.
   const inputs = isBuilder ? args.map((argument) => snapshot(machine, argument, 0)) : args
   return opaqueCall(machine, opaque, inputs, isBuilder)
 }
 
-function execute(machine: Machine, query: Term | Opaque, method: string, executor?: Term): Value {
-  const start = is(query, 'term') ? startOf(query) : undefined
-  const table = start && 'args' in start.step ? start.step.args[0] : undefined
-  const subject = typeof table === 'string' ? table.replace(/ as .*/s, '') : 'query'
-  // The name leaves the SQL out: a query that reads these rows has not changed when only this one has.
-  const name = machine.focus ? `(result of ${kindOf(query)} ${subject})` : '(result)'
-  const result = machine.symbols.unknown(machine.occurrence(`${name}.${method}()`), resultShape(query, method), {
-    from: [],
-  })
-  recordExecution(machine, query, method, result, executor)
+/** Records that the query is sent, and gives the unknown that stands for its result. */
+export function runQuery(machine: Machine, query: Term | Opaque, method: string, executor?: Term): Value {
+  const name = machine.occurrence(`${machine.settings.nameResult(query)}.${method}()`)
+  const result = machine.symbols.unknown(name, machine.builder.resultShape(query, method), { from: [] })
+  recordExecution(machine, { query, method, result, executor })
   return result
 }
 
-function resultShape(query: Term | Opaque, method: string): Shape {
-  const rows = arrayOf(() => plain('object'))
-  if (method === 'executeTakeFirst') return optional(plain('object'))
-  if (method === 'executeTakeFirstOrThrow') return plain('object')
-  if (method !== 'executeQuery' && !(is(query, 'term') && isRaw(query))) return rows
-  return { ...plain('object'), field: (name) => (name === 'rows' ? rows : UNRESOLVED) }
-}
-
-function isRaw(term: Term): boolean {
-  return chainOf(term)[0]?.step.kind === 'import' && !startOf(term)
-}
-
-/** The call such as `selectFrom` that makes the term a query. */
-export function startOf(term: Term): Term | undefined {
-  return chainOf(term).find(({ step }) => step.kind === 'call' && QUERY_STARTS.has(step.name ?? ''))
-}
-
-export function kindOf(query: Value): QueryKind {
-  if (is(query, 'opaque')) return query.from.map(kindOf).find((kind) => kind !== 'other') ?? 'other'
-  if (!is(query, 'term')) return 'other'
-  const { step } = startOf(query) ?? chainOf(query)[1] ?? query
-  if (!('args' in step)) return 'other'
-  const [first] = step.args
-  const text = is(first, 'array')
-    ? first.items.map(({ value }) => (typeof value === 'string' ? value : '')).join(' ')
-    : first
-  const sql = typeof text === 'string' ? text.replace(/--.*/g, '').trim().toLowerCase() : ''
-  const kinds = ['insert', 'update', 'delete', 'merge', 'select'] as const
-  const isStatement = (kind: string): boolean =>
-    sql.startsWith(kind) || (sql.startsWith('with') && new RegExp(`\\)\\s*${kind}\\b`).test(sql))
-  return QUERY_STARTS.get(step.name ?? '') ?? kinds.find(isStatement) ?? 'other'
-}
-
-/** An argument as Kysely sees it now. Later changes do not reach it, and its callbacks have been called. */
+/** A copy of an argument that later changes do not reach, with each callback replaced by what it returns. */
 function snapshot(machine: Machine, value: Value, depth: number): Value {
   if (isPrimitive(value)) return value
   if (depth > DEEPEST_ARGUMENT) throw machine.problem('an argument is nested too deeply, or holds itself')

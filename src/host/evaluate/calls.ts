@@ -1,16 +1,15 @@
-// Decides who answers a call: the user's code, Kysely, a built-in, or nobody that can be followed.
-import { ts } from 'ts-morph'
-import { mayHoldQuery } from '../../frontends/mentions.js'
-import { methodOf, quote } from '../project/syntax.js'
+// Decides who answers a call: the user's code, the query builder, a built-in, or nobody that can be followed.
+
+import { quote } from '../project/syntax.js'
 import { any, or } from '../values/logic.js'
 import { DB } from '../values/symbols.js'
 import { unite } from '../values/union.js'
 import { is, isPrimitive, type Single, type Unknown, type Value } from '../values/value.js'
 import { fieldOf, plain } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from '../libraries/arrays.js'
-import { callBuilder, callBuilderMethod, callOpaqueMethod, QUERY_STARTS, showsBuilder, showsDb } from './builders.js'
+import { callBuilder, callBuilderMethod, callOpaqueMethod } from './builders.js'
 import { callPrimitiveMethod } from '../libraries/built-ins.js'
-import { constantField, construct, declaredClass, extendsKysely, findMethod } from './classes.js'
+import { constantField, construct, declaredClass, extendsDb, findMethod } from './classes.js'
 import { invoke } from './functions.js'
 import { eachLayout, itemsOf, raiseIfAbsent } from './items.js'
 import type { Machine } from './machine.js'
@@ -129,12 +128,9 @@ function callUnknownMethod(machine: Machine, target: Unknown, name: string, args
   if (member) return call(machine, member.value, args, target)
   const declared = fieldOf(target.shape, name)
   if (declared.guess) {
-    const startsCte =
-      name === 'with' &&
-      ((is(args[1], 'closure') && mayHoldQuery(args[1].node.getText())) || startsQueryLater(machine.node))
-    const opens = /^(?:transaction|connection)$/.test(name) && args.length === 0 && isFollowedByCall(machine.node)
-    if (showsDb(name) || startsCte || opens || extendsKysely(owner)) return callBuilderMethod(machine, DB, name, args)
-    if (showsBuilder(name) && target.shape.type === 'unknown') {
+    if (machine.builder.showsDb(name, { node: machine.node, args }) || extendsDb(machine, owner))
+      return callBuilderMethod(machine, DB, name, args)
+    if (machine.builder.showsBuilder(name) && target.shape.type === 'unknown') {
       const problem = `cannot follow where the builder \`${target.key}\` comes from`
       return callOpaqueMethod(machine, machine.opaque(problem, [], { supplied: !target.from }), name, args)
     }
@@ -144,15 +140,4 @@ function callUnknownMethod(machine: Machine, target: Unknown, name: string, args
   return members === undefined
     ? callRuntimeMethod(machine, target, name, args)
     : callMethod(machine, members, name, args)
-}
-
-function isFollowedByCall(node: ts.Node): boolean {
-  return ts.isPropertyAccessExpression(node.parent) && /^(?:execute|set[A-Z])/.test(node.parent.name.text)
-}
-
-function startsQueryLater(node: ts.Node): boolean {
-  for (let link = node.parent; ts.isPropertyAccessExpression(link) || ts.isCallExpression(link); link = link.parent) {
-    if (QUERY_STARTS.has(methodOf(link) ?? '')) return true
-  }
-  return false
 }

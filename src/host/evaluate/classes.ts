@@ -4,16 +4,21 @@ import { freeNamesIn, mutationsIn } from '../project/mutations.js'
 import { contains, hasModifier, isFunctionNode, nameOf, unwrap } from '../project/syntax.js'
 import { ALWAYS } from '../values/logic.js'
 import { DB } from '../values/symbols.js'
-import { type ClassValue, is, type ObjectValue, type Scope, type Unknown, type Value } from '../values/value.js'
+import {
+  type ClassValue,
+  is,
+  type ObjectValue,
+  type Scope,
+  type Unknown,
+  type Value,
+  type Found,
+} from '../values/value.js'
 import { plain } from '../types/shape.js'
 import { closureOf, invoke } from './functions.js'
 import { innerScope, type Machine } from './machine.js'
 import { setField } from './syntax/patterns.js'
 
 const DEEPEST_HIERARCHY = 30
-
-/** A value that was found, which may itself be undefined. */
-export type Found = { readonly value: Value } | undefined
 
 export function classOf(machine: Machine, node: ts.ClassLikeDeclaration, scope: Scope): ClassValue {
   const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]
@@ -36,9 +41,9 @@ export function declaredClass(machine: Machine, { shape }: Unknown): Value {
   return machine.resolve({ kind: 'declared', name: nameOf(node) ?? 'default', nodes: [node] })
 }
 
-export function extendsKysely(start: Value): boolean {
+export function extendsDb(machine: Machine, start: Value): boolean {
   const root = lineage(start).at(-1)?.parent
-  return is(root, 'term') && root.step.kind === 'import' && root.step.name === 'Kysely'
+  return is(root, 'term') && root.step.kind === 'import' && machine.builder.isDbClass(root.step.name)
 }
 
 function membersNamed(home: ClassValue, name: string, isStatic: boolean): ts.Node[] {
@@ -134,7 +139,7 @@ export function staticMember(machine: Machine, owner: ClassValue, name: string):
     const mutations = mutationsIn(home.node.getSourceFile())
     const isMutable = mutations.some((it) => it.name === `this.${name}` || it.node.getText().startsWith(key))
     const { initializer } = node
-    const own = machine.distinct(key, node)
+    const own = machine.names.ofDeclaration(key, node)
     if (!initializer || isMutable) return machine.symbols.value(own, machine.annotations.declared(node))
     return remembered(machine, own, () => machine.evaluate(initializer, receiverScope(home, home)))
   }
@@ -190,7 +195,7 @@ function initialize(machine: Machine, home: ClassValue, self: ObjectValue, args:
 export function callSuper(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
   const { parent } = home
   if (is(parent, 'class')) initialize(machine, parent, self, args)
-  else if (extendsKysely(home)) self.rest = DB
+  else if (extendsDb(machine, home)) self.rest = DB
   else if (parent !== undefined) {
     self.rest = machine.symbols.unknown(machine.occurrence(`new ${nameOf(home.node) ?? 'class'}`), plain('object'), {
       from: [],

@@ -1,41 +1,30 @@
 // Calls of the user's own functions.
 import { ts } from 'ts-morph'
 import {
-  contains,
   findAll,
   functionName,
   type FunctionNode,
   isFunctionNode,
-  methodOf,
   parametersOf,
   perNode,
   quote,
 } from '../project/syntax.js'
 import { any, NEVER } from '../values/logic.js'
 import { unite } from '../values/union.js'
-import { type ClassValue, type Closure, is, reachableFrom, type Scope, type Value } from '../values/value.js'
-import { withinAllowance } from './allowance.js'
-import { EXECUTES } from './builders.js'
+import { type ClassValue, type Closure, is, type Scope, type Value } from '../values/value.js'
+import { withinAllowance } from './helper-budget.js'
 import { type Frame, innerScope, type Machine, Overspent } from './machine.js'
 import { declare, withDefault } from './syntax/patterns.js'
-import { isNotAwaited, isPromiseAsCondition } from '../libraries/promises.js'
-import { isFragment, unfollowedCall } from './unfollowed.js'
+import { promiseMisuse } from '../libraries/promises.js'
+import { unfollowedCall } from './unfollowed.js'
 
 const DEEPEST_CALL = 80
-/** How often a function may call itself when whether it does so depends on the inputs. */
-const DEEPEST_OPEN_RECURSION = 4
-const DEEPEST_LISTED_RECURSION = 1
 
 export function closureOf(machine: Machine, node: FunctionNode, scope: Scope, home?: ClassValue): Closure {
   const closure: Closure = { kind: 'closure', node, scope, home }
   machine.trace.closures.push({ when: machine.reach, value: closure })
   return closure
 }
-
-const doesOwnWork = perNode((node: FunctionNode): boolean => {
-  const isWork = (inner: ts.Node): boolean => ts.isAwaitExpression(inner) || EXECUTES.test(methodOf(inner) ?? '')
-  return findAll(node, isWork, isFunctionNode).length > 0
-})
 
 /** `prepare` runs once the parameters are bound. */
 export function invoke(
@@ -46,14 +35,29 @@ export function invoke(
   prepare?: (scope: Scope) => void,
 ): Value {
   const { node } = closure
-  if (machine.isRule && isNotAwaited(node, machine.node)) {
-    throw machine.problem(`cannot follow ${quote(machine.node)}, whose promise is not awaited`)
+  const misuse = promiseMisuse(node, machine.node, machine.builder)
+  if (!misuse) return followOrSkip(machine, closure, args, self, prepare)
+  const problem = machine.problem(`cannot follow ${quote(machine.node)}, whose promise is not awaited`)
+  machine.trace.caveats.push(problem)
+  if (misuse === 'condition') return machine.object()
+  const result = followOrSkip(machine, closure, args, self, prepare)
+  return misuse === 'dropped' ? result : machine.opaque(problem)
+}
+
+function followOrSkip(
+  machine: Machine,
+  closure: Closure,
+  args: readonly Value[],
+  self: Value,
+  prepare?: (scope: Scope) => void,
+): Value {
+  const { node } = closure
+  const { slice } = machine.settings
+  const isOwn = slice.owns(node)
+  if (!node.body || (node.asteriskToken && !isOwn)) {
+    return skip(machine, closure, machine.names.ofDeclaration(functionName(node), node), args, self)
   }
-  if (machine.focus && isPromiseAsCondition(node, machine.node)) return machine.object()
-  const isOwn = machine.focus !== undefined && contains(machine.focus, node)
-  if (!node.body || (node.asteriskToken && !isOwn) || (!isOwn && isElsewhere(machine, closure, args))) {
-    return skip(machine, closure, args, self, node.body ? false : undefined)
-  }
+  if (!isOwn && slice.skipsCall(closure, args)) return skip(machine, closure, functionName(node), args, self)
   const run = (): Value => enter(machine, closure, args, self, prepare)
   if (isOwn || prepare || hasLocals(closure.scope)) return run()
   return withinAllowance(machine, node, [self, ...args], run, () =>
@@ -79,7 +83,7 @@ function enter(
   const { node } = closure
   const site = machine.node
   const reaches = new Set(machine.frames.filter((frame) => frame.closure?.node === node).map((frame) => frame.reach))
-  if (reaches.size > (machine.focus ? DEEPEST_LISTED_RECURSION : DEEPEST_OPEN_RECURSION)) {
+  if (reaches.size > machine.settings.limits.recursion) {
     if (machine.allowance?.terms === machine.trace.terms.length) throw new Overspent()
     return machine.opaque(
       `cannot follow \`${functionName(node)}\`, which calls itself as often as its input says`,
@@ -127,20 +131,13 @@ export function isVar(node: ts.VariableDeclaration): boolean {
   return !ts.isCatchClause(node.parent) && (node.parent.flags & ts.NodeFlags.BlockScoped) === 0
 }
 
-/** When listing a function's queries, another that does its own work matters only if it is handed a part of one. */
-function isElsewhere(machine: Machine, { node }: Closure, args: readonly Value[]): boolean {
-  if (!machine.focus || !doesOwnWork(node)) return false
-  return !reachableFrom(args).some((value) => isFragment(value) || value.kind === 'closure' || value.kind === 'opaque')
-}
-
-function skip(machine: Machine, { node }: Closure, args: readonly Value[], self: Value, pure?: boolean): Value {
-  const name = machine.distinct(functionName(node), node)
+function skip(machine: Machine, { node }: Closure, name: string, args: readonly Value[], self: Value): Value {
   const isMethod = self !== undefined && is(self, 'unknown')
 
   return unfollowedCall(machine, {
     ...(isMethod ? { target: self, method: name } : { target: { kind: 'native', name } }),
     args,
     returns: machine.annotations.shapeOf(node.type),
-    pure,
+    pure: node.body ? false : undefined,
   })
 }

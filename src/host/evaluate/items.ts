@@ -104,7 +104,7 @@ export function replaceItems(machine: Machine, array: ArrayValue, items: readonl
 
 /** Loops go through the items as they were at the start, so one that moves those still to come is refused. */
 export function checkUnmoved(machine: Machine, array: Value, start: readonly Guarded[], visited: number): void {
-  if (!machine.isRule || !is(array, 'array') || array.items === start) return
+  if (!is(array, 'array') || array.items === start) return
   const isMoved = ({ when, value }: Guarded, index: number): boolean =>
     index >= visited && (start[index]?.value !== value || start[index]?.when !== when)
   if (array.items.length !== start.length || array.items.some(isMoved)) {

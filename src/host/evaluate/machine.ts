@@ -25,6 +25,9 @@ import {
   type Value,
 } from '../values/value.js'
 import { Annotations } from '../types/annotations.js'
+import { type EvaluationSettings, WHOLE_PROGRAM } from './settings.js'
+import { UniqueNames } from '../values/names.js'
+import type { QueryBuilder } from '../query-builder.js'
 
 const MOST_STEPS = 300_000
 
@@ -89,7 +92,11 @@ export class Trace {
   readonly terms: Guarded<Term>[] = []
   readonly opaques: Opaque[] = []
   readonly closures: Guarded<Closure>[] = []
-  /** What a rule gave to code that is not followed. */
+  /** Reasons why the function's caller may get something other than the evaluation says, such as a rolled-back write. */
+  readonly caveats: Problem[] = []
+  /** The imports that were read as unknowns, by name. Each function tells whether that import is certain to fail. */
+  readonly unresolvedImports = new Map<string, () => Problem | undefined>()
+  /** The values that were passed to code that is not followed. */
   readonly handedOut: Value[] = []
   readonly called = new Set<ts.Node>()
   /** Exceptions that nothing has caught yet. */
@@ -109,6 +116,7 @@ export class Trace {
 export class Machine {
   readonly symbols = new Symbols()
   readonly annotations: Annotations
+  readonly builder: QueryBuilder
   /** The inputs that get to the code now running. */
   reach = ALWAYS
   trace = new Trace()
@@ -119,15 +127,12 @@ export class Machine {
   epoch = ''
   /** While set, it collects the cells and containers that are changed. */
   changes: Set<Cell | ArrayValue | ObjectValue> | undefined
-  /** In `queries`, the code whose queries are wanted. Functions outside it that run their own are not followed. */
-  focus: ts.Node | undefined
-  /** Set while the sides of a rule run. Both sides may then meet the same name, so it must say where it comes from. */
-  isRule = false
+  settings: EvaluationSettings = WHOLE_PROGRAM
   /** The changes in place that the code around a closure made, which each of its runs starts from. */
   inherited: Trace['replaced'] = new Map()
   allowance: Allowance | undefined
   defineRule: ((options: Value) => void) | undefined
-  private readonly declarations = new Map<string, ts.Node[]>()
+  readonly names: UniqueNames
 
   constructor(
     readonly project: Project,
@@ -136,6 +141,8 @@ export class Machine {
     public node: ts.Node,
   ) {
     this.annotations = new Annotations(project)
+    this.names = new UniqueNames(project)
+    this.builder = project.builder
   }
 
   /** Forgets what earlier runs did, but not their unknowns. */
@@ -322,21 +329,7 @@ export class Machine {
       const parts = isPrimitive(value) || value.kind !== 'unknown' ? [] : this.changedParts(value)
       return parts.length === 0 ? this.narrow(value) : this.object(parts.map((part) => [part.key, part]))
     }
-    const topLevel = (name: string, from: ts.Node): string => {
-      const target = this.isRule ? this.project.lookup(name, from, 'value') : undefined
-      if (target?.kind === 'declared') return this.distinct(target.name, target.nodes[0] ?? from)
-      return target?.kind === 'external' ? `${target.module}.${target.name ?? ''}` : name
-    }
-    return new Describer(this.reach, current, topLevel)
-  }
-
-  /** The name, with a number if a rule has already met another declaration that has it. */
-  distinct(name: string, declaration: ts.Node): string {
-    if (!this.isRule) return name
-    const namesakes = this.declarations.get(name) ?? []
-    if (!namesakes.includes(declaration)) this.declarations.set(name, [...namesakes, declaration])
-    const index = namesakes.includes(declaration) ? namesakes.indexOf(declaration) : namesakes.length
-    return index === 0 ? name : `${name} (${index + 1})`
+    return new Describer(this.reach, current, (code) => this.names.ofCode(code))
   }
 
   /** The fields and elements inside an unknown, at any depth, that the code has changed in place. */

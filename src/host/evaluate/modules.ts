@@ -5,10 +5,10 @@ import { indirectMutations, mutationsIn } from '../project/mutations.js'
 import type { Target } from '../project/project.js'
 import { contains, findAll, isFunctionNode, nameOf } from '../project/syntax.js'
 import { ALWAYS } from '../values/logic.js'
-import { kyselyExport } from '../values/symbols.js'
+import { libraryExport } from '../values/symbols.js'
 import { type Cell, is, reachableFrom, type Scope, type Value } from '../values/value.js'
 import { plain } from '../types/shape.js'
-import { withinAllowance } from './allowance.js'
+import { withinAllowance } from './helper-budget.js'
 import { classOf, isChanged, remembered } from './classes.js'
 import { closureOf } from './functions.js'
 import { externalValue } from '../libraries/libraries.js'
@@ -34,12 +34,11 @@ export function resolve(machine: Machine, target: Target): Value {
     return { kind: 'native', name, member, keys: () => project.exportedNames(target.container) }
   }
   const { module, name } = target
-  const fault = machine.isRule && target.fault?.()
-  if (fault) return machine.opaque(fault)
-  const isKysely = /^kysely(?:\/helpers\/\w+)?$/.test(module)
+  const isBuilder = machine.builder.isBuilderModule(module)
   const isWhole = name === undefined || name === 'default'
-  if (isWhole && (isKysely || module === 'verieql')) return { kind: 'native', name: module, member }
-  if (isKysely && !isWhole) return kyselyExport(module, name)
+  if (isWhole && (isBuilder || module === 'verieql')) return { kind: 'native', name: module, member }
+  if (isBuilder && !isWhole) return libraryExport(module, name)
+  if (target.fault) machine.trace.unresolvedImports.set(isWhole ? module : `${module}.${name}`, target.fault)
   return externalValue(machine, module, isWhole ? undefined : name)
 }
 
@@ -88,9 +87,9 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
   if (!ts.isVariableDeclaration(node)) return machine.symbols.unknown(name, plain('unknown'))
 
   // What other code may have changed by the time that the query is built is unknown.
-  const label = machine.distinct(`${name} of ${basename(node.getSourceFile().fileName)}`, node)
+  const label = machine.names.ofDeclaration(`${name} of ${basename(node.getSourceFile().fileName)}`, node)
   const changing = (old: Value): Value => {
-    const isSql = reachableFrom([old]).some(isFragment) || mutations.some((it) => /\bsql\b/.test(it.node.getText()))
+    const isSql = reachableFrom([old]).some(isFragment) || mutations.some((it) => machine.builder.mentionsSql(it.node))
     if (isSql) return machine.opaque(machine.problem(`cannot follow \`${name}\`, which other code changes`, node))
     const shape = machine.annotations.declared(node)
     return machine.symbols.value(label, node.type ? shape : { ...shape, oneOf: undefined, keys: undefined }, {

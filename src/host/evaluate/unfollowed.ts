@@ -1,7 +1,7 @@
 // What stands for code that is not followed. Its result is an unknown if it is plain data, and opaque if it may be SQL.
 import { ts } from 'ts-morph'
 import { freeNamesIn, isAccess, mutationsIn } from '../project/mutations.js'
-import { perNode, quote } from '../project/syntax.js'
+import { quote } from '../project/syntax.js'
 import { findCell } from '../values/describe.js'
 import { ALWAYS, any, NEVER } from '../values/logic.js'
 import { typeOfConstant } from '../values/questions.js'
@@ -16,20 +16,17 @@ import {
   reachableFrom,
   type Scope,
   type Single,
-  type Term,
   type Value,
 } from '../values/value.js'
 import { record } from '../types/library-types.js'
 import { arrayOf, optional, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
-import type { Machine } from './machine.js'
+import { type Machine, type Execution } from './machine.js'
 
 const IMPURE_NAME = /random|generate|nanoid|ulid|cuid|uuid\.v\d|^uuid|\b(?:next|now|shift|pop|read)$/i
 const DEEPEST_SHAPE = 3
 const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
 const FILLS_FIRST =
   /^(?:lodash|Object|Reflect)\.(?:merge|assign|defaults|extend|set|unset|update|pull|remove|fill|reverse|definePropert)/
-export const mentionsSql = perNode((node: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(node.getText()))
-
 /** The unknown that is this pure function of these values. `name` writes it, given their descriptions. */
 export function computed(
   machine: Machine,
@@ -68,8 +65,12 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   const isAwaited = ts.isAwaitExpression(node.parent)
   const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
   const hasDb = givesDb(args)
-  if (machine.isRule && !call.builtIn) machine.trace.handedOut.push(target, ...args)
-  const buildsSql = closures.some((closure) => touchesSql(closure.node, closure.scope))
+  const canFail = (): boolean =>
+    isAwaited ||
+    machine.trace.thrown.length === 0 ||
+    !machine.settings.assumptions.has('once a try block may have failed, only awaited calls fail')
+  if (!call.builtIn) machine.trace.handedOut.push(target, ...args)
+  const buildsSql = closures.some((closure) => touchesSql(machine, closure.node, closure.scope))
 
   const name = (callee: string, ...texts: string[]): string => {
     const head = method === undefined ? callee : `${callee}.${method}`
@@ -81,7 +82,7 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   const mayBeSql = (hasDb || buildsSql) && !isAwaited && call.pure !== false
   const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, call.returns)
 
-  noteEscapingDb(machine, args, result)
+  if (hasDb) noteEscapingDb(machine, result, canFail())
   const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')
   for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause)
   const isStatement = ts.isExpressionStatement(isAwaited ? node.parent.parent : node.parent)
@@ -89,15 +90,13 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
     // Nothing is done with its result, so it may be there to fill an argument.
     args.forEach((argument, index) => {
       const written = node.arguments[index]
-      if (written && (ts.isIdentifier(written) || (machine.isRule && isAccess(written))))
+      if (written && (ts.isIdentifier(written) || isAccess(written)))
         forgetContents(machine, argument, `argument ${index} after ${cause}`, false)
     })
-  } else if (machine.isRule && FILLS_FIRST.test(cause)) {
+  } else if (FILLS_FIRST.test(cause)) {
     forgetContents(machine, args[0], `argument 0 after ${cause}`, false)
   }
-  // In a list of queries, the failures that matter are those of what the code waits for.
-  const matters = !machine.focus || isAwaited || machine.trace.thrown.length === 0
-  if (matters && (!call.builtIn || /^(?:JSON|BigInt|decode)/.test(cause))) mayThrow(machine, cause)
+  if (canFail() && (!call.builtIn || /^(?:JSON|BigInt|decode)/.test(cause))) mayThrow(machine, cause)
   return result
 }
 
@@ -107,10 +106,9 @@ function givesDb(args: readonly Value[]): boolean {
 }
 
 /** Code that is given `db`, and is not followed, may run any query. */
-function noteEscapingDb(machine: Machine, args: readonly Value[], result: Value): void {
-  if (machine.focus || !givesDb(args)) return
+function noteEscapingDb(machine: Machine, result: Value, canFail: boolean): void {
   const query = machine.opaque(`cannot follow ${quote(machine.node)}, which is given \`db\` and may run queries`)
-  recordExecution(machine, query, 'execute', result)
+  recordExecution(machine, { query, method: '', result }, canFail)
 }
 
 /** A call of something opaque, or of a method of it. */
@@ -121,8 +119,8 @@ export function opaqueCall(
   isBuilder: boolean = false,
 ): Opaque {
   const result = machine.opaque(target.problem, [target, ...args], { supplied: target.supplied, isBuilder })
-  if (!isBuilder) noteEscapingDb(machine, args, result)
-  if (machine.isRule) machine.trace.handedOut.push(...args)
+  if (!isBuilder && givesDb(args)) noteEscapingDb(machine, result, true)
+  machine.trace.handedOut.push(...args)
   for (const value of reachableFrom(args)) {
     if (value.kind === 'closure') forgetChanges(machine, value.node, value.scope, machine.occurrence('a call'))
   }
@@ -139,15 +137,13 @@ export function mayThrow(machine: Machine, what: string): Condition {
 
 export function recordExecution(
   machine: Machine,
-  query: Term | Opaque,
-  method: string,
-  result: Value,
-  executor?: Term,
+  { query, method, result, executor }: Pick<Execution, 'query' | 'method' | 'result' | 'executor'>,
+  canFail: boolean = true,
 ): void {
   const { trace, reach } = machine
   const stack = [...machine.frames.slice(1).map((frame) => frame.site), machine.node]
   const thrown = any(trace.thrown.map(({ when }) => when))
-  const fails = mayThrow(machine, is(result, 'unknown') ? result.key : 'the query')
+  const fails = canFail ? mayThrow(machine, is(result, 'unknown') ? result.key : 'the query') : NEVER
   const caught = machine.catching > 0
   trace.executions.push({
     query,
@@ -179,7 +175,7 @@ export function forgetChanges(
     const cell = findCell(scope, name)
     if (!cell) return
     const own = mutations.filter((mutation) => mutation.name === name)
-    const mayBeSql = own.some(({ node }) => mentionsSql(node) && !/\bawait\b/.test(node.getText()))
+    const mayBeSql = own.some(({ node }) => machine.builder.mentionsSql(node) && !/\bawait\b/.test(node.getText()))
     const label = `variable ${index + 1} of ${cause}${seen.size > 1 ? ` in helper ${seen.size}` : ''}`
     if (own.some(({ assigns }) => assigns)) forgetCell(machine, cell, label, mayBeSql)
     else forgetContents(machine, cell.value, label, mayBeSql)
@@ -197,7 +193,8 @@ function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolea
 export function forgetContents(machine: Machine, value: Value, name: string, mayBeSql: boolean): void {
   machine.each(value, (container) => {
     if (isPrimitive(container)) return undefined
-    const type = container.kind === 'unknown' && !machine.focus ? container.shape.type : container.kind
+    const isTrusted = machine.settings.assumptions.has('unfollowed code leaves unknown objects unchanged')
+    const type = container.kind === 'unknown' && !isTrusted ? container.shape.type : container.kind
     if (!['array', 'object', 'set', 'map'].includes(type)) return undefined
     machine.replace(container, standIn(machine, container, name, mayBeSql))
     return undefined
@@ -247,9 +244,9 @@ export function shapeOfValue(machine: Machine, value: Value, depth: number = 0):
 }
 
 /** Whether the code can have to do with building a query. */
-export function touchesSql(code: ts.Node, scope: Scope): boolean {
+export function touchesSql(machine: Machine, code: ts.Node, scope: Scope): boolean {
   const captured = freeNamesIn(code).map((name) => findCell(scope, name)?.value)
-  return mentionsSql(code) || reachableFrom(captured).some(isFragment)
+  return machine.builder.mentionsSql(code) || reachableFrom(captured).some(isFragment)
 }
 
 /** Runs the code once, to learn what it changes and to what types, and then makes all that unknown. */
@@ -275,7 +272,7 @@ export function forgetAll(machine: Machine, changed: NonNullable<Machine['change
   }
 }
 
-/** Whether it is an object of Kysely other than `db`. */
+/** Whether it is an object of the query builder other than `db`. */
 export function isFragment(value: Value): boolean {
   return is(value, 'term') && value.step.kind !== 'db'
 }

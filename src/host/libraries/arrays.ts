@@ -18,7 +18,6 @@ import type { Machine } from '../evaluate/machine.js'
 import { concatenate, equals, nullish, truthy } from '../evaluate/syntax/operators.js'
 import { computed, unfollowedCall } from '../evaluate/unfollowed.js'
 
-const MOST_UNKNOWN_KEYS = 3
 const MOST_OPEN_PIECES = 3
 /** Methods that only move items about, so the real ones can do the work. */
 const POSITIONAL = /^(?:at|slice|pop|shift|unshift|splice|reverse|toReversed|toSpliced|fill|with)$/
@@ -233,7 +232,7 @@ function addToCollection(machine: Machine, collection: Collection, key: Value, v
   const { contents } = collection
   const keys = keysOf(machine, collection)
   // Each key may equal each other, so the conditions on many unknown ones grow past use.
-  if (machine.focus && keys.length >= MOST_UNKNOWN_KEYS && !isPrimitive(machine.narrow(key))) {
+  if (keys.length >= machine.settings.limits.keys && !isPrimitive(machine.narrow(key))) {
     const name = (...texts: string[]): string => `added(${texts.join(', ')})`
     const whole = computed(machine, [collection, key, value], name, plain('object'))
     machine.replace(collection, is(whole, 'unknown') ? { ...whole } : whole)

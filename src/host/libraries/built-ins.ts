@@ -166,12 +166,7 @@ export function callPrimitiveMethod(
 ): Value {
   const holder = isPrimitive(receiver) ? receiver : new RegExp(receiver.regExp)
   // Such a pattern goes on from where its last match ended.
-  if (
-    holder instanceof RegExp &&
-    (holder.global || holder.sticky) &&
-    machine.isRule &&
-    !machine.node.getText().startsWith('/')
-  ) {
+  if (holder instanceof RegExp && (holder.global || holder.sticky) && !machine.node.getText().startsWith('/')) {
     return unfollowedCall(machine, { target: receiver, method: name, args, pure: false, builtIn: true })
   }
   const result = real(machine, holder, name, args)

@@ -28,7 +28,8 @@ export function externalValue(machine: Machine, module: string, name: string | u
       call: (args) => unfollowed(args),
     }
   }
-  if (machine.isRule && ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
+  const followsAssertions = !machine.settings.assumptions.has('assertion libraries do nothing')
+  if (followsAssertions && ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
   const target = outsideValue(machine, member === undefined ? library : `${library}.${member}`)
   const isMemoizer = MEMOIZER.test(`${library} ${member ?? ''}`)
   const model = isMemoizer ? ([wrapped]: readonly Value[]): Value => wrapped : isLodash && lodash(machine, member)

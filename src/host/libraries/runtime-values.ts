@@ -29,10 +29,15 @@ const TO_ARRAY = /^(?:filter|sort|toSorted|reverse|toReversed)$/
 const KEEPS_TYPE = /^(?:slice|concat)$/
 
 /** Whether the code waits for something, or runs a query. */
-export const waits = perNode(
-  (node: ts.Node): boolean =>
-    findAll(node, (inner) => ts.isAwaitExpression(inner) || /^execute/.test(methodOf(inner) ?? '')).length > 0,
-)
+export function waits(machine: Machine, code: ts.Node): boolean {
+  const { awaits, methods } = callsIn(code)
+  return awaits || methods.some((method) => machine.builder.mayRunQuery(method))
+}
+
+const callsIn = perNode((code: ts.Node) => ({
+  awaits: findAll(code, ts.isAwaitExpression).length > 0,
+  methods: findAll(code, ts.isCallExpression).flatMap((call) => methodOf(call) ?? []),
+}))
 
 /** The type that a built-in method of this name gives. Undefined if there is no such method. */
 export function resultOfMethod(name: string, receiver: Shape): Shape | undefined {
@@ -98,9 +103,10 @@ function unrolled(machine: Machine, array: Unknown): ReturnType<Machine['array']
 function summarize(machine: Machine, array: Unknown, name: string, args: readonly Value[]): Value {
   const [callback] = args
   const { symbols, trace } = machine
+  const summarizesLoops = machine.settings.limits.loops === 'summarize'
   const generic = (): Value => symbols.anyElement(array)
   const index = (): Value => symbols.unknown(`index in ${array.key}`, plain('number'), { from: [array] })
-  if (is(callback, 'closure') && machine.focus && waits(callback.node)) {
+  if (is(callback, 'closure') && summarizesLoops && waits(machine, callback.node)) {
     // One call stands for all, as the queries inside are the same each time.
     const cause = machine.occurrence('a loop')
     forgetChanges(machine, callback.node, callback.scope, cause)
@@ -110,10 +116,11 @@ function summarize(machine: Machine, array: Unknown, name: string, args: readonl
     return symbols.unknown(`result of ${cause}`, resultOfMethod(name, array.shape) ?? UNRESOLVED, { from: [array] })
   }
   if (!array.from || !(is(callback, 'closure') || is(callback, 'native'))) return undefined
-  if (is(callback, 'closure') && (waits(callback.node) || touchesSql(callback.node, callback.scope))) return undefined
+  if (is(callback, 'closure') && (waits(machine, callback.node) || touchesSql(machine, callback.node, callback.scope)))
+    return undefined
   const isPure = !is(callback, 'closure') || mutationsIn(callback.node).length === 0
   if (!isPure || name === 'forEach' || name.startsWith('reduce')) {
-    if (!is(callback, 'closure') || !machine.focus || reachableFrom(args).some(isFragment)) return undefined
+    if (!is(callback, 'closure') || !summarizesLoops || reachableFrom(args).some(isFragment)) return undefined
     const key = `${array.key}.${name}(${machine.describer().list(args)})`
     const given = name.startsWith('reduce') ? [args[1] ?? generic()] : []
     let element = UNRESOLVED
@@ -145,7 +152,7 @@ function summarize(machine: Machine, array: Unknown, name: string, args: readonl
   machine.reach = reach
   const throws = trace.thrown.splice(thrownBefore).length > 0
 
-  if (!isData || hasEffects || (throws && machine.isRule)) return undefined
+  if (!isData || hasEffects || (throws && !summarizesLoops)) return undefined
   const from = [array, ...text.unknowns]
   if (name === 'map')
     return symbols.unknown(

@@ -106,7 +106,7 @@ function targetsOf(node: ts.Node): ts.Expression[] {
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return []
   const method = methodOf(node) ?? ''
   if (method === 'assign') return node.arguments.slice(0, 1)
-  // Kysely's `set` takes one argument, and changes nothing in place.
+  // A Map's `set` takes two arguments. With fewer, it is some other method.
   if (method === 'set' && node.arguments.length < 2) return []
   return MUTATING_METHOD.test(method) ? [node.expression.expression] : []
 }

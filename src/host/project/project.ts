@@ -5,6 +5,7 @@ import { invalid, type Problem, unsupported } from '../../core/problem.js'
 import type { Reader } from './reader.js'
 import { Resolver } from './resolver.js'
 import { boundNames, hasModifier, lineAt, lineOf, nameOf, perNode, placeOf, unwrap } from './syntax.js'
+import { isInPackage, type QueryBuilder } from '../query-builder.js'
 
 export type Container = ts.SourceFile | ts.ModuleBlock | ts.Block
 export type Space = 'value' | 'type'
@@ -28,8 +29,15 @@ export class Project {
   private readonly resolver
   private readonly exports
 
-  constructor(readonly reader: Reader) {
-    this.resolver = new Resolver(reader)
+  /** Packages whose exports the evaluator knows by name. */
+  private readonly knownPackages: readonly string[]
+
+  constructor(
+    readonly reader: Reader,
+    readonly builder: QueryBuilder,
+  ) {
+    this.knownPackages = [builder.packageName, 'verieql']
+    this.resolver = new Resolver(reader, this.knownPackages)
     this.exports = reader.remember<Target | undefined>()
   }
 
@@ -123,7 +131,7 @@ export class Project {
     let external: Target | undefined
     for (const specifier of starExports(container)) {
       const path = this.resolver.resolve(specifier.text, container.getSourceFile().fileName)
-      if (path === undefined && /^(?:kysely|verieql)(?:\/|$)/.test(specifier.text)) {
+      if (path === undefined && this.knownPackages.some((known) => isInPackage(specifier.text, known))) {
         external ??= { kind: 'external', module: specifier.text, name }
       }
       if (path === undefined || seen.has(path)) continue

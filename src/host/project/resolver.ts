@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { ts } from 'ts-morph'
 import type { Reader } from './reader.js'
 import { ancestorsOf, entryPoints, readManifest, substitute, workspacePackages } from './workspace.js'
+import { isInPackage } from '../query-builder.js'
 
 const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/
 
@@ -17,7 +18,11 @@ export class Resolver {
   private readonly aliases
   private readonly workspaces
 
-  constructor(private readonly reader: Reader) {
+  /** Imports from `installedPackages` never lead to source files, even if the workspace has a package of that name. */
+  constructor(
+    private readonly reader: Reader,
+    private readonly installedPackages: readonly string[] = [],
+  ) {
     this.resolved = reader.remember<string | undefined>()
     this.aliases = reader.remember<Aliases[]>()
     this.workspaces = reader.remember<ReadonlyMap<string, string>>()
@@ -28,7 +33,8 @@ export class Resolver {
     const folder = dirname(importer)
     return this.resolved(`${folder}\0${specifier}`, () => {
       if (/^\.\.?(?:\/|$)/.test(specifier)) return this.firstSource([resolve(folder, specifier)])
-      if (/^(?:node:|(?:kysely|verieql)(?:\/|$))/.test(specifier)) return undefined
+      if (specifier.startsWith('node:') || this.installedPackages.some((name) => isInPackage(specifier, name)))
+        return undefined
       return this.firstSource(this.aliased(specifier, folder)) ?? this.firstSource(this.packaged(specifier, folder))
     })
   }

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph'
 import type { Project, Target } from '../project/project.js'
 import { hasModifier, lineOf, nameOf, parametersOf, unwrap } from '../project/syntax.js'
-import { globalType, kyselyType, record, tupleOf } from './library-types.js'
+import { globalType, record, tupleOf } from './library-types.js'
 import {
   arrayOf,
   fieldOf,
@@ -17,6 +17,7 @@ import {
   UNRESOLVED,
 } from './shape.js'
 import { enumMembers, literalShape, zodConstructor, zodMethod } from './value-types.js'
+import { isInPackage, type QueryBuilder } from '../query-builder.js'
 
 /** The type arguments in force, by parameter. */
 type Bindings = ReadonlyMap<ts.TypeParameterDeclaration, () => Shape>
@@ -84,7 +85,7 @@ export class Annotations {
         ? member.parameters.filter((parameter) => ts.isParameterPropertyDeclaration(parameter, member))
         : [member],
     )
-    // A subclass of Kysely keeps its own methods.
+    // A subclass of the query builder's `db` class keeps its own methods.
     const inherited = parents.map((parent) => (parent.type === 'db' ? UNRESOLVED : parent))
     return { ...intersectionOf([this.members(fields, bindings), ...inherited]), declaration: node }
   }
@@ -129,13 +130,7 @@ export class Annotations {
     }
     if (ts.isIndexedAccessTypeNode(node)) return indexed(of(node.objectType), of(node.indexType))
     if (ts.isMappedTypeNode(node) && !node.nameType) return this.mapped(node, bindings)
-    if (ts.isConditionalTypeNode(node)) {
-      // Code generators write `T extends ColumnType<...> ? ... : ColumnType<T, T | undefined, T>`.
-      const checked = of(node.checkType)
-      if (!node.extendsType.getText().startsWith('ColumnType')) return UNRESOLVED
-      if (!checked.column) return of(node.falseType)
-      return { ...checked, column: { ...checked.column, insert: optional(checked.column.insert) } }
-    }
+    if (ts.isConditionalTypeNode(node)) return this.project.builder.shapeOfConditional?.(node, of) ?? UNRESOLVED
     return KEYWORDS.get(node.kind) ?? UNRESOLVED
   }
 
@@ -157,7 +152,7 @@ export class Annotations {
     const argument = (index: number): Shape | undefined => given?.[index] && this.shapeOf(given[index], bindings)
     const target = this.project.lookupPath(name, 'type')
     if (!target) return ts.isQualifiedName(name) ? this.named(name) : globalType(name.getText(), argument)
-    if (target.kind === 'external') return externalType(target, argument)
+    if (target.kind === 'external') return externalType(this.project.builder, target, argument)
     if (target.kind === 'module') return UNRESOLVED
     const shapes = target.nodes.flatMap((node): Shape[] => {
       if (ts.isEnumDeclaration(node)) return [unionOf([...enumMembers(node).values()])]
@@ -247,8 +242,12 @@ function isZod(target: Target & { kind: 'external' }): boolean {
   return /^zod(?:\/|$)/.test(target.module)
 }
 
-function externalType(target: Target & { kind: 'external' }, argument: (index: number) => Shape | undefined): Shape {
-  if (/^kysely(?:\/|$)/.test(target.module)) return kyselyType(target.name ?? '', argument)
+function externalType(
+  builder: QueryBuilder,
+  target: Target & { kind: 'external' },
+  argument: (index: number) => Shape | undefined,
+): Shape {
+  if (isInPackage(target.module, builder.packageName)) return builder.shapeOfType(target.name ?? '', argument)
   return (isZod(target) && /\b(?:infer|output|TypeOf)$/.test(target.name ?? '') && argument(0)) || UNRESOLVED
 }
 

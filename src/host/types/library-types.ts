@@ -1,22 +1,10 @@
-// The generic types of TypeScript's library and of Kysely, by name.
-import {
-  arrayOf,
-  fieldOf,
-  literal,
-  mapFields,
-  NEVER,
-  optional,
-  plain,
-  required,
-  type Shape,
-  unionOf,
-  UNRESOLVED,
-} from './shape.js'
+// The generic types of TypeScript's library , by name.
+import { arrayOf, fieldOf, mapFields, optional, plain, required, type Shape, unionOf, UNRESOLVED } from './shape.js'
 
 /** Gives a type argument, resolving it only then. */
-type Argument = (index: number) => Shape | undefined
+export type TypeArguments = (index: number) => Shape | undefined
 
-export function globalType(name: string, argument: Argument): Shape {
+export function globalType(name: string, argument: TypeArguments): Shape {
   const first = (): Shape => argument(0) ?? UNRESOLVED
   switch (name) {
     case 'Date':
@@ -58,42 +46,6 @@ export function globalType(name: string, argument: Argument): Shape {
   }
 }
 
-export function kyselyType(name: string, argument: Argument): Shape {
-  const first = (): Shape => argument(0) ?? UNRESOLVED
-  switch (name) {
-    case 'Kysely':
-    case 'Transaction':
-    case 'ControlledTransaction':
-    case 'QueryCreator':
-    case 'ReadonlyKysely':
-      return plain('db')
-    case 'ExpressionBuilder':
-      return { ...plain('expressionBuilder'), tables: argument(1)?.oneOf?.map(String) }
-    case 'Generated':
-      return column(first(), optional(first()), first())
-    case 'GeneratedAlways':
-      return column(first(), NEVER, NEVER)
-    case 'ColumnType':
-      return column(first(), argument(1) ?? first(), argument(2) ?? first())
-    case 'JSONColumnType':
-      return column(first(), argument(1) ?? plain('string'), argument(2) ?? plain('string'))
-    case 'Selectable':
-      return mapFields(first(), (field) => ({ ...field, column: undefined }))
-    case 'Insertable':
-      return mapFields(first(), (field) => written(field.column?.insert ?? field, false))
-    case 'Updateable':
-      return mapFields(first(), (field) => written(field.column?.update ?? field, true))
-    case 'Simplify':
-      return first()
-    case 'SqlBool':
-      return plain('boolean')
-    case 'OrderByDirection':
-      return unionOf([literal('asc'), literal('desc')])
-    default:
-      return /Builder$|Expression(?:Wrapper|Factory|OrFactory)?$|^Compil/.test(name) ? plain('builder') : UNRESOLVED
-  }
-}
-
 export function tupleOf(elements: readonly Shape[]): Shape {
   return { ...arrayOf(() => unionOf(elements)), tuple: elements }
 }
@@ -105,15 +57,6 @@ export function record(keys: Shape['oneOf'], value: (name: string) => Shape): Sh
     field: (name) => (names ? (names.includes(name) ? value(name) : undefined) : { ...value(name), guess: true }),
     keys: () => names,
   }
-}
-
-function column(select: Shape, insert: Shape, update: Shape): Shape {
-  return { ...select, column: { insert: insert.column?.insert ?? insert, update: update.column?.update ?? update } }
-}
-
-function written(shape: Shape, isOptional: boolean): Shape | undefined {
-  if (shape.type === 'never' && !shape.mayBeNull) return undefined
-  return { ...shape, column: undefined, mayBeUndefined: isOptional || shape.mayBeNull || shape.mayBeUndefined }
 }
 
 function pick(shape: Shape, names: Shape['oneOf'], keeps: boolean): Shape {

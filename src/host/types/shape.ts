@@ -1,5 +1,6 @@
 // What an annotation says about a value. Parts are resolved on demand, as types can be huge and recursive.
 import type { ts } from 'ts-morph'
+import type { Term } from '../values/value.js'
 
 export type ShapeType =
   | 'string'
@@ -14,9 +15,9 @@ export type ShapeType =
   | 'unknown'
   /** Only null or undefined, if either. */
   | 'never'
+  /** An object of the query builder that queries start from. */
   | 'db'
-  | 'expressionBuilder'
-  /** Any other builder or expression of Kysely. */
+  /** Any other object of the query builder. */
   | 'builder'
 
 export interface Shape {
@@ -36,9 +37,11 @@ export interface Shape {
   readonly returns?: () => Shape
   /** For `T | T[]`: the array that it may be instead. */
   readonly orArray?: Shape
-  /** For Kysely's `ColumnType`: the types on writing. The shape itself is the type on reading. */
+  /** For a column whose types differ by use: those on writing. The shape itself is the type on reading. */
   readonly column?: { readonly insert: Shape; readonly update: Shape }
-  /** For an expression builder: the tables in its scope. */
+  /** For a builder type whose values are all alike: one of them. */
+  readonly instance?: () => Term
+  /** For a builder: the tables that its expressions may refer to. */
   readonly tables?: readonly string[]
 }
 
@@ -81,8 +84,8 @@ export function unionOf(members: readonly Shape[]): Shape {
 function joinPresent(members: readonly Shape[]): Shape {
   const [first] = members
   if (!first || members.length === 1) return first ?? NEVER
-  const kysely = members.find(({ type }) => type === 'db' || type === 'builder' || type === 'expressionBuilder')
-  if (kysely) return kysely
+  const builder = members.find(({ type }) => type === 'db' || type === 'builder')
+  if (builder) return builder
   const arrays = members.filter(({ type }) => type === 'array')
   if (arrays.length === members.length) return arrayOf(() => unionOf(arrays.map((it) => it.element?.() ?? UNRESOLVED)))
   if (arrays.length > 0) {

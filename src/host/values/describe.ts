@@ -18,7 +18,7 @@ import {
 
 const LONGEST_NAME = 90
 
-function digest(text: string): string {
+export function digest(text: string): string {
   return createHash('sha1').update(text).digest('hex').slice(0, 10)
 }
 
@@ -56,6 +56,17 @@ export function findCell(scope: Scope | undefined, name: string): Cell | undefin
   return undefined
 }
 
+/** A piece of code that is not followed. */
+export interface CodeDescription {
+  readonly node: ts.Node
+  /** Stands for its syntax and the values of the local variables that it reads. */
+  readonly pattern: string
+  /** The other names that it reads: top-level declarations, imports and globals. */
+  readonly outerNames: readonly string[]
+  /** A digest of the pattern and those names. */
+  readonly name: string
+}
+
 let opaqueCount = 0
 
 export class Describer {
@@ -69,8 +80,7 @@ export class Describer {
     private readonly context: Condition,
     /** Gives what a value has become, if the code changed it in place. */
     private readonly current: (value: Value) => Value = (value) => value,
-    /** Stands for a name that is not a local variable. */
-    private readonly topLevel: (name: string, from: ts.Node) => string = (name) => name,
+    private readonly nameCode: (code: CodeDescription) => string = ({ name }) => name,
   ) {}
 
   value(original: Value): string {
@@ -93,11 +103,17 @@ export class Describer {
 
   /** Code with the values of the local variables that it reads. */
   code(node: ts.Node, scope: Scope): string {
-    const captured = freeNamesIn(node).map((name) => {
+    const names = freeNamesIn(node)
+    const locals = names.map((name) => {
       const cell = findCell(scope, name)
-      return cell ? this.value(cell.value) : this.topLevel(name, node)
+      return cell && this.value(cell.value)
     })
-    return digest(`${digestOfCode(node)} ${captured.join()}`)
+    return this.nameCode({
+      node,
+      pattern: `${digestOfCode(node)} ${locals.join()}`,
+      outerNames: names.filter((_, index) => locals[index] === undefined),
+      name: digest(`${digestOfCode(node)} ${names.map((name, index) => locals[index] ?? name).join()}`),
+    })
   }
 
   condition(condition: Condition): string {

@@ -12,7 +12,7 @@ export const LONGEST_ARRAY = 3
 
 export const DB: Term = { kind: 'term', step: { kind: 'db' }, when: ALWAYS }
 
-export function kyselyExport(module: string, name: string): Term {
+export function libraryExport(module: string, name: string): Term {
   return { kind: 'term', step: { kind: 'import', module, name }, when: ALWAYS }
 }
 
@@ -21,7 +21,7 @@ type Origin = Pick<Unknown, 'path' | 'from' | 'isOutside' | 'formula' | 'asLongA
 export class Symbols extends Questions {
   private readonly unknowns = new Map<string, Unknown>()
   private readonly values = new Map<string, Value>()
-  /** The tables that the expression builders among the arguments have in scope. */
+  /** The tables that the builders among the arguments have in scope. */
   readonly tablesInScope: string[] = []
 
   unknown(name: string, shape: Shape, origin: Origin = {}): Unknown {
@@ -114,10 +114,9 @@ export class Symbols extends Questions {
   private refine(unknown: Unknown): Value {
     const { shape, key } = unknown
     if (shape.type === 'db') return this.unlessNullish(unknown, DB)
-    if (shape.type === 'expressionBuilder') {
+    if (shape.instance) {
       this.tablesInScope.push(...(shape.tables ?? []))
-      const base = kyselyExport('kysely', 'expressionBuilder')
-      return this.unlessNullish(unknown, { kind: 'term', base, step: { kind: 'call', args: [] }, when: ALWAYS })
+      return this.unlessNullish(unknown, shape.instance())
     }
     if (shape.type === 'builder') {
       const problem = unsupported(`\`${key}\` is a builder or SQL fragment that comes from elsewhere`)

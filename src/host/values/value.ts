@@ -23,6 +23,9 @@ export type Single =
 
 export type Value = Single | Union
 
+/** The result of a look-up, which tells a value that is undefined from no value. */
+export type Found = { readonly value: Value } | undefined
+
 /** A node of a binary decision diagram. Equal conditions are the same object. */
 export interface Condition {
   readonly id: number
@@ -175,7 +178,7 @@ export type Step =
   /** With no name, the base itself is called. A template's first argument is its strings. */
   | { readonly kind: 'call' | 'template' | 'new'; readonly name?: string; readonly args: readonly Value[] }
 
-/** An object of Kysely, as the steps that make it. They are made on the real Kysely later, once for each path. */
+/** An object of the query builder, as the calls that make it. The front end makes them on the real library later. */
 export interface Term {
   readonly kind: 'term'
   readonly base?: Term
@@ -185,7 +188,7 @@ export interface Term {
   readonly node?: ts.Node
 }
 
-/** A callback that was given to Kysely, already evaluated. */
+/** A callback that was given to the query builder, already evaluated. */
 export interface Lambda {
   readonly kind: 'lambda'
   readonly parameter: Term

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path'
 import type { ESLint, Linter, Rule } from 'eslint'
 import { createSyncFn } from 'synckit'
-import { mayHoldRule } from '../../frontends/mentions.js'
+import { frontEndFor } from '../../frontends/index.js'
 import { version } from '../../version.js'
 import type { Lint } from './eslint-worker.js'
 import type { Options } from './options.js'
@@ -35,7 +35,8 @@ const equivalent: Rule.RuleModule = {
     schema: [{ type: 'object', properties: optionTypes, additionalProperties: false }],
     messages: { finding: '{{message}}' },
   },
-  create: (context) => (mayHoldRule(context.sourceCode.text) ? { Program: () => checkFile(context) } : {}),
+  create: (context) =>
+    frontEndFor(context.filename)?.mayHoldRule?.(context.sourceCode.text) ? { Program: () => checkFile(context) } : {},
 }
 
 const recommended: Linter.Config = { name: 'verieql/recommended', rules: { 'verieql/equivalent': 'error' } }

@@ -1,38 +1,56 @@
-// The way from a project to the extractor.
-import type { Extractor, ExtractorOptions } from '../../frontends/extractor.js'
+// Which of a project's files hold queries, and the front ends that read them.
+import type { Extractor } from '../../frontends/extractor.js'
 import type { Side } from '../../core/pair/pair.js'
 import { codeFiles, expand } from './patterns.js'
 import { type ConfiguredDatabase, type ConfiguredProject, shownPath } from './project.js'
+import type { FrontEnd } from '../../frontends/front-end.js'
+import { frontEndFor, type FrontEndOptions } from '../../frontends/index.js'
 
 /** The source files that the config includes, as absolute paths. */
 export function includedFiles(project: ConfiguredProject, { include, exclude }: ConfiguredDatabase): string[] {
   return expand(project.root, include, exclude, codeFiles, project.sources.disk).filter(
-    (file) => /\.[cm]?[jt]sx?$/.test(file) && !/\.d\.[cm]?ts$/.test(file) && file !== project.configFile,
+    (file) => frontEndFor(file) !== undefined && file !== project.configFile,
   )
 }
 
 export async function extractorOptions(
   project: ConfiguredProject,
   { name, dialect, hasPlugins }: ConfiguredDatabase,
-): Promise<ExtractorOptions> {
+): Promise<FrontEndOptions> {
   const databases = hasPlugins ? (await project.liveSettings()).databases : []
   const plugins = databases.find((database) => database.name === name)?.plugins
   return { root: project.root, dialect, plugins, files: project.sources }
 }
 
-/** Loads ts-morph on the first call, after `onLoad`, which may start other slow things to run meanwhile. */
-export function lazyExtractor(
-  project: ConfiguredProject,
-  database: ConfiguredDatabase,
-  onLoad?: () => void,
-): () => Promise<Extractor> {
-  let extractor: Promise<Extractor> | undefined
-  const load = async (): Promise<Extractor> => {
+/** False only if the file holds no query. It is not parsed. */
+export function mayHoldQuery({ sources }: ConfiguredProject, file: string): boolean {
+  const test = frontEndFor(file)?.mayHoldQuery
+  return test !== undefined && sources.matches(file, test)
+}
+
+/** False only if the file declares no rule. It is not parsed. */
+export function mayHoldRule({ sources }: ConfiguredProject, file: string): boolean {
+  const test = frontEndFor(file)?.mayHoldRule
+  return test !== undefined && sources.matches(file, test)
+}
+
+/** Gives the extractor that reads a file. */
+export type ExtractorFor = (file: string) => Promise<Extractor>
+
+/** Opens each front end when it is first needed, after `onLoad`, which may start other slow things to run meanwhile. */
+export function lazyExtractor(project: ConfiguredProject, database: ConfiguredDatabase, onLoad?: () => void): ExtractorFor {
+  const opened = new Map<FrontEnd, Promise<Extractor>>()
+  const open = async (frontEnd: FrontEnd): Promise<Extractor> => {
     onLoad?.()
-    const { createExtractor } = await import('../../frontends/index.js')
-    return createExtractor(await extractorOptions(project, database))
+    return frontEnd.open(await extractorOptions(project, database))
   }
-  return () => (extractor ??= load())
+  return (file) => {
+    const frontEnd = frontEndFor(file)
+    if (!frontEnd) throw new Error(`no front end reads ${file}`)
+    const extractor = opened.get(frontEnd) ?? open(frontEnd)
+    opened.set(frontEnd, extractor)
+    return extractor
+  }
 }
 
 export function shownSide(project: ConfiguredProject, side: Side): Side {

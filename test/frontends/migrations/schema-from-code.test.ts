@@ -1,12 +1,12 @@
 import { CamelCasePlugin } from 'kysely'
 import { describe, expect, it } from 'vitest'
-import type { ExtractorOptions } from '../../../src/frontends/index.js'
 import { schemaFromCode } from '../../../src/frontends/kysely/migrations/index.js'
 import { readSchema } from '../../../src/sql/schema/index.js'
 import { facts, tableOf } from '../../sql/schema/support.js'
+import type { KyselyOptions } from '../../../src/frontends/kysely/index.js'
 
 /** The schema is the files outside `lib/`, in the order given. */
-async function load(texts: Record<string, string>, options: Partial<ExtractorOptions> = {}) {
+async function load(texts: Record<string, string>, options: Partial<KyselyOptions> = {}) {
   const files = { read: (path: string) => texts[path.replace('/app/', '')], folders: () => [] }
   const paths = Object.keys(texts).flatMap((name) => (name.startsWith('lib/') ? [] : `/app/${name}`))
   const found = await schemaFromCode(paths, { root: '/app', dialect: 'postgres', files, ...options })

@@ -1,8 +1,9 @@
 // Projects that exist only in memory, and extracted sides as text that a test can spell out.
 import { dirname } from 'node:path'
 import type { Files } from '../../../src/host/project/files.js'
-import { createExtractor, type ExtractorOptions } from '../../../src/frontends/index.js'
+import { createExtractor } from '../../../src/frontends/kysely/extractor.js'
 import type { HostValue, Side, SqlPart } from '../../../src/core/pair/pair.js'
+import type { KyselyOptions } from '../../../src/frontends/kysely/index.js'
 
 export const ROOT = '/project'
 export const MAIN = `${ROOT}/main.ts`
@@ -23,7 +24,7 @@ export function filesOf(texts: Record<string, string>): Files {
   }
 }
 
-export interface Setting extends Partial<ExtractorOptions> {
+export interface Setting extends Partial<KyselyOptions> {
   readonly others?: Record<string, string>
 }
 

@@ -7,7 +7,8 @@ import type { VerifyOptions } from '../../../engine/verify/options.js'
 import { inBatches } from './batches.js'
 import type { Reading } from './inputs.js'
 import type { FollowedQuery } from '../read/queries.js'
-import { counting, keyOfPaths, keyOfSql, runsSql } from './sides.js'
+import { keyOfPaths, keyOfSql, runsSql } from './sides.js'
+import { canCompareCounts, COUNT_COLUMN, countingSide } from '../../../frontends/write-counts.js'
 
 export type Finding = Omit<Result, 'id' | 'file' | 'line'>
 
@@ -127,12 +128,12 @@ async function judgeReading(court: Court, reading: Reading): Promise<Finding | u
 async function judgeCounted(court: Court, reading: Reading): Promise<Finding | undefined> {
   const finding = await judgeReading(court, reading)
   if (!finding || !passes(finding)) return finding
-  const counted = { ...reading, before: counting(reading.before), after: counting(reading.after) }
-  const onCount = court.schema.dialect === 'mysql' ? undefined : await judgeReading(court, counted)
+  const counted = { ...reading, before: countingSide(reading.before), after: countingSide(reading.after) }
+  const onCount = canCompareCounts(court.schema.dialect) ? await judgeReading(court, counted) : undefined
   if (!onCount || onCount.verdict === 'invalid') {
     return doubted(finding, 'the versions leave the same table, but the code reads how many rows they touch')
   }
-  const note = 'The code reads how many rows the write touches, so each is returned as `touched`.'
+  const note = `The code reads how many rows the write touches, so each is returned as \`${COUNT_COLUMN}\`.`
   return passes(onCount) ? onCount : { ...onCount, notes: [...(onCount.notes ?? []), note] }
 }
 

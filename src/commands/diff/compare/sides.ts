@@ -38,21 +38,6 @@ export function keyOfSql({ paths }: Side): string {
   return keyOfPaths(running.length === 1 ? running.map((path) => ({ ...path, when: { kind: 'undefined' } })) : running)
 }
 
-/** The write, made to return a row for each that it touches. */
-export function counting(side: Side): Side {
-  const counted = (path: Path): Path => {
-    if (!('sql' in path.outcome)) return path
-    const { sql } = path.outcome
-    const returns = sql.some((part) => typeof part === 'string' && /\breturning\b/i.test(part))
-    return {
-      when: path.when,
-      outcome: { sql: [...sql, `${returns ? ',' : ' returning'} 1 as touched`] },
-      firstRowOnly: false,
-    }
-  }
-  return { ...side, paths: side.paths.map(counted) }
-}
-
 /** The longest SQL that it can send, with `?` for each unknown. */
 export function fullestText({ paths }: Side): string {
   const write = (part: SqlPart): string => {

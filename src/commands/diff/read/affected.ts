@@ -1,7 +1,6 @@
 // Reads both versions of every file whose queries may have changed, and as few other files as it can.
-import { mayHoldQuery } from '../../../frontends/mentions.js'
-import { includedFiles, lazyExtractor } from '../../../runtime/project/code.js'
-import type { ConfiguredDatabase, ConfiguredProject } from '../../../runtime/project/project.js'
+import { includedFiles, lazyExtractor, mayHoldQuery } from '../../../runtime/project/code.js'
+import type { ConfiguredDatabase } from '../../../runtime/project/project.js'
 import { withAllForms } from '../compare/forms.js'
 import type { ImportGraph } from './imports.js'
 import { type Matching, matchQueries } from '../compare/match.js'
@@ -27,8 +26,7 @@ export async function affectedQueries(
   const readerOf = (slot: 'before' | 'after'): QueryReader =>
     new QueryReader(versions[slot], slot, database.compilerKey, lazyExtractor(versions[slot], database, onLoad))
   const [earlier, later] = [readerOf('before'), readerOf('after')]
-  const holdsQuery = ({ sources }: ConfiguredProject, file: string): boolean => sources.matches(file, mayHoldQuery)
-  const current = includedFiles(versions.after, database).filter((file) => holdsQuery(versions.after, file))
+  const current = includedFiles(versions.after, database).filter((file) => mayHoldQuery(versions.after, file))
 
   const { ImportGraph } = await import('./imports.js')
   const imports = new ImportGraph(versions.after.sources, current, isChanged)
@@ -45,7 +43,7 @@ export async function affectedQueries(
   const before = new Map<string, FileQueries>()
   for (const file of includedFiles(versions.before, database)) {
     const matters = (after.has(file) || isChanged(file)) && !broken.some((query) => query.file === file)
-    if (matters && holdsQuery(versions.before, file)) before.set(file, await earlier.read(file))
+    if (matters && mayHoldQuery(versions.before, file)) before.set(file, await earlier.read(file))
   }
 
   const dependencies = new Map(

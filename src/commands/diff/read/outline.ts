@@ -1,11 +1,12 @@
 // What the syntax alone tells of a change: which declarations differ, and which fields came and went.
 import { ts } from 'ts-morph'
-import { QUERY_STARTS } from '../../../host/evaluate/builders.js'
 import { boundNames, findAll, lineAt, methodOf, nameOf } from '../../../host/project/syntax.js'
 import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import type { FieldChanges } from '../compare/inputs.js'
 import type { Query } from './queries.js'
 import { textOf, type Versions } from './versions.js'
+import { frontEndFor } from '../../../frontends/index.js'
+import type { QueryCalls } from '../../../frontends/front-end.js'
 
 interface Code {
   /** The same whatever the layout, comments and types. */
@@ -61,11 +62,11 @@ function namesOf(node: ts.Node): string[] {
 }
 
 /** A chain of calls from the start of a query, up to the one that runs it. */
-function isQueryChain(node: ts.Node): boolean {
+function isQueryChain(node: ts.Node, calls: QueryCalls): boolean {
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return false
   const receiver = node.expression.expression
-  const hasRun = /^(?:execute|stream|compile)/.test(methodOf(receiver) ?? '')
-  return QUERY_STARTS.has(methodOf(node) ?? '') || (!hasRun && isQueryChain(receiver))
+  const hasRun = calls.endsQuery(methodOf(receiver) ?? '')
+  return calls.startsQuery(methodOf(node) ?? '') || (!hasRun && isQueryChain(receiver, calls))
 }
 
 function codeOf(node: ts.Node, isLeftOut: (inner: ts.Node) => boolean): Code {
@@ -87,7 +88,7 @@ function codeOf(node: ts.Node, isLeftOut: (inner: ts.Node) => boolean): Code {
   return { text: source + [...counted, node].map(write).join(), mentions }
 }
 
-function declarationOf(node: ts.Node): Declaration {
+function declarationOf(node: ts.Node, calls: QueryCalls | undefined): Declaration {
   const inner = findAll(node, ts.isFunctionLike, () => false)
   return {
     names: namesOf(node),
@@ -98,7 +99,7 @@ function declarationOf(node: ts.Node): Declaration {
       (ts.isClassLike(node.parent) && node.parent.heritageClauses?.[0]?.token === ts.SyntaxKind.ExtendsKeyword),
     lines: [lineAt(node, node.getStart()), lineAt(node, node.end)],
     whole: codeOf(node, () => false),
-    outsideQueries: codeOf(node, isQueryChain),
+    outsideQueries: codeOf(node, (part) => calls !== undefined && isQueryChain(part, calls)),
   }
 }
 
@@ -135,7 +136,10 @@ function outlineOf(file: string, text: string): Outline {
     const owner = `${nameOf(node.parent) ?? ''}.${isMethod || !ts.isClassElement(node) ? namesOf(node).join() : ''}`
     fields.set(owner, [...(fields.get(owner) ?? []), ...fieldsOf(node)])
   }
-  return { declarations: statements.flatMap(partsOf).map(declarationOf), fields }
+  return {
+    declarations: statements.flatMap(partsOf).map((part) => declarationOf(part, frontEndFor(file)?.calls)),
+    fields,
+  }
 }
 
 const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file)
@@ -203,8 +207,8 @@ export class Outlines {
     return isCode(file) ? this.#of(project, file).declarations : []
   }
 
-  around(project: ConfiguredProject, { file, line }: Query): Declaration | undefined {
-    return this.#of(project, file).declarations.findLast(({ lines: [first, last] }) => first <= line && line <= last)
+  around(project: Project, { file, line }: Query): Declaration | undefined {
+    return this.declarations(project, file).findLast(({ lines: [first, last] }) => first <= line && line <= last)
   }
 
   #of(project: ConfiguredProject, file: string): Outline {

@@ -1,9 +1,8 @@
 // The queries of one file in one version, as plain data that the cache keeps.
-import type { ExtractedQuery, Extractor, Origins, Translation } from '../../../frontends/extractor.js'
-import { shownSide } from '../../../runtime/project/code.js'
+import type { ExtractedQuery, Origins, Translation } from '../../../frontends/extractor.js'
+import { shownSide, type ExtractorFor } from '../../../runtime/project/code.js'
 import { type ConfiguredProject, type Refusal, refusalOf } from '../../../runtime/project/project.js'
 import type { Stamp } from '../../../runtime/project/sources.js'
-import { applicationQueries } from './application-queries.js'
 import { textOf } from './versions.js'
 
 export type Query = Pick<ExtractedQuery, 'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind'> & {
@@ -21,7 +20,7 @@ export interface FileQueries {
 
 /** Whether it stands for a whole file that could not be parsed. */
 export function isBrokenFile({ id, enclosing, refusal }: Query): boolean {
-  return refusal !== undefined && enclosing === '' && !/\.[cm]?[jt]sx?#/.test(id)
+  return refusal !== undefined && enclosing === '' && !/\.\w+#/.test(id)
 }
 
 function plain(project: ConfiguredProject, { endLine, ...query }: ExtractedQuery): Query {
@@ -40,7 +39,7 @@ export class QueryReader {
     private readonly project: ConfiguredProject,
     private readonly slot: (typeof slots)[number],
     private readonly compilerKey: string,
-    private readonly extractor: () => Promise<Extractor>,
+    private readonly extractor: ExtractorFor,
   ) {}
 
   /** What an earlier run found, if it still holds. */
@@ -61,7 +60,8 @@ export class QueryReader {
       queries: extracted,
       read,
       missed,
-    } = await applicationQueries(this.project, await this.extractor(), file, {
+    } = (await this.extractor(file)).queries(file, {
+      withoutRules: true,
       sample: (line) => !inFull.includes(line),
     })
     const queries = extracted.map((query) => plain(this.project, query))

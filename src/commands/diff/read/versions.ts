@@ -4,6 +4,7 @@ import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import { Sources } from '../../../runtime/project/sources.js'
 import { type Departures, Repository } from '../../../runtime/git/git.js'
 import { linkResolver, Overlay } from '../../../runtime/git/overlay.js'
+import { frontEndFor } from '../../../frontends/index.js'
 
 export interface Selection {
   /** A commit, `A..B` or `A...B`. By default, HEAD. */
@@ -22,8 +23,9 @@ export interface Versions {
 }
 
 /** Sources, and the files that say where imports lead. */
-const bearsOnCode = /\.[cm]?[jt]sx?$|(?:package|tsconfig[^/\\]*)\.json$|pnpm-workspace\.yaml$/
+const CODE_OR_MANIFEST = /\.[cm]?[jt]sx?$|(?:package|tsconfig[^/\\]*)\.json$|pnpm-workspace\.yaml$/
 
+const bearsOnCode = (path: string): boolean => CODE_OR_MANIFEST.test(path) || frontEndFor(path) !== undefined
 const workingTree: Departures = new Map()
 
 /** Empty for a file that is absent or cannot be read. The latter is reported where its queries are extracted. */
@@ -54,7 +56,7 @@ export function openVersions(project: ConfiguredProject, selection: Selection): 
   const candidates = [...new Set([...earlier.keys(), ...later.keys()])].filter(mayDiffer)
 
   const wanted = [...earlier, ...later].flatMap(([path, id]) => {
-    const isLikelyRead = bearsOnCode.test(path) || /\.sql$/i.test(path)
+    const isLikelyRead = bearsOnCode(path) || /\.sql$/i.test(path)
     return id && isLikelyRead ? [id] : []
   })
   const blobs = repository.blobs([...new Set(wanted)])
@@ -67,7 +69,7 @@ export function openVersions(project: ConfiguredProject, selection: Selection): 
   // git lists a file that was only touched, too.
   const isChanged = (path: string): boolean =>
     mayDiffer(real(path)) && before.sources.digestOf(path) !== after.sources.digestOf(path)
-  const changedCode = candidates.filter((path) => bearsOnCode.test(path) && isChanged(path))
+  const changedCode = candidates.filter((path) => bearsOnCode(path) && isChanged(path))
   const notes = [...repository.changedSubmodules].map(
     (name) => `the submodule ${name} changed; both versions were read with it as it is on the disk`,
   )

@@ -23,6 +23,7 @@ import { MARK, Placeholder } from './parts.js'
 import type { Role } from './roles.js'
 import { explore } from './routes.js'
 import { type Build, Failure, MOST_PATHS } from './session.js'
+import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
 
 /** A list of values with more layouts than this becomes one unknown array, and not a path for each. */
 const MOST_LAYOUTS = 12
@@ -195,7 +196,7 @@ function record(build: Build, source: ObjectValue | Unknown, role: Role): Record
     if (role === 'filter') return [[name, build.argument(value, 'operand', 'is')]]
     return [[name, build.argument(value, role === 'row' || role === 'values' ? 'value' : 'structure')]]
   })
-  if (role === 'row' && entries.length === 0 && build.session.bench.dialect !== 'mysql') {
+  if (role === 'row' && entries.length === 0 && !DIALECT_SYNTAX[build.session.bench.dialect].allowsEmptyRow) {
     throw new Failure('the statement sets no column, which is a syntax error')
   }
   return Object.fromEntries(entries)

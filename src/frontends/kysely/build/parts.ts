@@ -4,6 +4,7 @@ import { unsupported } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { tokenize } from '../../../sql/syntax/tokens.js'
 import type { Condition } from '../../../host/values/value.js'
+import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
 
 /** Brackets a marker in SQL text. No engine takes this character in a statement. */
 export const MARK = '\0'
@@ -105,7 +106,8 @@ export function bindsTightly(sql: string, dialect: Dialect): boolean {
     for (const token of tokens) {
       if (/^(?:[([]|case)$/i.test(token)) depth++
       else if (/^(?:[)\]]|end)$/i.test(token) && --depth < 0) return false
-      else if (depth === 0 && (LOOSER_THAN_AND.test(token) || (dialect === 'mysql' && token === '||'))) return false
+      else if (depth === 0 && (LOOSER_THAN_AND.test(token) || (DIALECT_SYNTAX[dialect].pipesMeanOr && token === '||')))
+        return false
     }
   } catch {
     return false

@@ -1,7 +1,6 @@
 // Makes a term's calls on the real Kysely.
 import type { KyselyPlugin, OperationNode, SelectQueryNode } from 'kysely'
 import { Problem, unsupported } from '../../../core/problem.js'
-import { kindOf, startOf } from '../../../host/evaluate/builders.js'
 import { placeOf } from '../../../host/project/syntax.js'
 import { ALWAYS } from '../../../host/values/logic.js'
 import { chainOf } from '../../../host/values/union.js'
@@ -14,6 +13,7 @@ import { type Role, roleOf } from './roles.js'
 import type { Route } from './routes.js'
 import { type Build, Failure, type Session } from './session.js'
 import { templateArguments } from './templates.js'
+import { kindOf, startOf } from '../chains.js'
 
 const LARGEST_QUERY = 50_000
 const MOST_STEPS = 1_000_000

@@ -1,6 +1,7 @@
 // What a TypeScript type says about a column.
 import { ts } from 'ts-morph'
 import type { Dialect } from '../../../core/dialect.js'
+import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
 
 type Kind = 'text' | 'integer' | 'bigint' | 'number' | 'boolean' | 'timestamp' | 'bytes' | 'json' | 'unknown'
 
@@ -31,7 +32,7 @@ const UNKNOWN = ts.TypeFlags.Any | ts.TypeFlags.Unknown
 
 export function sqlTypeOf({ kind, array }: ColumnType, dialect: Dialect): string {
   if (!array) return SQL_TYPES[kind][dialect]
-  return dialect === 'postgres' ? `${SQL_TYPES[kind].postgres}[]` : SQL_TYPES.json[dialect]
+  return DIALECT_SYNTAX[dialect].hasArrayTypes ? `${SQL_TYPES[kind][dialect]}[]` : SQL_TYPES.json[dialect]
 }
 
 export function readColumnType(column: ts.Symbol, checker: ts.TypeChecker): ColumnType {

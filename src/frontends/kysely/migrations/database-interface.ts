@@ -44,7 +44,7 @@ export function readDatabaseInterface(paths: readonly string[], reader: Reader):
 }
 
 function createProgram(paths: readonly string[], reader: Reader): ts.Program {
-  const resolver = new Resolver(reader)
+  const resolver = new Resolver(reader, ['kysely'])
   const project = new Project({
     useInMemoryFileSystem: true,
     compilerOptions: { strict: true, lib: ['lib.es5.d.ts'], target: ts.ScriptTarget.ES2022, types: [] },

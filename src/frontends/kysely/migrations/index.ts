@@ -3,7 +3,7 @@ import type { SchemaSource } from '../../../core/pair/pair.js'
 import { invalid } from '../../../core/problem.js'
 import { createDb, loadKysely } from '../build/kysely.js'
 import type { Dependencies } from '../../../host/project/files.js'
-import { createExtractor, type ExtractorOptions } from '../../index.js'
+import { createExtractor } from '../extractor.js'
 import { disk, Reader } from '../../../host/project/reader.js'
 import { readDatabaseInterface } from './database-interface.js'
 import { DdlWriter } from './ddl.js'
@@ -11,6 +11,7 @@ import { findMigrations } from './order.js'
 import { ExposedFiles } from './exposed-files.js'
 import { StatementWriter } from './statements.js'
 import { writeTypedTables } from './typed-tables.js'
+import type { KyselyOptions } from '../index.js'
 
 export interface SchemaFromCode extends Dependencies {
   readonly source: SchemaSource
@@ -25,7 +26,7 @@ const NO_KEYS = 'The schema comes from TypeScript types, so no keys, references 
  * `paths` are absolute and in order, and may mix SQL files with migrations. The `Database` interface is used only when
  * they hold no DDL. Throws a `Problem`.
  */
-export async function schemaFromCode(paths: readonly string[], options: ExtractorOptions): Promise<SchemaFromCode> {
+export async function schemaFromCode(paths: readonly string[], options: KyselyOptions): Promise<SchemaFromCode> {
   const { root, dialect, plugins = [], files = disk } = options
   const reader = new Reader(files)
   const touched = new Set<string>()

@@ -1,9 +1,9 @@
 // Which migrations run, and in what order, when a folder holds both them and an index of them.
 import { basename, dirname } from 'node:path'
-import type { ExecutedStatement, Extractor } from '../../extractor.js'
+import type { Call, ExecutedStatement } from '../statements.js'
+import type { KyselyExtractor } from '../extractor.js'
 
-type Evaluated = ReturnType<Extractor['statements']>
-type Call = Evaluated['calls'][number]
+type Evaluated = ReturnType<KyselyExtractor['statements']>
 
 export interface Migrations {
   readonly calls: readonly Call[]

@@ -4,9 +4,9 @@ import { Problem } from '../../../core/problem.js'
 import { HOLE, splitStatements, type ScriptStatement } from '../../../sql/schema/index.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { quoteText } from '../../../sql/syntax/literal.js'
-import type { ExecutedStatement } from '../../extractor.js'
 import type { DdlWriter, Origin } from './ddl.js'
 import { salvage } from './holes.js'
+import type { ExecutedStatement } from '../statements.js'
 
 const DATA = new Set('select insert update delete replace merge with values ('.split(' '))
 const SYSTEM_TABLE = /^(?:pg_(?!catalog|temp)|sqlite_(?:master|schema))/

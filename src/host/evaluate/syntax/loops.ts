@@ -69,9 +69,10 @@ export function forEachLoop(
         return undefined
       })
     }
-    const repeatsQueries = machine.focus !== undefined && waits(node.statement)
+    const summarizes = machine.settings.limits.loops === 'summarize'
+    const repeatsQueries = summarizes && waits(machine, node.statement)
     const onlyComputes =
-      machine.focus !== undefined && is(source, 'unknown') && !isListOfArguments(source) && !touchesSql(node, scope)
+      summarizes && is(source, 'unknown') && !isListOfArguments(source) && !touchesSql(machine, node, scope)
     const array =
       is(source, 'unknown') && (repeatsQueries || onlyComputes) ? asRuntimeArray(machine, source) : undefined
     if (is(array, 'unknown')) {
@@ -89,7 +90,7 @@ export function forEachLoop(
     }
     // The body may add to the array that it goes through.
     const list = is(source, 'set') || is(source, 'map') ? source.contents : source
-    const items = is(list, 'array') && (list === source || machine.isRule) ? list.items : itemsOf(machine, source)
+    const items = is(list, 'array') ? list.items : itemsOf(machine, source)
     for (const [index, item] of items.entries()) {
       if (machine.isLive()) iterate(item)
       if (machine.isLive()) checkUnmoved(machine, list, items, index + 1)
@@ -101,7 +102,7 @@ function isListOfArguments({ from, shape }: Unknown): boolean {
   return !from && ['string', 'number'].includes(shape.element?.().type ?? '')
 }
 
-/** When listing queries, one iteration from an unknown state stands for all those of a loop that runs some. */
+/** Runs the body once, with all that the loop changes made unknown, so that this one run stands for every iteration. */
 function anyIteration(machine: Machine, node: ts.Node, scope: Scope, jump: Jump, iterate: () => void): void {
   const name = machine.occurrence('a loop')
   machine.node = node
@@ -135,7 +136,7 @@ export function countedLoop(machine: Machine, node: CountedLoop, outer: Scope, l
       if (incrementor) machine.evaluate(incrementor, scope)
       else machine.step(node)
     }
-    if (machine.focus && waits(node)) {
+    if (machine.settings.limits.loops === 'summarize' && waits(machine, node)) {
       anyIteration(machine, node, scope, jump, () => {
         if (!ts.isDoStatement(node)) test()
         runBody(machine, node, scope, jump)
@@ -175,7 +176,7 @@ export function countedLoop(machine: Machine, node: CountedLoop, outer: Scope, l
 /** For the inputs that are still in the loop, all that it changes becomes unknown. */
 function giveUp(machine: Machine, node: CountedLoop, scope: Scope, changed: NonNullable<Machine['changes']>): void {
   machine.node = node
-  if (waits(node)) throw machine.problem('cannot tell how often this loop runs')
+  if (waits(machine, node)) throw machine.problem('cannot tell how often this loop runs')
   const name = `loop@${machine.describer().code(node, scope)}`
   forgetAll(machine, changed, name)
   forgetChanges(machine, node, scope, name)

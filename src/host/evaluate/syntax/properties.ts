@@ -4,8 +4,8 @@ import { DB, isArrayLike } from '../../values/symbols.js'
 import { booleanOf, choose, unite } from '../../values/union.js'
 import { is, isPrimitive, type ObjectValue, type Single, type Unknown, type Value } from '../../values/value.js'
 import { plain, UNRESOLVED } from '../../types/shape.js'
-import { getFromBuilder, showsDb } from '../builders.js'
-import { constantField, declaredClass, extendsKysely, findMethod, findSetter, staticMember } from '../classes.js'
+import { getFromBuilder } from '../builders.js'
+import { constantField, declaredClass, extendsDb, findMethod, findSetter, staticMember } from '../classes.js'
 import { countOf, eachLayout, itemAt, itemsOf, raiseIfAbsent, replaceItems } from '../items.js'
 import type { Machine } from '../machine.js'
 import { equals } from './operators.js'
@@ -67,7 +67,8 @@ function getFromUnknown(machine: Machine, unknown: Unknown, name: string, self: 
   const member = findMethod(machine, owner, name, self) ?? constantField(machine, owner, name, unknown)
   if (member) return member.value
   const isDeclared = shape.field?.(name) !== undefined
-  if (!isDeclared && (showsDb(name) || extendsKysely(owner))) return getFromBuilder(machine, DB, name)
+  if (!isDeclared && (machine.builder.showsDb(name) || extendsDb(machine, owner)))
+    return getFromBuilder(machine, DB, name)
   if (name === 'length' && ['array', 'string', 'unknown'].includes(shape.type)) return symbols.length(unknown)
   if (shape.type === 'string') return computed(machine, [unknown], (text) => `${text}[${name}]`)
   if (!INDEX.test(name) || !(isArrayLike(unknown) || shape.type === 'unknown')) return symbols.field(unknown, name)

@@ -1,12 +1,7 @@
 import { ts } from 'ts-morph'
-import { mayHoldQuery } from '../../../frontends/mentions.js'
-import { freeNamesIn } from '../../project/mutations.js'
-import { perNode } from '../../project/syntax.js'
-import { findCell } from '../../values/describe.js'
 import { and, any, NEVER, not, or } from '../../values/logic.js'
 import { unite } from '../../values/union.js'
 import type { Condition, Guarded, Scope } from '../../values/value.js'
-import { is } from '../../values/value.js'
 import { classOf } from '../classes.js'
 import { closureOf } from '../functions.js'
 import { breakable, countedLoop, declareAll, forEachLoop } from './loops.js'
@@ -14,7 +9,6 @@ import { innerScope, type Machine } from '../machine.js'
 import { enumOf } from '../modules.js'
 import { equals, truthy } from './operators.js'
 import { declare } from './patterns.js'
-import { touchesSql } from '../unfollowed.js'
 
 export function execute(machine: Machine, node: ts.Statement, scope: Scope, labels: readonly string[] = []): void {
   if (ts.isExpressionStatement(node)) machine.evaluate(node.expression, scope)
@@ -50,22 +44,10 @@ function hoist(machine: Machine, statements: readonly ts.Statement[], scope: Sco
 
 function block(machine: Machine, statements: readonly ts.Statement[], scope: Scope): void {
   hoist(machine, statements, scope)
-  const isOutermost = machine.frames.length === 2 && statements[0]?.parent.parent === machine.focus
   for (const [index, node] of statements.entries()) {
-    // What a function does after its last query is of no interest to a list of them.
-    if (isOutermost && !statements.slice(index).some((later) => mayConcernQuery(later, scope))) return
+    if (machine.settings.slice.endsAt(statements, index, scope)) return
     machine.execute(node, scope)
   }
-}
-
-const mentionsQuery = perNode((node: ts.Node) => mayHoldQuery(node.getText()))
-
-function mayConcernQuery(node: ts.Node, scope: Scope): boolean {
-  if (mentionsQuery(node) || touchesSql(node, scope)) return true
-  return freeNamesIn(node).some((name) => {
-    const helper = findCell(scope, name)?.value
-    return is(helper, 'closure') && (mentionsQuery(helper.node) || touchesSql(helper.node, helper.scope))
-  })
 }
 
 function ifStatement(machine: Machine, node: ts.IfStatement, scope: Scope): void {

@@ -1,14 +1,14 @@
 // A doc comment `@equivalentTo other` declares its function to be a correct rewrite of `other`.
 import { ts } from 'ts-morph'
-import { invalid } from '../../core/problem.js'
-import type { Workbench } from '../kysely/build/session.js'
-import { declaredClass, findMethod } from '../../host/evaluate/classes.js'
-import { asProblem, type Callable, createMachine, memberOfClass } from '../../host/evaluate/evaluator.js'
-import { innerScope, type Machine } from '../../host/evaluate/machine.js'
-import type { ExtractedRule } from '../extractor.js'
-import type { Project } from '../../host/project/project.js'
-import { enclosingName, findAll, isFunctionNode, lineAt, nameOf, parametersOf } from '../../host/project/syntax.js'
-import { is, type Value } from '../../host/values/value.js'
+import { invalid } from '../../../core/problem.js'
+import type { Workbench } from '../build/session.js'
+import { declaredClass, findMethod } from '../../../host/evaluate/classes.js'
+import { asProblem, type Callable, createMachine, memberOfClass } from '../../../host/evaluate/evaluator.js'
+import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
+import type { ExtractedRule } from '../../extractor.js'
+import type { Project } from '../../../host/project/project.js'
+import { enclosingName, findAll, isFunctionNode, lineAt, nameOf, parametersOf } from '../../../host/project/syntax.js'
+import { is, type Value } from '../../../host/values/value.js'
 import { partsOfPair } from './pair-of.js'
 
 const TAG = /(?<=^\/\*\*|^\s*\*|\s)@equivalentTo\b[ \t]*(?:\{@link\s+)?([\p{L}\d_$.#]*)/gmu

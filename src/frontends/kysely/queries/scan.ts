@@ -1,15 +1,14 @@
 // Lists a file's queries by calling each of its functions with unknown arguments.
 import { ts } from 'ts-morph'
-import { type Problem, unsupported } from '../../core/problem.js'
-import type { Workbench } from '../kysely/build/session.js'
-import { kindOf, QUERY_STARTS } from '../../host/evaluate/builders.js'
-import { asProblem, createMachine, memberOfClass } from '../../host/evaluate/evaluator.js'
-import { closureOf } from '../../host/evaluate/functions.js'
-import { innerScope, type Machine } from '../../host/evaluate/machine.js'
-import { forgetChanges } from '../../host/evaluate/unfollowed.js'
-import type { ExtractedQuery, Origins, QueryKind, QueryOptions, Translation } from '../extractor.js'
-import { mayHoldQuery } from '../mentions.js'
-import type { Project } from '../../host/project/project.js'
+import { type Problem, unsupported } from '../../../core/problem.js'
+import type { Workbench } from '../build/session.js'
+import { asProblem, createMachine, memberOfClass } from '../../../host/evaluate/evaluator.js'
+import { closureOf } from '../../../host/evaluate/functions.js'
+import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
+import { forgetChanges } from '../../../host/evaluate/unfollowed.js'
+import type { ExtractedQuery, Origins, QueryKind, QueryOptions, Translation } from '../../extractor.js'
+import { mayHoldQuery, QUERY_STARTS } from '../methods.js'
+import type { Project } from '../../../host/project/project.js'
 import {
   boundNames,
   contains,
@@ -21,15 +20,19 @@ import {
   nameOf,
   parametersOf,
   placeOf,
-} from '../../host/project/syntax.js'
-import { ALWAYS } from '../../host/values/logic.js'
-import { type Closure, type Condition, is, type Value } from '../../host/values/value.js'
-import { plain, type Shape } from '../../host/types/shape.js'
+} from '../../../host/project/syntax.js'
+import { ALWAYS } from '../../../host/values/logic.js'
+import { type Closure, type Condition, is, type Value } from '../../../host/values/value.js'
+import { plain, type Shape } from '../../../host/types/shape.js'
 import { entriesOf, type Entry, isSite, sitesIn } from './entries.js'
 import { asStatement, isWhole } from './fragments.js'
 import { computedValues, recipeOf } from './recipe.js'
 import { translate } from './translate.js'
-import { isCounted, isDiscarded } from './uses.js'
+import { isDiscarded } from './uses.js'
+import { kindOf } from '../chains.js'
+import { EXPRESSION_BUILDER } from '../types.js'
+import { settingsForQueriesIn } from './settings.js'
+import { isCounted, isCountedKind } from '../write-counts.js'
 
 interface Found {
   readonly anchor: ts.Node
@@ -132,7 +135,7 @@ export class Scan {
   /** Runs some code, lists its queries, and then runs each closure in it that nothing called. */
   private run(machine: Machine, focus: ts.Node, around: Surroundings, code: () => Value, self?: () => Value): void {
     machine.node = focus
-    machine.focus = focus
+    machine.settings = settingsForQueriesIn(machine, focus)
     machine.restart(around.reach)
     machine.trace.bound = around.bound
     machine.epoch = around.depth > 1 ? ` in callback ${around.depth - 1}` : ''
@@ -190,7 +193,7 @@ export class Scan {
       const translation = translate(this.bench, request, around.parameters)
       const recipe = isSampled && translation.side.partial ? recipeOf(request) : undefined
       const computed = computedValues(symbols, translation.inputs, recipe?.unknowns)
-      const counted = kind !== 'select' && kind !== 'delete' && isCounted(statementOf(end))
+      const counted = isCountedKind(kind) && isCounted(statementOf(end))
       const origins = { computed, ...(recipe && { recipe: recipe.digest }), ...(counted && { counted }) }
       return { ...head, result: { ...translation, ...origins } }
     } catch (error) {
@@ -234,9 +237,7 @@ function unknownArguments(machine: Machine, { node }: Closure, depth: number, la
   const parameters = parametersOf(node)
   const shapes = annotations.parameters(node).map((shape, index): Shape => {
     const names = boundNames(parameters[index]?.name ?? ts.factory.createIdentifier(''))
-    return shape.guess && names.some((name) => /^(?:eb|exists|selectFrom)$/.test(name))
-      ? plain('expressionBuilder')
-      : shape
+    return shape.guess && names.some((name) => /^(?:eb|exists|selectFrom)$/.test(name)) ? EXPRESSION_BUILDER : shape
   })
   const offset = shapes[0]?.type === 'db' ? 1 : 0
   const args = shapes.map((shape, index) => {

@@ -1,17 +1,15 @@
-// When listing an application's queries, most helpers only compute data. One that is costly to follow is given up,
-// and its result becomes an unknown.
+// Following a helper that only computes data can be costly. Past the budget, its result becomes an unknown.
 import type { ts } from 'ts-morph'
 import { is, reachableFrom, type Value } from '../values/value.js'
 import { type Allowance, type Machine, Overspent } from './machine.js'
 import { waits } from '../libraries/runtime-values.js'
-import { forgetContents, isFragment, mentionsSql, touchesSql } from './unfollowed.js'
+import { forgetContents, isFragment, touchesSql } from './unfollowed.js'
 
-const SPLITS = 32
-const STEPS = 10_000
-const NODES = 15_000
-
-function mayLeadToQuery(value: Value): boolean {
-  return isFragment(value) || (is(value, 'closure') && (waits(value.node) || touchesSql(value.node, value.scope)))
+function mayLeadToQuery(machine: Machine, value: Value): boolean {
+  return (
+    isFragment(value) ||
+    (is(value, 'closure') && (waits(machine, value.node) || touchesSql(machine, value.node, value.scope)))
+  )
 }
 
 /** `inputs` are what the code could change in place. */
@@ -23,14 +21,15 @@ export function withinAllowance(
   giveUp: () => Value,
 ): Value {
   const { trace, reach, node, catching, changes, allowance: outer } = machine
-  const given = machine.focus && !mentionsSql(code) ? reachableFrom(inputs) : undefined
-  if (!given || given.some(mayLeadToQuery)) return follow()
+  const budget = machine.settings.limits.helper
+  const given = budget && !machine.builder.mentionsSql(code) ? reachableFrom(inputs) : undefined
+  if (!budget || !given || given.some((value) => mayLeadToQuery(machine, value))) return follow()
   const { splits, bound } = trace
   const lengths = [machine.frames.length, trace.thrown.length, trace.executions.length] as const
   const own: Allowance = {
-    splits: splits + SPLITS,
-    steps: trace.steps + STEPS,
-    nodesLeft: machine.symbols.nodesLeft - NODES,
+    splits: splits + budget.splits,
+    steps: trace.steps + budget.steps,
+    nodesLeft: machine.symbols.nodesLeft - budget.nodes,
     terms: trace.terms.length,
   }
   const changed = (machine.changes = new Set())
@@ -45,7 +44,7 @@ export function withinAllowance(
     if (!(error instanceof Overspent)) throw error
     ;[machine.frames.length, trace.thrown.length, trace.executions.length] = lengths
     // The attempt counts for a quarter, so that a caller gives up too if it makes several.
-    Object.assign(trace, { splits: splits + SPLITS / 4, bound, occurrences })
+    Object.assign(trace, { splits: splits + budget.splits / 4, bound, occurrences })
     Object.assign(machine, { reach, node, catching, allowance: undefined })
     const result = giveUp()
     const name = machine.describer().value(result)

@@ -1,10 +1,10 @@
 // What the forms of a query are built from, and which of its values come from code that was not followed.
 import { createHash } from 'node:crypto'
-import type { Input } from '../../core/pair/pair.js'
-import type { SideRequest } from '../kysely/build/side.js'
-import { Describer } from '../../host/values/describe.js'
-import { ALWAYS } from '../../host/values/logic.js'
-import type { Symbols } from '../../host/values/symbols.js'
+import type { Input } from '../../../core/pair/pair.js'
+import type { SideRequest } from '../build/side.js'
+import { Describer } from '../../../host/values/describe.js'
+import { ALWAYS } from '../../../host/values/logic.js'
+import type { Symbols } from '../../../host/values/symbols.js'
 import {
   type Condition,
   type Guarded,
@@ -13,8 +13,8 @@ import {
   reachableFrom,
   type Unknown,
   type Value,
-} from '../../host/values/value.js'
-import { fieldOf, type Shape } from '../../host/types/shape.js'
+} from '../../../host/values/value.js'
+import { fieldOf, type Shape } from '../../../host/types/shape.js'
 
 /** A list of rows, a row, and the value of a column. What is inside that is passed whole. */
 const DEEPEST_SHAPE = 3

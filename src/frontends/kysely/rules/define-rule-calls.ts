@@ -1,19 +1,19 @@
 // Finds the `defineRule` calls of a file, by running the top-level statements that make them.
 import { ts } from 'ts-morph'
-import type { Pair } from '../../core/pair/pair.js'
-import { invalid, type Place, type Problem, unsupported } from '../../core/problem.js'
-import { readAssumptions } from '../../core/pair/read-assumptions.js'
-import type { Workbench } from '../kysely/build/session.js'
-import { knownData } from '../../host/libraries/built-ins.js'
-import { asProblem, createMachine } from '../../host/evaluate/evaluator.js'
-import { innerScope, type Machine } from '../../host/evaluate/machine.js'
-import { isDefineRule } from '../../host/evaluate/modules.js'
-import { fieldsOf } from '../../host/evaluate/syntax/patterns.js'
-import type { ExtractedRule } from '../extractor.js'
-import type { Project } from '../../host/project/project.js'
-import { contains, findAll, isFunctionNode, methodOf, placeOf, unwrap } from '../../host/project/syntax.js'
-import { ALWAYS } from '../../host/values/logic.js'
-import { is, type Value } from '../../host/values/value.js'
+import type { Pair } from '../../../core/pair/pair.js'
+import { invalid, type Place, type Problem, unsupported } from '../../../core/problem.js'
+import { readAssumptions } from '../../../core/pair/read-assumptions.js'
+import type { Workbench } from '../build/session.js'
+import { knownData } from '../../../host/libraries/built-ins.js'
+import { asProblem, createMachine } from '../../../host/evaluate/evaluator.js'
+import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
+import { isDefineRule } from '../../../host/evaluate/modules.js'
+import { fieldsOf } from '../../../host/evaluate/syntax/patterns.js'
+import { type ExtractedRule, type ExtractedQuery } from '../../extractor.js'
+import type { Project } from '../../../host/project/project.js'
+import { contains, findAll, isFunctionNode, methodOf, placeOf, unwrap, lineAt } from '../../../host/project/syntax.js'
+import { ALWAYS } from '../../../host/values/logic.js'
+import { is, type Value } from '../../../host/values/value.js'
 import { partsOfPair } from './pair-of.js'
 
 const OPTIONS = ['name', 'before', 'after', 'expect', 'assume', 'asSets', 'columns', 'bound', 'schema', 'functions']
@@ -68,6 +68,15 @@ export function definedRules(bench: Workbench, project: Project, file: ts.Source
   const problem = (call: ts.Node): Problem =>
     unsupported('this `defineRule` is not called from the top level of its file', placeOf(call))
   return [...rules, ...[...unreached].map((call) => failed(call, problem(call)))]
+}
+
+/** Leaves out the queries that are written inside a `defineRule` call. */
+export function outsideRules(file: ts.SourceFile, queries: ExtractedQuery[]): ExtractedQuery[] {
+  if (!file.text.includes('defineRule')) return queries
+  const rules = findAll(file, (node) => methodOf(node) === 'defineRule')
+  const isInRule = ({ line }: ExtractedQuery): boolean =>
+    rules.some((rule) => lineAt(rule, rule.getStart()) <= line && line <= lineAt(rule, rule.end))
+  return queries.filter((query) => !isInRule(query))
 }
 
 function isRuleCall(project: Project, node: ts.Node): boolean {

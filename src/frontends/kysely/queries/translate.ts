@@ -1,14 +1,14 @@
 // Gives one query of a function its inputs and its side.
-import { Inputs } from '../kysely/build/inputs.js'
-import type { Workbench } from '../kysely/build/session.js'
-import { type Branch, buildSide, type SideRequest } from '../kysely/build/side.js'
-import { claim } from '../../host/evaluate/machine.js'
-import type { Translation } from '../extractor.js'
-import { labelsOf } from '../labels.js'
-import { and } from '../../host/values/logic.js'
-import type { Symbols } from '../../host/values/symbols.js'
-import type { Condition } from '../../host/values/value.js'
-import { plain } from '../../host/types/shape.js'
+import { Inputs } from '../build/inputs.js'
+import type { Workbench } from '../build/session.js'
+import { type Branch, buildSide, type SideRequest } from '../build/side.js'
+import { claim } from '../../../host/evaluate/machine.js'
+import type { Translation } from '../../extractor.js'
+import { labelsOf } from '../../labels.js'
+import { and } from '../../../host/values/logic.js'
+import type { Symbols } from '../../../host/values/symbols.js'
+import type { Condition } from '../../../host/values/value.js'
+import { plain } from '../../../host/types/shape.js'
 
 export function translate(
   bench: Workbench,

@@ -1,22 +1,33 @@
 // Calls exported functions with a `db`, as a migration runner would, and lists what each sends to the database.
 import type { ts } from 'ts-morph'
-import type { Problem } from '../core/problem.js'
-import type { Workbench } from './kysely/build/session.js'
-import { rowsSeenBy } from './kysely/build/side.js'
-import { kindOf } from '../host/evaluate/builders.js'
-import { construct, findMethod } from '../host/evaluate/classes.js'
-import { asProblem, type Callable, createMachine } from '../host/evaluate/evaluator.js'
-import type { Execution, Machine } from '../host/evaluate/machine.js'
-import { fieldsOf } from '../host/evaluate/syntax/patterns.js'
-import type { ExecutedStatement } from './extractor.js'
-import type { Project } from '../host/project/project.js'
-import { lineAt, placeOf } from '../host/project/syntax.js'
+import type { Problem } from '../../core/problem.js'
+import type { Workbench } from './build/session.js'
+import { rowsSeenBy } from './build/side.js'
+import { construct, findMethod } from '../../host/evaluate/classes.js'
+import { asProblem, type Callable, createMachine } from '../../host/evaluate/evaluator.js'
+import type { Execution, Machine } from '../../host/evaluate/machine.js'
+import { fieldsOf } from '../../host/evaluate/syntax/patterns.js'
+import type { Project } from '../../host/project/project.js'
+import { lineAt, placeOf } from '../../host/project/syntax.js'
 import { translate } from './queries/translate.js'
-import { implies, not } from '../host/values/logic.js'
-import { DB } from '../host/values/symbols.js'
-import { is, type Value } from '../host/values/value.js'
+import { implies, not } from '../../host/values/logic.js'
+import { DB } from '../../host/values/symbols.js'
+import { is, type Value } from '../../host/values/value.js'
+import { kindOf } from './chains.js'
+import type { QueryKind, Translation } from '../extractor.js'
 
-interface Call {
+/** A statement that a function sends to the database, or a place where code that was not followed may send some. */
+export type ExecutedStatement = {
+  readonly file: string
+  readonly line: number
+  readonly kind: QueryKind
+  /** False if it runs only for some values of what the function reads, such as an earlier query's rows. */
+  readonly always: boolean
+  /** It runs inside a `try` with a `catch`, so it may fail without stopping the function. */
+  readonly caught: boolean
+} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
+
+export interface Call {
   readonly owner?: string
   readonly statements: readonly ExecutedStatement[]
 }

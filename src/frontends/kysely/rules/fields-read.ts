@@ -1,9 +1,9 @@
 // Which columns of its rows a side looks at. A rewrite is free to change the others, as its caller never sees them.
-import type { Side } from '../../core/pair/pair.js'
-import type { Workbench } from '../kysely/build/session.js'
-import type { Describer } from '../../host/values/describe.js'
-import { casesOf } from '../../host/values/union.js'
-import { is, type Unknown, type Value } from '../../host/values/value.js'
+import type { Side } from '../../../core/pair/pair.js'
+import type { Workbench } from '../build/session.js'
+import type { Describer } from '../../../host/values/describe.js'
+import { casesOf } from '../../../host/values/union.js'
+import { is, type Unknown, type Value } from '../../../host/values/value.js'
 
 /** What follows the name of a query's result in the name of the result itself, a row, or one of a row's fields. */
 const PART = /^(?:\[(?:i|\d+)\])?(?:\.([\p{L}_$][\p{L}\d_$]*))?$/u
@@ -33,8 +33,15 @@ export function fieldsRead(result: Unknown, described: readonly Describer[]): st
   return [...fields]
 }
 
+/** The unknowns, and all that they were computed from by any number of steps. */
+export function withSources(unknowns: Iterable<Unknown>): Unknown[] {
+  const reached = new Set(unknowns)
+  for (const unknown of reached) for (const source of sourcesOf(unknown)) reached.add(source)
+  return [...reached]
+}
+
 /** The unknowns that this one was computed from. */
-export function sourcesOf({ from = [], formula }: Unknown): Unknown[] {
+function sourcesOf({ from = [], formula }: Unknown): Unknown[] {
   const operands: readonly Value[] = formula && 'operands' in formula ? formula.operands : []
   const values = operands.flatMap((operand) => casesOf(operand)).map(({ value }) => value)
   return [...from, ...values.filter((value) => is(value, 'unknown'))]

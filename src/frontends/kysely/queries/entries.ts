@@ -1,12 +1,11 @@
 // Sorts what one run of a function did with Kysely into its outermost queries.
 import { ts } from 'ts-morph'
-import type { Problem } from '../../core/problem.js'
-import { type Branch, rowsSeenBy } from '../kysely/build/side.js'
-import { QUERY_STARTS, startOf } from '../../host/evaluate/builders.js'
-import type { Machine } from '../../host/evaluate/machine.js'
-import { contains, methodOf } from '../../host/project/syntax.js'
-import { ALWAYS, and, any } from '../../host/values/logic.js'
-import { casesOf, chainOf } from '../../host/values/union.js'
+import type { Problem } from '../../../core/problem.js'
+import { type Branch, rowsSeenBy } from '../build/side.js'
+import type { Machine } from '../../../host/evaluate/machine.js'
+import { contains, methodOf } from '../../../host/project/syntax.js'
+import { ALWAYS, and, any } from '../../../host/values/logic.js'
+import { casesOf, chainOf } from '../../../host/values/union.js'
 import {
   type Condition,
   type Guarded,
@@ -16,7 +15,9 @@ import {
   reachableFrom,
   type Term,
   type Value,
-} from '../../host/values/value.js'
+} from '../../../host/values/value.js'
+import { startOf } from '../chains.js'
+import { QUERY_STARTS } from '../methods.js'
 
 export interface Entry {
   /** Where its chain starts, or else where this function first has to do with it. */

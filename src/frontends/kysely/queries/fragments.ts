@@ -1,10 +1,10 @@
 // A helper that returns a subquery has no statement of its own. It is given one, over the tables that it refers to.
-import type { Dialect } from '../../core/dialect.js'
-import { startOf } from '../../host/evaluate/builders.js'
-import { ALWAYS } from '../../host/values/logic.js'
-import { DB, kyselyExport } from '../../host/values/symbols.js'
-import { casesOf, chainOf } from '../../host/values/union.js'
-import { is, reachableFrom, type Term, type Value } from '../../host/values/value.js'
+import type { Dialect } from '../../../core/dialect.js'
+import { ALWAYS } from '../../../host/values/logic.js'
+import { DB, libraryExport } from '../../../host/values/symbols.js'
+import { casesOf, chainOf } from '../../../host/values/union.js'
+import { is, reachableFrom, type Term, type Value } from '../../../host/values/value.js'
+import { startOf, SQL_TAG, withCall } from '../chains.js'
 
 const NAMES_TABLE =
   /^(?:selectFrom|updateTable|deleteFrom|insertInto|from|using|with|withRecursive|as|\w+Join(?:Lateral)?)$/
@@ -18,12 +18,6 @@ export function isWhole(query: Term): boolean {
 }
 
 export function asStatement(fragment: Term, declaredTables: readonly string[], dialect: Dialect): Term {
-  const call = (base: Term, name: string | undefined, ...args: Value[]): Term => ({
-    kind: 'term',
-    base,
-    step: { kind: 'call', name, args },
-    when: ALWAYS,
-  })
   const list = (values: readonly Value[]): Value => ({
     kind: 'array',
     items: values.map((value) => ({ when: ALWAYS, value })),
@@ -36,7 +30,7 @@ export function asStatement(fragment: Term, declaredTables: readonly string[], d
     /^with(?:Recursive)?$/.test(step.name ?? '') &&
     typeof step.args[0] === 'string'
   ) {
-    return call(call(fragment, 'selectFrom', step.args[0].replace(/\s*\(.*/s, '')), 'selectAll')
+    return withCall(withCall(fragment, 'selectFrom', step.args[0].replace(/\s*\(.*/s, '')), 'selectAll')
   }
   const inferred = outerTables(fragment)
   const isAliased = fragment.step.kind === 'call' && fragment.step.name === 'as'
@@ -46,13 +40,12 @@ export function asStatement(fragment: Term, declaredTables: readonly string[], d
 
   const tables = inferred.length > 0 ? inferred : declaredTables.slice(0, 1)
   const value = isSubquery
-    ? call(kyselyExport(`kysely/helpers/${dialect}`, 'jsonArrayFrom'), undefined, subquery)
+    ? withCall(libraryExport(`kysely/helpers/${dialect}`, 'jsonArrayFrom'), undefined, subquery)
     : subquery
-  const selection =
-    isAliased && !isSubquery ? fragment : call(call(kyselyExport('kysely', 'sql'), 'val', value), 'as', 'value')
+  const selection = isAliased && !isSubquery ? fragment : withCall(withCall(SQL_TAG, 'val', value), 'as', 'value')
   return tables.length > 0
-    ? call(call(DB, 'selectFrom', list(tables)), 'select', selection)
-    : call(DB, 'selectNoFrom', selection)
+    ? withCall(withCall(DB, 'selectFrom', list(tables)), 'select', selection)
+    : withCall(DB, 'selectNoFrom', selection)
 }
 
 /** The tables that qualify a column in it, and that it does not bring in itself. */

@@ -1,17 +1,19 @@
 // Runs one side of a rule, and works out which query's rows its caller gets.
-import { Problem } from '../../core/problem.js'
-import type { Dialect } from '../../core/dialect.js'
-import { type Branch, rowsSeenBy } from '../kysely/build/side.js'
-import { kindOf } from '../../host/evaluate/builders.js'
-import { type Callable, thrownBy } from '../../host/evaluate/evaluator.js'
-import type { Execution, Machine } from '../../host/evaluate/machine.js'
-import { equals } from '../../host/evaluate/syntax/operators.js'
-import { placeOf } from '../../host/project/syntax.js'
-import { Describer } from '../../host/values/describe.js'
-import { and, any, implies, NEVER, not, or, overlaps, simplify } from '../../host/values/logic.js'
-import { type Condition, type Guarded, is, type Value } from '../../host/values/value.js'
-import { counting, hasReturning, readsCount, resultPlugins } from './effects.js'
+import { Problem } from '../../../core/problem.js'
+import type { Dialect } from '../../../core/dialect.js'
+import { type Branch, rowsSeenBy } from '../build/side.js'
+import { type Callable, thrownBy } from '../../../host/evaluate/evaluator.js'
+import type { Execution, Machine } from '../../../host/evaluate/machine.js'
+import { equals } from '../../../host/evaluate/syntax/operators.js'
+import { placeOf } from '../../../host/project/syntax.js'
+import { Describer } from '../../../host/values/describe.js'
+import { and, any, implies, NEVER, not, or, overlaps, simplify } from '../../../host/values/logic.js'
+import { type Condition, type Guarded, is, type Value } from '../../../host/values/value.js'
+import { hasReturning, resultPlugins } from './effects.js'
 import { fieldsRead } from './fields-read.js'
+import { kindOf } from '../chains.js'
+import { countingChain, isCountedKind, readsCount } from '../write-counts.js'
+import { canCompareCounts } from '../../write-counts.js'
 
 export interface SideRun {
   readonly branches: readonly Branch[]
@@ -38,6 +40,7 @@ export function runSide(
   machine.restart()
   const returned = machine.call(callee, args, self)
   const { trace, reach: completes } = machine
+  if (trace.caveats[0]) throw trace.caveats[0]
   const branches: Branch[] = []
   const treatments: SideRun['treatments'][number][] = []
   const skips: Guarded<string>[] = []
@@ -60,8 +63,8 @@ export function runSide(
     }
     const { text, counts, fields, ...rows } = treatmentOf(machine, execution, returned, completes)
     read.push(kind === 'select' ? fields : undefined)
-    if (counts && kind !== 'select' && kind !== 'delete') {
-      const counted = dialect === 'mysql' ? undefined : counting(query)
+    if (counts && isCountedKind(kind)) {
+      const counted = canCompareCounts(dialect) ? countingChain(query) : undefined
       if (!counted) throw refuse('uses the number of rows that it wrote, which is not compared here', stack.at(-1))
       branches.push({ query: counted, executor, when, firstRowOnly: false, requiresRow: false })
     } else {

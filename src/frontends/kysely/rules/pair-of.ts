@@ -1,19 +1,19 @@
 // Makes the two functions of a rule into the parts of a Pair.
-import type { Assumption, Pair, Side } from '../../core/pair/pair.js'
-import { invalid, type Place } from '../../core/problem.js'
-import { Inputs } from '../kysely/build/inputs.js'
-import type { Workbench } from '../kysely/build/session.js'
-import { buildSide } from '../kysely/build/side.js'
-import { asProblem, type Callable } from '../../host/evaluate/evaluator.js'
-import type { Machine } from '../../host/evaluate/machine.js'
-import { truthy } from '../../host/evaluate/syntax/operators.js'
-import { labelsOf, relabel } from '../labels.js'
-import { nameOf, parametersOf, placeOf } from '../../host/project/syntax.js'
-import { and } from '../../host/values/logic.js'
-import { DB } from '../../host/values/symbols.js'
-import { is, type Value } from '../../host/values/value.js'
-import { optional, type Shape, UNRESOLVED } from '../../host/types/shape.js'
-import { columnsOf } from './fields-read.js'
+import type { Assumption, Pair, Side } from '../../../core/pair/pair.js'
+import { invalid, type Place, Problem } from '../../../core/problem.js'
+import { Inputs } from '../build/inputs.js'
+import type { Workbench } from '../build/session.js'
+import { buildSide } from '../build/side.js'
+import { asProblem, type Callable } from '../../../host/evaluate/evaluator.js'
+import { type Machine, type Trace } from '../../../host/evaluate/machine.js'
+import { truthy } from '../../../host/evaluate/syntax/operators.js'
+import { labelsOf, relabel } from '../../labels.js'
+import { nameOf, parametersOf, placeOf } from '../../../host/project/syntax.js'
+import { and } from '../../../host/values/logic.js'
+import { DB } from '../../../host/values/symbols.js'
+import { is, type Value, type Unknown } from '../../../host/values/value.js'
+import { optional, type Shape, UNRESOLVED } from '../../../host/types/shape.js'
+import { columnsOf, withSources } from './fields-read.js'
 import { checkTreatments, runSide, type SideRun } from './run-side.js'
 
 export interface Sides {
@@ -27,9 +27,35 @@ export interface Sides {
 
 type Parts = Pick<Pair, 'inputs' | 'before' | 'after' | 'columns'> & { readonly assumptions: readonly Assumption[] }
 
+/** An import that is certain to fail is the rule's error if the SQL depends on it, or the rule cannot be followed. */
 export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, place: Place): Parts {
+  const traces: Trace[] = []
+  const brokenImport = (isUsed: (name: string) => boolean): Problem | undefined =>
+    traces
+      .flatMap(({ unresolvedImports }) => [...unresolvedImports])
+      .flatMap(([name, fault]) => (isUsed(name) && fault()) || [])[0]
+  let built: ReturnType<typeof buildPair>
+  try {
+    built = buildPair(bench, machine, sides, place, traces)
+  } catch (error) {
+    throw (error instanceof Problem ? brokenImport(() => true) : undefined) ?? error
+  }
+  const keys = withSources(built.unknowns).map(({ key }) => `${key}.`)
+  const problem = brokenImport((name) => keys.some((key) => key.startsWith(`${name}.`)))
+  if (problem) throw problem
+  return built.parts
+}
+
+/** Adds the trace of each run to `traces`, even if the run fails. */
+function buildPair(
+  bench: Workbench,
+  machine: Machine,
+  sides: Sides,
+  place: Place,
+  traces: Trace[],
+): { parts: Parts; unknowns: Unknown[] } {
   const { symbols, node } = machine
-  machine.isRule = true
+
   symbols.forget((key) => key.includes('arguments[') || key.includes('…'))
   const { args, labels } = argumentsOf(machine, sides)
   const inputs = new Inputs()
@@ -47,6 +73,8 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
       return { ...runSide(machine, sides[name], args(), name, bench.dialect), place: placeOf(at) }
     } catch (error) {
       throw asProblem(error, machine.node)
+    } finally {
+      traces.push(machine.trace)
     }
   }
   const [before, after] = [run('before'), run('after')]
@@ -56,6 +84,8 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
   if (sides.assumed !== undefined) {
     machine.restart()
     const holds = truthy(machine, machine.call(sides.assumed, args().slice(sides.takesDb ? 1 : 0)))
+    traces.push(machine.trace)
+    if (machine.trace.caveats[0]) throw machine.trace.caveats[0]
     assumptions.push({ kind: 'arguments', condition: inputs.condition(and(machine.reach, holds)) })
   }
   const limit = machine.trace.bound
@@ -67,7 +97,10 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
   const listed = inputs.list(parts)
   const fields = before.fields && after.fields && [...new Set([...before.fields, ...after.fields])]
   const columns = fields && columnsOf(bench, fields, parts.before)
-  return { ...relabel({ inputs: listed, ...parts }, labelsOf(listed, labels)), ...(columns && { columns }) }
+  return {
+    parts: { ...relabel({ inputs: listed, ...parts }, labelsOf(listed, labels)), ...(columns && { columns }) },
+    unknowns: listed.flatMap(({ name }) => inputs.find(name) ?? []),
+  }
 }
 
 function argumentsOf(machine: Machine, sides: Sides): { args: () => Value[]; labels: Map<string, string> } {

@@ -1,0 +1,31 @@
+// What front ends need to know of a dialect to write its SQL.
+import type { Dialect } from '../core/dialect.js'
+
+interface DialectSyntax {
+  /** Every kind of write can end in RETURNING. */
+  readonly hasReturning: boolean
+  /** `insert into t () values ()` is valid. */
+  readonly allowsEmptyRow: boolean
+  /** `||` means OR, and not concatenation. */
+  readonly pipesMeanOr: boolean
+  readonly hasArrayTypes: boolean
+  readonly hasCreateSchema: boolean
+}
+
+export const DIALECT_SYNTAX: Readonly<Record<Dialect, DialectSyntax>> = {
+  postgres: {
+    hasReturning: true,
+    allowsEmptyRow: false,
+    pipesMeanOr: false,
+    hasArrayTypes: true,
+    hasCreateSchema: true,
+  },
+  mysql: { hasReturning: false, allowsEmptyRow: true, pipesMeanOr: true, hasArrayTypes: false, hasCreateSchema: false },
+  sqlite: {
+    hasReturning: true,
+    allowsEmptyRow: false,
+    pipesMeanOr: false,
+    hasArrayTypes: false,
+    hasCreateSchema: false,
+  },
+}

@@ -1,0 +1,25 @@
+// A front end finds queries in one kind of file, and gives them as SQL. Commands know queries only through it.
+import type { Extractor, ExtractorOptions } from './extractor.js'
+
+/** The module that defines one is on the start-up path, so it imports anything heavy only inside `open`. */
+export interface FrontEnd {
+  /** Whether files of this name are of its kind. */
+  readsFile(path: string): boolean
+  /** A quick test that spares most files from being parsed. False only if the text holds no query. */
+  readonly mayHoldQuery: (text: string) => boolean
+  /** Likewise for rules. Absent if its files cannot declare any. */
+  readonly mayHoldRule?: (text: string) => boolean
+  /** For queries that are written as calls in code: which methods start one, and which end it. */
+  readonly calls?: QueryCalls
+  /**
+   * Loads what it needs to read files. The extractor gives each query as a `Side`, whose paths hold the SQL and the
+   * shape of the result: all rows, or the first only, and whether there must be one.
+   */
+  open(options: ExtractorOptions): Promise<Extractor>
+}
+
+export interface QueryCalls {
+  startsQuery(method: string): boolean
+  /** Whether the method runs or compiles the query, so that any calls after it are on the result. */
+  endsQuery(method: string): boolean
+}

@@ -1,0 +1,104 @@
+// Reads rules and queries out of TypeScript without running it. The evaluator follows the code with unknowns for its inputs
+// and records its calls on Kysely. `build/` then makes those calls on the real Kysely, once for each form of the SQL.
+import { relative, sep } from 'node:path'
+import type { ts } from 'ts-morph'
+import { Problem } from '../../core/problem.js'
+import { loadKysely } from './build/kysely.js'
+import { createWorkbench } from './build/side.js'
+import { asProblem } from '../../host/evaluate/evaluator.js'
+import type { Extractor } from '../extractor.js'
+import { Project } from '../../host/project/project.js'
+import { disk, Reader } from '../../host/project/reader.js'
+import { Scan } from './queries/scan.js'
+import { definedRules, outsideRules } from './rules/define-rule-calls.js'
+import { annotatedRules } from './rules/equivalent-to.js'
+import { callsIn, failedStatement, type Call } from './statements.js'
+import type { KyselyOptions } from './index.js'
+import type { Dependencies } from '../../host/project/files.js'
+import { KYSELY_BUILDER } from './builder.js'
+
+export interface KyselyExtractor extends Extractor {
+  /**
+   * Calls every function of this name that the file exports, with a `db`: `export function up`, and the `up` of an
+   * exported object or class. `owner` names that export, or its key in an exported record of such objects.
+   */
+  statements(
+    file: string,
+    functionName: string,
+  ): Dependencies & {
+    readonly calls: readonly Call[]
+  }
+}
+
+export async function createExtractor({
+  root,
+  dialect,
+  plugins = [],
+  files = disk,
+}: KyselyOptions): Promise<KyselyExtractor> {
+  const bench = createWorkbench(await loadKysely(root), dialect, plugins)
+  const reader = new Reader(files)
+  const project = new Project(reader, KYSELY_BUILDER)
+
+  function read<T>(
+    path: string,
+    work: (file: ts.SourceFile) => T[],
+    failed: (problem: Problem, line: number) => T,
+  ): T[] {
+    let file: ts.SourceFile | undefined
+    try {
+      file = project.parse(path)
+      return work(file)
+    } catch (error) {
+      const problem = file ? asProblem(error, file) : error
+      if (!(problem instanceof Problem)) throw problem
+      return [failed(problem, (problem.place?.file === path ? problem.place.line : undefined) ?? 1)]
+    }
+  }
+
+  return {
+    rules: (path) =>
+      reader.track(() => ({
+        rules: read(
+          path,
+          (file) =>
+            [...definedRules(bench, project, file), ...annotatedRules(bench, project, file)].sort(
+              (a, b) => a.line - b.line,
+            ),
+          (problem, line) => ({ id: relativeId(root, path), file: path, line, problem }),
+        ),
+      })),
+    queries: (path, options = {}) =>
+      reader.track(() => ({
+        queries: read(
+          path,
+          (file) => {
+            const queries = new Scan(bench, project, options).queriesOf(file, relativeId(root, path))
+            return options.withoutRules ? outsideRules(file, queries) : queries
+          },
+          (problem, line) => ({
+            id: relativeId(root, path),
+            file: path,
+            enclosing: '',
+            place: 1,
+            line,
+            endLine: line,
+            kind: 'other',
+            problem,
+          }),
+        ),
+      })),
+    statements: (path, functionName) =>
+      reader.track(() => ({
+        calls: read(
+          path,
+          (file) => callsIn(bench, project, file, functionName),
+          (problem) => ({ statements: [failedStatement(problem, path)] }),
+        ),
+      })),
+  }
+}
+
+function relativeId(root: string, path: string): string {
+  return relative(root, path).split(sep).join('/')
+}

@@ -1,0 +1,75 @@
+// How a function is evaluated when only the queries that are written in it are wanted.
+import { ts } from 'ts-morph'
+import type { Machine } from '../../../host/evaluate/machine.js'
+import type { CodeAssumption, EvaluationLimits, EvaluationSettings } from '../../../host/evaluate/settings.js'
+import { isFragment, touchesSql } from '../../../host/evaluate/unfollowed.js'
+import { freeNamesIn } from '../../../host/project/mutations.js'
+import { contains, findAll, isFunctionNode, methodOf, perNode } from '../../../host/project/syntax.js'
+import { findCell } from '../../../host/values/describe.js'
+import { is, type Opaque, reachableFrom, type Scope, type Term, type Value } from '../../../host/values/value.js'
+import { kindOf, startOf } from '../chains.js'
+import { RUNS_QUERY } from '../methods.js'
+
+/** Low enough to read every function of an application in seconds. */
+const LIMITS: EvaluationLimits = {
+  helper: { splits: 32, steps: 10_000, nodes: 15_000 },
+  recursion: 1,
+  keys: 3,
+  loops: 'summarize',
+}
+
+/** Dropping one of these changes the paths of some queries, and with them the codes of their accept comments. */
+const ASSUMPTIONS = new Set<CodeAssumption>([
+  'unfollowed code leaves unknown objects unchanged',
+  'assertion libraries do nothing',
+  'once a try block may have failed, only awaited calls fail',
+])
+
+export function settingsForQueriesIn(machine: Machine, entry: ts.Node): EvaluationSettings {
+  return {
+    limits: LIMITS,
+    assumptions: ASSUMPTIONS,
+    nameResult,
+    slice: {
+      owns: (code) => contains(entry, code),
+      // A function that runs its own queries is listed by itself, unless it is handed a part of one of ours.
+      skipsCall: ({ node }, args) => doesOwnWork(node) && !reachableFrom(args).some(mayBeQueryPart),
+      // What the entry does after its last query cannot change any of them.
+      endsAt: (statements, index, scope) =>
+        machine.frames.length === 2 &&
+        statements[0]?.parent.parent === entry &&
+        !statements.slice(index).some((later) => mayConcernQuery(machine, later, scope)),
+    },
+  }
+}
+
+/** The name leaves the SQL out, so that editing one query does not change another that reads its rows. */
+function nameResult(query: Term | Opaque): string {
+  const start = is(query, 'term') ? startOf(query) : undefined
+  const table = start && 'args' in start.step ? start.step.args[0] : undefined
+  return `(result of ${kindOf(query)} ${typeof table === 'string' ? table.replace(/ as .*/s, '') : 'query'})`
+}
+
+const doesOwnWork = perNode((code: ts.Node): boolean => {
+  const isWork = (node: ts.Node): boolean => {
+    const method = methodOf(node) ?? ''
+    return ts.isAwaitExpression(node) || (RUNS_QUERY.test(method) && method !== 'executeQuery')
+  }
+  return findAll(code, isWork, isFunctionNode).length > 0
+})
+
+function mayBeQueryPart(value: Value): boolean {
+  return isFragment(value) || is(value, 'closure') || is(value, 'opaque')
+}
+
+function mayConcernQuery(machine: Machine, statement: ts.Node, scope: Scope): boolean {
+  const concerns = (code: ts.Node, around: Scope): boolean =>
+    machine.builder.mayHoldQuery(code) || touchesSql(machine, code, around)
+  return (
+    concerns(statement, scope) ||
+    freeNamesIn(statement).some((name) => {
+      const helper = findCell(scope, name)?.value
+      return is(helper, 'closure') && concerns(helper.node, helper.scope)
+    })
+  )
+}

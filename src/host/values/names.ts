@@ -1,0 +1,49 @@
+// Unknowns are equal when their names are. So two different things that are called alike must get different names.
+import type { ts } from 'ts-morph'
+import type { Project, Target } from '../project/project.js'
+import { type CodeDescription, digest } from './describe.js'
+
+export class UniqueNames {
+  private readonly declarations = new Map<string, ts.Node[]>()
+  private readonly codeByPattern = new Map<string, CodeDescription[]>()
+  private readonly codeNames = new Set<string>()
+
+  constructor(private readonly project: Project) {}
+
+  /** The name, with a number after it if another declaration already has it. */
+  ofDeclaration(name: string, declaration: ts.Node): string {
+    const namesakes = this.declarations.get(name) ?? []
+    if (!namesakes.includes(declaration)) namesakes.push(declaration)
+    this.declarations.set(name, namesakes)
+    const index = namesakes.indexOf(declaration)
+    return index === 0 ? name : `${name} (${index + 1})`
+  }
+
+  /** Two pieces of code share a name only if they are written alike and refer to the same declarations. */
+  ofCode(code: CodeDescription): string {
+    const alike = this.codeByPattern.get(code.pattern) ?? []
+    const twin = alike.find((other) => this.referToTheSame(code, other))
+    if (twin) return twin.name
+    let { name } = code
+    while (this.codeNames.has(name)) name = digest(name)
+    this.codeNames.add(name)
+    this.codeByPattern.set(code.pattern, [...alike, { ...code, name }])
+    return name
+  }
+
+  private referToTheSame(left: CodeDescription, right: CodeDescription): boolean {
+    const identify = (name: string, from: ts.Node): string =>
+      identityOf(this.project.lookup(name, from, 'value')) ?? name
+    return left.outerNames.every((name, index) => {
+      const other = right.outerNames[index] ?? ''
+      return (left.node === right.node && name === other) || identify(name, left.node) === identify(other, right.node)
+    })
+  }
+}
+
+function identityOf(target: Target | undefined): string | undefined {
+  if (!target) return undefined
+  if (target.kind === 'external') return `${target.module} ${target.name ?? ''}`
+  const node = target.kind === 'module' ? target.container : target.nodes[0]
+  return node && `${node.getSourceFile().fileName} ${node.pos} ${target.kind === 'module' ? '' : target.name}`
+}
