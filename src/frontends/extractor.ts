@@ -33,7 +33,7 @@ export type ExtractedRule = {
 export type QueryKind = 'select' | 'insert' | 'update' | 'delete' | 'merge' | 'other'
 
 /** The SQL of one query, for all values of its inputs. */
-export interface Translation {
+export interface QuerySql {
   /** Named canonically (`arguments[0].minAge`), so two versions of a function agree whatever they call things. */
   readonly inputs: readonly Input[]
   /** Its `skips` and `throws` paths are the inputs for which the function does not get as far as this query. */
@@ -56,10 +56,10 @@ export type ExtractedQuery = {
   /** The last line of the statement that runs or returns it. */
   readonly endLine: number
   readonly kind: QueryKind
-} & ((Translation & Origins & { readonly problem?: undefined }) | { readonly problem: Problem })
+} & ((QuerySql & QueryOrigins & { readonly problem?: undefined }) | { readonly problem: Problem })
 
 /** What a query is made from, beyond what its side shows. */
-export interface Origins {
+export interface QueryOrigins {
   /** The names of the values that it takes from code that was not followed, and of those that went into them. */
   readonly computed: readonly string[]
   /** Set if the side may be only a sample. Queries with the same recipe agree in all their forms. */

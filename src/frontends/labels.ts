@@ -1,7 +1,7 @@
 // Inputs have canonical names inside the extractor, and the code's own names once a pair is put together.
 // This module must stay free of ts-morph.
 import type { Input, Side } from '../core/pair/pair.js'
-import type { Translation } from './extractor.js'
+import type { QuerySql } from './extractor.js'
 
 /** `parameters` gives the code's name for each `arguments[i]`, or '' for one that is destructured. */
 export function labelsOf(inputs: readonly Input[], parameters: ReadonlyMap<string, string>): Record<string, string> {
@@ -43,8 +43,8 @@ export function relabel<T extends { readonly inputs: readonly Input[] }>(
 
 /** Two versions of a query as the sides of one pair. An input ranges over the values that both versions allow. */
 export function alignQueries(
-  before: Translation,
-  after: Translation,
+  before: QuerySql,
+  after: QuerySql,
 ): { inputs: readonly Input[]; before: Side; after: Side } {
   const inputs = new Map(before.inputs.map((input) => [input.name, input]))
   for (const input of after.inputs) inputs.set(input.name, commonInput(inputs.get(input.name) ?? input, input))

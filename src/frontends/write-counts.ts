@@ -2,12 +2,12 @@
 // is made to return a row for each that it touches, so that comparing the rows compares the counts.
 import type { Dialect } from '../core/dialect.js'
 import type { Path, Side } from '../core/pair/pair.js'
-import { DIALECT_SYNTAX } from './dialect-syntax.js'
+import { GENERATED_SQL } from '../sql/dialects/flags/generated-sql.js'
 
 export const COUNT_COLUMN = 'touched'
 
 export function canCompareCounts(dialect: Dialect): boolean {
-  return DIALECT_SYNTAX[dialect].hasReturning
+  return GENERATED_SQL[dialect].hasReturning
 }
 
 /** The write, made to return a row for each that it touches. */

@@ -3,10 +3,10 @@ import type { ts } from 'ts-morph'
 import type { Machine } from './evaluate/machine.js'
 import type { TypeArguments } from './types/library-types.js'
 import type { Shape } from './types/shape.js'
-import type { Found, Opaque, Term, Value } from './values/value.js'
+import type { Found, Opaque, CallChain, JsValue } from './values/value.js'
 
 /**
- * The evaluator never runs the library. It records calls on the library's objects as a `Term`, which the front end
+ * The evaluator never runs the library. It records calls on the library's objects as a `CallChain`, which the front end
  * turns into SQL later. `db` is the evaluator's word for any object that queries start from and run on.
  */
 export interface QueryBuilder {
@@ -26,9 +26,9 @@ export interface QueryBuilder {
   /** Whether a function of this name may run a query, be it the library's or a wrapper of the application's. */
   mayRunQuery(name: string): boolean
   /** The type of what a method that runs a query returns. */
-  resultShape(query: Term | Opaque, method: string): Shape
+  resultShape(query: CallChain | Opaque, method: string): Shape
   /** Whether a value of unknown type must be a `db`, as this member is read, or is called with `args` at `node`. */
-  showsDb(member: string, call?: { readonly node: ts.Node; readonly args: readonly Value[] }): boolean
+  showsDb(member: string, call?: { readonly node: ts.Node; readonly args: readonly JsValue[] }): boolean
   /** Whether a value of unknown type must be a part of a query, as this method is called on it. */
   showsBuilder(method: string): boolean
 
@@ -40,9 +40,9 @@ export interface QueryBuilder {
   takesCondition?(method: string): boolean
 
   /** The value of a property that is not simply to be recorded. */
-  get?(machine: Machine, chain: Term, property: string): Found
+  get?(machine: Machine, chain: CallChain, property: string): Found
   /** The result of a method that is not simply to be recorded or run, such as one that calls back. */
-  call?(machine: Machine, chain: Term, method: string, args: readonly Value[]): Found
+  call?(machine: Machine, chain: CallChain, method: string, args: readonly JsValue[]): Found
 }
 
 export function isInPackage(module: string, packageName: string): boolean {

@@ -22,7 +22,7 @@ type Rewrite = { readonly id: string; readonly file: string; readonly line: numb
 )
 
 /** What a plugin did to one query. */
-type Effect = Rewrite | 'none' | 'not followed'
+type PluginEffect = Rewrite | 'none' | 'not followed'
 
 export interface PluginRules {
   readonly rules: FoundRule[]
@@ -36,7 +36,7 @@ function switchedOff(plugin: KyselyPlugin): KyselyPlugin {
 }
 
 /** Without the plugin, and with it: at its place if it is among the application's `plugins`, and else after those. */
-async function extractorsFor(project: Project, database: Database, name: string): Promise<[Extractor, Extractor]> {
+async function extractorsFor(project: ConfiguredProject, database: ConfiguredDatabase, name: string): Promise<[Extractor, Extractor]> {
   const { databases } = await project.liveSettings()
   const tested = databases.find((each) => each.name === database.name)?.pluginsUnderTest[name]
   const options = await extractorOptions(project, database)
@@ -51,7 +51,11 @@ async function extractorsFor(project: Project, database: Database, name: string)
   return [await open(without), await open(plugins)]
 }
 
-function effectOn(project: ConfiguredProject, original: ExtractedQuery | undefined, rewritten: ExtractedQuery): Effect {
+function effectOn(
+  project: ConfiguredProject,
+  original: ExtractedQuery | undefined,
+  rewritten: ExtractedQuery,
+): PluginEffect {
   if (!original || original.problem) return 'not followed'
   const heading = { id: original.id, file: shownPath(project, original.file), line: original.line }
   if (rewritten.problem) return { ...heading, refusal: refusalOf(project, rewritten.problem) }
@@ -67,7 +71,7 @@ async function rulesOf(
   onMiss?: () => void,
 ): Promise<PluginRules> {
   let extractors: Promise<[Extractor, Extractor]> | undefined
-  const effects: { effect: Effect; files: string[] }[] = []
+  const effects: { effect: PluginEffect; files: string[] }[] = []
   for (const file of includedFiles(project, database).filter(
     (each) => KYSELY.readsFile(each) && mayHoldQuery(project, each),
   )) {

@@ -14,7 +14,7 @@ interface Comment {
   readonly reason: string
 }
 
-/** It stands for what the function's query has become, so a comment that holds it fits no other version. */
+/** A digest of the function's name and its new query, so that a comment accepts this version and no other. */
 export function acceptCode(enclosing: string, { paths }: Side): string {
   return digest(`${enclosing}\n${keyOfPaths(paths)}`).slice(0, 8)
 }
@@ -36,7 +36,10 @@ function commentsIn(project: ConfiguredProject, files: readonly string[]): Comme
   })
 }
 
-/** The comments that the change itself adds. Those that were there before have had their use. */
+/**
+ * The accept comments that the change adds. Those that were already there accepted an earlier change, and do not
+ * count.
+ */
 export class Acceptances {
   readonly #comments: Comment[]
   readonly #used = new Set<Comment>()

@@ -2,32 +2,32 @@
 import type { Problem } from '../../core/problem.js'
 import type { Affected } from './read/affected.js'
 import { isPlainlyUnchanged, sameParameters } from './compare/forms.js'
-import { type Reading, readingsOf } from './compare/inputs.js'
+import { type InputAlignment, alignmentsOf } from './compare/inputs.js'
 import { isUnchanged } from './compare/judge.js'
-import { type Match, ownName } from './compare/match.js'
+import { type QueryMatch, ownName } from './compare/match.js'
 import type { Outlines } from './read/outline.js'
-import type { FollowedQuery, Query } from './read/queries.js'
+import type { FollowedQuery, StoredQuery } from './read/queries.js'
 import type { Versions } from './read/versions.js'
 
-export type Change =
-  | { readonly after: Query; readonly verdict: Problem['verdict']; readonly reason: string }
+export type QueryChange =
+  | { readonly after: StoredQuery; readonly verdict: Problem['verdict']; readonly reason: string }
   | {
       readonly before: FollowedQuery
       readonly after: FollowedQuery
-      readonly readings: readonly Reading[]
+      readonly alignments: readonly InputAlignment[]
       /** Why the two may be different queries, and not two versions of one. */
       readonly doubt?: string
       /** What else has changed for it, and is not verified. */
       readonly unverified?: string
     }
 
-export interface Changes {
-  readonly changed: readonly Change[]
-  readonly added: readonly Query[]
-  readonly removed: readonly Query[]
+export interface QueryChanges {
+  readonly changed: readonly QueryChange[]
+  readonly added: readonly StoredQuery[]
+  readonly removed: readonly StoredQuery[]
 }
 
-function changeOf({ before, after, ambiguous, differs }: Match, outlines: Outlines): Change | undefined {
+function changeOf({ before, after, ambiguous, differs }: QueryMatch, outlines: Outlines): QueryChange | undefined {
   if (after.refusal) {
     if (before.refusal && !differs && !outlines.mayHaveChanged(before, after)) return undefined
     const { verdict, reason } = after.refusal
@@ -38,20 +38,20 @@ function changeOf({ before, after, ambiguous, differs }: Match, outlines: Outlin
     const reason = `the earlier version of the query cannot be followed: ${before.refusal.reason}`
     return { after, verdict: 'unsupported', reason }
   }
-  const readings = readingsOf(before, after, outlines.fieldChanges(before, after))
-  if (readings.every(isUnchanged)) return undefined
+  const alignments = alignmentsOf(before, after, outlines.fieldChanges(before, after))
+  if (alignments.every(isUnchanged)) return undefined
   const isSure = !ambiguous && (ownName(before) === ownName(after) || sameParameters(before, after))
   const doubt = isSure ? undefined : `it differs from the former ${before.id}, but may be another query altogether`
-  return { before, after, readings, doubt }
+  return { before, after, alignments, doubt }
 }
 
-function restsOnUnfollowedCode(query: Query): boolean {
+function restsOnUnfollowedCode(query: StoredQuery): boolean {
   return query.refusal !== undefined || query.computed.length > 0
 }
 
-export async function changesIn(versions: Versions, affected: Affected): Promise<Changes> {
+export async function changesIn(versions: Versions, affected: Affected): Promise<QueryChanges> {
   const { matches, added, removed, dependencies, imports } = affected
-  const broken = affected.broken.flatMap((after): Change[] => (after.refusal ? [{ after, ...after.refusal }] : []))
+  const broken = affected.broken.flatMap((after): QueryChange[] => (after.refusal ? [{ after, ...after.refusal }] : []))
   const open = matches.filter((match) => !isPlainlyUnchanged(match))
   const exposed = [...matches.map(({ after }) => after), ...affected.bystanders].filter(restsOnUnfollowedCode)
   if (open.length + exposed.length === 0) return { changed: broken, added, removed }
@@ -65,7 +65,7 @@ export async function changesIn(versions: Versions, affected: Affected): Promise
     if (edited === undefined) continue
     const reason = `it may take a value from \`${edited}\`, which has changed and is not followed`
     const change = changes.get(after) ?? { after, verdict: 'unsupported', reason: `not verified: ${reason}` }
-    changes.set(after, 'readings' in change ? { ...change, unverified: `not verified: ${reason}` } : change)
+    changes.set(after, 'alignments' in change ? { ...change, unverified: `not verified: ${reason}` } : change)
   }
   return { changed: [...broken, ...[...changes.values()].filter((change) => change !== undefined)], added, removed }
 }

@@ -8,13 +8,13 @@ import { type ConfiguredDatabase, type ConfiguredProject, shownPath } from '../.
 import { Verifier, withNotes } from '../../runtime/workers/verifier.js'
 import { acceptCode, Acceptances, howToAccept } from './accept.js'
 import { affectedQueries } from './read/affected.js'
-import { type Change, type Changes, changesIn } from './changes.js'
-import { type Court, doubted, type Finding, judge, passes } from './compare/judge.js'
-import type { Query } from './read/queries.js'
+import { type QueryChange, type QueryChanges, changesIn } from './changes.js'
+import { type DiffContext, asWarning, type QueryVerdict, judge, passes } from './compare/judge.js'
+import type { StoredQuery } from './read/queries.js'
 import { schemasOf } from './read/schemas.js'
-import { openVersions, type Selection, type Versions } from './read/versions.js'
+import { openVersions, type VersionSelection, type Versions } from './read/versions.js'
 
-export interface DiffOptions extends RunOptions, Selection {}
+export interface DiffOptions extends RunOptions, VersionSelection {}
 
 type Heading = Required<Pick<Result, 'id' | 'file' | 'line'>>
 
@@ -33,23 +33,23 @@ class Diff {
     this.acceptances = new Acceptances(versions)
   }
 
-  async changes(database: ConfiguredDatabase): Promise<Changes> {
+  async changes(database: ConfiguredDatabase): Promise<QueryChanges> {
     const all = await changesIn(this.versions, await affectedQueries(this.versions, database, () => this.pool.warmUp()))
-    const isMine = ({ id }: Query): boolean => inShard(id, this.options.shard)
+    const isMine = ({ id }: StoredQuery): boolean => inShard(id, this.options.shard)
     const changed = all.changed.filter(({ after }) => isMine(after))
     return { changed, added: all.added.filter(isMine), removed: all.removed.filter(isMine) }
   }
 
-  heading({ id, file, line }: Query): Heading {
+  heading({ id, file, line }: StoredQuery): Heading {
     return { id, file: shownPath(this.project, file), line }
   }
 
-  async results(database: ConfiguredDatabase, changed: readonly Change[], onDone: () => void): Promise<Result[]> {
-    let court: Promise<Court> | undefined
+  async results(database: ConfiguredDatabase, changed: readonly QueryChange[], onDone: () => void): Promise<Result[]> {
+    let context: Promise<DiffContext> | undefined
     const results = changed.map(async (change): Promise<Result | undefined> => {
       const result =
-        'readings' in change
-          ? await this.#verdict(change, await (court ??= this.#court(database)))
+        'alignments' in change
+          ? await this.#verdict(change, await (context ??= this.#context(database)))
           : { ...this.heading(change.after), verdict: change.verdict, bound: 0, seconds: 0, reason: change.reason }
       onDone()
       return result
@@ -62,7 +62,7 @@ class Diff {
       )
   }
 
-  async #court(database: ConfiguredDatabase): Promise<Court> {
+  async #context(database: ConfiguredDatabase): Promise<DiffContext> {
     const { project, pool, verifier } = this
     const { notes, ...schemas } = await schemasOf(project, this.versions, database)
     for (const note of [...notes, ...(await verifier.warnings(schemas.schema))]) this.notes.add(note)
@@ -70,15 +70,18 @@ class Diff {
     return { ...schemas, pool, verifier, options, assumptions: database.assumptions }
   }
 
-  async #verdict(change: Extract<Change, { readings: unknown }>, court: Court): Promise<Result | undefined> {
-    const { before, after, readings, doubt, unverified } = change
-    const judged = await judge(court, before, after, readings)
-    const found: Finding | undefined =
+  async #verdict(
+    change: Extract<QueryChange, { alignments: unknown }>,
+    context: DiffContext,
+  ): Promise<Result | undefined> {
+    const { before, after, alignments, doubt, unverified } = change
+    const judged = await judge(context, before, after, alignments)
+    const found: QueryVerdict | undefined =
       unverified !== undefined && passes(judged)
         ? { bound: 0, seconds: 0, ...judged, verdict: 'unsupported', reason: unverified }
         : judged
     if (!found) return undefined
-    const finding = found.verdict === 'refuted' && doubt !== undefined ? doubted(found, doubt) : found
+    const finding = found.verdict === 'refuted' && doubt !== undefined ? asWarning(found, doubt) : found
     const hasMoved = before.file !== after.file || before.enclosing !== after.enclosing
     const result = withNotes({ ...this.heading(after), ...finding }, hasMoved ? [`It was ${before.id}.`] : [])
     const code = acceptCode(after.enclosing, after.side)
@@ -99,7 +102,7 @@ export async function runDiff(project: ConfiguredProject, pool: Pool, options: D
 
   options.onProgress?.({ done: 0 })
   const diff = new Diff(project, versions, pool, options)
-  const found: (Changes & { database: ConfiguredDatabase })[] = []
+  const found: (QueryChanges & { database: ConfiguredDatabase })[] = []
   for (const database of project.databases) found.push({ database, ...(await diff.changes(database)) })
 
   const total = found.flatMap(({ changed }) => changed).length

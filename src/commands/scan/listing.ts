@@ -11,7 +11,7 @@ export interface ScannedQuery {
   readonly reason?: string
 }
 
-export interface Scan {
+export interface ScanReport {
   readonly queries: readonly ScannedQuery[]
   /** Files and schemas that could not be read at all. */
   readonly errors: readonly string[]

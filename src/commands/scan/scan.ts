@@ -1,6 +1,6 @@
 import type { ExtractedQuery } from '../../frontends/extractor.js'
 import type { SchemaSource } from '../../core/pair/pair.js'
-import type { Scan, ScannedQuery } from './listing.js'
+import type { ScanReport, ScannedQuery } from './listing.js'
 import { type ChangedFiles, readChanges } from '../../runtime/project/changes.js'
 import type { CheckOptions } from '../check/check.js'
 import { includedFiles, lazyExtractor, shownSide, mayHoldQuery } from '../../runtime/project/code.js'
@@ -28,7 +28,7 @@ async function scanDatabase(
   pool: Pool,
   { onProgress }: CheckOptions,
   changes?: ChangedFiles,
-): Promise<Scan> {
+): Promise<ScanReport> {
   const files = includedFiles(project, database).filter(
     (file) => (changes?.covers(file) ?? true) && mayHoldQuery(project, file),
   )
@@ -52,9 +52,9 @@ async function scanDatabase(
 }
 
 /** Every outermost query of the included files, or of those among `options.files`, and whether it translates. */
-export async function runScan(project: ConfiguredProject, pool: Pool, options: CheckOptions = {}): Promise<Scan> {
+export async function runScan(project: ConfiguredProject, pool: Pool, options: CheckOptions = {}): Promise<ScanReport> {
   const changes = options.files?.length ? await readChanges(project.cwd, options.files) : undefined
-  const scans: Scan[] = []
+  const scans: ScanReport[] = []
   for (const database of project.databases) scans.push(await scanDatabase(project, database, pool, options, changes))
   return {
     queries: scans.flatMap(({ queries }) => queries),

@@ -8,8 +8,8 @@ import { methodOf, perNode } from '../../host/project/syntax.js'
 import type { QueryBuilder } from '../../host/query-builder.js'
 import { arrayOf, optional, plain, type Shape, UNRESOLVED } from '../../host/types/shape.js'
 import { and, not } from '../../host/values/logic.js'
-import { chainOf } from '../../host/values/union.js'
-import { type Found, is, type Opaque, type Term, type Value } from '../../host/values/value.js'
+import { linksOf } from '../../host/values/union.js'
+import { type Found, is, type Opaque, type CallChain, type JsValue } from '../../host/values/value.js'
 import { isRaw, kindOf } from './chains.js'
 import { mayHoldQuery, QUERY_STARTS, RUNS_QUERY } from './methods.js'
 import { generatedColumn, kyselyType } from './types.js'
@@ -41,18 +41,18 @@ export const KYSELY_BUILDER: QueryBuilder = {
   call: specialMethod,
 }
 
-function resultShape(query: Term | Opaque, method: string): Shape {
+function resultShape(query: CallChain | Opaque, method: string): Shape {
   const rows = arrayOf(() => plain('object'))
   if (method === 'executeTakeFirst') return optional(plain('object'))
   if (method === 'executeTakeFirstOrThrow') return plain('object')
-  if (method !== 'executeQuery' && !(is(query, 'term') && isRaw(query))) return rows
+  if (method !== 'executeQuery' && !(is(query, 'chain') && isRaw(query))) return rows
   return { ...plain('object'), field: (name) => (name === 'rows' ? rows : UNRESOLVED) }
 }
 
 const showsDbByName = (member: string): boolean => QUERY_STARTS.has(member) || DB_MEMBER.test(member)
 
 /** Other libraries have `with`, `transaction` and `connection` too, so for those the code around the call decides. */
-function showsDb(member: string, call?: { readonly node: ts.Node; readonly args: readonly Value[] }): boolean {
+function showsDb(member: string, call?: { readonly node: ts.Node; readonly args: readonly JsValue[] }): boolean {
   if (!call || showsDbByName(member)) return showsDbByName(member)
   const { node, args } = call
   if (member === 'with')
@@ -71,51 +71,51 @@ function startsQueryLater(node: ts.Node): boolean {
   return false
 }
 
-function specialProperty(machine: Machine, term: Term, name: string): Found {
+function specialProperty(machine: Machine, chain: CallChain, name: string): Found {
   if (name === 'isTransaction') return { value: machine.symbols.unknown('db.isTransaction', plain('boolean')) }
   if (name === 'then') return { value: undefined }
   return INSIDES.test(name) ? { value: cannotFollow(machine) } : undefined
 }
 
-function specialMethod(machine: Machine, term: Term, name: string, args: readonly Value[]): Found {
+function specialMethod(machine: Machine, chain: CallChain, name: string, args: readonly JsValue[]): Found {
   const [first, second] = args
   switch (name) {
     case '$call':
-      return { value: machine.call(first, [term]) }
+      return { value: machine.call(first, [chain]) }
     case '$if':
       return {
         value: machine.branch(
           truthy(machine, first),
-          () => machine.call(second, [term]),
-          () => term,
+          () => machine.call(second, [chain]),
+          () => chain,
         ),
       }
     case 'executeQuery':
       return {
         value: machine.each(first, (query) => {
-          const runnable = is(query, 'term') || is(query, 'opaque') ? query : cannotFollow(machine, [query])
-          return runQuery(machine, runnable, name, term)
+          const runnable = is(query, 'chain') || is(query, 'opaque') ? query : cannotFollow(machine, [query])
+          return runQuery(machine, runnable, name, chain)
         }),
       }
     case 'compile':
     case 'withTables':
-      return { value: term }
+      return { value: chain }
     case 'withPlugin':
-      return leavesQueriesAlone(machine, first) ? { value: term } : undefined
+      return leavesQueriesAlone(machine, first) ? { value: chain } : undefined
     case 'destroy':
       return { value: undefined }
   }
   if (name.startsWith('rollback')) noteRollback(machine)
-  if (RUNS_QUERY.test(name)) return { value: execute(machine, term, name, first) }
-  return INSIDES.test(name) ? { value: cannotFollow(machine, [term]) } : undefined
+  if (RUNS_QUERY.test(name)) return { value: execute(machine, chain, name, first) }
+  return INSIDES.test(name) ? { value: cannotFollow(machine, [chain]) } : undefined
 }
 
 /** `execute` runs a query, or else opens or closes a transaction, which is treated as the `db` that it came from. */
-function execute(machine: Machine, term: Term, method: string, argument: Value): Value {
-  const opening = chainOf(term).find(({ step }) => step.kind === 'call' && OPENS_TRANSACTION.test(step.name ?? ''))
+function execute(machine: Machine, chain: CallChain, method: string, argument: JsValue): JsValue {
+  const opening = linksOf(chain).find(({ step }) => step.kind === 'call' && OPENS_TRANSACTION.test(step.name ?? ''))
   if (opening) return argument === undefined ? opening.base : machine.call(argument, [opening.base])
   const executor = machine.narrow(argument)
-  return runQuery(machine, term, method, method === 'execute' && is(executor, 'term') ? executor : undefined)
+  return runQuery(machine, chain, method, method === 'execute' && is(executor, 'chain') ? executor : undefined)
 }
 
 function noteRollback(machine: Machine): void {
@@ -126,7 +126,7 @@ function noteRollback(machine: Machine): void {
 }
 
 /** Whether it is a plugin of the project's own that hands every query back as it is, such as one that only logs. */
-function leavesQueriesAlone(machine: Machine, plugin: Value): boolean {
+function leavesQueriesAlone(machine: Machine, plugin: JsValue): boolean {
   const object = machine.narrow(plugin)
   if (!is(object, 'object')) return false
   const handsBack = (method: string, field: string): boolean => {

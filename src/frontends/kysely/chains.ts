@@ -1,31 +1,31 @@
 // Questions about a recorded chain of calls on Kysely.
 import { ALWAYS } from '../../host/values/logic.js'
 import { libraryExport } from '../../host/values/symbols.js'
-import { chainOf } from '../../host/values/union.js'
-import { is, type Term, type Value } from '../../host/values/value.js'
+import { linksOf } from '../../host/values/union.js'
+import { is, type CallChain, type JsValue } from '../../host/values/value.js'
 import type { QueryKind } from '../extractor.js'
 import { QUERY_STARTS } from './methods.js'
 
 export const SQL_TAG = libraryExport('kysely', 'sql')
 
 /** The chain with one more call. With no name, the chain's own value is called. */
-export function withCall(base: Term, name: string | undefined, ...args: Value[]): Term {
-  return { kind: 'term', base, step: { kind: 'call', name, args }, when: ALWAYS }
+export function withCall(base: CallChain, name: string | undefined, ...args: JsValue[]): CallChain {
+  return { kind: 'chain', base, step: { kind: 'call', name, args }, when: ALWAYS }
 }
 
-export function isRaw(term: Term): boolean {
-  return chainOf(term)[0]?.step.kind === 'import' && !startOf(term)
+export function isRaw(chain: CallChain): boolean {
+  return linksOf(chain)[0]?.step.kind === 'import' && !startOf(chain)
 }
 
-/** The call such as `selectFrom` that makes the term a query. */
-export function startOf(term: Term): Term | undefined {
-  return chainOf(term).find(({ step }) => step.kind === 'call' && QUERY_STARTS.has(step.name ?? ''))
+/** The call such as `selectFrom` that makes the chain a query. */
+export function startOf(chain: CallChain): CallChain | undefined {
+  return linksOf(chain).find(({ step }) => step.kind === 'call' && QUERY_STARTS.has(step.name ?? ''))
 }
 
-export function kindOf(query: Value): QueryKind {
+export function kindOf(query: JsValue): QueryKind {
   if (is(query, 'opaque')) return query.from.map(kindOf).find((kind) => kind !== 'other') ?? 'other'
-  if (!is(query, 'term')) return 'other'
-  const { step } = startOf(query) ?? chainOf(query)[1] ?? query
+  if (!is(query, 'chain')) return 'other'
+  const { step } = startOf(query) ?? linksOf(query)[1] ?? query
   if (!('args' in step)) return 'other'
   const [first] = step.args
   const text = is(first, 'array')

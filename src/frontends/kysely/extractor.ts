@@ -4,15 +4,15 @@ import { relative, sep } from 'node:path'
 import type { ts } from 'ts-morph'
 import { Problem } from '../../core/problem.js'
 import { loadKysely } from './build/kysely.js'
-import { createWorkbench } from './build/side.js'
+import { createKyselyRuntime } from './build/side.js'
 import { asProblem } from '../../host/evaluate/evaluator.js'
 import type { Extractor } from '../extractor.js'
-import { Project } from '../../host/project/project.js'
-import { disk, Reader } from '../../host/project/reader.js'
-import { Scan } from './queries/scan.js'
+import { SourceProject } from '../../host/project/project.js'
+import { disk, SourceReader } from '../../host/project/reader.js'
+import { QueryFinder } from './queries/query-finder.js'
 import { definedRules, outsideRules } from './rules/define-rule-calls.js'
 import { annotatedRules } from './rules/equivalent-to.js'
-import { callsIn, failedStatement, type Call } from './statements.js'
+import { callsIn, failedStatement, type MigrationCall } from './statements.js'
 import type { KyselyOptions } from './index.js'
 import type { Dependencies } from '../../host/project/files.js'
 import { KYSELY_BUILDER } from './builder.js'
@@ -26,7 +26,7 @@ export interface KyselyExtractor extends Extractor {
     file: string,
     functionName: string,
   ): Dependencies & {
-    readonly calls: readonly Call[]
+    readonly calls: readonly MigrationCall[]
   }
 }
 
@@ -36,9 +36,9 @@ export async function createExtractor({
   plugins = [],
   files = disk,
 }: KyselyOptions): Promise<KyselyExtractor> {
-  const bench = createWorkbench(await loadKysely(root), dialect, plugins)
-  const reader = new Reader(files)
-  const project = new Project(reader, KYSELY_BUILDER)
+  const runtime = createKyselyRuntime(await loadKysely(root), dialect, plugins)
+  const reader = new SourceReader(files)
+  const project = new SourceProject(reader, KYSELY_BUILDER)
 
   function read<T>(
     path: string,
@@ -62,7 +62,7 @@ export async function createExtractor({
         rules: read(
           path,
           (file) =>
-            [...definedRules(bench, project, file), ...annotatedRules(bench, project, file)].sort(
+            [...definedRules(runtime, project, file), ...annotatedRules(runtime, project, file)].sort(
               (a, b) => a.line - b.line,
             ),
           (problem, line) => ({ id: relativeId(root, path), file: path, line, problem }),
@@ -73,7 +73,7 @@ export async function createExtractor({
         queries: read(
           path,
           (file) => {
-            const queries = new Scan(bench, project, options).queriesOf(file, relativeId(root, path))
+            const queries = new QueryFinder(runtime, project, options).queriesOf(file, relativeId(root, path))
             return options.withoutRules ? outsideRules(file, queries) : queries
           },
           (problem, line) => ({
@@ -92,7 +92,7 @@ export async function createExtractor({
       reader.track(() => ({
         calls: read(
           path,
-          (file) => callsIn(bench, project, file, functionName),
+          (file) => callsIn(runtime, project, file, functionName),
           (problem) => ({ statements: [failedStatement(problem, path)] }),
         ),
       })),

@@ -1,20 +1,20 @@
 // Calls exported functions with a `db`, as a migration runner would, and lists what each sends to the database.
 import type { ts } from 'ts-morph'
 import type { Problem } from '../../core/problem.js'
-import type { Workbench } from './build/session.js'
+import type { KyselyRuntime } from './build/state.js'
 import { rowsSeenBy } from './build/side.js'
 import { construct, findMethod } from '../../host/evaluate/classes.js'
 import { asProblem, type Callable, createMachine } from '../../host/evaluate/evaluator.js'
 import type { Execution, Machine } from '../../host/evaluate/machine.js'
 import { fieldsOf } from '../../host/evaluate/syntax/patterns.js'
-import type { Project } from '../../host/project/project.js'
+import type { SourceProject } from '../../host/project/project.js'
 import { lineAt, placeOf } from '../../host/project/syntax.js'
 import { translate } from './queries/translate.js'
 import { implies, not } from '../../host/values/logic.js'
 import { DB } from '../../host/values/symbols.js'
-import { is, type Value } from '../../host/values/value.js'
+import { is, type JsValue } from '../../host/values/value.js'
 import { kindOf } from './chains.js'
-import type { QueryKind, Translation } from '../extractor.js'
+import type { QueryKind, QuerySql } from '../extractor.js'
 
 /** A statement that a function sends to the database, or a place where code that was not followed may send some. */
 export type ExecutedStatement = {
@@ -25,17 +25,22 @@ export type ExecutedStatement = {
   readonly always: boolean
   /** It runs inside a `try` with a `catch`, so it may fail without stopping the function. */
   readonly caught: boolean
-} & ((Translation & { readonly problem?: undefined }) | { readonly problem: Problem })
+} & ((QuerySql & { readonly problem?: undefined }) | { readonly problem: Problem })
 
-export interface Call {
+export interface MigrationCall {
   readonly owner?: string
   readonly statements: readonly ExecutedStatement[]
 }
 
-export function callsIn(bench: Workbench, project: Project, file: ts.SourceFile, functionName: string): Call[] {
+export function callsIn(
+  runtime: KyselyRuntime,
+  project: SourceProject,
+  file: ts.SourceFile,
+  functionName: string,
+): MigrationCall[] {
   const machine = createMachine(project, file)
-  const found = new Map<Value, Callable & { owner?: string; depth: number }>()
-  const collect = (holder: Value, owner: string | undefined, depth: number): void => {
+  const found = new Map<JsValue, Callable & { owner?: string; depth: number }>()
+  const collect = (holder: JsValue, owner: string | undefined, depth: number): void => {
     const isMigrationClass = is(holder, 'class') && findMethod(machine, holder, functionName, undefined)
     const self = machine.narrow(isMigrationClass ? construct(machine, holder, []) : holder)
     if (!(is(self, 'object') || (is(self, 'native') && self.keys))) return
@@ -51,11 +56,16 @@ export function callsIn(bench: Workbench, project: Project, file: ts.SourceFile,
   collect(machine.resolve({ kind: 'module', container: file }), undefined, 0)
   return [...found.values()].map(({ owner, ...callable }) => ({
     ...(owner !== undefined && { owner }),
-    statements: run(bench, machine, callable, file),
+    statements: run(runtime, machine, callable, file),
   }))
 }
 
-function run(bench: Workbench, machine: Machine, { callee, self }: Callable, file: ts.SourceFile): ExecutedStatement[] {
+function run(
+  runtime: KyselyRuntime,
+  machine: Machine,
+  { callee, self }: Callable,
+  file: ts.SourceFile,
+): ExecutedStatement[] {
   machine.node = is(callee, 'closure') ? callee.node : file
   machine.restart()
   const { trace } = machine
@@ -65,7 +75,7 @@ function run(bench: Workbench, machine: Machine, { callee, self }: Callable, fil
   } catch (error) {
     failure = asProblem(error, machine.node)
   }
-  const statements = trace.executions.map((execution) => statementOf(bench, machine, execution))
+  const statements = trace.executions.map((execution) => statementOf(runtime, machine, execution))
   return failure ? [...statements, failedStatement(failure, file.fileName)] : statements
 }
 
@@ -80,7 +90,7 @@ export function failedStatement(problem: Problem, file: string): ExecutedStateme
   }
 }
 
-function statementOf(bench: Workbench, { symbols, node }: Machine, execution: Execution): ExecutedStatement {
+function statementOf(runtime: KyselyRuntime, { symbols, node }: Machine, execution: Execution): ExecutedStatement {
   const { query, executor, method, when, bound, thrown, caught, stack } = execution
   const call = stack.at(-1) ?? node
   const place = { ...placeOf(call), line: lineAt(call, call.getStart()) }
@@ -98,7 +108,7 @@ function statementOf(bench: Workbench, { symbols, node }: Machine, execution: Ex
       allowsHoles: kind === 'other',
       sample: kind !== 'other',
     }
-    return { ...head, ...translate(bench, request, new Map()) }
+    return { ...head, ...translate(runtime, request, new Map()) }
   } catch (error) {
     return { ...head, problem: asProblem(error, call) }
   }

@@ -1,7 +1,7 @@
 // How code reads the number of rows that a Kysely write touched. `../write-counts.ts` says how it is compared.
 import { ts } from 'ts-morph'
 import { boundNames, findAll } from '../../host/project/syntax.js'
-import type { Term, Unknown } from '../../host/values/value.js'
+import type { CallChain, UnknownValue } from '../../host/values/value.js'
 import type { QueryKind } from '../extractor.js'
 import { COUNT_COLUMN } from '../write-counts.js'
 import { SQL_TAG, startOf, withCall } from './chains.js'
@@ -16,7 +16,7 @@ export function isCountedKind(kind: QueryKind): boolean {
 }
 
 /** Whether any of these unknowns follows from the number of rows that a write touched. */
-export function readsCount(unknowns: Iterable<Unknown>): boolean {
+export function readsCount(unknowns: Iterable<UnknownValue>): boolean {
   return withSources(unknowns).some(({ key }) => ENDS_IN_COUNT.test(key))
 }
 
@@ -33,6 +33,6 @@ export function isCounted(statement: ts.Node): boolean {
 }
 
 /** The write, made to return a row for each that it touches. Undefined for raw SQL. */
-export function countingChain(query: Term): Term | undefined {
+export function countingChain(query: CallChain): CallChain | undefined {
   return startOf(query) && withCall(query, 'returning', withCall(withCall(SQL_TAG, 'lit', 1), 'as', COUNT_COLUMN))
 }

@@ -1,10 +1,10 @@
-// Decides who answers a call: the user's code, the query builder, a built-in, or nobody that can be followed.
+// Dispatches a call: to the user's code, the query builder, a built-in, or code that cannot be followed.
 
 import { quote } from '../project/syntax.js'
 import { any, or } from '../values/logic.js'
 import { DB } from '../values/symbols.js'
 import { unite } from '../values/union.js'
-import { is, isPrimitive, type Single, type Unknown, type Value } from '../values/value.js'
+import { is, isPrimitive, type SingleValue, type UnknownValue, type JsValue } from '../values/value.js'
 import { fieldOf, plain } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from '../libraries/arrays.js'
 import { callBuilder, callBuilderMethod, callOpaqueMethod } from './builders.js'
@@ -17,11 +17,11 @@ import { hasProperty } from './syntax/properties.js'
 import { callRuntimeMethod } from '../libraries/runtime-values.js'
 import { mayThrow, opaqueCall, unfollowedCall } from './unfollowed.js'
 
-export function call(machine: Machine, callee: Value, args: readonly Value[], self: Value): Value {
+export function call(machine: Machine, callee: JsValue, args: readonly JsValue[], self: JsValue): JsValue {
   return machine.each(callee, (target) => {
     if (isPrimitive(target)) return machine.raise(`TypeError: ${quote(machine.node)} calls what is not a function`)
     if (target.kind === 'closure') return invoke(machine, target, args, self)
-    if (target.kind === 'term') return callBuilder(machine, target, args, 'call')
+    if (target.kind === 'chain') return callBuilder(machine, target, args, 'call')
     if (target.kind === 'native' && target.call) return target.call(args)
     if (target.kind === 'opaque') return opaqueCall(machine, target, args)
     if (target.kind !== 'unknown') return unfollowedCall(machine, { target, args })
@@ -30,16 +30,16 @@ export function call(machine: Machine, callee: Value, args: readonly Value[], se
   })
 }
 
-export function instantiate(machine: Machine, callee: Value, args: readonly Value[]): Value {
+export function instantiate(machine: Machine, callee: JsValue, args: readonly JsValue[]): JsValue {
   return machine.each(callee, (target) => {
     if (is(target, 'class')) return construct(machine, target, args)
-    if (is(target, 'term')) return callBuilder(machine, target, args, 'new')
+    if (is(target, 'chain')) return callBuilder(machine, target, args, 'new')
     if (is(target, 'native') && target.construct) return target.construct(args)
     return unfollowedCall(machine, { target, method: 'new', args, returns: plain('object') })
   })
 }
 
-export function callMethod(machine: Machine, receiver: Value, name: string, args: readonly Value[]): Value {
+export function callMethod(machine: Machine, receiver: JsValue, name: string, args: readonly JsValue[]): JsValue {
   // A promise is represented by its value.
   if (/^(?:then|catch|finally)$/.test(name) && machine.cases(receiver).every(({ value }) => !hasOwn(value, name))) {
     return settle(machine, receiver, name, args)
@@ -48,7 +48,7 @@ export function callMethod(machine: Machine, receiver: Value, name: string, args
     if (target === null || target === undefined) return machine.get(target, name)
     if (isPrimitive(target) || target.kind === 'pattern') return callPrimitiveMethod(machine, target, name, args)
     switch (target.kind) {
-      case 'term':
+      case 'chain':
         return callBuilderMethod(machine, target, name, args)
       case 'opaque':
         return callOpaqueMethod(machine, target, name, args)
@@ -70,13 +70,13 @@ export function callMethod(machine: Machine, receiver: Value, name: string, args
   })
 }
 
-function settle(machine: Machine, value: Value, name: string, args: readonly Value[]): Value {
+function settle(machine: Machine, value: JsValue, name: string, args: readonly JsValue[]): JsValue {
   if (name === 'finally') {
     machine.call(args[0], [])
     return value
   }
   if (name === 'then' && args.length < 2) return machine.call(args[0], [value])
-  // The promise was made earlier, so only what it stands for can still fail.
+  // The code behind the promise has already been evaluated, so its failure is added now, as an unknown condition.
   const [resolved, rejected] = name === 'then' ? args : [undefined, args[0]]
   const settled = catching(machine, rejected, () => {
     const fails = mayThrow(machine, machine.describer().value(value))
@@ -89,7 +89,7 @@ function settle(machine: Machine, value: Value, name: string, args: readonly Val
 }
 
 /** Runs the code, and gives what it throws to the handler. */
-export function catching(machine: Machine, handler: Value, run: () => Value): Value {
+export function catching(machine: Machine, handler: JsValue, run: () => JsValue): JsValue {
   const { thrown } = machine.trace
   const earlier = thrown.length
   machine.catching++
@@ -102,13 +102,13 @@ export function catching(machine: Machine, handler: Value, run: () => Value): Va
   return unite([completed, handled])
 }
 
-function hasOwn(value: Single, name: string): boolean {
+function hasOwn(value: SingleValue, name: string): boolean {
   return (
-    is(value, 'term') || (is(value, 'opaque') && name === 'then') || (is(value, 'object') && value.fields.has(name))
+    is(value, 'chain') || (is(value, 'opaque') && name === 'then') || (is(value, 'object') && value.fields.has(name))
   )
 }
 
-function callFunctionMethod(machine: Machine, target: Single, name: string, args: readonly Value[]): Value {
+function callFunctionMethod(machine: Machine, target: SingleValue, name: string, args: readonly JsValue[]): JsValue {
   const [self, ...rest] = args
   if (name === 'call') return call(machine, target, rest, self)
   if (name === 'apply') {
@@ -121,7 +121,7 @@ function callFunctionMethod(machine: Machine, target: Single, name: string, args
   return { kind: 'native', name: bound, call: (more) => call(machine, target, [...rest, ...more], self) }
 }
 
-function callUnknownMethod(machine: Machine, target: Unknown, name: string, args: readonly Value[]): Value {
+function callUnknownMethod(machine: Machine, target: UnknownValue, name: string, args: readonly JsValue[]): JsValue {
   raiseIfAbsent(machine, target)
   const owner = declaredClass(machine, target)
   const member = findMethod(machine, owner, name, target) ?? constantField(machine, owner, name, target)

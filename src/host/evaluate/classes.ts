@@ -8,9 +8,9 @@ import {
   type ClassValue,
   is,
   type ObjectValue,
-  type Scope,
-  type Unknown,
-  type Value,
+  type LexicalScope,
+  type UnknownValue,
+  type JsValue,
   type Found,
 } from '../values/value.js'
 import { plain } from '../types/shape.js'
@@ -20,20 +20,20 @@ import { setField } from './syntax/patterns.js'
 
 const DEEPEST_HIERARCHY = 30
 
-export function classOf(machine: Machine, node: ts.ClassLikeDeclaration, scope: Scope): ClassValue {
+export function classOf(machine: Machine, node: ts.ClassLikeDeclaration, scope: LexicalScope): ClassValue {
   const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]
   const parent = base && machine.narrow(machine.evaluate(base.expression, scope))
   return { kind: 'class', node, scope, parent, statics: machine.object() }
 }
 
 /** The class and those that it extends, as far as they are the user's. */
-export function lineage(start: Value): ClassValue[] {
+export function classAndAncestors(start: JsValue): ClassValue[] {
   const classes: ClassValue[] = []
   for (let at = start; is(at, 'class') && classes.length < DEEPEST_HIERARCHY; at = at.parent) classes.push(at)
   return classes
 }
 
-export function declaredClass(machine: Machine, { shape }: Unknown): Value {
+export function declaredClass(machine: Machine, { shape }: UnknownValue): JsValue {
   const node = shape.declaration
   if (!node) return undefined
   const isTopLevel = ts.isClassDeclaration(node) && !ts.findAncestor(node, isFunctionNode)
@@ -41,9 +41,9 @@ export function declaredClass(machine: Machine, { shape }: Unknown): Value {
   return machine.resolve({ kind: 'declared', name: nameOf(node) ?? 'default', nodes: [node] })
 }
 
-export function extendsDb(machine: Machine, start: Value): boolean {
-  const root = lineage(start).at(-1)?.parent
-  return is(root, 'term') && root.step.kind === 'import' && machine.builder.isDbClass(root.step.name)
+export function extendsDb(machine: Machine, start: JsValue): boolean {
+  const root = classAndAncestors(start).at(-1)?.parent
+  return is(root, 'chain') && root.step.kind === 'import' && machine.builder.isDbClass(root.step.name)
 }
 
 function membersNamed(home: ClassValue, name: string, isStatic: boolean): ts.Node[] {
@@ -55,12 +55,12 @@ function membersNamed(home: ClassValue, name: string, isStatic: boolean): ts.Nod
 /** A method, or what a getter gives. */
 export function findMethod(
   machine: Machine,
-  start: Value,
+  start: JsValue,
   name: string,
-  self: Value,
+  self: JsValue,
   isStatic: boolean = false,
 ): Found {
-  for (const home of lineage(start)) {
+  for (const home of classAndAncestors(start)) {
     const members = membersNamed(home, name, isStatic).filter(isFunctionNode)
     const node = members.find((member) => member.body && !ts.isSetAccessor(member))
     if (!node) continue
@@ -70,21 +70,21 @@ export function findMethod(
   return undefined
 }
 
-export function findSetter(machine: Machine, start: Value, name: string): Value {
-  for (const home of lineage(start)) {
+export function findSetter(machine: Machine, start: JsValue, name: string): JsValue {
+  for (const home of classAndAncestors(start)) {
     const node = membersNamed(home, name, false).find(ts.isSetAccessor)
     if (node) return closureOf(machine, node, home.scope, home)
   }
   return undefined
 }
 
-function receiverScope(home: ClassValue, self: Value): Scope {
+function receiverScope(home: ClassValue, self: JsValue): LexicalScope {
   return { ...innerScope(home.scope), receiver: { self, home } }
 }
 
 /** Whether code other than a constructor changes the field. */
-export function isChanged(start: Value, name: string): boolean {
-  return lineage(start).some(({ node }) =>
+export function isChanged(start: JsValue, name: string): boolean {
+  return classAndAncestors(start).some(({ node }) =>
     mutationsIn(node).some(
       (mutation) =>
         mutation.name === `this.${name}` &&
@@ -94,9 +94,9 @@ export function isChanged(start: Value, name: string): boolean {
 }
 
 /** The field of an instance that was made elsewhere, if it is the same in every instance and never changes. */
-export function constantField(machine: Machine, start: Value, name: string, self: Unknown): Found {
+export function constantField(machine: Machine, start: JsValue, name: string, self: UnknownValue): Found {
   if (isChanged(start, name)) return undefined
-  for (const home of lineage(start)) {
+  for (const home of classAndAncestors(start)) {
     const constructor = home.node.members.find((member) => ts.isConstructorDeclaration(member) && member.body)
     const writes = mutationsIn(home.node).filter((mutation) => mutation.name === `this.${name}`)
     const property = membersNamed(home, name, false).find(ts.isPropertyDeclaration)
@@ -110,13 +110,15 @@ export function constantField(machine: Machine, start: Value, name: string, self
     if (!initializer || ts.isNewExpression(unwrap(initializer)) || (write && readsLocals(initializer, constructor)))
       break
     return {
-      value: remembered(machine, `${self.key}.${name}`, () => machine.evaluate(initializer, receiverScope(home, self))),
+      value: evaluateOnce(machine, `${self.key}.${name}`, () =>
+        machine.evaluate(initializer, receiverScope(home, self)),
+      ),
     }
   }
   return undefined
 }
 
-/** Whoever makes an instance, such as a request's parser, may set such a field. */
+/** Whether outside code, such as a request's parser, may overwrite the field's initial value. */
 function isOpenToCallers(field: ts.PropertyDeclaration): boolean {
   const hidden = [ts.SyntaxKind.PrivateKeyword, ts.SyntaxKind.ProtectedKeyword].some((kind) => hasModifier(field, kind))
   return !hidden && !ts.isPrivateIdentifier(field.name)
@@ -129,10 +131,10 @@ function readsLocals(expression: ts.Expression, constructor: ts.Node | undefined
   return names.some((name) => !outer.includes(name))
 }
 
-export function staticMember(machine: Machine, owner: ClassValue, name: string): Value {
+export function staticMember(machine: Machine, owner: ClassValue, name: string): JsValue {
   const written = owner.statics.fields.get(name)
   if (written) return written.value
-  for (const home of lineage(owner)) {
+  for (const home of classAndAncestors(owner)) {
     const node = membersNamed(home, name, true).find(ts.isPropertyDeclaration)
     if (!node) continue
     const key = `${nameOf(home.node) ?? 'class'}.${name}`
@@ -141,17 +143,25 @@ export function staticMember(machine: Machine, owner: ClassValue, name: string):
     const { initializer } = node
     const own = machine.names.ofDeclaration(key, node)
     if (!initializer || isMutable) return machine.symbols.value(own, machine.annotations.declared(node))
-    return remembered(machine, own, () => machine.evaluate(initializer, receiverScope(home, home)))
+    return evaluateOnce(machine, own, () => machine.evaluate(initializer, receiverScope(home, home)))
   }
   return name === 'name' ? nameOf(owner.node) : findMethod(machine, owner, name, owner, true)?.value
 }
 
-/** Evaluates, once, what ran before the function did: a module's constant, or a field's initializer. */
-export function remembered(machine: Machine, key: string, evaluate: () => Value, epoch: string = key): Value {
-  const { trace, reach, node, catching, changes, allowance, epoch: outerEpoch } = machine
+/** Evaluates a module constant or field initializer on first use, as if it had run before the current function. */
+export function evaluateOnce(
+  machine: Machine,
+  key: string,
+  evaluate: () => JsValue,
+  label: string = key,
+): JsValue {
+  const { trace, reach, node, catching, changes, helperBudget, callSuffix: outerSuffix } = machine
   const known = trace.globals.get(key)
   if (known) return known.value
-  const cell = { value: machine.opaque(`\`${epoch}\` is defined in terms of itself`) as Value, born: ALWAYS }
+  const cell = {
+    value: machine.opaque(`\`${label}\` is defined in terms of itself`) as JsValue,
+    born: ALWAYS,
+  }
   trace.globals.set(key, cell)
   const { executions, thrown, splits } = trace
   Object.assign(trace, { executions: [], thrown: [] })
@@ -159,23 +169,23 @@ export function remembered(machine: Machine, key: string, evaluate: () => Value,
     reach: ALWAYS,
     catching: 0,
     changes: undefined,
-    allowance: undefined,
-    epoch: ` in ${epoch}`,
+    helperBudget: undefined,
+    callSuffix: ` in ${label}`,
   })
   const value = evaluate()
-  cell.value = machine.isLive() ? value : machine.opaque(`the definition of \`${epoch}\` throws`)
+  cell.value = machine.isLive() ? value : machine.opaque(`the definition of \`${label}\` throws`)
   Object.assign(trace, { executions, thrown, splits })
-  Object.assign(machine, { reach, node, catching, changes, allowance, epoch: outerEpoch })
+  Object.assign(machine, { reach, node, catching, changes, helperBudget, callSuffix: outerSuffix })
   return cell.value
 }
 
-export function construct(machine: Machine, owner: ClassValue, args: readonly Value[]): Value {
+export function construct(machine: Machine, owner: ClassValue, args: readonly JsValue[]): JsValue {
   const self: ObjectValue = { ...machine.object(), class: owner }
   initialize(machine, owner, self, args)
   return self
 }
 
-function initialize(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
+function initialize(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly JsValue[]): void {
   const node = home.node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body)
   if (!node) {
     callSuper(machine, home, self, args)
@@ -192,7 +202,7 @@ function initialize(machine: Machine, home: ClassValue, self: ObjectValue, args:
 }
 
 /** Constructs the parent's part of an instance, and then sets this class's fields. */
-export function callSuper(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
+export function callSuper(machine: Machine, home: ClassValue, self: ObjectValue, args: readonly JsValue[]): void {
   const { parent } = home
   if (is(parent, 'class')) initialize(machine, parent, self, args)
   else if (extendsDb(machine, home)) self.rest = DB

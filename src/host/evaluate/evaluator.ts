@@ -1,10 +1,10 @@
 // The evaluator's entry: a machine with all its parts, and calls of functions with unknown arguments.
 import { ts } from 'ts-morph'
 import { Problem } from '../../core/problem.js'
-import type { Project } from '../project/project.js'
+import type { SourceProject } from '../project/project.js'
 import { hasModifier, isFunctionNode, nameOf, placeOf } from '../project/syntax.js'
 import { NEVER, or, releaseDiagrams } from '../values/logic.js'
-import { type Condition, type Guarded, is, type Value } from '../values/value.js'
+import { type Condition, type Guarded, is, type JsValue } from '../values/value.js'
 import { call } from './calls.js'
 import { declaredClass } from './classes.js'
 import { evaluate } from './syntax/expressions.js'
@@ -14,7 +14,7 @@ import { resolve } from './modules.js'
 import { getProperty } from './syntax/properties.js'
 import { execute } from './syntax/statements.js'
 
-export function createMachine(project: Project, node: ts.Node): Machine {
+export function createMachine(project: SourceProject, node: ts.Node): Machine {
   releaseDiagrams()
   const machine = new Machine(project, { evaluate, execute, call, get: getProperty, resolve }, node)
   machine.restart()
@@ -22,8 +22,8 @@ export function createMachine(project: Project, node: ts.Node): Machine {
 }
 
 export interface Callable {
-  readonly callee: Value
-  readonly self?: Value
+  readonly callee: JsValue
+  readonly self?: JsValue
 }
 
 /** A method or function-valued field of a class, with an unknown instance to call it on. */

@@ -11,16 +11,16 @@ import {
 } from '../project/syntax.js'
 import { any, NEVER } from '../values/logic.js'
 import { unite } from '../values/union.js'
-import { type ClassValue, type Closure, is, type Scope, type Value } from '../values/value.js'
-import { withinAllowance } from './helper-budget.js'
-import { type Frame, innerScope, type Machine, Overspent } from './machine.js'
+import { type ClassValue, type Closure, is, type LexicalScope, type JsValue } from '../values/value.js'
+import { withinHelperBudget } from './helper-budget.js'
+import { type CallFrame, innerScope, type Machine, HelperBudgetExceeded } from './machine.js'
 import { declare, withDefault } from './syntax/patterns.js'
 import { promiseMisuse } from '../libraries/promises.js'
 import { unfollowedCall } from './unfollowed.js'
 
 const DEEPEST_CALL = 80
 
-export function closureOf(machine: Machine, node: FunctionNode, scope: Scope, home?: ClassValue): Closure {
+export function closureOf(machine: Machine, node: FunctionNode, scope: LexicalScope, home?: ClassValue): Closure {
   const closure: Closure = { kind: 'closure', node, scope, home }
   machine.trace.closures.push({ when: machine.reach, value: closure })
   return closure
@@ -30,10 +30,10 @@ export function closureOf(machine: Machine, node: FunctionNode, scope: Scope, ho
 export function invoke(
   machine: Machine,
   closure: Closure,
-  args: readonly Value[],
-  self: Value,
-  prepare?: (scope: Scope) => void,
-): Value {
+  args: readonly JsValue[],
+  self: JsValue,
+  prepare?: (scope: LexicalScope) => void,
+): JsValue {
   const { node } = closure
   const misuse = promiseMisuse(node, machine.node, machine.builder)
   if (!misuse) return followOrSkip(machine, closure, args, self, prepare)
@@ -47,10 +47,10 @@ export function invoke(
 function followOrSkip(
   machine: Machine,
   closure: Closure,
-  args: readonly Value[],
-  self: Value,
-  prepare?: (scope: Scope) => void,
-): Value {
+  args: readonly JsValue[],
+  self: JsValue,
+  prepare?: (scope: LexicalScope) => void,
+): JsValue {
   const { node } = closure
   const { slice } = machine.settings
   const isOwn = slice.owns(node)
@@ -58,9 +58,9 @@ function followOrSkip(
     return skip(machine, closure, machine.names.ofDeclaration(functionName(node), node), args, self)
   }
   if (!isOwn && slice.skipsCall(closure, args)) return skip(machine, closure, functionName(node), args, self)
-  const run = (): Value => enter(machine, closure, args, self, prepare)
+  const run = (): JsValue => enter(machine, closure, args, self, prepare)
   if (isOwn || prepare || hasLocals(closure.scope)) return run()
-  return withinAllowance(machine, node, [self, ...args], run, () =>
+  return withinHelperBudget(machine, node, [self, ...args], run, () =>
     unfollowedCall(machine, {
       target: closure,
       args: self === undefined ? args : [self, ...args],
@@ -69,22 +69,22 @@ function followOrSkip(
   )
 }
 
-function hasLocals(scope: Scope | undefined): boolean {
+function hasLocals(scope: LexicalScope | undefined): boolean {
   return scope !== undefined && (scope.variables.size > 0 || hasLocals(scope.parent))
 }
 
 function enter(
   machine: Machine,
   closure: Closure,
-  args: readonly Value[],
-  self: Value,
-  prepare?: (scope: Scope) => void,
-): Value {
+  args: readonly JsValue[],
+  self: JsValue,
+  prepare?: (scope: LexicalScope) => void,
+): JsValue {
   const { node } = closure
   const site = machine.node
   const reaches = new Set(machine.frames.filter((frame) => frame.closure?.node === node).map((frame) => frame.reach))
   if (reaches.size > machine.settings.limits.recursion) {
-    if (machine.allowance?.terms === machine.trace.terms.length) throw new Overspent()
+    if (machine.helperBudget?.builderCalls === machine.trace.builderCalls.length) throw new HelperBudgetExceeded()
     return machine.opaque(
       `cannot follow \`${functionName(node)}\`, which calls itself as often as its input says`,
       args,
@@ -93,11 +93,11 @@ function enter(
   if (machine.frames.length > DEEPEST_CALL)
     throw machine.problem('calls are nested too deeply: does a recursion never end?')
 
-  const scope: Scope = {
+  const scope: LexicalScope = {
     ...innerScope(closure.scope),
     receiver: ts.isArrowFunction(node) ? undefined : { self, home: closure.home },
   }
-  const frame: Frame = { closure, site, reach: machine.reach, returns: [], jumps: [] }
+  const frame: CallFrame = { closure, site, reach: machine.reach, returns: [], jumps: [] }
   machine.trace.called.add(node)
   machine.frames.push(frame)
   if (ts.isFunctionExpression(node) && node.name) declare(machine, node.name, closure, scope)
@@ -110,7 +110,7 @@ function enter(
     declare(machine, name, withDefault(machine, value, initializer, scope), scope)
   })
   prepare?.(scope)
-  let last: Value
+  let last: JsValue
   if (node.body && ts.isBlock(node.body)) machine.execute(node.body, scope)
   else if (node.body) last = machine.evaluate(node.body, scope)
   machine.frames.pop()
@@ -131,7 +131,7 @@ export function isVar(node: ts.VariableDeclaration): boolean {
   return !ts.isCatchClause(node.parent) && (node.parent.flags & ts.NodeFlags.BlockScoped) === 0
 }
 
-function skip(machine: Machine, { node }: Closure, name: string, args: readonly Value[], self: Value): Value {
+function skip(machine: Machine, { node }: Closure, name: string, args: readonly JsValue[], self: JsValue): JsValue {
   const isMethod = self !== undefined && is(self, 'unknown')
 
   return unfollowedCall(machine, {

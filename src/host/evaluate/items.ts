@@ -1,8 +1,15 @@
-// Arrays whose items are there only under a condition, and runtime arrays seen as such.
+// Operations on arrays whose items may each be present only under a condition.
 import { ALWAYS, and, implies, NEVER, not } from '../values/logic.js'
 import { isArrayLike } from '../values/symbols.js'
 import { choose, unite, uniteItems } from '../values/union.js'
-import { type ArrayValue, type Guarded, is, type Single, type Unknown, type Value } from '../values/value.js'
+import {
+  type ArrayValue,
+  type Guarded,
+  is,
+  type SingleValue,
+  type UnknownValue,
+  type JsValue,
+} from '../values/value.js'
 import { arrayOf, UNRESOLVED } from '../types/shape.js'
 import type { Machine } from './machine.js'
 import { cannotFollow, computed } from './unfollowed.js'
@@ -10,7 +17,7 @@ import { cannotFollow, computed } from './unfollowed.js'
 const MOST_LAYOUTS = 64
 
 /** What iterating over the value gives. A runtime array is from here on assumed to be short. */
-export function itemsOf(machine: Machine, value: Value): Guarded[] {
+export function itemsOf(machine: Machine, value: JsValue): Guarded[] {
   const lists: Guarded<readonly Guarded[]>[] = []
   machine.each(value, (single) => {
     const items = itemsOfSingle(machine, single)
@@ -22,7 +29,7 @@ export function itemsOf(machine: Machine, value: Value): Guarded[] {
   return items.filter(({ when }) => machine.isPossible(when))
 }
 
-function itemsOfSingle(machine: Machine, value: Single): readonly Guarded[] {
+function itemsOfSingle(machine: Machine, value: SingleValue): readonly Guarded[] {
   if (is(value, 'array')) return value.items
   if (is(value, 'set') || is(value, 'map')) return value.contents.items
   if (typeof value === 'string') return machine.array(Array.from(value)).items
@@ -41,23 +48,25 @@ function itemsOfSingle(machine: Machine, value: Single): readonly Guarded[] {
 }
 
 /** The unknown itself if it may be an array, or else the array of what it iterates over. */
-export function asRuntimeArray(machine: Machine, unknown: Unknown): Value {
+export function asRuntimeArray(machine: Machine, unknown: UnknownValue): JsValue {
   raiseIfAbsent(machine, unknown)
   if (isArrayLike(unknown) || unknown.shape.type === 'unknown') return unknown
   const shape = arrayOf(() => unknown.shape.element?.() ?? UNRESOLVED)
   return computed(machine, [unknown], (text) => `[...${text}]`, shape)
 }
 
-/** Using a value whose type is not known says that it is there, so only a declared absence throws. */
-export function raiseIfAbsent(machine: Machine, unknown: Unknown): void {
+/**
+ * Throws a TypeError where the declared type allows null or undefined. A value of unknown type is taken to be present.
+ */
+export function raiseIfAbsent(machine: Machine, unknown: UnknownValue): void {
   const { symbols } = machine
   if (unknown.shape.mayBeUndefined) machine.raise('TypeError: a value is undefined', symbols.isUndefined(unknown))
   if (unknown.shape.mayBeNull) machine.raise('TypeError: a value is null', symbols.isNull(unknown))
 }
 
-/** Runs once for each way in which the items can be there, for operations that go by position. */
-export function eachLayout(machine: Machine, items: readonly Guarded[], run: (values: Value[]) => Value): Value {
-  let layouts: Guarded<Value[]>[] = [{ when: machine.reach, value: [] }]
+/** Calls `run` once for each combination of present items. For operations that depend on positions. */
+export function eachLayout(machine: Machine, items: readonly Guarded[], run: (values: JsValue[]) => JsValue): JsValue {
+  let layouts: Guarded<JsValue[]>[] = [{ when: machine.reach, value: [] }]
   for (const item of items) {
     layouts = layouts.flatMap(({ when, value }) => {
       if (implies(when, item.when)) return value.push(item.value) ? [{ when, value }] : []
@@ -70,7 +79,7 @@ export function eachLayout(machine: Machine, items: readonly Guarded[], run: (va
   return machine.fork(layouts, run)
 }
 
-export function countOf(machine: Machine, items: readonly Guarded[]): Value {
+export function countOf(machine: Machine, items: readonly Guarded[]): JsValue {
   const undecided = items.filter(({ when }) => !implies(machine.reach, when))
   let counts: Guarded<number>[] = [{ when: ALWAYS, value: items.length - undecided.length }]
   for (const { when } of undecided) {
@@ -82,10 +91,10 @@ export function countOf(machine: Machine, items: readonly Guarded[]): Value {
   return unite(counts)
 }
 
-export function itemAt(machine: Machine, items: readonly Guarded[], index: number): Value {
+export function itemAt(machine: Machine, items: readonly Guarded[], index: number): JsValue {
   if (items.slice(0, index + 1).every(({ when }) => when === ALWAYS)) return items[index]?.value
   if (index > 0) return eachLayout(machine, items, (values) => values[index])
-  return items.reduceRight<Value>((later, { when, value }) => choose(when, value, later), undefined)
+  return items.reduceRight<JsValue>((later, { when, value }) => choose(when, value, later), undefined)
 }
 
 export function append(machine: Machine, array: ArrayValue, items: readonly Guarded[]): void {
@@ -102,8 +111,8 @@ export function replaceItems(machine: Machine, array: ArrayValue, items: readonl
   array.items = extent === ALWAYS ? [...items] : uniteItems(lists)
 }
 
-/** Loops go through the items as they were at the start, so one that moves those still to come is refused. */
-export function checkUnmoved(machine: Machine, array: Value, start: readonly Guarded[], visited: number): void {
+/** Refuses a loop that has removed or reordered items that it has not yet visited, as loops use the original order. */
+export function checkUnmoved(machine: Machine, array: JsValue, start: readonly Guarded[], visited: number): void {
   if (!is(array, 'array') || array.items === start) return
   const isMoved = ({ when, value }: Guarded, index: number): boolean =>
     index >= visited && (start[index]?.value !== value || start[index]?.when !== when)
@@ -116,7 +125,7 @@ export function checkUnmoved(machine: Machine, array: Value, start: readonly Gua
 export function forEachItem(
   machine: Machine,
   items: readonly Guarded[],
-  run: (value: Value, index: () => Value) => void,
+  run: (value: JsValue, index: () => JsValue) => void,
 ): void {
   items.forEach((item, position) => {
     machine.branch(item.when, () => {

@@ -2,14 +2,14 @@
 import { basename } from 'node:path'
 import { ts } from 'ts-morph'
 import { indirectMutations, mutationsIn } from '../project/mutations.js'
-import type { Target } from '../project/project.js'
+import type { NameTarget } from '../project/project.js'
 import { contains, findAll, isFunctionNode, nameOf } from '../project/syntax.js'
 import { ALWAYS } from '../values/logic.js'
 import { libraryExport } from '../values/symbols.js'
-import { type Cell, is, reachableFrom, type Scope, type Value } from '../values/value.js'
+import { type Variable, is, reachableFrom, type LexicalScope, type JsValue } from '../values/value.js'
 import { plain } from '../types/shape.js'
-import { withinAllowance } from './helper-budget.js'
-import { classOf, isChanged, remembered } from './classes.js'
+import { withinHelperBudget } from './helper-budget.js'
+import { classOf, isChanged, evaluateOnce } from './classes.js'
 import { closureOf } from './functions.js'
 import { externalValue } from '../libraries/libraries.js'
 import { innerScope, type Machine } from './machine.js'
@@ -17,15 +17,15 @@ import { binary } from './syntax/operators.js'
 import { declare } from './syntax/patterns.js'
 import { isFragment } from './unfollowed.js'
 
-type Declared = Target & { kind: 'declared' }
+type Declared = NameTarget & { kind: 'declared' }
 
-export function resolve(machine: Machine, target: Target): Value {
+export function resolve(machine: Machine, target: NameTarget): JsValue {
   const { project } = machine
   if (isDefineRule(target)) {
     return { kind: 'native', name: 'defineRule', call: ([options]) => machine.defineRule?.(options) ?? options }
   }
-  if (target.kind === 'declared') return cellOf(machine, target).value
-  const member = (name: string): Value => {
+  if (target.kind === 'declared') return variableOf(machine, target).value
+  const member = (name: string): JsValue => {
     const inner = project.member(target, name, 'value')
     return inner && resolve(machine, inner)
   }
@@ -43,23 +43,23 @@ export function resolve(machine: Machine, target: Target): Value {
 }
 
 /** In this repository itself, rules import `defineRule` from its source. */
-export function isDefineRule(target: Target | undefined): boolean {
+export function isDefineRule(target: NameTarget | undefined): boolean {
   if (!target || target.kind === 'module' || target.name !== 'defineRule') return false
   return (
     target.kind === 'external' || /define-rule\.(?:d\.)?[jt]s$/.test(target.nodes[0]?.getSourceFile().fileName ?? '')
   )
 }
 
-export function cellOf(machine: Machine, target: Declared): Cell {
+export function variableOf(machine: Machine, target: Declared): Variable {
   const { name, nodes } = target
   const node = nodes.find((it) => ts.isFunctionDeclaration(it) && it.body) ?? nodes[0] ?? machine.node
   const key = `${node.getSourceFile().fileName} ${node.pos} ${name}`
   if (!machine.trace.globals.has(key)) {
-    remembered(machine, key, () => define(machine, name, node), name)
+    evaluateOnce(machine, key, () => define(machine, name, node), name)
     const finish = (): undefined => {
       for (const statement of setUpOf(name, node)) machine.execute(statement, innerScope())
     }
-    remembered(machine, `${key} set up`, finish, name)
+    evaluateOnce(machine, `${key} set up`, finish, name)
   }
   return machine.trace.globals.get(key) ?? { value: undefined, born: ALWAYS }
 }
@@ -77,7 +77,7 @@ function setUpOf(name: string, declaration: ts.Node): ts.Statement[] {
     : statements
 }
 
-function define(machine: Machine, name: string, node: ts.Node): Value {
+function define(machine: Machine, name: string, node: ts.Node): JsValue {
   const scope = innerScope()
   machine.step(node)
   if (ts.isFunctionDeclaration(node)) return closureOf(machine, node, scope)
@@ -88,7 +88,7 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
 
   // What other code may have changed by the time that the query is built is unknown.
   const label = machine.names.ofDeclaration(`${name} of ${basename(node.getSourceFile().fileName)}`, node)
-  const changing = (old: Value): Value => {
+  const changing = (old: JsValue): JsValue => {
     const isSql = reachableFrom([old]).some(isFragment) || mutations.some((it) => machine.builder.mentionsSql(it.node))
     if (isSql) return machine.opaque(machine.problem(`cannot follow \`${name}\`, which other code changes`, node))
     const shape = machine.annotations.declared(node)
@@ -102,7 +102,7 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
   )
   if (!node.initializer) return changing(undefined)
   const { initializer } = node
-  const unknown = (): Value =>
+  const unknown = (): JsValue =>
     machine.symbols.value(
       `${label}@${machine.describer().code(initializer, scope)}`,
       machine.annotations.declared(node),
@@ -112,7 +112,7 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
   declare(
     machine,
     node.name,
-    withinAllowance(machine, initializer, [], () => machine.evaluate(initializer, scope), unknown),
+    withinHelperBudget(machine, initializer, [], () => machine.evaluate(initializer, scope), unknown),
     own,
   )
   const value = own.variables.get(name)?.value
@@ -134,14 +134,14 @@ function define(machine: Machine, name: string, node: ts.Node): Value {
   return value
 }
 
-export function enumOf(machine: Machine, node: ts.EnumDeclaration, outer: Scope): Value {
+export function enumOf(machine: Machine, node: ts.EnumDeclaration, outer: LexicalScope): JsValue {
   const scope = innerScope(outer)
   const object = machine.object()
   scope.variables.set(node.name.text, { value: object, born: machine.reach })
-  let previous: Value = -1
+  let previous: JsValue = -1
   for (const member of node.members) {
     const name = nameOf(member) ?? ''
-    const value: Value = member.initializer
+    const value: JsValue = member.initializer
       ? machine.evaluate(member.initializer, scope)
       : binary(machine, '+', previous, 1)
     object.fields.set(name, { when: ALWAYS, value })

@@ -1,6 +1,6 @@
 // What the caller of the evaluator chooses: how much effort to spend, on which code, and what to take for granted.
 import type { ts } from 'ts-morph'
-import type { Closure, Opaque, Scope, Term, Value } from '../values/value.js'
+import type { Closure, Opaque, LexicalScope, CallChain, JsValue } from '../values/value.js'
 
 /** Past a limit, the evaluator puts an unknown in place of what it would have worked out. */
 export interface EvaluationLimits {
@@ -22,9 +22,9 @@ export interface ProgramSlice {
   /** Whether the function is written in the code that is asked about. It is then always entered, with no budget. */
   owns(code: ts.Node): boolean
   /** Whether to treat this call of another function like one into a package. */
-  skipsCall(closure: Closure, args: readonly Value[]): boolean
+  skipsCall(closure: Closure, args: readonly JsValue[]): boolean
   /** Whether nothing of interest happens in a block from this statement on. */
-  endsAt(statements: readonly ts.Statement[], index: number, scope: Scope): boolean
+  endsAt(statements: readonly ts.Statement[], index: number, scope: LexicalScope): boolean
 }
 
 /** Each of these may be false of the real code, and so may hide a difference between two functions. */
@@ -38,7 +38,7 @@ export interface EvaluationSettings {
   readonly slice: ProgramSlice
   readonly assumptions: ReadonlySet<CodeAssumption>
   /** Names the unknown rows of a query. Runs that use the same name are taken to get the same rows. */
-  nameResult(query: Term | Opaque): string
+  nameResult(query: CallChain | Opaque): string
 }
 
 /** Follows all the code that it can, and assumes nothing. */

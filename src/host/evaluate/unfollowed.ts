@@ -1,12 +1,13 @@
-// What stands for code that is not followed. Its result is an unknown if it is plain data, and opaque if it may be SQL.
+// The results and effects of code that is not followed. A result is an unknown if it is plain data, and opaque if it
+// may hold SQL.
 import { ts } from 'ts-morph'
 import { freeNamesIn, isAccess, mutationsIn } from '../project/mutations.js'
 import { quote } from '../project/syntax.js'
-import { findCell } from '../values/describe.js'
+import { findVariable } from '../values/describe.js'
 import { ALWAYS, any, NEVER } from '../values/logic.js'
 import { typeOfConstant } from '../values/questions.js'
 import {
-  type Cell,
+  type Variable,
   type Closure,
   type Condition,
   is,
@@ -14,9 +15,9 @@ import {
   type Opaque,
   partsOf,
   reachableFrom,
-  type Scope,
-  type Single,
-  type Value,
+  type LexicalScope,
+  type SingleValue,
+  type JsValue,
 } from '../values/value.js'
 import { record } from '../types/library-types.js'
 import { arrayOf, optional, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
@@ -27,13 +28,13 @@ const DEEPEST_SHAPE = 3
 const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
 const FILLS_FIRST =
   /^(?:lodash|Object|Reflect)\.(?:merge|assign|defaults|extend|set|unset|update|pull|remove|fill|reverse|definePropert)/
-/** The unknown that is this pure function of these values. `name` writes it, given their descriptions. */
+/** The result of a pure operation that is not modelled. `name` spells the operation, given the texts of its inputs. */
 export function computed(
   machine: Machine,
-  inputs: readonly Value[],
+  inputs: readonly JsValue[],
   name: (...texts: string[]) => string,
   shape: Shape = UNRESOLVED,
-): Value {
+): JsValue {
   const reached = reachableFrom(inputs)
   const opaque = reached.find((value) => value.kind === 'opaque')
   if (opaque) return machine.opaque(opaque.problem, inputs, { supplied: opaque.supplied })
@@ -43,23 +44,23 @@ export function computed(
   return machine.symbols.value(key, shape, { from: [...describer.unknowns] })
 }
 
-export function cannotFollow(machine: Machine, from: readonly Value[] = []): Opaque {
+export function cannotFollow(machine: Machine, from: readonly JsValue[] = []): Opaque {
   return machine.opaque(`cannot follow ${quote(machine.node)}, which may shape the SQL`, from)
 }
 
 export interface UnfollowedCall {
   /** The function, or the receiver of the method. */
-  readonly target: Value
+  readonly target: JsValue
   readonly method?: string
-  readonly args: readonly Value[]
+  readonly args: readonly JsValue[]
   readonly returns?: Shape
-  /** Left out, it is judged from the call's name and arguments. */
+  /** Whether equal arguments give equal results. If absent, that is judged from the call's name and arguments. */
   readonly pure?: boolean
   /** A built-in, which keeps no argument and changes none. */
   readonly builtIn?: boolean
 }
 
-export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
+export function unfollowedCall(machine: Machine, call: UnfollowedCall): JsValue {
   const { target, method, args } = call
   const { node } = machine
   const isAwaited = ts.isAwaitExpression(node.parent)
@@ -100,13 +101,13 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): Value {
   return result
 }
 
-function givesDb(args: readonly Value[]): boolean {
+function givesDb(args: readonly JsValue[]): boolean {
   const captured = reachableFrom(args).flatMap((value) => (value.kind === 'closure' ? capturedBy(value) : []))
-  return reachableFrom([...args, ...captured]).some((value) => is(value, 'term') && value.step.kind === 'db')
+  return reachableFrom([...args, ...captured]).some((value) => is(value, 'chain') && value.step.kind === 'db')
 }
 
 /** Code that is given `db`, and is not followed, may run any query. */
-function noteEscapingDb(machine: Machine, result: Value, canFail: boolean): void {
+function noteEscapingDb(machine: Machine, result: JsValue, canFail: boolean): void {
   const query = machine.opaque(`cannot follow ${quote(machine.node)}, which is given \`db\` and may run queries`)
   recordExecution(machine, { query, method: '', result }, canFail)
 }
@@ -115,7 +116,7 @@ function noteEscapingDb(machine: Machine, result: Value, canFail: boolean): void
 export function opaqueCall(
   machine: Machine,
   target: Opaque,
-  args: readonly Value[],
+  args: readonly JsValue[],
   isBuilder: boolean = false,
 ): Opaque {
   const result = machine.opaque(target.problem, [target, ...args], { supplied: target.supplied, isBuilder })
@@ -127,7 +128,7 @@ export function opaqueCall(
   return result
 }
 
-/** Inside a `try`, lets what was just done fail, so that the `catch` is reached. */
+/** Inside a `try`, makes the last operation throw under a new unknown condition, which is returned. */
 export function mayThrow(machine: Machine, what: string): Condition {
   if (machine.catching === 0) return NEVER
   const fails = machine.symbols.isTruthy(machine.symbols.unknown(`${what} throws`, plain('boolean'), { from: [] }))
@@ -163,7 +164,7 @@ export function recordExecution(
 export function forgetChanges(
   machine: Machine,
   code: ts.Node,
-  scope: Scope,
+  scope: LexicalScope,
   cause: string,
   seen: Set<ts.Node> = new Set(),
 ): void {
@@ -172,25 +173,25 @@ export function forgetChanges(
   const mutations = mutationsIn(code)
   const names = [...new Set(mutations.map(({ name }) => name))]
   names.forEach((name, index) => {
-    const cell = findCell(scope, name)
+    const cell = findVariable(scope, name)
     if (!cell) return
     const own = mutations.filter((mutation) => mutation.name === name)
     const mayBeSql = own.some(({ node }) => machine.builder.mentionsSql(node) && !/\bawait\b/.test(node.getText()))
     const label = `variable ${index + 1} of ${cause}${seen.size > 1 ? ` in helper ${seen.size}` : ''}`
-    if (own.some(({ assigns }) => assigns)) forgetCell(machine, cell, label, mayBeSql)
+    if (own.some(({ assigns }) => assigns)) forgetVariable(machine, cell, label, mayBeSql)
     else forgetContents(machine, cell.value, label, mayBeSql)
   })
   for (const name of freeNamesIn(code)) {
-    const helper = findCell(scope, name)?.value
+    const helper = findVariable(scope, name)?.value
     if (is(helper, 'closure')) forgetChanges(machine, helper.node, helper.scope, cause, seen)
   }
 }
 
-function forgetCell(machine: Machine, cell: Cell, name: string, mayBeSql: boolean): void {
+function forgetVariable(machine: Machine, cell: Variable, name: string, mayBeSql: boolean): void {
   machine.write(cell, standIn(machine, cell.value, name, mayBeSql))
 }
 
-export function forgetContents(machine: Machine, value: Value, name: string, mayBeSql: boolean): void {
+export function forgetContents(machine: Machine, value: JsValue, name: string, mayBeSql: boolean): void {
   machine.each(value, (container) => {
     if (isPrimitive(container)) return undefined
     const isTrusted = machine.settings.assumptions.has('unfollowed code leaves unknown objects unchanged')
@@ -201,8 +202,8 @@ export function forgetContents(machine: Machine, value: Value, name: string, may
   })
 }
 
-function standIn(machine: Machine, old: Value, name: string, mayBeSql: boolean): Value {
-  if (is(old, 'term') && old.step.kind === 'db') return old
+function standIn(machine: Machine, old: JsValue, name: string, mayBeSql: boolean): JsValue {
+  if (is(old, 'chain') && old.step.kind === 'db') return old
   const inside = reachableFrom([old])
   const opaque = inside.find((value) => value.kind === 'opaque')
   if (opaque) return machine.opaque(opaque.problem, [old])
@@ -217,8 +218,8 @@ function standIn(machine: Machine, old: Value, name: string, mayBeSql: boolean):
 }
 
 /** The type that a value has here. */
-export function shapeOfValue(machine: Machine, value: Value, depth: number = 0): Shape {
-  const shapeOf = (single: Single): Shape => {
+export function shapeOfValue(machine: Machine, value: JsValue, depth: number = 0): Shape {
+  const shapeOf = (single: SingleValue): Shape => {
     if (isPrimitive(single)) {
       return {
         type: typeOfConstant(single) ?? 'never',
@@ -244,13 +245,19 @@ export function shapeOfValue(machine: Machine, value: Value, depth: number = 0):
 }
 
 /** Whether the code can have to do with building a query. */
-export function touchesSql(machine: Machine, code: ts.Node, scope: Scope): boolean {
-  const captured = freeNamesIn(code).map((name) => findCell(scope, name)?.value)
+export function touchesSql(machine: Machine, code: ts.Node, scope: LexicalScope): boolean {
+  const captured = freeNamesIn(code).map((name) => findVariable(scope, name)?.value)
   return machine.builder.mentionsSql(code) || reachableFrom(captured).some(isFragment)
 }
 
 /** Runs the code once, to learn what it changes and to what types, and then makes all that unknown. */
-export function forgetEffects(machine: Machine, code: ts.Node, scope: Scope, name: string, runOnce: () => void): void {
+export function forgetEffects(
+  machine: Machine,
+  code: ts.Node,
+  scope: LexicalScope,
+  name: string,
+  runOnce: () => void,
+): void {
   const { changes, node } = machine
   const changed = (machine.changes = new Set())
   runOnce()
@@ -268,15 +275,15 @@ export function forgetAll(machine: Machine, changed: NonNullable<Machine['change
   const depthOf = ({ target }: (typeof targets)[number]): number => Number('kind' in target && inner.has(target))
   for (const { target, name } of targets.sort((left, right) => depthOf(left) - depthOf(right))) {
     if ('kind' in target) forgetContents(machine, target, name, false)
-    else forgetCell(machine, target, name, false)
+    else forgetVariable(machine, target, name, false)
   }
 }
 
 /** Whether it is an object of the query builder other than `db`. */
-export function isFragment(value: Value): boolean {
-  return is(value, 'term') && value.step.kind !== 'db'
+export function isFragment(value: JsValue): boolean {
+  return is(value, 'chain') && value.step.kind !== 'db'
 }
 
-export function capturedBy(closure: Closure): Value[] {
-  return freeNamesIn(closure.node).map((name) => findCell(closure.scope, name)?.value)
+export function capturedBy(closure: Closure): JsValue[] {
+  return freeNamesIn(closure.node).map((name) => findVariable(closure.scope, name)?.value)
 }

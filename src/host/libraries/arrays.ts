@@ -10,7 +10,7 @@ import {
   type Guarded,
   is,
   isPrimitive,
-  type Value,
+  type JsValue,
 } from '../values/value.js'
 import { arrayOf, plain, UNRESOLVED } from '../types/shape.js'
 import { append, checkUnmoved, countOf, eachLayout, forEachItem, itemsOf, replaceItems } from '../evaluate/items.js'
@@ -19,17 +19,17 @@ import { concatenate, equals, nullish, truthy } from '../evaluate/syntax/operato
 import { computed, unfollowedCall } from '../evaluate/unfollowed.js'
 
 const MOST_OPEN_PIECES = 3
-/** Methods that only move items about, so the real ones can do the work. */
+/** Methods that move items without looking at them. The real ones can be run on the abstract values. */
 const POSITIONAL = /^(?:at|slice|pop|shift|unshift|splice|reverse|toReversed|toSpliced|fill|with)$/
 
-export function callArrayMethod(machine: Machine, array: ArrayValue, name: string, args: readonly Value[]): Value {
+export function callArrayMethod(machine: Machine, array: ArrayValue, name: string, args: readonly JsValue[]): JsValue {
   const [first, second] = args
   if (name === 'push') {
     append(machine, array, machine.array(args).items)
     return ts.isExpressionStatement(machine.node.parent) ? undefined : countOf(machine, array.items)
   }
   const items = itemsOf(machine, array)
-  const results = (): (Guarded & { item: Value })[] => mapItems(machine, items, array, first, second)
+  const results = (): (Guarded & { item: JsValue })[] => mapItems(machine, items, array, first, second)
   switch (name) {
     case 'forEach':
       results()
@@ -91,11 +91,11 @@ export function callArrayMethod(machine: Machine, array: ArrayValue, name: strin
 function mapItems(
   machine: Machine,
   items: readonly Guarded[],
-  array: Value,
-  callback: Value,
-  self: Value,
-): (Guarded & { item: Value })[] {
-  const results: (Guarded & { item: Value })[] = []
+  array: JsValue,
+  callback: JsValue,
+  self: JsValue,
+): (Guarded & { item: JsValue })[] {
+  const results: (Guarded & { item: JsValue })[] = []
   const needsIndex = !is(callback, 'closure') || callback.node.parameters.length > 1
   const { reach } = machine
   const start = is(array, 'array') ? array.items : items
@@ -131,8 +131,8 @@ function search(
   machine: Machine,
   name: 'some' | 'every' | 'find' | 'findIndex',
   items: readonly Guarded[],
-  test: (value: Value, index: () => Value) => Value,
-): Value {
+  test: (value: JsValue, index: () => JsValue) => JsValue,
+): JsValue {
   const hits: Guarded[] = []
   let settled = NEVER
   forEachItem(machine, items, (value, index) => {
@@ -148,16 +148,16 @@ function search(
   return unite([...hits, { when: not(settled), value: otherwise }])
 }
 
-function includes(machine: Machine, items: readonly Guarded[], wanted: Value): Condition {
+function includes(machine: Machine, items: readonly Guarded[], wanted: JsValue): Condition {
   machine.step(machine.node, items.length >> 2)
   return any(items.map(({ when, value }) => and(when, equals(machine, value, wanted))))
 }
 
-function reduce(machine: Machine, items: readonly Guarded[], array: Value, args: readonly Value[]): Value {
+function reduce(machine: Machine, items: readonly Guarded[], array: JsValue, args: readonly JsValue[]): JsValue {
   const total = { value: args[1], born: machine.reach }
   let started = args.length > 1 ? ALWAYS : NEVER
   forEachItem(machine, items, (value, index) => {
-    const combine = (): Value => machine.call(args[0], [total.value, value, index(), array])
+    const combine = (): JsValue => machine.call(args[0], [total.value, value, index(), array])
     const next = machine.branch(started, combine, () => value)
     machine.write(total, next)
     started = or(started, machine.reach)
@@ -166,7 +166,7 @@ function reduce(machine: Machine, items: readonly Guarded[], array: Value, args:
   return total.value
 }
 
-function join(machine: Machine, items: readonly Guarded[], separator: Value): Value {
+function join(machine: Machine, items: readonly Guarded[], separator: JsValue): JsValue {
   const open = items.filter(({ when }) => machine.isPossible(not(when)))
   if (open.length > MOST_OPEN_PIECES && open.every(({ value }) => !isPrimitive(value))) {
     return computed(
@@ -187,11 +187,17 @@ function join(machine: Machine, items: readonly Guarded[], separator: Value): Va
   })
 }
 
-function rearrange(machine: Machine, array: ArrayValue, values: Value[], name: string, args: readonly Value[]): Value {
+function rearrange(
+  machine: Machine,
+  array: ArrayValue,
+  values: JsValue[],
+  name: string,
+  args: readonly JsValue[],
+): JsValue {
   const changed = [...values]
-  let result: Value | Value[]
+  let result: JsValue | JsValue[]
   try {
-    const method = Reflect.get(changed, name) as (...args: Value[]) => Value | Value[]
+    const method = Reflect.get(changed, name) as (...args: JsValue[]) => JsValue | JsValue[]
     result = method.apply(
       changed,
       args.map((argument) => machine.narrow(argument)),
@@ -205,8 +211,8 @@ function rearrange(machine: Machine, array: ArrayValue, values: Value[], name: s
   return result === changed ? array : Array.isArray(result) ? machine.array(result) : result
 }
 
-function sort(machine: Machine, array: ArrayValue, items: readonly Guarded[], by: Value, inPlace: boolean): Value {
-  const orders: Value[] = []
+function sort(machine: Machine, array: ArrayValue, items: readonly Guarded[], by: JsValue, inPlace: boolean): JsValue {
+  const orders: JsValue[] = []
   const sorted = items.toSorted(({ value: left }, { value: right }) => {
     const areKnown = isPrimitive(left) && isPrimitive(right)
     const natural = areKnown ? Number(String(left) > String(right)) - Number(String(left) < String(right)) : undefined
@@ -228,10 +234,10 @@ function sort(machine: Machine, array: ArrayValue, items: readonly Guarded[], by
   return result
 }
 
-function addToCollection(machine: Machine, collection: Collection, key: Value, value?: Value): void {
+function addToCollection(machine: Machine, collection: Collection, key: JsValue, value?: JsValue): void {
   const { contents } = collection
   const keys = keysOf(machine, collection)
-  // Each key may equal each other, so the conditions on many unknown ones grow past use.
+  // Any two unknown keys may be equal, so the conditions grow quadratically with their number.
   if (keys.length >= machine.settings.limits.keys && !isPrimitive(machine.narrow(key))) {
     const name = (...texts: string[]): string => `added(${texts.join(', ')})`
     const whole = computed(machine, [collection, key, value], name, plain('object'))
@@ -265,8 +271,8 @@ export function callCollectionMethod(
   machine: Machine,
   collection: Collection,
   name: string,
-  args: readonly Value[],
-): Value {
+  args: readonly JsValue[],
+): JsValue {
   const [key, value] = args
   const { contents } = collection
   const keys = keysOf(machine, collection)
@@ -276,7 +282,7 @@ export function callCollectionMethod(
     case 'has':
       return booleanOf(includes(machine, keys, key))
     case 'get':
-      return values.reduce<Value>(
+      return values.reduce<JsValue>(
         (other, item, index) => choose(and(item.when, isKey(index)), item.value, other),
         undefined,
       )

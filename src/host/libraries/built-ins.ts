@@ -5,11 +5,11 @@ import { booleanOf, choose } from '../values/union.js'
 import {
   is,
   isPrimitive,
-  type Native,
-  type Pattern,
-  type Primitive,
-  type Unknown,
-  type Value,
+  type NativeValue,
+  type RegExpValue,
+  type JsPrimitive,
+  type UnknownValue,
+  type JsValue,
 } from '../values/value.js'
 import { arrayOf, plain, type Shape, type ShapeType, UNRESOLVED } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from './arrays.js'
@@ -21,7 +21,7 @@ import { hasProperty, setProperty, writable } from '../evaluate/syntax/propertie
 import { callRuntimeMethod, resultOfMethod } from './runtime-values.js'
 import { cannotFollow, computed, unfollowedCall } from '../evaluate/unfollowed.js'
 
-type Call = (args: readonly Value[]) => Value
+type Call = (args: readonly JsValue[]) => JsValue
 
 const LONGEST_RESULT = 100_000
 const MOST_COMBINATIONS = 64
@@ -35,8 +35,8 @@ const PURE_FUNCTIONS: Readonly<Record<string, ShapeType>> = {
   decodeURIComponent: 'string',
 }
 
-export function globalValue(machine: Machine, name: string): Value {
-  const namespace = (members: Readonly<Record<string, Call>>, own: Partial<Native> = {}): Native => ({
+export function globalValue(machine: Machine, name: string): JsValue {
+  const namespace = (members: Readonly<Record<string, Call>>, own: Partial<NativeValue> = {}): NativeValue => ({
     kind: 'native',
     name,
     member: (member) => {
@@ -106,11 +106,11 @@ export function globalValue(machine: Machine, name: string): Value {
 }
 
 /** A global or a package's export. Its value is not known. */
-export function outsideValue(machine: Machine, name: string): Unknown {
+export function outsideValue(machine: Machine, name: string): UnknownValue {
   return machine.symbols.unknown(name, plain('unknown'), { isOutside: true })
 }
 
-function realMember(machine: Machine, owner: string, name: string): Value {
+function realMember(machine: Machine, owner: string, name: string): JsValue {
   const holder: unknown = Reflect.get(globalThis, owner)
   const isPure = (owner === 'Math' || owner === 'Number') && holder instanceof Object && Object.hasOwn(holder, name)
   if (!isPure) return machine.symbols.unknown(`${owner}.${name}`, plain('unknown'))
@@ -121,16 +121,16 @@ function realMember(machine: Machine, owner: string, name: string): Value {
   return { kind: 'native', name: `${owner}.${name}`, call }
 }
 
-function pure(machine: Machine, name: string, args: readonly Value[], returns: Shape): Value {
+function pure(machine: Machine, name: string, args: readonly JsValue[], returns: Shape): JsValue {
   return unfollowedCall(machine, { target: { kind: 'native', name }, args, returns, pure: true, builtIn: true })
 }
 
-function impure(machine: Machine, name: string, type: ShapeType): Value {
+function impure(machine: Machine, name: string, type: ShapeType): JsValue {
   return machine.symbols.unknown(machine.occurrence(name), plain(type), { from: [] })
 }
 
 /** Runs a built-in on known arguments. Undefined if some argument, or the result, is not plain. */
-function real(machine: Machine, holder: unknown, name: string, args: readonly Value[]): Value {
+function real(machine: Machine, holder: unknown, name: string, args: readonly JsValue[]): JsValue {
   const cases = args.map((argument) => machine.cases(argument))
   const isKnown = cases.flat().every(({ value }) => isPrimitive(value) || value.kind === 'pattern')
   const method: unknown = Reflect.get(Object(holder), name)
@@ -154,18 +154,18 @@ function real(machine: Machine, holder: unknown, name: string, args: readonly Va
   return result.every(isConstant) ? machine.array(result) : undefined
 }
 
-function isConstant(value: unknown): value is Primitive {
+function isConstant(value: unknown): value is JsPrimitive {
   return value === null || !['object', 'function', 'symbol'].includes(typeof value)
 }
 
 export function callPrimitiveMethod(
   machine: Machine,
-  receiver: NonNullable<Primitive> | Pattern,
+  receiver: NonNullable<JsPrimitive> | RegExpValue,
   name: string,
-  args: readonly Value[],
-): Value {
+  args: readonly JsValue[],
+): JsValue {
   const holder = isPrimitive(receiver) ? receiver : new RegExp(receiver.regExp)
-  // Such a pattern goes on from where its last match ended.
+  // A global or sticky regular expression remembers where its last match ended, so its methods are impure.
   if (holder instanceof RegExp && (holder.global || holder.sticky) && !machine.node.getText().startsWith('/')) {
     return unfollowedCall(machine, { target: receiver, method: name, args, pure: false, builtIn: true })
   }
@@ -176,7 +176,7 @@ export function callPrimitiveMethod(
   return unfollowedCall(machine, { target: receiver, method: name, args, returns, pure: true, builtIn: true })
 }
 
-function toNumber(machine: Machine, value: Value): Value {
+function toNumber(machine: Machine, value: JsValue): JsValue {
   return machine.each(value, (single) => {
     if (isPrimitive(single)) return Number(single)
     const isNumber =
@@ -185,8 +185,8 @@ function toNumber(machine: Machine, value: Value): Value {
   })
 }
 
-function extreme(machine: Machine, name: 'min' | 'max', args: readonly Value[]): Value {
-  const isNumber = (value: Value): boolean =>
+function extreme(machine: Machine, name: 'min' | 'max', args: readonly JsValue[]): JsValue {
+  const isNumber = (value: JsValue): boolean =>
     machine
       .cases(value)
       .every((it) => (is(it.value, 'unknown') ? it.value.shape.type === 'number' : typeof it.value === 'number'))
@@ -197,7 +197,7 @@ function extreme(machine: Machine, name: 'min' | 'max', args: readonly Value[]):
   )
 }
 
-function stringify(machine: Machine, args: readonly Value[]): Value {
+function stringify(machine: Machine, args: readonly JsValue[]): JsValue {
   const known = args.length === 1 ? knownData(machine, args[0]) : undefined
   const isWritable = known && typeof known.data !== 'bigint'
   return isWritable
@@ -208,7 +208,7 @@ function stringify(machine: Machine, args: readonly Value[]): Value {
 /** The value as ordinary JavaScript data, if all of it is known. */
 export function knownData(
   machine: Machine,
-  original: Value,
+  original: JsValue,
   depth: number = 0,
 ): { readonly data: unknown } | undefined {
   const value = machine.narrow(original)
@@ -230,8 +230,8 @@ export function knownData(
 }
 
 /** Each date is its own object, as the code may change it in place. */
-function newDate(machine: Machine, args: readonly Value[]): Value {
-  const create = (value: Value): Value => {
+function newDate(machine: Machine, args: readonly JsValue[]): JsValue {
+  const create = (value: JsValue): JsValue => {
     if (args.length === 0) return impure(machine, 'new Date()', 'date')
     if (
       args.length === 1 &&
@@ -253,7 +253,7 @@ function newDate(machine: Machine, args: readonly Value[]): Value {
   return machine.each(machine.each(args[0], create), (date) => (is(date, 'unknown') ? { ...date } : date))
 }
 
-function newCollection(machine: Machine, kind: 'set' | 'map', source: Value): Value {
+function newCollection(machine: Machine, kind: 'set' | 'map', source: JsValue): JsValue {
   return machine.each(source, (single) => {
     if (is(single, 'unknown') && (single.from || kind === 'map')) {
       const shape = { ...plain('object'), element: single.shape.element }
@@ -273,7 +273,7 @@ function newCollection(machine: Machine, kind: 'set' | 'map', source: Value): Va
   })
 }
 
-function newArray(machine: Machine, args: readonly Value[]): Value {
+function newArray(machine: Machine, args: readonly JsValue[]): JsValue {
   const length = machine.narrow(args[0])
   if (args.length !== 1 || typeof length === 'string') return machine.array(args)
   if (typeof length === 'number' && Number.isInteger(length) && length >= 0 && length <= LONGEST_RESULT) {
@@ -288,7 +288,7 @@ function newArray(machine: Machine, args: readonly Value[]): Value {
 }
 
 /** `[...value]`, which leaves a runtime array whole. */
-export function copyOf(machine: Machine, value: Value): Value {
+export function copyOf(machine: Machine, value: JsValue): JsValue {
   return machine.each(value, (single) => {
     const array = is(single, 'unknown') ? asRuntimeArray(machine, single) : single
     if (!is(array, 'unknown')) return machine.guardedArray(itemsOf(machine, array))
@@ -327,7 +327,7 @@ function arrayFunctions(machine: Machine): Record<string, Call> {
 
 function objectFunctions(machine: Machine): Record<string, Call> {
   const list =
-    (name: string, pick: (key: string, value: Value) => Value): Call =>
+    (name: string, pick: (key: string, value: JsValue) => JsValue): Call =>
     ([object]) => {
       const fields = machine.cases(object).some(({ value }) => is(value, 'array'))
         ? undefined

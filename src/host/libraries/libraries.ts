@@ -1,7 +1,7 @@
 // The few functions of other packages that are followed, as applications pass their columns and rows through them.
 import { and, not } from '../values/logic.js'
 import { booleanOf } from '../values/union.js'
-import { type Condition, is, type Value } from '../values/value.js'
+import { type Condition, is, type JsValue } from '../values/value.js'
 import { callArrayMethod } from './arrays.js'
 import { copyOf, globalValue, outsideValue } from './built-ins.js'
 import { itemsOf } from '../evaluate/items.js'
@@ -10,14 +10,14 @@ import { equals, nullish, truthy } from '../evaluate/syntax/operators.js'
 import { fieldsOf } from '../evaluate/syntax/patterns.js'
 import { unfollowedCall } from '../evaluate/unfollowed.js'
 
-type Model = (args: readonly Value[]) => Value
+type Model = (args: readonly JsValue[]) => JsValue
 
 /** These give back a function that does what the one given to them does. */
 const MEMOIZER = /^(?:react cache|next\/cache unstable_cache|lodash (?:memoize|once))$/
 const ASSERTION = /^(?:(?:node:)?assert(?:\/strict)? (?:ok|strict)?|(?:tiny-)?invariant )$/
 
 /** With no name, the module itself. */
-export function externalValue(machine: Machine, module: string, name: string | undefined): Value {
+export function externalValue(machine: Machine, module: string, name: string | undefined): JsValue {
   const [, isLodash, single] = /^(lodash)(?:-es)?(?:\/(\w+)(?:\.js)?)?$/.exec(module) ?? []
   const [library, member] = isLodash ? ['lodash', single ?? name] : [module, name]
   if (isLodash && member === undefined) {
@@ -32,15 +32,15 @@ export function externalValue(machine: Machine, module: string, name: string | u
   if (followsAssertions && ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
   const target = outsideValue(machine, member === undefined ? library : `${library}.${member}`)
   const isMemoizer = MEMOIZER.test(`${library} ${member ?? ''}`)
-  const model = isMemoizer ? ([wrapped]: readonly Value[]): Value => wrapped : isLodash && lodash(machine, member)
+  const model = isMemoizer ? ([wrapped]: readonly JsValue[]): JsValue => wrapped : isLodash && lodash(machine, member)
   return model ? { kind: 'native', name: target.key, call: (args) => model(args) ?? unfollowed(args) } : target
 
-  function unfollowed(args: readonly Value[]): Value {
+  function unfollowed(args: readonly JsValue[]): JsValue {
     return unfollowedCall(machine, { target: { kind: 'native', name: `${library}.${member ?? 'chain'}` }, args })
   }
 }
 
-function assertion(machine: Machine, library: string): Value {
+function assertion(machine: Machine, library: string): JsValue {
   return {
     kind: 'native',
     name: library,
@@ -51,7 +51,7 @@ function assertion(machine: Machine, library: string): Value {
 
 /** A model gives undefined for arguments that it cannot follow. */
 function lodash(machine: Machine, name: string | undefined): Model | undefined {
-  const keeping = (object: Value, test: (key: string, value: Value) => Condition): Value => {
+  const keeping = (object: JsValue, test: (key: string, value: JsValue) => Condition): JsValue => {
     const fields = fieldsOf(machine, object)
     const kept = fields?.map(([key, field]) => {
       const passes = machine.branch(

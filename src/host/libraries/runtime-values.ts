@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph'
 import { MUTATING_METHOD, mutationsIn } from '../project/mutations.js'
 import { findAll, methodOf, perNode } from '../project/syntax.js'
-import { is, reachableFrom, typeOfUnknown, type Unknown, type Value } from '../values/value.js'
+import { is, reachableFrom, typeOfUnknown, type UnknownValue, type JsValue } from '../values/value.js'
 import { arrayOf, fieldOf, optional, plain, required, type Shape, UNRESOLVED } from '../types/shape.js'
 import { callArrayMethod } from './arrays.js'
 import { itemsOf } from '../evaluate/items.js'
@@ -51,7 +51,12 @@ export function resultOfMethod(name: string, receiver: Shape): Shape | undefined
   return /^(?:match|valueOf|flat|flatMap|map|reduce|keys|values|entries)$/.test(name) ? UNRESOLVED : undefined
 }
 
-export function callRuntimeMethod(machine: Machine, receiver: Unknown, name: string, args: readonly Value[]): Value {
+export function callRuntimeMethod(
+  machine: Machine,
+  receiver: UnknownValue,
+  name: string,
+  args: readonly JsValue[],
+): JsValue {
   const [callback] = args
   const type = typeOfUnknown(receiver)
   const isFunction = is(callback, 'closure') || is(callback, 'native')
@@ -92,20 +97,20 @@ export function callRuntimeMethod(machine: Machine, receiver: Unknown, name: str
   return result
 }
 
-function unrolled(machine: Machine, array: Unknown): ReturnType<Machine['array']> {
+function unrolled(machine: Machine, array: UnknownValue): ReturnType<Machine['array']> {
   return machine.guardedArray(itemsOf(machine, array))
 }
 
 /**
- * Going through an array that is itself computed, such as a query's rows, to get more plain data gives one more
- * computed value. That holds at every length, where unrolling would not.
+ * Models `map`, `filter` and the like on a computed array, such as a query's rows, as one more unknown. Unlike
+ * unrolling, that holds at every length. Undefined if the callback has to be unrolled.
  */
-function summarize(machine: Machine, array: Unknown, name: string, args: readonly Value[]): Value {
+function summarize(machine: Machine, array: UnknownValue, name: string, args: readonly JsValue[]): JsValue {
   const [callback] = args
   const { symbols, trace } = machine
   const summarizesLoops = machine.settings.limits.loops === 'summarize'
-  const generic = (): Value => symbols.anyElement(array)
-  const index = (): Value => symbols.unknown(`index in ${array.key}`, plain('number'), { from: [array] })
+  const generic = (): JsValue => symbols.anyElement(array)
+  const index = (): JsValue => symbols.unknown(`index in ${array.key}`, plain('number'), { from: [array] })
   if (is(callback, 'closure') && summarizesLoops && waits(machine, callback.node)) {
     // One call stands for all, as the queries inside are the same each time.
     const cause = machine.occurrence('a loop')
@@ -144,7 +149,7 @@ function summarize(machine: Machine, array: Unknown, name: string, args: readonl
   const sample = machine.call(callback, [generic(), index(), array])
   const outside = reachableFrom(is(callback, 'closure') ? capturedBy(callback) : [])
   const hasEffects = outside.some((value) => [...changed].some((target) => target === value))
-  const isData = reachableFrom([sample]).every((value) => !['term', 'opaque', 'closure'].includes(value.kind))
+  const isData = reachableFrom([sample]).every((value) => !['chain', 'opaque', 'closure'].includes(value.kind))
   const returns = name === 'map' ? shapeOfValue(machine, sample) : UNRESOLVED
   const text = machine.describer()
   const key = `${array.key}.${name}(i => ${text.value(sample)})`

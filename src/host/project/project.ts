@@ -2,19 +2,22 @@
 import { dirname, resolve } from 'node:path'
 import { ts } from 'ts-morph'
 import { invalid, type Problem, unsupported } from '../../core/problem.js'
-import type { Reader } from './reader.js'
-import { Resolver } from './resolver.js'
-import { boundNames, hasModifier, lineAt, lineOf, nameOf, perNode, placeOf, unwrap } from './syntax.js'
+import type { SourceReader } from './reader.js'
+import { ImportResolver } from './resolver.js'
+import { boundNames, hasModifier, lineAt, selfAndAncestors, nameOf, perNode, placeOf, unwrap } from './syntax.js'
 import { isInPackage, type QueryBuilder } from '../query-builder.js'
 
 export type Container = ts.SourceFile | ts.ModuleBlock | ts.Block
-export type Space = 'value' | 'type'
+export type NameSpace = 'value' | 'type'
 
 /** What a name stands for. Overloads and merged interfaces have several declarations. */
-export type Target =
+export type NameTarget =
   | { readonly kind: 'declared'; readonly name: string; readonly nodes: readonly ts.Node[] }
   | { readonly kind: 'module'; readonly container: Container }
-  /** In a package, or a file that was not found. With no name, the whole module. `fault` tells if it cannot exist. */
+  /**
+   * In a package, or in a file that was not found. With no name, the whole module. `fault` gives the error if the
+   * import is certain to fail.
+   */
   | {
       readonly kind: 'external'
       readonly module: string
@@ -24,7 +27,7 @@ export type Target =
 
 const LONGEST_EXPORT_CHAIN = 40
 
-export class Project {
+export class SourceProject {
   private readonly parsed = new Map<string, ts.SourceFile>()
   private readonly resolver
   private readonly exports
@@ -33,12 +36,12 @@ export class Project {
   private readonly knownPackages: readonly string[]
 
   constructor(
-    readonly reader: Reader,
+    readonly reader: SourceReader,
     readonly builder: QueryBuilder,
   ) {
     this.knownPackages = [builder.packageName, 'verieql']
-    this.resolver = new Resolver(reader, this.knownPackages)
-    this.exports = reader.remember<Target | undefined>()
+    this.resolver = new ImportResolver(reader, this.knownPackages)
+    this.exports = reader.remember<NameTarget | undefined>()
   }
 
   parse(path: string): ts.SourceFile {
@@ -49,9 +52,9 @@ export class Project {
     return file
   }
 
-  /** Values that are local to a function are the evaluator's business, and are not found here. */
-  lookup(name: string, from: ts.Node, space: Space, depth: number = 0): Target | undefined {
-    for (const node of lineOf(from)) {
+  /** Finds a top-level or imported name. Local variables are kept by the evaluator, and are not found here. */
+  lookup(name: string, from: ts.Node, space: NameSpace, depth: number = 0): NameTarget | undefined {
+    for (const node of selfAndAncestors(from)) {
       if (!(ts.isSourceFile(node) || ts.isModuleBlock(node) || (space === 'type' && ts.isBlock(node)))) continue
       const nodes = (declarationsIn(node).get(name) ?? []).filter((declaration) => isIn(space, declaration))
       const [first] = nodes
@@ -67,22 +70,22 @@ export class Project {
   }
 
   /** Follows `name` or `a.b.name`, as a type or an `extends` clause spells it. */
-  lookupPath(path: ts.Node, space: Space): Target | undefined {
+  lookupPath(path: ts.Node, space: NameSpace): NameTarget | undefined {
     if (ts.isIdentifier(path)) return this.lookup(path.text, path, space)
     if (ts.isQualifiedName(path)) return this.member(this.lookupPath(path.left, space), path.right.text, space)
     if (!ts.isPropertyAccessExpression(path)) return undefined
     return this.member(this.lookupPath(unwrap(path.expression), space), path.name.text, space)
   }
 
-  member(owner: Target | undefined, name: string, space: Space): Target | undefined {
+  member(owner: NameTarget | undefined, name: string, space: NameSpace): NameTarget | undefined {
     if (owner?.kind === 'module') return this.exported(owner.container, name, space)
     if (owner?.kind !== 'external') return undefined
     return { ...owner, name: owner.name === undefined || owner.name === 'default' ? name : `${owner.name}.${name}` }
   }
 
-  exported(container: Container, name: string, space: Space, depth: number = 0): Target | undefined {
+  exported(container: Container, name: string, space: NameSpace, depth: number = 0): NameTarget | undefined {
     if (depth > LONGEST_EXPORT_CHAIN) throw invalid(`the export \`${name}\` refers to itself`, fileOf(container))
-    const find = (): Target | undefined => this.findExport(container, name, space, depth, new Set())
+    const find = (): NameTarget | undefined => this.findExport(container, name, space, depth, new Set())
     return ts.isSourceFile(container) ? this.exports(`${container.fileName}\0${name}\0${space}`, find) : find()
   }
 
@@ -98,7 +101,7 @@ export class Project {
     return [...new Set([...own.map(([name]) => name), ...starred.filter((name) => name !== 'default')])].sort()
   }
 
-  imported(specifier: ts.Node, name: string | undefined, space: Space, depth: number): Target | undefined {
+  imported(specifier: ts.Node, name: string | undefined, space: NameSpace, depth: number): NameTarget | undefined {
     const module = ts.isStringLiteralLike(specifier) ? specifier.text : ''
     const importer = specifier.getSourceFile().fileName
     const path = this.resolver.resolve(module, importer)
@@ -119,16 +122,16 @@ export class Project {
   private findExport(
     container: Container,
     name: string,
-    space: Space,
+    space: NameSpace,
     depth: number,
     seen: Set<string>,
-  ): Target | undefined {
+  ): NameTarget | undefined {
     const node = exportsIn(container)
       .get(name)
       ?.find((candidate) => isIn(space, candidate))
     if (node) return this.followExport(node, container, name, space, depth + 1)
 
-    let external: Target | undefined
+    let external: NameTarget | undefined
     for (const specifier of starExports(container)) {
       const path = this.resolver.resolve(specifier.text, container.getSourceFile().fileName)
       if (path === undefined && this.knownPackages.some((known) => isInPackage(specifier.text, known))) {
@@ -146,7 +149,13 @@ export class Project {
     return external
   }
 
-  private followExport(node: ts.Node, home: Container, name: string, space: Space, depth: number): Target | undefined {
+  private followExport(
+    node: ts.Node,
+    home: Container,
+    name: string,
+    space: NameSpace,
+    depth: number,
+  ): NameTarget | undefined {
     const from = ts.findAncestor(node, ts.isExportDeclaration)?.moduleSpecifier
     if (ts.isNamespaceExport(node) && from) return this.imported(from, undefined, space, depth)
     if (ts.isExportSpecifier(node)) {
@@ -184,7 +193,7 @@ function fileOf(node: ts.Node): { file: string } {
   return { file: node.getSourceFile().fileName }
 }
 
-function isIn(space: Space, node: ts.Node): boolean {
+function isIn(space: NameSpace, node: ts.Node): boolean {
   if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) return space === 'type'
   return space === 'value' || !(ts.isVariableDeclaration(node) || ts.isFunctionDeclaration(node))
 }

@@ -24,7 +24,7 @@ function statOf(path: string): ReturnType<typeof statSync> {
 }
 
 /** Reads each file once, and knows which files any piece of work rested on, even when its answer was remembered. */
-export class Reader {
+export class SourceReader {
   private readonly texts = new Map<string, string | undefined>()
   private touched = new Set<string>()
 
@@ -43,7 +43,7 @@ export class Reader {
     return { ...value, read: paths.filter((path) => !isMissed(path)), missed: paths.filter(isMissed) }
   }
 
-  /** A function that does the work once for each key. */
+  /** Makes a memoizer. A remembered answer still counts the files that it rests on as read. */
   remember<T>(): (key: string, work: () => T) => T {
     const answers = new Map<string, { value: T; paths: string[]; countedIn?: Set<string> }>()
     return (key, work) => {

@@ -1,7 +1,7 @@
 // Finds the source file that an import names: by a relative path, tsconfig's paths, or a workspace package.
 import { dirname, join, resolve } from 'node:path'
 import { ts } from 'ts-morph'
-import type { Reader } from './reader.js'
+import type { SourceReader } from './reader.js'
 import { ancestorsOf, entryPoints, readManifest, substitute, workspacePackages } from './workspace.js'
 import { isInPackage } from '../query-builder.js'
 
@@ -13,14 +13,14 @@ interface Aliases {
   readonly baseUrl?: string
 }
 
-export class Resolver {
+export class ImportResolver {
   private readonly resolved
   private readonly aliases
   private readonly workspaces
 
   /** Imports from `installedPackages` never lead to source files, even if the workspace has a package of that name. */
   constructor(
-    private readonly reader: Reader,
+    private readonly reader: SourceReader,
     private readonly installedPackages: readonly string[] = [],
   ) {
     this.resolved = reader.remember<string | undefined>()

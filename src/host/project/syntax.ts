@@ -50,7 +50,7 @@ export function unwrap(node: ts.Expression): ts.Expression {
 }
 
 /** The node and those around it, out to its file. */
-export function lineOf(start: ts.Node): ts.Node[] {
+export function selfAndAncestors(start: ts.Node): ts.Node[] {
   const nodes = [start]
   for (let node = start; !ts.isSourceFile(node); node = node.parent) nodes.push(node.parent)
   return nodes

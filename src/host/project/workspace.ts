@@ -1,6 +1,6 @@
 // The packages of a monorepo, found from its manifests, so that nothing has to be installed or built.
 import { dirname, join } from 'node:path'
-import type { Reader } from './reader.js'
+import type { SourceReader } from './reader.js'
 
 type Manifest = Readonly<Record<string, unknown>>
 
@@ -11,7 +11,7 @@ export function ancestorsOf(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)]
 }
 
-export function readManifest(reader: Reader, folder: string): Manifest | undefined {
+export function readManifest(reader: SourceReader, folder: string): Manifest | undefined {
   const text = reader.read(join(folder, 'package.json'))
   try {
     const manifest: unknown = text === undefined ? undefined : JSON.parse(text)
@@ -22,7 +22,7 @@ export function readManifest(reader: Reader, folder: string): Manifest | undefin
 }
 
 /** The folders of the packages that this folder's manifests list, by name. */
-export function workspacePackages(reader: Reader, root: string): Map<string, string> {
+export function workspacePackages(reader: SourceReader, root: string): Map<string, string> {
   const pnpm = /^packages:[^\n]*((?:\n(?:[\s#-][^\n]*)?)*)/m.exec(reader.read(join(root, 'pnpm-workspace.yaml')) ?? '')
   const declared = readManifest(reader, root)?.['workspaces']
   const patterns = [
@@ -39,7 +39,7 @@ export function workspacePackages(reader: Reader, root: string): Map<string, str
   return packages
 }
 
-function expand(reader: Reader, folder: string, segments: readonly string[], depth: number = 0): string[] {
+function expand(reader: SourceReader, folder: string, segments: readonly string[], depth: number = 0): string[] {
   const [segment, ...rest] = segments
   if (segment === undefined) return [folder]
   if (!segment.includes('*')) return expand(reader, join(folder, segment), rest)

@@ -1,7 +1,7 @@
 // Resolves type annotations by syntax and imports alone. What it cannot resolve is UNRESOLVED, never an error.
 import { ts } from 'ts-morph'
-import type { Project, Target } from '../project/project.js'
-import { hasModifier, lineOf, nameOf, parametersOf, unwrap } from '../project/syntax.js'
+import type { SourceProject, NameTarget } from '../project/project.js'
+import { hasModifier, selfAndAncestors, nameOf, parametersOf, unwrap } from '../project/syntax.js'
 import { globalType, record, tupleOf } from './library-types.js'
 import {
   arrayOf,
@@ -45,7 +45,7 @@ export class Annotations {
   private depth = 0
   private work = 0
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: SourceProject) {}
 
   shapeOf(node: ts.TypeNode | undefined, bindings: Bindings = NONE): Shape {
     return node ? this.limited(() => this.resolve(node, bindings)) : UNRESOLVED
@@ -238,13 +238,13 @@ export class Annotations {
   }
 }
 
-function isZod(target: Target & { kind: 'external' }): boolean {
+function isZod(target: NameTarget & { kind: 'external' }): boolean {
   return /^zod(?:\/|$)/.test(target.module)
 }
 
 function externalType(
   builder: QueryBuilder,
-  target: Target & { kind: 'external' },
+  target: NameTarget & { kind: 'external' },
   argument: (index: number) => Shape | undefined,
 ): Shape {
   if (isInPackage(target.module, builder.packageName)) return builder.shapeOfType(target.name ?? '', argument)
@@ -260,7 +260,7 @@ function indexed(object: Shape, index: Shape): Shape {
 }
 
 function typeParameter(name: ts.Identifier): ts.TypeParameterDeclaration | undefined {
-  for (const node of lineOf(name.parent)) {
+  for (const node of selfAndAncestors(name.parent)) {
     const isGeneric =
       ts.isFunctionLike(node) ||
       ts.isClassLike(node) ||

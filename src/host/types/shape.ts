@@ -1,6 +1,6 @@
 // What an annotation says about a value. Parts are resolved on demand, as types can be huge and recursive.
 import type { ts } from 'ts-morph'
-import type { Term } from '../values/value.js'
+import type { CallChain } from '../values/value.js'
 
 export type ShapeType =
   | 'string'
@@ -24,7 +24,7 @@ export interface Shape {
   readonly type: ShapeType
   readonly mayBeNull: boolean
   readonly mayBeUndefined: boolean
-  /** Nothing says whether it can be null or undefined. */
+  /** No annotation says whether it can be null or undefined, so those two flags are not to be relied on. */
   readonly guess?: boolean
   readonly oneOf?: readonly (string | number)[]
   readonly element?: () => Shape
@@ -40,7 +40,7 @@ export interface Shape {
   /** For a column whose types differ by use: those on writing. The shape itself is the type on reading. */
   readonly column?: { readonly insert: Shape; readonly update: Shape }
   /** For a builder type whose values are all alike: one of them. */
-  readonly instance?: () => Term
+  readonly instance?: () => CallChain
   /** For a builder: the tables that its expressions may refer to. */
   readonly tables?: readonly string[]
 }

@@ -6,14 +6,14 @@ import { nameOf, perNode } from '../project/syntax.js'
 import { ALWAYS, conjunctsOf, not, overlaps, simplify } from './logic.js'
 import { casesOf } from './union.js'
 import {
-  type Atom,
-  type Cell,
+  type ConditionAtom,
+  type Variable,
   type Condition,
   isPrimitive,
-  type Primitive,
-  type Scope,
-  type Unknown,
-  type Value,
+  type JsPrimitive,
+  type LexicalScope,
+  type UnknownValue,
+  type JsValue,
 } from './value.js'
 
 const LONGEST_NAME = 90
@@ -48,7 +48,7 @@ const digestOfCode = perNode((node: ts.Node): string => {
   return digest(parts.join(''))
 })
 
-export function findCell(scope: Scope | undefined, name: string): Cell | undefined {
+export function findVariable(scope: LexicalScope | undefined, name: string): Variable | undefined {
   for (let at = scope; at; at = at.parent) {
     const cell = at.variables.get(name)
     if (cell) return cell
@@ -71,19 +71,19 @@ let opaqueCount = 0
 
 export class Describer {
   /** The unknowns that the described values hold. */
-  readonly unknowns = new Set<Unknown>()
+  readonly unknowns = new Set<UnknownValue>()
   /** Those of them that are there as values, and not only in a condition. */
-  readonly shown = new Set<Unknown>()
+  readonly shown = new Set<UnknownValue>()
   private readonly texts = new Map<object, string>()
 
   constructor(
     private readonly context: Condition,
     /** Gives what a value has become, if the code changed it in place. */
-    private readonly current: (value: Value) => Value = (value) => value,
+    private readonly current: (value: JsValue) => JsValue = (value) => value,
     private readonly nameCode: (code: CodeDescription) => string = ({ name }) => name,
   ) {}
 
-  value(original: Value): string {
+  value(original: JsValue): string {
     if (isPrimitive(original)) {
       if (typeof original === 'bigint') return `${original}n`
       return typeof original === 'string' ? JSON.stringify(original) : String(original)
@@ -97,15 +97,15 @@ export class Describer {
     return text
   }
 
-  list(values: readonly Value[]): string {
+  list(values: readonly JsValue[]): string {
     return values.map((value) => this.value(value)).join(', ')
   }
 
   /** Code with the values of the local variables that it reads. */
-  code(node: ts.Node, scope: Scope): string {
+  code(node: ts.Node, scope: LexicalScope): string {
     const names = freeNamesIn(node)
     const locals = names.map((name) => {
-      const cell = findCell(scope, name)
+      const cell = findVariable(scope, name)
       return cell && this.value(cell.value)
     })
     return this.nameCode({
@@ -123,7 +123,7 @@ export class Describer {
     return text
   }
 
-  private compound(value: Exclude<Value, Primitive>, original: Value): string {
+  private compound(value: Exclude<JsValue, JsPrimitive>, original: JsValue): string {
     switch (value.kind) {
       case 'unknown':
         this.unknowns.add(value)
@@ -132,7 +132,7 @@ export class Describer {
       case 'union': {
         const cases = casesOf(value, this.context)
         // A value that was changed in place under a condition is one of its own alternatives.
-        const show = (inner: Value): string =>
+        const show = (inner: JsValue): string =>
           inner === original && !isPrimitive(inner) ? this.compound(inner, undefined) : this.value(inner)
         if (cases.length === 1) return show(cases[0]?.value)
         const texts = cases.map((item) => this.guarded(item.when, show(item.value)))
@@ -160,7 +160,7 @@ export class Describer {
         return `${nameOf(value.node) ?? 'class'}@${this.code(value.node, value.scope)}`
       case 'native':
         return value.name
-      case 'term':
+      case 'chain':
         return value.step.kind === 'db' ? 'db' : `(builder ${++opaqueCount})`
       default:
         return `(opaque ${++opaqueCount})`
@@ -187,7 +187,7 @@ export class Describer {
     return `(${this.atom(atom)} ? ${this.condition(yes)} : ${this.condition(no)})`
   }
 
-  private atom({ subject, test }: Atom): string {
+  private atom({ subject, test }: ConditionAtom): string {
     if (subject.kind === 'unknown') this.unknowns.add(subject)
     const text = subject.kind === 'unknown' ? subject.key : this.value(subject)
     if (typeof test === 'string') return `${test}(${text})`

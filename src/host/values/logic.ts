@@ -1,6 +1,6 @@
 // Conditions as ordered binary decision diagrams. They are canonical, so a branch that no input takes is never run.
 import { unsupported } from '../../core/problem.js'
-import type { Atom, Condition } from './value.js'
+import type { ConditionAtom, Condition } from './value.js'
 
 export const ALWAYS: Condition = { id: 1 }
 export const NEVER: Condition = { id: 0 }
@@ -43,7 +43,7 @@ const disjunctions = new Cache<Condition>()
 const overlapping = new Cache<boolean>()
 const implications = new Cache<boolean>()
 
-/** Lets go of the diagrams of earlier evaluations. */
+/** Empties the caches, so that the diagrams of earlier evaluations can be garbage-collected. */
 export function releaseDiagrams(): void {
   conjunctions.clear()
   disjunctions.clear()
@@ -53,7 +53,7 @@ export function constant(truth: boolean): Condition {
   return truth ? ALWAYS : NEVER
 }
 
-export function branchOn(atom: Atom, yes: Condition, no: Condition): Condition {
+export function branchOn(atom: ConditionAtom, yes: Condition, no: Condition): Condition {
   if (yes === no) return yes
   const key = (yes.id % ID_RANGE) * ID_RANGE + (no.id % ID_RANGE)
   let node = atom.nodes.get(key)
@@ -93,11 +93,11 @@ export function or(left: Condition, right: Condition): Condition {
   )
 }
 
-function topOf(left: { readonly atom: Atom }, right: { readonly atom: Atom }): Atom {
+function topOf(left: { readonly atom: ConditionAtom }, right: { readonly atom: ConditionAtom }): ConditionAtom {
   return left.atom.rank <= right.atom.rank ? left.atom : right.atom
 }
 
-function combine(left: Condition, right: Condition, atom: Atom, operation: typeof and): Condition {
+function combine(left: Condition, right: Condition, atom: ConditionAtom, operation: typeof and): Condition {
   const yes = operation(given(left, atom, true), given(right, atom, true))
   return branchOn(atom, yes, operation(given(left, atom, false), given(right, atom, false)))
 }
@@ -126,7 +126,7 @@ export function implies(premise: Condition, conclusion: Condition): boolean {
   return implications.get(premise, conclusion) ?? implications.set(premise, conclusion, under(true) && under(false))
 }
 
-function given(condition: Condition, atom: Atom, answer: boolean): Condition {
+function given(condition: Condition, atom: ConditionAtom, answer: boolean): Condition {
   const { branch } = condition
   return branch?.atom === atom ? (answer ? branch.yes : branch.no) : condition
 }
@@ -141,7 +141,12 @@ export function simplify(condition: Condition, context: Condition): Condition {
     known.set(key, result)
     return result
   }
-  const split = (node: Condition, care: Condition, atom: Atom, top: NonNullable<Condition['branch']>): Condition => {
+  const split = (
+    node: Condition,
+    care: Condition,
+    atom: ConditionAtom,
+    top: NonNullable<Condition['branch']>,
+  ): Condition => {
     if (top.atom.rank < atom.rank) return visit(node, or(top.yes, top.no))
     const under = (answer: boolean): Condition => visit(given(node, atom, answer), given(care, atom, answer))
     if (given(care, atom, true) === NEVER) return under(false)
@@ -154,7 +159,7 @@ export function simplify(condition: Condition, context: Condition): Condition {
 /** Rebuilds a diagram from its leaves up. */
 function rewrite(
   condition: Condition,
-  rule: (atom: Atom, yes: Condition, no: Condition, node: Condition) => Condition,
+  rule: (atom: ConditionAtom, yes: Condition, no: Condition, node: Condition) => Condition,
 ): Condition {
   const known = new Map<Condition, Condition>()
   const visit = (node: Condition): Condition => {
@@ -166,8 +171,8 @@ function rewrite(
   return visit(condition)
 }
 
-/** Holds wherever some answers to the forgotten atoms make the condition hold. */
-export function forget(condition: Condition, isForgotten: (atom: Atom) => boolean): Condition {
+/** Existential quantification: holds wherever some answers to the forgotten atoms make the condition hold. */
+export function forget(condition: Condition, isForgotten: (atom: ConditionAtom) => boolean): Condition {
   return rewrite(condition, (atom, yes, no) => (isForgotten(atom) ? or(yes, no) : branchOn(atom, yes, no)))
 }
 
@@ -177,11 +182,11 @@ export function nodesOf(condition: Condition): Condition[] {
   return [...nodes].filter((node) => node.branch)
 }
 
-export function atomsOf(condition: Condition): Atom[] {
+export function atomsOf(condition: Condition): ConditionAtom[] {
   return [...new Set(nodesOf(condition).flatMap((node) => node.branch?.atom ?? []))]
 }
 
-/** The conditions whose conjunction it is, cut wherever every way to ALWAYS leads through one node. */
+/** Splits a condition into parts whose conjunction it is. It cuts at each node that all paths to ALWAYS go through. */
 export function conjunctsOf(condition: Condition): Condition[] {
   const conjuncts: Condition[] = []
   for (let rest: Condition | undefined = condition; rest;) {

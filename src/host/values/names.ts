@@ -1,6 +1,6 @@
 // Unknowns are equal when their names are. So two different things that are called alike must get different names.
 import type { ts } from 'ts-morph'
-import type { Project, Target } from '../project/project.js'
+import type { SourceProject, NameTarget } from '../project/project.js'
 import { type CodeDescription, digest } from './describe.js'
 
 export class UniqueNames {
@@ -8,7 +8,7 @@ export class UniqueNames {
   private readonly codeByPattern = new Map<string, CodeDescription[]>()
   private readonly codeNames = new Set<string>()
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: SourceProject) {}
 
   /** The name, with a number after it if another declaration already has it. */
   ofDeclaration(name: string, declaration: ts.Node): string {
@@ -41,7 +41,7 @@ export class UniqueNames {
   }
 }
 
-function identityOf(target: Target | undefined): string | undefined {
+function identityOf(target: NameTarget | undefined): string | undefined {
   if (!target) return undefined
   if (target.kind === 'external') return `${target.module} ${target.name ?? ''}`
   const node = target.kind === 'module' ? target.container : target.nodes[0]

@@ -1,9 +1,16 @@
 // Turns questions about an unknown into conditions. Each answer includes what it implies (a truthy value is not null, a
 // value that is 'b' is not 'a'), so impossible combinations of answers vanish without a solver.
 import { all, ALWAYS, and, any, branchOn, constant, NEVER, not, or } from './logic.js'
-import { type Atom, type Condition, type Opaque, type Primitive, typeOfUnknown, type Unknown } from './value.js'
+import {
+  type ConditionAtom,
+  type Condition,
+  type Opaque,
+  type JsPrimitive,
+  typeOfUnknown,
+  type UnknownValue,
+} from './value.js'
 
-type Subject = Unknown | Opaque
+type Subject = UnknownValue | Opaque
 
 const MOST_NODES = 150_000
 const ATOMS_PER_SUBJECT = 2 ** 20
@@ -14,7 +21,7 @@ interface Asked {
   readonly rank: number
   readonly atoms: Map<string, Condition>
   /** The constants that it was compared with, each with the atom for that. */
-  readonly constants: Map<Primitive, Condition>
+  readonly constants: Map<JsPrimitive, Condition>
 }
 
 export class Questions {
@@ -29,7 +36,7 @@ export class Questions {
     this.budget.nodes = nodes
   }
 
-  /** A test in the code shows that a value without a known type can be undefined. Asking `quietly` does not. */
+  /** If the type is not known, testing for undefined is taken as evidence that it can be, unless `quietly` is set. */
   isUndefined(subject: Subject, quietly: boolean = false): Condition {
     if (subject.kind === 'unknown' && !subject.shape.mayBeUndefined) {
       if (!subject.shape.guess || (quietly && !subject.usage.testedForUndefined)) return NEVER
@@ -51,7 +58,7 @@ export class Questions {
   }
 
   /** Whether it is null or undefined, as far as its type or the code so far says that it can be. */
-  isKnownNullish(subject: Unknown): Condition {
+  isKnownNullish(subject: UnknownValue): Condition {
     const mayBeNull = subject.shape.mayBeNull || subject.usage.testedForNull
     return or(this.isUndefined(subject, true), mayBeNull ? this.isNull(subject) : NEVER)
   }
@@ -67,7 +74,7 @@ export class Questions {
     return isAlwaysTruthy ? present : and(present, this.atom(subject, 'truthy'))
   }
 
-  equals(subject: Subject, value: Primitive): Condition {
+  equals(subject: Subject, value: JsPrimitive): Condition {
     if (value === undefined) return this.isUndefined(subject)
     if (value === null) return this.isNull(subject)
     if (Number.isNaN(value)) return NEVER
@@ -86,7 +93,7 @@ export class Questions {
   }
 
   /** Whether a length is more than a whole number. */
-  isAbove(length: Unknown, bound: number): Condition {
+  isAbove(length: UnknownValue, bound: number): Condition {
     const steps = Array.from({ length: Math.max(0, Math.min(bound + 1, ORDERED_LENGTHS)) }, (_, index) => index)
     return all([...steps, ...(bound >= ORDERED_LENGTHS ? [bound] : [])].map((above) => this.atom(length, { above })))
   }
@@ -101,7 +108,7 @@ export class Questions {
     return guess || (test === 'isNull' ? mayBeNull : mayBeUndefined) ? this.atom(subject, test) : NEVER
   }
 
-  private isMember(subject: Unknown, members: readonly Primitive[], value: Primitive): Condition {
+  private isMember(subject: UnknownValue, members: readonly JsPrimitive[], value: JsPrimitive): Condition {
     if (!members.includes(value)) return NEVER
     const { constants } = this.about(subject)
     // The member that is asked about last needs no atom: it is what remains.
@@ -109,7 +116,7 @@ export class Questions {
     return members.length === 1 ? constant(true) : this.exclusively(subject, value)
   }
 
-  private exclusively(subject: Subject, value: Primitive): Condition {
+  private exclusively(subject: Subject, value: JsPrimitive): Condition {
     const { constants } = this.about(subject)
     if (!constants.has(value)) constants.set(value, this.atom(subject, { equals: value }))
     const earlier: Condition[] = []
@@ -127,7 +134,7 @@ export class Questions {
     return asked
   }
 
-  private atom(subject: Subject, test: Atom['test']): Condition {
+  private atom(subject: Subject, test: ConditionAtom['test']): Condition {
     const { rank, atoms } = this.about(subject)
     const key =
       typeof test === 'string' ? test : 'above' in test ? `>${test.above}` : `${typeof test.equals} ${test.equals}`
@@ -142,7 +149,7 @@ export class Questions {
   }
 }
 
-export function typeOfConstant(value: Primitive): 'string' | 'number' | 'bigint' | 'boolean' | undefined {
+export function typeOfConstant(value: JsPrimitive): 'string' | 'number' | 'bigint' | 'boolean' | undefined {
   const type = typeof value
   return type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean' ? type : undefined
 }

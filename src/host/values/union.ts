@@ -1,8 +1,16 @@
 // Merges what the branches of a condition computed into one value.
 import { ALWAYS, and, NEVER, not, or, overlaps } from './logic.js'
-import { type Condition, type Guarded, is, isPrimitive, type Single, type Term, type Value } from './value.js'
+import {
+  type Condition,
+  type Guarded,
+  is,
+  isPrimitive,
+  type SingleValue,
+  type CallChain,
+  type JsValue,
+} from './value.js'
 
-export function choose(when: Condition, then: Value, otherwise: Value): Value {
+export function choose(when: Condition, then: JsValue, otherwise: JsValue): JsValue {
   if (when === ALWAYS || then === otherwise) return then
   if (when === NEVER) return otherwise
   return unite([
@@ -11,19 +19,19 @@ export function choose(when: Condition, then: Value, otherwise: Value): Value {
   ])
 }
 
-export function booleanOf(condition: Condition): Value {
+export function booleanOf(condition: Condition): JsValue {
   return choose(condition, true, false)
 }
 
 /** The alternatives of a value that are possible in a context. */
-export function casesOf(value: Value, context: Condition = ALWAYS): readonly Guarded<Single>[] {
+export function casesOf(value: JsValue, context: Condition = ALWAYS): readonly Guarded<SingleValue>[] {
   if (isPrimitive(value) || value.kind !== 'union') return [{ when: ALWAYS, value }]
   return value.cases.filter(({ when }) => overlaps(when, context))
 }
 
 /** The value that is each of these under its condition. The conditions must exclude each other. */
-export function unite(alternatives: readonly Guarded[]): Value {
-  const cases: Guarded<Single>[] = []
+export function unite(alternatives: readonly Guarded[]): JsValue {
+  const cases: Guarded<SingleValue>[] = []
   for (const alternative of alternatives) {
     for (const inner of casesOf(alternative.value)) {
       const when = and(alternative.when, inner.when)
@@ -33,11 +41,11 @@ export function unite(alternatives: readonly Guarded[]): Value {
   return cases.length > 1 ? { kind: 'union', cases } : cases[0]?.value
 }
 
-function absorb(cases: Guarded<Single>[], added: Guarded<Single>): void {
+function absorb(cases: Guarded<SingleValue>[], added: Guarded<SingleValue>): void {
   for (const [index, existing] of cases.entries()) {
     const { value } = existing
     const merged =
-      is(value, 'term') && is(added.value, 'term') && mergeTerms(value, existing.when, added.value, added.when)
+      is(value, 'chain') && is(added.value, 'chain') && mergeChains(value, existing.when, added.value, added.when)
     if (!merged && !Object.is(value, added.value)) continue
     cases[index] = { when: or(existing.when, added.when), value: merged || value }
     return
@@ -46,10 +54,15 @@ function absorb(cases: Guarded<Single>[], added: Guarded<Single>): void {
 }
 
 /** Builders that grew from the same one become one builder, whose later steps each carry their branch's condition. */
-function mergeTerms(left: Term, leftWhen: Condition, right: Term, rightWhen: Condition): Term | undefined {
+function mergeChains(
+  left: CallChain,
+  leftWhen: Condition,
+  right: CallChain,
+  rightWhen: Condition,
+): CallChain | undefined {
   if (left === right) return left
-  const leftChain = chainOf(left)
-  const rightChain = chainOf(right)
+  const leftChain = linksOf(left)
+  const rightChain = linksOf(right)
   let shared = 0
   while (shared < leftChain.length && leftChain[shared] === rightChain[shared]) shared++
   let merged = leftChain[shared - 1]
@@ -60,16 +73,16 @@ function mergeTerms(left: Term, leftWhen: Condition, right: Term, rightWhen: Con
   ] as const
   if (tails.some(([tail]) => tail.some(({ step }) => step.kind !== 'call' || step.name === undefined))) return undefined
   for (const [tail, when] of tails) {
-    for (const term of tail) merged = { ...term, base: merged, when: and(term.when, when) }
+    for (const chain of tail) merged = { ...chain, base: merged, when: and(chain.when, when) }
   }
   return merged
 }
 
-/** A term's steps, from its root on. */
-export function chainOf(term: Term): Term[] {
-  const chain: Term[] = []
-  for (let link: Term | undefined = term; link; link = link.base) chain.push(link)
-  return chain.reverse()
+/** A chain's steps, from its root on. */
+export function linksOf(chain: CallChain): CallChain[] {
+  const links: CallChain[] = []
+  for (let link: CallChain | undefined = chain; link; link = link.base) links.push(link)
+  return links.reverse()
 }
 
 /** The items of one of several lists, as one list. What the lists share is listed once, so its size stays linear. */

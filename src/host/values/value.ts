@@ -4,79 +4,79 @@ import type { Problem } from '../../core/problem.js'
 import type { FunctionNode } from '../project/syntax.js'
 import type { Shape } from '../types/shape.js'
 
-export type Primitive = string | number | boolean | bigint | null | undefined
+export type JsPrimitive = string | number | boolean | bigint | null | undefined
 
 /** A value that is not a choice between others. */
-export type Single =
-  | Primitive
-  | Unknown
+export type SingleValue =
+  | JsPrimitive
+  | UnknownValue
   | Opaque
   | ArrayValue
   | ObjectValue
   | Collection
-  | Pattern
+  | RegExpValue
   | Closure
   | ClassValue
-  | Native
-  | Term
-  | Lambda
+  | NativeValue
+  | CallChain
+  | EvaluatedCallback
 
-export type Value = Single | Union
+export type JsValue = SingleValue | UnionValue
 
 /** The result of a look-up, which tells a value that is undefined from no value. */
-export type Found = { readonly value: Value } | undefined
+export type Found = { readonly value: JsValue } | undefined
 
 /** A node of a binary decision diagram. Equal conditions are the same object. */
 export interface Condition {
   readonly id: number
   /** Absent in ALWAYS and NEVER. */
-  readonly branch?: { readonly atom: Atom; readonly yes: Condition; readonly no: Condition }
+  readonly branch?: { readonly atom: ConditionAtom; readonly yes: Condition; readonly no: Condition }
   negation?: Condition
 }
 
 /** One yes-or-no question about a value. */
-export interface Atom {
-  readonly subject: Unknown | Opaque
-  readonly test: 'isUndefined' | 'isNull' | 'truthy' | { readonly equals: Primitive } | { readonly above: number }
+export interface ConditionAtom {
+  readonly subject: UnknownValue | Opaque
+  readonly test: 'isUndefined' | 'isNull' | 'truthy' | { readonly equals: JsPrimitive } | { readonly above: number }
   /** Its place in the diagram's order. */
   readonly rank: number
   readonly nodes: Map<number, Condition>
   readonly budget: { nodes: number }
 }
 
-export interface Guarded<T = Value> {
+export interface Guarded<T = JsValue> {
   readonly when: Condition
   readonly value: T
 }
 
 /** One of several values. The conditions exclude each other, and cover the inputs for which the value exists. */
-export interface Union {
+export interface UnionValue {
   readonly kind: 'union'
-  readonly cases: readonly Guarded<Single>[]
+  readonly cases: readonly Guarded<SingleValue>[]
 }
 
-/** How an unknown follows from others, where the verifier can do the same sum. */
-export type Formula =
+/** How an unknown is computed from others, for the operations that the verifier can reproduce. */
+export type UnknownFormula =
   | {
       readonly operator: '===' | '<' | '<=' | '+' | '-' | '*' | 'concat' | 'length'
-      readonly operands: readonly Value[]
+      readonly operands: readonly JsValue[]
     }
-  | { readonly operator: 'element'; readonly array: Unknown; readonly index: number }
+  | { readonly operator: 'element'; readonly array: UnknownValue; readonly index: number }
   | { readonly operator: 'date'; readonly iso: string }
 
 /** A value that is known only at run time. Two with the same key are equal, though they may be different objects. */
-export interface Unknown {
+export interface UnknownValue {
   readonly kind: 'unknown'
   readonly key: string
   readonly shape: Shape
   readonly path?: readonly [number, ...(string | number)[]]
   /** For the result of code that was not followed: what went into it. */
-  readonly from?: readonly Unknown[]
+  readonly from?: readonly UnknownValue[]
   /** Set for a global or a package's export, and its fields. It has one value, which the caller cannot choose. */
   readonly isOutside?: boolean
-  readonly formula?: Formula
+  readonly formula?: UnknownFormula
   /** For an array that `map` made: the array that is just as long. */
-  readonly asLongAs?: Unknown
+  readonly asLongAs?: UnknownValue
   /** What the code's use of it shows, where its annotation says nothing. Shared by all unknowns of this key. */
   readonly usage: {
     type?: Shape['type']
@@ -92,16 +92,16 @@ export interface Opaque {
   readonly kind: 'opaque'
   readonly problem: Problem
   /** What went into it. */
-  readonly from: readonly Value[]
+  readonly from: readonly JsValue[]
   /** Set for a builder that the function's caller supplies. The query is then the caller's. */
   readonly supplied?: boolean
   /** Set if it is used as a query builder. */
   readonly isBuilder?: boolean
 }
 
-/** `born` is the condition under which it was created. A change under a narrower one applies only there. */
-export interface Cell {
-  value: Value
+/** A variable. `born` is the condition under which it was created: a change under a narrower one is conditional. */
+export interface Variable {
+  value: JsValue
   readonly born: Condition
 }
 
@@ -112,16 +112,16 @@ export interface ArrayValue {
   readonly born: Condition
 }
 
-export interface Field extends Guarded {
-  readonly getter?: Value
-  readonly setter?: Value
+export interface ObjectField extends Guarded {
+  readonly getter?: JsValue
+  readonly setter?: JsValue
 }
 
 export interface ObjectValue {
   readonly kind: 'object'
-  readonly fields: Map<string, Field>
-  /** Has the fields that are not listed. */
-  rest?: Value
+  readonly fields: Map<string, ObjectField>
+  /** An unknown or opaque value that supplies the fields which are not listed. */
+  rest?: JsValue
   readonly class?: ClassValue
   readonly born: Condition
 }
@@ -132,81 +132,81 @@ export interface Collection {
   readonly contents: ArrayValue
 }
 
-export interface Pattern {
+export interface RegExpValue {
   readonly kind: 'pattern'
   readonly regExp: RegExp
 }
 
-export interface Scope {
-  readonly variables: Map<string, Cell>
-  readonly parent?: Scope
+export interface LexicalScope {
+  readonly variables: Map<string, Variable>
+  readonly parent?: LexicalScope
   /** Set in a function's outermost scope, except an arrow function's. */
-  readonly receiver?: { readonly self: Value; readonly home?: ClassValue }
+  readonly receiver?: { readonly self: JsValue; readonly home?: ClassValue }
 }
 
 export interface Closure {
   readonly kind: 'closure'
   readonly node: FunctionNode
-  readonly scope: Scope
+  readonly scope: LexicalScope
   readonly home?: ClassValue
 }
 
 export interface ClassValue {
   readonly kind: 'class'
   readonly node: ts.ClassLikeDeclaration
-  readonly scope: Scope
-  readonly parent?: Value
+  readonly scope: LexicalScope
+  readonly parent?: JsValue
   readonly statics: ObjectValue
 }
 
 /** A built-in function or namespace, or a module. */
-export interface Native {
+export interface NativeValue {
   readonly kind: 'native'
   readonly name: string
-  readonly call?: (args: readonly Value[]) => Value
-  readonly construct?: (args: readonly Value[]) => Value
-  readonly member?: (name: string) => Value
+  readonly call?: (args: readonly JsValue[]) => JsValue
+  readonly construct?: (args: readonly JsValue[]) => JsValue
+  readonly member?: (name: string) => JsValue
   readonly keys?: () => readonly string[]
-  /** Set on the argument that stands for any number of arguments: the array that a rest parameter gets. */
-  readonly rest?: Value
+  /** Marks a stand-in for any number of arguments. It is the array that a rest parameter receives. */
+  readonly rest?: JsValue
 }
 
-export type Step =
+export type ChainStep =
   | { readonly kind: 'db' | 'parameter' }
   | { readonly kind: 'import'; readonly module: string; readonly name: string }
   | { readonly kind: 'get'; readonly name: string }
   /** With no name, the base itself is called. A template's first argument is its strings. */
-  | { readonly kind: 'call' | 'template' | 'new'; readonly name?: string; readonly args: readonly Value[] }
+  | { readonly kind: 'call' | 'template' | 'new'; readonly name?: string; readonly args: readonly JsValue[] }
 
 /** An object of the query builder, as the calls that make it. The front end makes them on the real library later. */
-export interface Term {
-  readonly kind: 'term'
-  readonly base?: Term
-  readonly step: Step
+export interface CallChain {
+  readonly kind: 'chain'
+  readonly base?: CallChain
+  readonly step: ChainStep
   /** Unless this holds, the step is left out. */
   readonly when: Condition
   readonly node?: ts.Node
 }
 
 /** A callback that was given to the query builder, already evaluated. */
-export interface Lambda {
+export interface EvaluatedCallback {
   readonly kind: 'lambda'
-  readonly parameter: Term
-  readonly body: Value
+  readonly parameter: CallChain
+  readonly body: JsValue
 }
 
-type Tagged = Exclude<Value, Primitive>
+type Tagged = Exclude<JsValue, JsPrimitive>
 
-export function isPrimitive(value: Value): value is Primitive {
+export function isPrimitive(value: JsValue): value is JsPrimitive {
   return typeof value !== 'object' || value === null
 }
 
-export function is<K extends Tagged['kind']>(value: Value, kind: K): value is Tagged & { kind: K } {
+export function is<K extends Tagged['kind']>(value: JsValue, kind: K): value is Tagged & { kind: K } {
   return !isPrimitive(value) && value.kind === kind
 }
 
 /** The values that are directly inside another. */
-export function partsOf(value: Value): readonly Value[] {
+export function partsOf(value: JsValue): readonly JsValue[] {
   if (isPrimitive(value)) return []
   switch (value.kind) {
     case 'union':
@@ -218,7 +218,7 @@ export function partsOf(value: Value): readonly Value[] {
     case 'set':
     case 'map':
       return [value.contents]
-    case 'term':
+    case 'chain':
       return [value.base, ...('args' in value.step ? value.step.args : [])]
     case 'lambda':
       return [value.body]
@@ -230,7 +230,7 @@ export function partsOf(value: Value): readonly Value[] {
 }
 
 /** The values and all that is inside them, at any depth. */
-export function reachableFrom(values: readonly Value[]): Tagged[] {
+export function reachableFrom(values: readonly JsValue[]): Tagged[] {
   const seen = new Set<Tagged>()
   const pending = [...values]
   while (pending.length > 0) {
@@ -242,6 +242,6 @@ export function reachableFrom(values: readonly Value[]): Tagged[] {
   return [...seen]
 }
 
-export function typeOfUnknown(unknown: Unknown): Shape['type'] {
+export function typeOfUnknown(unknown: UnknownValue): Shape['type'] {
   return unknown.shape.type === 'unknown' ? (unknown.usage.type ?? 'unknown') : unknown.shape.type
 }

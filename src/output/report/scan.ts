@@ -1,11 +1,11 @@
 // The listing of `verieql scan`.
-import type { Scan, ScannedQuery } from '../../commands/scan/listing.js'
+import type { ScanReport, ScannedQuery } from '../../commands/scan/listing.js'
 import type { Style } from './style.js'
 import { count, indent, printable, printableJson, printableLines } from './text.js'
 
 const rankedReasons = 20
 
-export function jsonScan({ queries, errors, notes }: Scan): string {
+export function jsonScan({ queries, errors, notes }: ScanReport): string {
   const extra = { notes: notes.length > 0 ? notes : undefined, errors: errors.length > 0 ? errors : undefined }
   return `${printableJson({ formatVersion: 1, queries, ...extra }, 2)}\n`
 }
@@ -52,7 +52,7 @@ function summaryLines(queries: readonly ScannedQuery[], { colors }: Style): stri
   return [colors.bold(`Translated ${share(queries)}`), ...(kinds.length > 1 ? [colors.dim(byKind.join(', '))] : [])]
 }
 
-export function terminalScan({ queries, notes }: Scan, style: Style): string {
+export function terminalScan({ queries, notes }: ScanReport, style: Style): string {
   const blocks = [
     queries.flatMap((query) => queryLines(query, style)),
     reasonLines(queries, style),

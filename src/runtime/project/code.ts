@@ -38,7 +38,11 @@ export function mayHoldRule({ sources }: ConfiguredProject, file: string): boole
 export type ExtractorFor = (file: string) => Promise<Extractor>
 
 /** Opens each front end when it is first needed, after `onLoad`, which may start other slow things to run meanwhile. */
-export function lazyExtractor(project: ConfiguredProject, database: ConfiguredDatabase, onLoad?: () => void): ExtractorFor {
+export function lazyExtractor(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  onLoad?: () => void,
+): ExtractorFor {
   const opened = new Map<FrontEnd, Promise<Extractor>>()
   const open = async (frontEnd: FrontEnd): Promise<Extractor> => {
     onLoad?.()

@@ -1,25 +1,27 @@
-// A builder with ten optional columns has a thousand paths. Verified as one pair, each would meet all of the other side's.
+// A query with ten optional columns has a thousand paths, too many to compare each with all of the other version's. So
+// they are verified in small batches.
 import type { Path, Side } from '../../../core/pair/pair.js'
-import { standInsFor, type Twins } from './selections.js'
+import { standInsFor, type PathPair } from './selections.js'
 import { canonical, keyOfPath } from './sides.js'
 
 const batchSize = 12
 
-export interface Batch {
+export interface PathBatch {
   readonly before: Side
   readonly after: Side
   /** Set if these sides only stand in for others, which must be verified unless these pass. */
-  readonly otherwise?: readonly Batch[]
+  readonly otherwise?: readonly PathBatch[]
 }
 
 /**
- * Pairs of sides that are all equivalent exactly if these two are, the simplest first. The paths of a side exclude each
- * other, so a path that has a twin with the same condition can meet only that twin, and need not if it is the same.
+ * Splits two sides into batches that are all equivalent exactly if the sides are, the simplest first. The paths of a
+ * side exclude each other, so two with the same condition need comparing only with each other, and not at all if their
+ * SQL is the same.
  */
-export function inBatches(before: Side, after: Side): Batch[] {
+export function inBatches(before: Side, after: Side): PathBatch[] {
   if (before.paths.length <= batchSize) return [{ before, after }]
   const unmatched = new Map(after.paths.map((path) => [canonical(path.when), path]))
-  const twins: (Twins & { size: number })[] = []
+  const twins: (PathPair & { size: number })[] = []
   const rest = before.paths.filter((old) => {
     const now = unmatched.get(canonical(old.when))
     if (!now) return true
@@ -30,11 +32,11 @@ export function inBatches(before: Side, after: Side): Batch[] {
   })
   twins.sort((left, right) => left.size - right.size)
 
-  const sides = (old: Path[], now: Path[]): Batch => ({
+  const sides = (old: Path[], now: Path[]): PathBatch => ({
     before: { ...before, paths: old },
     after: { ...after, paths: now },
   })
-  const batchesOf = (pairs: readonly Twins[]): Batch[] =>
+  const batchesOf = (pairs: readonly PathPair[]): PathBatch[] =>
     Array.from({ length: Math.ceil(pairs.length / batchSize) }, (_, index) => {
       const batch = pairs.slice(index * batchSize, (index + 1) * batchSize)
       return sides(

@@ -1,7 +1,7 @@
 // Building every form of a large query takes seconds. So files are read with a sample of each query's forms, and all
 // forms are built only for the queries that have an earlier version, and are not made by the same calls as that.
-import type { Match } from './match.js'
-import type { FollowedQuery, Query, QueryReader } from '../read/queries.js'
+import type { QueryMatch } from './match.js'
+import type { FollowedQuery, StoredQuery, QueryReader } from '../read/queries.js'
 import { keyOfPaths } from './sides.js'
 
 export function sameParameters(before: FollowedQuery, after: FollowedQuery): boolean {
@@ -9,14 +9,17 @@ export function sameParameters(before: FollowedQuery, after: FollowedQuery): boo
 }
 
 /** The common case, told without parsing anything. */
-export function isPlainlyUnchanged({ before, after }: Match): boolean {
+export function isPlainlyUnchanged({ before, after }: QueryMatch): boolean {
   if (before.refusal || after.refusal || before.recipe !== after.recipe) return false
   return sameParameters(before, after) && keyOfPaths(before.side.paths) === keyOfPaths(after.side.paths)
 }
 
-async function inFull(reader: QueryReader, queries: readonly Query[]): Promise<(query: Query) => Query> {
+async function inFull(
+  reader: QueryReader,
+  queries: readonly StoredQuery[],
+): Promise<(query: StoredQuery) => StoredQuery> {
   const sampled = queries.filter((query) => !query.refusal && query.recipe !== undefined)
-  const built = new Map<Query, Query | undefined>()
+  const built = new Map<StoredQuery, StoredQuery | undefined>()
   for (const file of new Set(sampled.map((query) => query.file))) {
     const own = sampled.filter((query) => query.file === file)
     const found = await reader.read(
@@ -33,10 +36,10 @@ async function inFull(reader: QueryReader, queries: readonly Query[]): Promise<(
 }
 
 export async function withAllForms(
-  matches: readonly Match[],
+  matches: readonly QueryMatch[],
   earlier: QueryReader,
   later: QueryReader,
-): Promise<Match[]> {
+): Promise<QueryMatch[]> {
   const open = matches.filter((match) => !match.before.refusal && !match.after.refusal && !isPlainlyUnchanged(match))
   const old = await inFull(
     earlier,

@@ -1,5 +1,5 @@
 // Decides which input of the earlier version is which input of the later one, when the function's signature changed.
-import type { Translation } from '../../../frontends/extractor.js'
+import type { QuerySql } from '../../../frontends/extractor.js'
 import { alignQueries, relabel } from '../../../frontends/labels.js'
 import type { Assumption, HostValue, Input, Side } from '../../../core/pair/pair.js'
 
@@ -10,8 +10,8 @@ export interface FieldChanges {
   isRenamed(old: string, now: string): boolean
 }
 
-/** One way to line up the inputs of two versions. */
-export interface Reading {
+/** The two versions of a query over shared inputs, for one choice of which old input is which new one. */
+export interface InputAlignment {
   readonly inputs: readonly Input[]
   readonly before: Side
   readonly after: Side
@@ -30,8 +30,11 @@ const referencePattern = /^(?:arguments\d*\[-?\d+\]|this)(?:\.[\p{L}\d_$#]+)*$/u
 const rootOf = (name: string): string => name.split('.', 1).join()
 const fieldsOf = (name: string): string[] => name.split('.').slice(1)
 
-/** By name where it is kept. Of the rest, as many old ones as new ones were renamed. Failing that, the place decides. */
-function positionsByName(before: Translation, after: Translation): Positions {
+/**
+ * Matches parameters by name. If as many old as new ones are left, they were renamed in order; if not, position
+ * decides.
+ */
+function positionsByName(before: QuerySql, after: QuerySql): Positions {
   const positions = new Map<string, string>()
   const free = new Map(Object.entries(after.parameters))
   const take = (old: string, now: string | undefined): void => {
@@ -56,14 +59,14 @@ function spellingsOf(label: string): string[] {
   return [words.slice(-1).join(''), words.slice(-2).join('')]
 }
 
-class Lineup {
+class InputAligner {
   /** For each input of the earlier version, the name that it has, or would have, in the later. */
   readonly #names = new Map<string, string>()
   readonly #notes: string[] = []
 
   constructor(
-    private readonly before: Translation,
-    private readonly after: Translation,
+    private readonly before: QuerySql,
+    private readonly after: QuerySql,
     private readonly positions: Positions,
     private readonly fields: FieldChanges,
   ) {
@@ -76,10 +79,10 @@ class Lineup {
     this.#pair((old, now) => this.#isMoved(old, now))
   }
 
-  reading(): Reading {
+  alignment(): InputAlignment {
     const { before, after } = this
     const renamed = relabel(
-      // Through names that nothing has, since two inputs may trade theirs.
+      // Renames in two steps, through temporary names, since two inputs may swap theirs.
       relabel(
         { inputs: before.inputs, side: before.side },
         this.#table((old) => [old, `\0${old}`]),
@@ -107,7 +110,7 @@ class Lineup {
       ...optional.map(({ name }): HostValue => ({ kind: 'isUndefined', operand: shown(name) })),
       ...emptied.map(({ name }): HostValue => ({ kind: 'truthy', operand: shown(this.#names.get(name) ?? name) })),
     ]
-    const listed = (own: readonly Input[], { labels: words }: Translation): string =>
+    const listed = (own: readonly Input[], { labels: words }: QuerySql): string =>
       own.map(({ name }) => words[name] ?? name).join(', ')
     return {
       ...aligned,
@@ -131,7 +134,9 @@ class Lineup {
     return Object.values(this.after.labels).includes(label) ? `former ${label}` : label
   }
 
-  /** A counterexample's arguments are those of the later version. */
+  /**
+   * Gives the input its place among the arguments of the later version, which are those that a counterexample shows.
+   */
   #placed({ path, ...input }: Input): Input {
     const twin = this.after.inputs.find(({ name }) => name === input.name)
     const [, former, index] = /^(former )?arguments\[(\d+)\]/.exec(input.name) ?? []
@@ -192,7 +197,9 @@ class Lineup {
     )
   }
 
-  /** Into an options object, out of one, or from an object to the one field that was needed of it. */
+  /**
+   * Whether the input moved into an options object, out of one, or from an object to the one field that was needed.
+   */
   #isMoved(old: Input, now: Input): boolean {
     const spellings = spellingsOf(this.before.labels[old.name] ?? old.name)
     const isAlike = spellingsOf(this.after.labels[now.name] ?? now.name).some((word) => spellings.includes(word))
@@ -212,7 +219,10 @@ class Lineup {
     return isNew || fieldsOf(name).some((field) => this.fields.isFresh(field))
   }
 
-  /** No earlier call can have passed it. A field that is also gone may only have moved from one type to another. */
+  /**
+   * Whether it is an optional input that no earlier call can have passed. A field that only moved between types is
+   * not.
+   */
   #isNewOption({ name, mayBeUndefined, nullIsGuess }: Input): boolean {
     const isNewParameter = rootOf(name) !== 'this' && ![...this.positions.values()].includes(rootOf(name))
     const isNewField = fieldsOf(name).some((field) => this.fields.isFresh(field) && !this.fields.isGone(field))
@@ -221,7 +231,7 @@ class Lineup {
 
   /** Whether a parameter went from a plain value to an object or to another type, or the other way. */
   #isReshaped(root: string): boolean {
-    const usage = ({ inputs }: Translation, own = ''): { whole?: Input; hasFields: boolean } => ({
+    const usage = ({ inputs }: QuerySql, own = ''): { whole?: Input; hasFields: boolean } => ({
       whole: inputs.find(({ name }) => name === own),
       hasFields: inputs.some(({ name }) => name.startsWith(`${own}.`)),
     })
@@ -233,15 +243,15 @@ class Lineup {
 }
 
 /**
- * One reading, as a rule. Parameters of one type that traded places have two, by name and by place, since nothing
- * here tells whether the callers were changed with them.
+ * Usually there is one alignment. Parameters of one type that traded places give two, by name and by position, since
+ * nothing here tells whether the callers were changed with them.
  */
-export function readingsOf(before: Translation, after: Translation, fields: FieldChanges): Reading[] {
+export function alignmentsOf(before: QuerySql, after: QuerySql, fields: FieldChanges): InputAlignment[] {
   const byName = positionsByName(before, after)
   const byPlace = new Map(Object.keys(before.parameters).map((root) => [root, root]))
   const isPermutation = [...byPlace.keys()].sort().join() === Object.keys(after.parameters).sort().join()
   const moved = before.inputs.filter(({ name }) => (byName.get(rootOf(name)) ?? rootOf(name)) !== rootOf(name))
   const compiles = moved.every((old) => after.inputs.every((now) => now.name !== old.name || areCompatible(old, now)))
   const ways = isPermutation && moved.length > 0 && compiles ? [byName, byPlace] : [byName]
-  return ways.map((positions) => new Lineup(before, after, positions, fields).reading())
+  return ways.map((positions) => new InputAligner(before, after, positions, fields).alignment())
 }

@@ -5,14 +5,14 @@ import type { Pool } from '../../../runtime/workers/pool.js'
 import type { Verifier } from '../../../runtime/workers/verifier.js'
 import type { VerifyOptions } from '../../../engine/verify/options.js'
 import { inBatches } from './batches.js'
-import type { Reading } from './inputs.js'
+import type { InputAlignment } from './inputs.js'
 import type { FollowedQuery } from '../read/queries.js'
 import { keyOfPaths, keyOfSql, runsSql } from './sides.js'
 import { canCompareCounts, COUNT_COLUMN, countingSide } from '../../../frontends/write-counts.js'
 
-export type Finding = Omit<Result, 'id' | 'file' | 'line'>
+export type QueryVerdict = Omit<Result, 'id' | 'file' | 'line'>
 
-export interface Court {
+export interface DiffContext {
   readonly pool: Pool
   readonly verifier: Verifier
   readonly options: VerifyOptions
@@ -23,12 +23,12 @@ export interface Court {
   readonly assumptions: readonly Assumption[]
 }
 
-export function passes(finding: Finding | undefined): boolean {
+export function passes(finding: QueryVerdict | undefined): boolean {
   return finding === undefined || finding.verdict === 'proved' || finding.verdict === 'checked'
 }
 
-/** In place of a counterexample that may be a false alarm. */
-export function doubted({ counterexample, ...finding }: Finding, reason: string): Finding {
+/** Turns a counterexample that may be a false alarm into a warning. */
+export function asWarning({ counterexample, ...finding }: QueryVerdict, reason: string): QueryVerdict {
   return { ...finding, verdict: 'unknown', reason }
 }
 
@@ -36,19 +36,21 @@ function only(side: Side, keeps: (path: Path) => boolean): Side {
   return { ...side, paths: side.paths.filter(keeps) }
 }
 
-/** A check that newly throws before the same SQL is no change to the query. One that newly skips it may be. */
-function differInReach({ before, after }: Reading): boolean {
+/**
+ * Whether the versions run the query for different inputs. A new check that throws before the same SQL does not count.
+ */
+function differInReach({ before, after }: InputAlignment): boolean {
   const isSameSql = keyOfSql(before) === keyOfSql(after)
   const counts = (path: Path): boolean => (isSameSql ? 'skips' in path.outcome : !runsSql(path))
   return keyOfPaths(before.paths.filter(counts)) !== keyOfPaths(after.paths.filter(counts))
 }
 
-export function isUnchanged(reading: Reading): boolean {
-  return keyOfSql(reading.before) === keyOfSql(reading.after) && !differInReach(reading)
+export function isUnchanged(alignment: InputAlignment): boolean {
+  return keyOfSql(alignment.before) === keyOfSql(alignment.after) && !differInReach(alignment)
 }
 
-/** The finding on two batches, the first of which passed. */
-function merged(passed: Finding | undefined, next: Finding): Finding {
+/** Combines the verdicts on two batches of paths, of which the first passed. */
+function merged(passed: QueryVerdict | undefined, next: QueryVerdict): QueryVerdict {
   if (!passed) return next
   const union = (left: string[] = [], right: string[] = []): string[] => [...new Set([...left, ...right])]
   const [earlier, later] = [passed.changedColumns, next.changedColumns]
@@ -66,18 +68,23 @@ function merged(passed: Finding | undefined, next: Finding): Finding {
 }
 
 /** Undefined if the sides differ on no path that both can take. The batches share the time of one pair. */
-async function verifySides(court: Court, reading: Reading, before: Side, after: Side): Promise<Finding | undefined> {
-  const { schema, verifier, options } = court
-  const assumptions = [...court.assumptions, ...reading.assumptions]
+async function verifySides(
+  context: DiffContext,
+  alignment: InputAlignment,
+  before: Side,
+  after: Side,
+): Promise<QueryVerdict | undefined> {
+  const { schema, verifier, options } = context
+  const assumptions = [...context.assumptions, ...alignment.assumptions]
   const common = {
     id: '',
     schema,
-    inputs: reading.inputs,
+    inputs: alignment.inputs,
     assumptions,
     matchColumns: 'name',
     columns: 'shared',
   } as const
-  let finding: Finding | undefined
+  let finding: QueryVerdict | undefined
   let spent = 0
   const pending = inBatches(before, after)
   for (let batch = pending.shift(); batch; batch = pending.shift()) {
@@ -106,14 +113,15 @@ async function verifySides(court: Court, reading: Reading, before: Side, after: 
  * First compares the SQL where both versions send some. What the function does when it sends none is out of sight: it
  * may run another query, or answer from a cache. So a difference there is only a warning, unless the new SQL fails.
  */
-async function judgeReading(court: Court, reading: Reading): Promise<Finding | undefined> {
-  const verify = (before: Side, after: Side): Promise<Finding | undefined> => verifySides(court, reading, before, after)
-  const { before, after, doubt } = reading
+async function judgeAlignment(context: DiffContext, alignment: InputAlignment): Promise<QueryVerdict | undefined> {
+  const verify = (before: Side, after: Side): Promise<QueryVerdict | undefined> =>
+    verifySides(context, alignment, before, after)
+  const { before, after, doubt } = alignment
   const isSameSql = keyOfSql(before) === keyOfSql(after)
   const meet = !isSameSql && before.paths.some(runsSql) && after.paths.some(runsSql)
   const onSql = meet ? await verify(only(before, runsSql), only(after, runsSql)) : undefined
-  if (onSql?.verdict === 'refuted' && doubt !== undefined) return doubted(onSql, doubt)
-  if (!passes(onSql) || !differInReach(reading)) return onSql
+  if (onSql?.verdict === 'refuted' && doubt !== undefined) return asWarning(onSql, doubt)
+  if (!passes(onSql) || !differInReach(alignment)) return onSql
 
   const whole = await verify(before, isSameSql ? only(after, ({ outcome }) => !('throws' in outcome)) : after)
   if (whole?.verdict !== 'refuted') return whole ? merged(onSql, whole) : onSql
@@ -121,31 +129,36 @@ async function judgeReading(court: Court, reading: Reading): Promise<Finding | u
   const isThrown = after.paths.some(({ outcome }) => 'throws' in outcome && outcome.throws === error)
   if (error !== undefined && !isThrown && doubt === undefined) return whole
   const example = JSON.stringify(whole.counterexample?.inputs)
-  return doubted(whole, `the versions agree where both run the query, but only one of them runs it for ${example}`)
+  return asWarning(whole, `the versions agree where both run the query, but only one of them runs it for ${example}`)
 }
 
 /** Two writes can leave the same table and touch different numbers of rows, which this code reads. */
-async function judgeCounted(court: Court, reading: Reading): Promise<Finding | undefined> {
-  const finding = await judgeReading(court, reading)
+async function judgeCounted(context: DiffContext, alignment: InputAlignment): Promise<QueryVerdict | undefined> {
+  const finding = await judgeAlignment(context, alignment)
   if (!finding || !passes(finding)) return finding
-  const counted = { ...reading, before: countingSide(reading.before), after: countingSide(reading.after) }
-  const onCount = canCompareCounts(court.schema.dialect) ? await judgeReading(court, counted) : undefined
+  const counted = { ...alignment, before: countingSide(alignment.before), after: countingSide(alignment.after) }
+  const onCount = canCompareCounts(context.schema.dialect) ? await judgeAlignment(context, counted) : undefined
   if (!onCount || onCount.verdict === 'invalid') {
-    return doubted(finding, 'the versions leave the same table, but the code reads how many rows they touch')
+    return asWarning(finding, 'the versions leave the same table, but the code reads how many rows they touch')
   }
   const note = `The code reads how many rows the write touches, so each is returned as \`${COUNT_COLUMN}\`.`
   return passes(onCount) ? onCount : { ...onCount, notes: [...(onCount.notes ?? []), note] }
 }
 
-/** `invalid` stops a commit, so it is kept for a query that this change has broken. */
-async function blame(court: Court, finding: Finding, before: FollowedQuery, after: FollowedQuery): Promise<Finding> {
-  const { pool, schema, earlierSchema } = court
+/** `invalid` stops a commit, so it is kept only if this change broke the query. Otherwise it becomes a warning. */
+async function explainInvalid(
+  context: DiffContext,
+  finding: QueryVerdict,
+  before: FollowedQuery,
+  after: FollowedQuery,
+): Promise<QueryVerdict> {
+  const { pool, schema, earlierSchema } = context
   const [now, old, oldOnNew] = await Promise.all([
     pool.translate(schema, after.inputs, after.side),
     pool.translate(earlierSchema ?? schema, before.inputs, before.side),
     earlierSchema && pool.translate(schema, before.inputs, before.side),
   ])
-  const warning = (what: string, why = ''): Finding => ({
+  const warning = (what: string, why = ''): QueryVerdict => ({
     ...finding,
     verdict: 'unsupported',
     reason: `${what}: ${why}`,
@@ -160,28 +173,28 @@ async function blame(court: Court, finding: Finding, before: FollowedQuery, afte
     return warning('the schema changed too, and the earlier version of the query does not fit it', oldOnNew.reason)
   }
   // Both are valid, so either the config's assumptions are at fault, or no arguments make both versions run.
-  return court.assumptions.length > 0 ? finding : warning('the versions cannot be compared', finding.reason)
+  return context.assumptions.length > 0 ? finding : warning('the versions cannot be compared', finding.reason)
 }
 
 /** Undefined if the query has not changed. */
 export async function judge(
-  court: Court,
+  context: DiffContext,
   before: FollowedQuery,
   after: FollowedQuery,
-  readings: readonly Reading[],
-): Promise<Finding | undefined> {
-  const judgeOne = before.counted && after.counted ? judgeCounted : judgeReading
-  const findings = await Promise.all(readings.map((reading) => judgeOne(court, reading)))
+  alignments: readonly InputAlignment[],
+): Promise<QueryVerdict | undefined> {
+  const judgeOne = before.counted && after.counted ? judgeCounted : judgeAlignment
+  const findings = await Promise.all(alignments.map((alignment) => judgeOne(context, alignment)))
   const finding = findings.find((each) => !passes(each)) ?? findings.find((each) => each !== undefined)
   if (!finding) return undefined
-  if (finding.verdict === 'invalid') return blame(court, finding, before, after)
+  if (finding.verdict === 'invalid') return explainInvalid(context, finding, before, after)
   if (finding.verdict === 'refuted' && findings.some((each) => each?.verdict !== 'refuted')) {
     const callers = findings[0] === finding ? 'still pass them in the old order' : 'pass them in the new order'
-    return doubted(
+    return asWarning(
       finding,
       `parameters of one type traded places, so the query is the same only if all callers ${callers}`,
     )
   }
-  const notes = [...(finding.notes ?? []), ...(readings[0]?.notes ?? [])]
+  const notes = [...(finding.notes ?? []), ...(alignments[0]?.notes ?? [])]
   return notes.length > 0 ? { ...finding, notes } : finding
 }

@@ -1,11 +1,11 @@
 // Finds each query's earlier version. The steps go from the surest evidence to the weakest, each on what is left.
 import { basename } from 'node:path'
-import type { Query } from '../read/queries.js'
+import type { StoredQuery } from '../read/queries.js'
 import { fullestText, keyOfSql } from './sides.js'
 
-export interface Match {
-  readonly before: Query
-  readonly after: Query
+export interface QueryMatch {
+  readonly before: StoredQuery
+  readonly after: StoredQuery
   /** Another query fitted about as well. */
   readonly ambiguous: boolean
   /** They are known to be built differently, though not all their forms could be. */
@@ -13,9 +13,9 @@ export interface Match {
 }
 
 export interface Matching {
-  readonly matches: readonly Match[]
-  readonly added: readonly Query[]
-  readonly removed: readonly Query[]
+  readonly matches: readonly QueryMatch[]
+  readonly added: readonly StoredQuery[]
+  readonly removed: readonly StoredQuery[]
 }
 
 /** How alike two queries must be, from 0 to 1, by what else they have in common. */
@@ -23,7 +23,7 @@ const likenessNeeded = { function: 0.4, name: 0.4, file: 0.6, nothing: 0.85 }
 /** Scores closer than this are a tie. */
 const margin = 0.03
 
-interface Traits {
+interface QueryTraits {
   readonly key: string
   readonly code: ReadonlySet<string>
   readonly sql?: ReadonlySet<string>
@@ -36,9 +36,9 @@ function phrasesOf(text: string): Set<string> {
   return new Set([...words, ...words.slice(1).map((word, index) => `${words[index] ?? ''} ${word}`)])
 }
 
-const knownTraits = new WeakMap<Query, Traits>()
+const knownTraits = new WeakMap<StoredQuery, QueryTraits>()
 
-function traitsOf(query: Query): Traits {
+function traitsOf(query: StoredQuery): QueryTraits {
   const known = knownTraits.get(query)
   if (known) return known
   const sql = query.refusal ? undefined : fullestText(query.side)
@@ -57,11 +57,11 @@ function overlap(left: ReadonlySet<string>, right: ReadonlySet<string>): number 
   return (2 * [...left].filter((phrase) => right.has(phrase)).length) / (left.size + right.size || 1)
 }
 
-function isIdentical(before: Query, after: Query): boolean {
+function isIdentical(before: StoredQuery, after: StoredQuery): boolean {
   return traitsOf(before).key === traitsOf(after).key
 }
 
-function likeness(before: Query, after: Query): number {
+function likeness(before: StoredQuery, after: StoredQuery): number {
   if (before.kind !== after.kind && before.kind !== 'other' && after.kind !== 'other') return 0
   const [old, now] = [traitsOf(before), traitsOf(after)]
   const code = overlap(old.code, now.code)
@@ -70,34 +70,34 @@ function likeness(before: Query, after: Query): number {
   return (0.75 * overlap(old.sql, now.sql) + 0.25 * code) * (sharesTable ? 1 : 0.4)
 }
 
-function functionOf({ file, enclosing }: Query): string {
+function functionOf({ file, enclosing }: StoredQuery): string {
   return `${file}#${enclosing}`
 }
 
 /** The function's own name, without those of the classes and functions around it. */
-export function ownName({ enclosing }: Query): string {
+export function ownName({ enclosing }: StoredQuery): string {
   return enclosing.slice(enclosing.lastIndexOf('.') + 1)
 }
 
-function sizesOf(queries: readonly Query[]): Map<string, number> {
+function sizesOf(queries: readonly StoredQuery[]): Map<string, number> {
   const sizes = new Map<string, number>()
   for (const query of queries) sizes.set(functionOf(query), (sizes.get(functionOf(query)) ?? 0) + 1)
   return sizes
 }
 
 class Matcher {
-  readonly matches: Match[] = []
-  readonly removed: Set<Query>
-  readonly added: Set<Query>
+  readonly matches: QueryMatch[] = []
+  readonly removed: Set<StoredQuery>
+  readonly added: Set<StoredQuery>
 
-  constructor(before: readonly Query[], after: readonly Query[]) {
+  constructor(before: readonly StoredQuery[], after: readonly StoredQuery[]) {
     this.removed = new Set(before)
     this.added = new Set(after)
   }
 
   /** Pairs what is left and has the same `group`, the best score first. A score of 0 is no match. */
-  step(group: (query: Query) => string, score: (before: Query, after: Query) => number): void {
-    const groups = new Map<string, Query[]>()
+  step(group: (query: StoredQuery) => string, score: (before: StoredQuery, after: StoredQuery) => number): void {
+    const groups = new Map<string, StoredQuery[]>()
     for (const query of this.added) groups.set(group(query), [...(groups.get(group(query)) ?? []), query])
     let open = [...this.removed]
       .flatMap((before) => (groups.get(group(before)) ?? []).map((after) => ({ before, after })))
@@ -106,7 +106,8 @@ class Matcher {
       .sort((left, right) => right.score - left.score)
     for (let best = open.shift(); best; best = open.shift()) {
       const { before, after, score: top } = best
-      const isRival = (other: Omit<Match, 'ambiguous'>): boolean => other.before === before || other.after === after
+      const isRival = (other: Omit<QueryMatch, 'ambiguous'>): boolean =>
+        other.before === before || other.after === after
       this.matches.push({
         before,
         after,
@@ -119,14 +120,14 @@ class Matcher {
   }
 }
 
-export function matchQueries(earlier: readonly Query[], later: readonly Query[]): Matching {
+export function matchQueries(earlier: readonly StoredQuery[], later: readonly StoredQuery[]): Matching {
   const matcher = new Matcher(earlier, later)
   const [sizesBefore, sizesAfter] = [sizesOf(earlier), sizesOf(later)]
-  const keepsPlace = (before: Query, after: Query): boolean =>
+  const keepsPlace = (before: StoredQuery, after: StoredQuery): boolean =>
     before.place === after.place && sizesBefore.get(functionOf(before)) === sizesAfter.get(functionOf(after))
-  const identical = (before: Query, after: Query): number =>
+  const identical = (before: StoredQuery, after: StoredQuery): number =>
     isIdentical(before, after) ? likeness(before, after) + Number(keepsPlace(before, after)) : 0
-  const alike = (needed: number) => (before: Query, after: Query) => {
+  const alike = (needed: number) => (before: StoredQuery, after: StoredQuery) => {
     const score = isIdentical(before, after) ? 1 : likeness(before, after)
     const hints = [
       keepsPlace(before, after),

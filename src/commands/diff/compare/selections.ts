@@ -3,18 +3,18 @@
 import type { HostValue, Path, SqlPart } from '../../../core/pair/pair.js'
 import { canonical } from './sides.js'
 
-export interface Twins {
+export interface PathPair {
   readonly old: Path
   readonly now: Path
 }
 
 /** If the pair is equivalent, so are all of `members`. If it is not, that says nothing of them. */
-interface StandIn extends Twins {
-  readonly members: readonly Twins[]
+interface StandIn extends PathPair {
+  readonly members: readonly PathPair[]
 }
 
 /** A SELECT as text, in which each part that is not text is written as its number between two marks. */
-interface Select {
+interface SelectText {
   readonly items: readonly string[]
   readonly rest: string
 }
@@ -27,7 +27,7 @@ const unclear = /--|\/\*|[$#;]/
 /** These make a row depend on all that is selected, or on the place of a column. */
 const seesAllColumns = /^select (?:distinct|all)\b|\b(?:union|intersect|except|group|having)\b|(?:\bby|,)[\s(]*[\d\0]/i
 
-/** The text, just as long, with blanks for what is inside quotes and subqueries. */
+/** The text with all that is inside quotes and subqueries blanked out. Undefined if it cannot be scanned safely. */
 function outermost(text: string): string | undefined {
   const bare = text.replace(quoted, (inner) => '_'.repeat(inner.length))
   if (text.includes('\\') || unclear.test(bare)) return undefined
@@ -53,7 +53,7 @@ class Selects {
   readonly #numbers = new Map<string, number>()
 
   /** Only a SELECT each of whose items gives one value for each row, under a name of its own. */
-  read({ outcome }: Path): Select | undefined {
+  read({ outcome }: Path): SelectText | undefined {
     if (!('sql' in outcome)) return undefined
     const text = outcome.sql.map((part) => (typeof part === 'string' ? part : this.#marked(part))).join('')
     const outer = outermost(text) ?? ''
@@ -96,21 +96,22 @@ function commonCondition(conditions: readonly HostValue[]): HostValue {
   return operands.length > 0 ? { kind: 'all', operands } : { kind: 'constant', value: true }
 }
 
-interface Group {
-  readonly members: Twins[]
-  readonly first: Twins
+interface StandInGroup {
+  readonly members: PathPair[]
+  readonly first: PathPair
   readonly rest: string
   readonly before: readonly string[]
   readonly after: readonly string[]
 }
 
 /**
- * Both versions read the same rows, so an item that they share has the same value in both, and is left out. The others
- * must agree row by row, and not only as a bag: so both sides also select the earlier item, under another name.
+ * Groups path pairs that differ in the same selected items, and gives each group one small pair to verify. Shared
+ * items are left out, as both versions read the same rows. The changed ones must agree row by row, and not only as a
+ * bag, so both sides also select the earlier item under another name.
  */
-export function standInsFor(twins: readonly Twins[]): StandIn[] {
+export function standInsFor(twins: readonly PathPair[]): StandIn[] {
   const selects = new Selects()
-  const groups = new Map<string, Group>()
+  const groups = new Map<string, StandInGroup>()
   for (const pair of twins) {
     const [old, now] = [selects.read(pair.old), selects.read(pair.now)]
     if (!old || old.rest !== now?.rest) continue

@@ -4,14 +4,14 @@ import type { ConfiguredDatabase } from '../../../runtime/project/project.js'
 import { withAllForms } from '../compare/forms.js'
 import type { ImportGraph } from './imports.js'
 import { type Matching, matchQueries } from '../compare/match.js'
-import { type FileQueries, isBrokenFile, type Query, QueryReader } from './queries.js'
+import { type FileQueries, isBrokenFile, type StoredQuery, QueryReader } from './queries.js'
 import type { Versions } from './versions.js'
 
 export interface Affected extends Matching {
   /** Files that cannot be parsed now. Their earlier queries are left out, since they may well be there still. */
-  readonly broken: readonly Query[]
-  /** Queries that rest on no changed file as far as they were followed, in files that import one. */
-  readonly bystanders: readonly Query[]
+  readonly broken: readonly StoredQuery[]
+  /** Queries whose file imports a changed one, though the code that was followed for them has not changed. */
+  readonly bystanders: readonly StoredQuery[]
   /** For each of the files that are compared, those that its queries rest on in either version. */
   readonly dependencies: ReadonlyMap<string, readonly string[]>
   readonly imports: ImportGraph
@@ -32,13 +32,14 @@ export async function affectedQueries(
   const imports = new ImportGraph(versions.after.sources, current, isChanged)
 
   const after = new Map<string, FileQueries>()
-  const bystanders: Query[] = []
+  const bystanders: StoredQuery[] = []
   for (const file of current.sort()) {
     const found = imports.reachesChange(file) ? await later.read(file) : later.recall(file)
     if (found?.files.some(isChanged)) after.set(file, found)
     else if (imports.reachesChange(file)) bystanders.push(...(found?.queries ?? []))
   }
-  const queriesIn = (files: Map<string, FileQueries>): Query[] => [...files.values()].flatMap(({ queries }) => queries)
+  const queriesIn = (files: Map<string, FileQueries>): StoredQuery[] =>
+    [...files.values()].flatMap(({ queries }) => queries)
   const broken = queriesIn(after).filter(isBrokenFile)
   const before = new Map<string, FileQueries>()
   for (const file of includedFiles(versions.before, database)) {
@@ -49,7 +50,7 @@ export async function affectedQueries(
   const dependencies = new Map(
     [...after].map(([file, { files }]) => [file, [...new Set([...files, ...(before.get(file)?.files ?? [])])]]),
   )
-  const isWhole = (query: Query): boolean => !isBrokenFile(query)
+  const isWhole = (query: StoredQuery): boolean => !isBrokenFile(query)
   const matching = matchQueries(queriesIn(before).filter(isWhole), queriesIn(after).filter(isWhole))
   const matches = await withAllForms(matching.matches, earlier, later)
   return { ...matching, matches, broken, bystanders, dependencies, imports }

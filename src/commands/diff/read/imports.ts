@@ -1,7 +1,7 @@
 // Which files can reach a changed one. Following imports costs far less than evaluating a file's queries.
 import type { Files } from '../../../host/project/files.js'
-import { Reader } from '../../../host/project/reader.js'
-import { Resolver } from '../../../host/project/resolver.js'
+import { SourceReader } from '../../../host/project/reader.js'
+import { ImportResolver } from '../../../host/project/resolver.js'
 import { Problem } from '../../../core/problem.js'
 
 const importPattern = /(?:\bfrom|\bimport|\b(?:import|require)\s*\()\s*(?:\/\*.*?\*\/\s*)?['"`]([^'"`\n]+)['"`]/g
@@ -14,8 +14,8 @@ export class ImportGraph {
   readonly #closures = new Map<string, ReadonlySet<string>>()
 
   constructor(files: Files, starts: readonly string[], isChanged: (path: string) => boolean) {
-    const reader = new Reader(files)
-    const resolver = new Resolver(reader)
+    const reader = new SourceReader(files)
+    const resolver = new ImportResolver(reader)
     const importers = (this.#importers = new Map<string, string[]>(starts.map((file) => [file, []])))
     const follow = (file: string): object => {
       for (const [, specifier = ''] of (reader.read(file) ?? '').matchAll(importPattern)) {

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph'
 import { boundNames, findAll, lineAt, methodOf, nameOf } from '../../../host/project/syntax.js'
 import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import type { FieldChanges } from '../compare/inputs.js'
-import type { Query } from './queries.js'
+import type { StoredQuery } from './queries.js'
 import { textOf, type Versions } from './versions.js'
 import { frontEndFor } from '../../../frontends/index.js'
 import type { QueryCalls } from '../../../frontends/front-end.js'
@@ -19,7 +19,9 @@ export interface Declaration {
   readonly names: readonly string[]
   /** The names of the functions inside it, such as an object's methods. */
   readonly functions: readonly string[]
-  /** Adding or removing it can change code that stays as it is: it may hide an inherited member, or change others. */
+  /**
+   * Whether adding or removing it can affect code that never names it, as an override or a top-level statement can.
+   */
   readonly actsByItself: boolean
   readonly lines: readonly [first: number, last: number]
   readonly whole: Code
@@ -156,7 +158,7 @@ export class Outlines {
    * For a query whose SQL is not known: whether its function changed, or a declaration that it names, by any number
    * of steps. Going by names alone errs on the side of a change.
    */
-  mayHaveChanged(before: Query, after: Query): boolean {
+  mayHaveChanged(before: StoredQuery, after: StoredQuery): boolean {
     const own = this.around(this.versions.after, after)?.whole
     if (!own || own.text !== this.around(this.versions.before, before)?.whole.text) return true
     const files = (this.dependencies.get(after.file) ?? []).filter(isCode)
@@ -173,7 +175,7 @@ export class Outlines {
   }
 
   /** In the files that the query rests on. A type that lost as many fields as it gained has renamed them, in order. */
-  fieldChanges(before: Query, after: Query): FieldChanges {
+  fieldChanges(before: StoredQuery, after: StoredQuery): FieldChanges {
     const files = [before.file, ...(this.dependencies.get(after.file) ?? [])]
     const changed = [...new Set(files)].filter((file) => isCode(file) && this.versions.isChanged(file))
     const fieldsIn = (project: ConfiguredProject): Map<string, readonly string[]> =>
@@ -195,7 +197,7 @@ export class Outlines {
     }
   }
 
-  /** Those that only one of the versions has. */
+  /** The declarations whose code is in only one of the two versions. */
   changedDeclarations(file: string, view: 'whole' | 'outsideQueries'): Declaration[] {
     const [old, now] = [this.declarations(this.versions.before, file), this.declarations(this.versions.after, file)]
     const onlyIn = (one: readonly Declaration[], other: readonly Declaration[]): Declaration[] =>
@@ -207,7 +209,7 @@ export class Outlines {
     return isCode(file) ? this.#of(project, file).declarations : []
   }
 
-  around(project: Project, { file, line }: Query): Declaration | undefined {
+  around(project: ConfiguredProject, { file, line }: StoredQuery): Declaration | undefined {
     return this.declarations(project, file).findLast(({ lines: [first, last] }) => first <= line && line <= last)
   }
 

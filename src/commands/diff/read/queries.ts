@@ -1,29 +1,29 @@
 // The queries of one file in one version, as plain data that the cache keeps.
-import type { ExtractedQuery, Origins, Translation } from '../../../frontends/extractor.js'
+import type { ExtractedQuery, QueryOrigins, QuerySql } from '../../../frontends/extractor.js'
 import { shownSide, type ExtractorFor } from '../../../runtime/project/code.js'
 import { type ConfiguredProject, type Refusal, refusalOf } from '../../../runtime/project/project.js'
 import type { Stamp } from '../../../runtime/project/sources.js'
 import { textOf } from './versions.js'
 
-export type Query = Pick<ExtractedQuery, 'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind'> & {
+export type StoredQuery = Pick<ExtractedQuery, 'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind'> & {
   /** The lines that it is written on. */
   readonly code: string
-} & ((Translation & Origins & { readonly refusal?: undefined }) | { readonly refusal: Refusal })
+} & ((QuerySql & QueryOrigins & { readonly refusal?: undefined }) | { readonly refusal: Refusal })
 
-export type FollowedQuery = Query & Translation & Origins
+export type FollowedQuery = StoredQuery & QuerySql & QueryOrigins
 
 export interface FileQueries {
-  readonly queries: readonly Query[]
+  readonly queries: readonly StoredQuery[]
   /** Every file that was read or looked for on the way. */
   readonly files: readonly string[]
 }
 
 /** Whether it stands for a whole file that could not be parsed. */
-export function isBrokenFile({ id, enclosing, refusal }: Query): boolean {
+export function isBrokenFile({ id, enclosing, refusal }: StoredQuery): boolean {
   return refusal !== undefined && enclosing === '' && !/\.\w+#/.test(id)
 }
 
-function plain(project: ConfiguredProject, { endLine, ...query }: ExtractedQuery): Query {
+function plain(project: ConfiguredProject, { endLine, ...query }: ExtractedQuery): StoredQuery {
   const lines = textOf(project, query.file).split('\n')
   const code = lines.slice(query.line - 1, endLine).join('\n')
   if (!query.problem) return { ...query, code, side: shownSide(project, query.side) }
@@ -46,7 +46,7 @@ export class QueryReader {
   recall(file: string, inFull: readonly number[] = []): FileQueries | undefined {
     const { cache, sources } = this.project
     for (const slot of slots) {
-      const kept = cache.read(this.#key(slot, file, inFull)) as { queries: Query[]; stamp: Stamp } | undefined
+      const kept = cache.read(this.#key(slot, file, inFull)) as { queries: StoredQuery[]; stamp: Stamp } | undefined
       if (kept && sources.isCurrent(kept.stamp)) return { queries: kept.queries, files: Object.keys(kept.stamp.files) }
     }
     return undefined

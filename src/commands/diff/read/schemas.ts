@@ -5,7 +5,7 @@ import type { ConfiguredDatabase, ConfiguredProject } from '../../../runtime/pro
 import { type DatabaseSchema, databaseSchema, schemaPaths } from '../../../runtime/project/schema-files.js'
 import type { Versions } from './versions.js'
 
-export interface Schemas {
+export interface DiffSchemas {
   readonly schema: SchemaSource
   /** Set if it differs. */
   readonly earlierSchema?: SchemaSource
@@ -32,7 +32,7 @@ export async function schemasOf(
   workingTree: ConfiguredProject,
   versions: Versions,
   database: ConfiguredDatabase,
-): Promise<Schemas> {
+): Promise<DiffSchemas> {
   const { before, after, isChanged } = versions
   const [earlierPaths, laterPaths] = [pathsIn(before, database), pathsIn(after, database)]
   const { source, notes, files } = usable(await databaseSchema(laterPaths.length > 0 ? after : workingTree, database))

@@ -2,7 +2,7 @@
 // it was and may still change what it finds, so it is traced from the changed declarations up to the query, by names.
 import { type Declaration, mayMention, type Outlines } from './outline.js'
 import type { ImportGraph } from './imports.js'
-import type { Query } from './queries.js'
+import type { StoredQuery } from './queries.js'
 import { textOf, type Versions } from './versions.js'
 
 /** In the name of a computed value: a function that it calls, and code that is named only by its digest or its place. */
@@ -52,7 +52,7 @@ export class Suppliers {
   }
 
   /** The edited declaration that may give the query other values, if there is one. */
-  editBehind(query: Query): string | undefined {
+  editBehind(query: StoredQuery): string | undefined {
     const near = this.#changed.filter(({ file }) => this.imports.importersOf(file).has(query.file))
     if (near.length === 0) return undefined
     const own = this.outlines.around(this.versions.after, query)

@@ -1,4 +1,4 @@
-// The two states of a project that are compared. Both go by the config in the working tree.
+// The two versions of a project that are compared. The config in the working tree applies to both.
 import { invalid, Problem } from '../../../core/problem.js'
 import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import { Sources } from '../../../runtime/project/sources.js'
@@ -6,7 +6,7 @@ import { type Departures, Repository } from '../../../runtime/git/git.js'
 import { linkResolver, Overlay } from '../../../runtime/git/overlay.js'
 import { frontEndFor } from '../../../frontends/index.js'
 
-export interface Selection {
+export interface VersionSelection {
   /** A commit, `A..B` or `A...B`. By default, HEAD. */
   readonly ref?: string
   /** The later version is the index, and not the working tree. */
@@ -38,7 +38,7 @@ export function textOf({ sources }: ConfiguredProject, file: string): string {
   }
 }
 
-function select(repository: Repository, { ref = 'HEAD', staged }: Selection): [Departures, Departures] {
+function select(repository: Repository, { ref = 'HEAD', staged }: VersionSelection): [Departures, Departures] {
   const [, left, dots, right] = (!ref.startsWith(':/') && /^(.*?)(\.{2,3})(.*)$/s.exec(ref)) || []
   if (right && staged) throw invalid(`--staged compares the index with one commit, and "${ref}" names two`)
   const base = dots === '...' ? repository.mergeBase(left || 'HEAD', right || 'HEAD') : (left ?? ref) || 'HEAD'
@@ -48,7 +48,7 @@ function select(repository: Repository, { ref = 'HEAD', staged }: Selection): [D
 }
 
 /** Undefined for the first commit of a repository, which changes nothing. Throws a Problem. */
-export function openVersions(project: ConfiguredProject, selection: Selection): Versions | undefined {
+export function openVersions(project: ConfiguredProject, selection: VersionSelection): Versions | undefined {
   const repository = new Repository(project.root)
   if (selection.staged && selection.ref === undefined && !repository.hasCommits()) return undefined
   const [earlier, later] = select(repository, selection)

@@ -1,4 +1,5 @@
-// Turns the evaluator's values into real arguments for Kysely. The route is split wherever Kysely would look at one.
+// Turns the evaluator's values into real arguments for Kysely. Wherever Kysely would inspect an unknown, the query is
+// built once for each value that matters.
 import type { HostValue } from '../../../core/pair/pair.js'
 import { type Problem, unsupported } from '../../../core/problem.js'
 import { Describer } from '../../../host/values/describe.js'
@@ -13,42 +14,42 @@ import {
   isPrimitive,
   type ObjectValue,
   reachableFrom,
-  type Single,
+  type SingleValue,
   typeOfUnknown,
-  type Unknown,
-  type Value,
+  type UnknownValue,
+  type JsValue,
 } from '../../../host/values/value.js'
 import { arrayOf, plain, type Shape, UNRESOLVED } from '../../../host/types/shape.js'
-import { MARK, Placeholder } from './parts.js'
-import type { Role } from './roles.js'
+import { MARK, ValuePlaceholder } from './parts.js'
+import type { ArgumentRole } from './roles.js'
 import { explore } from './routes.js'
-import { type Build, Failure, MOST_PATHS } from './session.js'
-import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
+import { type QueryBuild, QueryFailure, MOST_PATHS } from './state.js'
+import { GENERATED_SQL } from '../../../sql/dialects/flags/generated-sql.js'
 
-/** A list of values with more layouts than this becomes one unknown array, and not a path for each. */
+/** A list whose items can be present in more combinations than this becomes one unknown array. */
 const MOST_LAYOUTS = 12
 
-export function buildArgument(build: Build, value: Value, role: Role, operator?: unknown): unknown {
-  const { route, session } = build
+export function buildArgument(build: QueryBuild, value: JsValue, role: ArgumentRole, operator?: unknown): unknown {
+  const { route, shared } = build
   const cases = casesOf(value, route.when)
   const isPassedOn = role === 'value' || (role === 'operand' && !/^(?:is|is not|in|not in)$/.test(String(operator)))
   if (isPassedOn && cases.length > 1 && cases.every((item) => isScalar(item.value))) {
     const key = new Describer(route.when).value(value)
-    if (!session.bench.watch.inspected.has(key)) return placeholder(build, key, value)
+    if (!shared.runtime.watch.inspected.has(key)) return placeholder(build, key, value)
   }
   const single = route.pick(value)
   if (isPrimitive(single)) {
     if (typeof single === 'string' && single.includes(MARK)) throw unsupported('a string holds a NUL character')
     if (typeof single === 'number' && !Number.isFinite(single)) return placeholder(build, String(single), single)
     if (role === 'operand' && isIn(operator))
-      throw new Failure(`\`${operator}\` is given ${String(single)}, and no list`)
+      throw new QueryFailure(`\`${operator}\` is given ${String(single)}, and no list`)
     return single
   }
   switch (single.kind) {
     case 'opaque':
       throw single.problem
-    case 'term':
-      return build.term(single, role)
+    case 'chain':
+      return build.chain(single, role)
     case 'lambda':
       return (given: unknown): unknown => {
         build.parameters.set(single.parameter, given)
@@ -71,27 +72,27 @@ function isIn(operator: unknown): operator is string {
   return operator === 'in' || operator === 'not in'
 }
 
-function isScalar(value: Single): boolean {
+function isScalar(value: SingleValue): boolean {
   return isPrimitive(value) || (value.kind === 'unknown' && !isArrayLike(value))
 }
 
-function placeholder(build: Build, key: string, value: Value): unknown {
-  const { inputs, samples } = build.session
+function placeholder(build: QueryBuild, key: string, value: JsValue): unknown {
+  const { inputs, samples } = build.shared
   for (const item of casesOf(value, build.route.when))
     if (is(item.value, 'unknown')) item.value.usage.passedWhole = true
   return samples.has(key)
     ? samples.get(key)
-    : new Placeholder(key, { kind: 'value', value: inputs.value(value, build.route.when) })
+    : new ValuePlaceholder(key, { kind: 'value', value: inputs.value(value, build.route.when) })
 }
 
-function unknownArgument(build: Build, unknown: Unknown, role: Role, operator: unknown): unknown {
-  const { route, session } = build
-  const { symbols, bench } = session
+function unknownArgument(build: QueryBuild, unknown: UnknownValue, role: ArgumentRole, operator: unknown): unknown {
+  const { route, shared } = build
+  const { symbols, runtime } = shared
   if (unknown.shape.type === 'function') throw unsupported(`cannot follow the callback \`${unknown.key}\``)
   if (role === 'values' || (role === 'operand' && isIn(operator))) unknown.usage.type ??= 'array'
   const isArray = isArrayLike(unknown)
   const isTested = role === 'filter' || operator === 'is' || operator === 'is not'
-  const isInspected = bench.watch.inspected.has(unknown.key)
+  const isInspected = runtime.watch.inspected.has(unknown.key)
   const isPassedOn = role === 'value' || role === 'listed' || role === 'literal' || (role === 'operand' && !isArray)
   if (!isPassedOn || isTested || isInspected) {
     const isNullish = isPassedOn
@@ -108,48 +109,48 @@ function unknownArgument(build: Build, unknown: Unknown, role: Role, operator: u
   if (isArray && role === 'operand' && isIn(operator)) return listOf(build, unknown, operator)
   if (isArray) return arrayArgument(build, elementsOf(build, unknown), role, operator)
   if (isPassedOn) {
-    const special = bench.watch.inspected
+    const special = runtime.watch.inspected
       .get(unknown.key)
       ?.find((value) => route.decide(symbols.equals(unknown, value)))
     return special ?? placeholder(build, unknown.key, unknown)
   }
   if (role === 'direction') {
     const direction = ['asc', 'desc'].find((text) => route.decide(symbols.equals(unknown, text)))
-    if (!direction) throw new Failure('Invalid order by direction')
+    if (!direction) throw new QueryFailure('Invalid order by direction')
     return direction
   }
   if (role === 'row' || role === 'filter' || unknown.shape.keys?.()) return record(build, unknown, role)
   if (unknown.formula?.operator === 'concat') {
     return unknown.formula.operands.map((operand) => String(build.argument(operand, 'structure'))).join('')
   }
-  if (!session.allowsHoles) throw dependsOn(unknown)
-  return session.markers.hole(
-    new Placeholder(unknown.key, { kind: 'value', value: session.inputs.value(unknown, route.when) }),
+  if (!shared.allowsHoles) throw dependsOn(unknown)
+  return shared.markers.hole(
+    new ValuePlaceholder(unknown.key, { kind: 'value', value: shared.inputs.value(unknown, route.when) }),
   )
 }
 
-function dependsOn({ key }: Unknown): Problem {
+function dependsOn({ key }: UnknownValue): Problem {
   return unsupported(`the SQL itself depends on \`${key}\`, which is known only at run time`)
 }
 
 /** The real array that stands for a runtime array in `in (...)`. */
-export function listOf(build: Build, array: Unknown, operator: string): unknown {
-  const { symbols, inputs, bench } = build.session
+export function listOf(build: QueryBuild, array: UnknownValue, operator: string): unknown {
+  const { symbols, inputs, runtime } = build.shared
   const key = `...${array.key}`
-  if (!isListable(array) || bench.watch.inspected.has(key)) {
+  if (!isListable(array) || runtime.watch.inspected.has(key)) {
     return arrayArgument(build, elementsOf(build, array), 'operand', operator)
   }
-  if (bench.watch.looksForEmptyLists() && !build.route.decide(symbols.isLonger(array, 0))) return []
-  return [new Placeholder(key, { kind: 'list', name: inputs.name(array) })]
+  if (runtime.watch.looksForEmptyLists() && !build.route.decide(symbols.isLonger(array, 0))) return []
+  return [new ValuePlaceholder(key, { kind: 'list', name: inputs.name(array) })]
 }
 
-export function elementsOf({ session }: Build, array: Unknown): ArrayValue {
-  const { items, bound } = session.symbols.elements(array)
-  session.bound = and(session.bound, bound)
+export function elementsOf({ shared }: QueryBuild, array: UnknownValue): ArrayValue {
+  const { items, bound } = shared.symbols.elements(array)
+  shared.bound = and(shared.bound, bound)
   return { kind: 'array', items, born: ALWAYS }
 }
 
-function arrayArgument(build: Build, array: ArrayValue, role: Role, operator: unknown): unknown {
+function arrayArgument(build: QueryBuild, array: ArrayValue, role: ArgumentRole, operator: unknown): unknown {
   const { route } = build
   const isWhole = role === 'value' || role === 'listed' || role === 'literal'
   const isData = array.items.every((item) => casesOf(item.value).every(({ value }) => isScalar(value)))
@@ -169,18 +170,19 @@ function arrayArgument(build: Build, array: ArrayValue, role: Role, operator: un
   if (isWhole && !isData) return serialized(build, array)
   const values = array.items.filter(({ when }) => route.decide(when)).map(({ value }) => value)
   if (isWhole) {
-    const elements = values.map((value): HostValue => build.session.inputs.value(value, route.when))
-    return new Placeholder(new Describer(route.when).value(array), {
+    const elements = values.map((value): HostValue => build.shared.inputs.value(value, route.when))
+    return new ValuePlaceholder(new Describer(route.when).value(array), {
       kind: 'value',
       value: { kind: 'array', elements },
     })
   }
-  if (role === 'row' && values.length === 0) throw new Failure('the statement inserts no rows, which is a syntax error')
+  if (role === 'row' && values.length === 0)
+    throw new QueryFailure('the statement inserts no rows, which is a syntax error')
   const inner = role === 'operand' || role === 'values' ? 'value' : role === 'row' ? role : 'structure'
   return values.map((value) => build.argument(value, inner))
 }
 
-function record(build: Build, source: ObjectValue | Unknown, role: Role): Record<string, unknown> {
+function record(build: QueryBuild, source: ObjectValue | UnknownValue, role: ArgumentRole): Record<string, unknown> {
   const dropsUndefined = role === 'row' || role === 'filter'
   const entries = fieldsIn(build, source).flatMap(([name, { when, value }]): [string, unknown][] => {
     const isThere = dropsUndefined ? and(when, not(isUndefined(build, value))) : when
@@ -188,7 +190,7 @@ function record(build: Build, source: ObjectValue | Unknown, role: Role): Record
       role === 'row' &&
       build.route.isOpen(isThere) &&
       2 ** ++build.optionalFields > MOST_PATHS &&
-      !build.session.sample
+      !build.shared.sample
     ) {
       throw unsupported(`the row has so many optional fields that the query takes more than ${MOST_PATHS} forms`)
     }
@@ -196,13 +198,13 @@ function record(build: Build, source: ObjectValue | Unknown, role: Role): Record
     if (role === 'filter') return [[name, build.argument(value, 'operand', 'is')]]
     return [[name, build.argument(value, role === 'row' || role === 'values' ? 'value' : 'structure')]]
   })
-  if (role === 'row' && entries.length === 0 && !DIALECT_SYNTAX[build.session.bench.dialect].allowsEmptyRow) {
-    throw new Failure('the statement sets no column, which is a syntax error')
+  if (role === 'row' && entries.length === 0 && !GENERATED_SQL[build.shared.runtime.dialect].allowsEmptyRow) {
+    throw new QueryFailure('the statement sets no column, which is a syntax error')
   }
   return Object.fromEntries(entries)
 }
 
-export function fieldsIn(build: Build, source: Single): [string, Guarded][] {
+export function fieldsIn(build: QueryBuild, source: SingleValue): [string, Guarded][] {
   if (isPrimitive(source)) return []
   if (source.kind === 'opaque') throw source.problem
   if (source.kind === 'object')
@@ -210,24 +212,24 @@ export function fieldsIn(build: Build, source: Single): [string, Guarded][] {
   if (source.kind !== 'unknown') throw unsupported(`cannot list the fields of this ${source.kind}`)
   const keys = source.shape.keys?.()
   if (!keys) throw unsupported(`cannot tell which fields \`${source.key}\` has, as its type is not known`)
-  return keys.map((name) => [name, { when: ALWAYS, value: build.session.symbols.field(source, name) }])
+  return keys.map((name) => [name, { when: ALWAYS, value: build.shared.symbols.field(source, name) }])
 }
 
-export function isUndefined({ session }: Build, value: Value): Condition {
-  const test = (single: Single): Condition =>
-    is(single, 'unknown') ? session.symbols.isUndefined(single, true) : constant(single === undefined)
+export function isUndefined({ shared }: QueryBuild, value: JsValue): Condition {
+  const test = (single: SingleValue): Condition =>
+    is(single, 'unknown') ? shared.symbols.isUndefined(single, true) : constant(single === undefined)
   return any(casesOf(value).map((item) => and(item.when, test(item.value))))
 }
 
 /** An object as a parameter, which drivers send as JSON. */
-function serialized(build: Build, value: Single): unknown {
+function serialized(build: QueryBuild, value: SingleValue): unknown {
   const known = is(value, 'object') ? jsonOf(value, build.route.when) : undefined
   if (known !== undefined) return known
   const unknown = standInFor(build, value, plain('object'))
   return placeholder(build, unknown.key, unknown)
 }
 
-function jsonOf(original: Value, context: Condition): string | undefined {
+function jsonOf(original: JsValue, context: Condition): string | undefined {
   const [only, other] = casesOf(original, context)
   const value = only?.value
   if (other || typeof value === 'bigint' || value === undefined) return undefined
@@ -242,15 +244,15 @@ function jsonOf(original: Value, context: Condition): string | undefined {
   return isPlain ? `{${texts.join()}}` : `[${texts.join()}]`
 }
 
-function standInFor({ session, route }: Build, value: Value, shape: Shape): Unknown {
+function standInFor({ shared, route }: QueryBuild, value: JsValue, shape: Shape): UnknownValue {
   for (const inner of reachableFrom([value])) {
     if (inner.kind === 'opaque') throw inner.problem
-    if (inner.kind === 'term' || inner.kind === 'lambda') throw unsupported('a builder is inside a value')
+    if (inner.kind === 'chain' || inner.kind === 'lambda') throw unsupported('a builder is inside a value')
   }
   const describer = new Describer(route.when)
-  return session.symbols.unknown(describer.value(value), shape, { from: [...describer.unknowns] })
+  return shared.symbols.unknown(describer.value(value), shape, { from: [...describer.unknowns] })
 }
 
-export function mayBeArray(value: Single): value is Unknown {
+export function mayBeArray(value: SingleValue): value is UnknownValue {
   return is(value, 'unknown') && ['array', 'unknown'].includes(typeOfUnknown(value))
 }

@@ -4,12 +4,12 @@ import { unsupported } from '../../../core/problem.js'
 import { ALWAYS, conjunctsOf, not, simplify } from '../../../host/values/logic.js'
 import { casesOf } from '../../../host/values/union.js'
 import {
-  type Atom,
+  type ConditionAtom,
   type Condition,
   isPrimitive,
   typeOfUnknown,
-  type Unknown,
-  type Value,
+  type UnknownValue,
+  type JsValue,
 } from '../../../host/values/value.js'
 import { plain, type Shape, UNRESOLVED } from '../../../host/types/shape.js'
 import { hostConstant } from './parts.js'
@@ -17,21 +17,21 @@ import { hostConstant } from './parts.js'
 const LARGEST_EXPRESSION = 20_000
 const INPUT_TYPES = ['string', 'number', 'bigint', 'boolean', 'date', 'object'] as const
 
-export class Inputs {
-  private readonly unknowns = new Map<string, Unknown>()
+export class InputCollector {
+  private readonly unknowns = new Map<string, UnknownValue>()
   private readonly written = new Map<object, HostValue>()
   private readonly sizes = new WeakMap<HostValue, number>()
 
-  name(unknown: Unknown): string {
+  name(unknown: UnknownValue): string {
     this.unknowns.set(unknown.key, unknown)
     return unknown.key
   }
 
-  find(name: string): Unknown | undefined {
+  find(name: string): UnknownValue | undefined {
     return this.unknowns.get(name)
   }
 
-  value(value: Value, context: Condition): HostValue {
+  value(value: JsValue, context: Condition): HostValue {
     const cases = casesOf(value, context)
     const last = cases.at(-1)?.value
     if (cases.length > 1) {
@@ -76,7 +76,7 @@ export class Inputs {
       .sort((left, right) => Number(left.name > right.name) - Number(left.name < right.name))
   }
 
-  private unknown(unknown: Unknown, context: Condition): HostValue {
+  private unknown(unknown: UnknownValue, context: Condition): HostValue {
     const { formula } = unknown
     if (!formula) return { kind: 'input', name: this.name(unknown) }
     if (formula.operator === 'date') return { kind: 'date', iso: formula.iso }
@@ -113,7 +113,7 @@ export class Inputs {
     return operands.length === 1 && operands[0] ? operands[0] : { kind, operands }
   }
 
-  private atom({ subject, test }: Atom): HostValue {
+  private atom({ subject, test }: ConditionAtom): HostValue {
     const operand = this.value(subject, ALWAYS)
     if (typeof test === 'string') return { kind: test, operand }
     if ('equals' in test) return { kind: 'binary', operator: '===', left: operand, right: hostConstant(test.equals) }
@@ -171,7 +171,7 @@ export function namesIn(data: unknown): string[] {
 }
 
 /** The unknowns without a formula that it follows from, itself included if it is one. */
-export function rootsOf(unknown: Unknown): Unknown[] {
+export function rootsOf(unknown: UnknownValue): UnknownValue[] {
   const roots = new Set([unknown])
   for (const { formula } of roots) {
     const operands = !formula
@@ -188,13 +188,13 @@ export function rootsOf(unknown: Unknown): Unknown[] {
   return [...roots].filter(({ formula }) => !formula)
 }
 
-function sourcesOf(unknown: Unknown): Unknown[] {
+function sourcesOf(unknown: UnknownValue): UnknownValue[] {
   const sources = new Set(unknown.from?.flatMap(rootsOf))
   for (const source of sources) for (const deeper of source.from?.flatMap(rootsOf) ?? []) sources.add(deeper)
   return [...sources]
 }
 
-function inputOf(unknown: Unknown, listed: ReadonlyMap<string, Unknown>): Input {
+function inputOf(unknown: UnknownValue, listed: ReadonlyMap<string, UnknownValue>): Input {
   const { key, shape, usage, path, from } = unknown
   const ownType = typeOfUnknown(unknown)
   const array = ownType === 'array' || (ownType === 'unknown' && usage.measured === true && !usage.passedWhole)

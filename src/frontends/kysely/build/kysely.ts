@@ -5,17 +5,17 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { invalid } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
-import { MARK, Placeholder } from './parts.js'
+import { MARK, ValuePlaceholder } from './parts.js'
 
 const MODULES = ['kysely', 'kysely/helpers/postgres', 'kysely/helpers/mysql', 'kysely/helpers/sqlite']
 
-export interface Library {
+export interface KyselyModules {
   readonly core: typeof kysely
   readonly modules: ReadonlyMap<string, object>
 }
 
 /** The project's own Kysely if it has one, and else the one beside this package. */
-export async function loadKysely(root: string): Promise<Library> {
+export async function loadKysely(root: string): Promise<KyselyModules> {
   const locate = [join(root, 'package.json'), import.meta.url].map((from) => createRequire(from)).find(hasKysely)
   if (!locate) throw invalid('the package `kysely` is not installed', { file: root })
   const load = async (name: string): Promise<[string, object]> => {
@@ -39,7 +39,7 @@ function hasKysely(locate: NodeJS.Require): boolean {
   }
 }
 
-export function createCompiler({ core }: Library, dialect: Dialect): kysely.QueryCompiler {
+export function createCompiler({ core }: KyselyModules, dialect: Dialect): kysely.QueryCompiler {
   const compilers = {
     postgres: core.PostgresQueryCompiler,
     mysql: core.MysqlQueryCompiler,
@@ -52,7 +52,7 @@ export function createCompiler({ core }: Library, dialect: Dialect): kysely.Quer
     }
 
     protected override appendImmediateValue(value: unknown): void {
-      if (value instanceof Placeholder) this.appendValue(value)
+      if (value instanceof ValuePlaceholder) this.appendValue(value)
       else super.appendImmediateValue(value)
     }
   }
@@ -60,7 +60,7 @@ export function createCompiler({ core }: Library, dialect: Dialect): kysely.Quer
 }
 
 export function createDb(
-  library: Library,
+  library: KyselyModules,
   dialect: Dialect,
   plugins: readonly kysely.KyselyPlugin[],
 ): kysely.Kysely<unknown> {

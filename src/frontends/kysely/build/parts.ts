@@ -4,7 +4,7 @@ import { unsupported } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { tokenize } from '../../../sql/syntax/tokens.js'
 import type { Condition } from '../../../host/values/value.js'
-import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
+import { GENERATED_SQL } from '../../../sql/dialects/flags/generated-sql.js'
 
 /** Brackets a marker in SQL text. No engine takes this character in a statement. */
 export const MARK = '\0'
@@ -13,9 +13,10 @@ type Parameter =
   { readonly kind: 'value'; readonly value: HostValue } | { readonly kind: 'list'; readonly name: string }
 
 /** An `SqlPart` whose guards are still conditions. */
-export type Part = string | Parameter | { readonly kind: 'guarded'; readonly when: Condition; readonly parts: Part[] }
+export type GuardedSqlPart =
+  string | Parameter | { readonly kind: 'guarded'; readonly when: Condition; readonly parts: GuardedSqlPart[] }
 
-export class Placeholder {
+export class ValuePlaceholder {
   readonly #part: Parameter
 
   /** Plugins compare nodes field by field, so `key` alone is a visible field. */
@@ -33,7 +34,7 @@ export class Placeholder {
 
 /** Markers that go into the SQL as text. Raw text is what plugins leave alone. */
 export class Markers {
-  private readonly marked: (Condition | Placeholder)[] = []
+  private readonly marked: (Condition | ValuePlaceholder)[] = []
 
   /** The texts before and after a condition that applies only under a guard. */
   guard(when: Condition): [string, string] {
@@ -41,12 +42,12 @@ export class Markers {
   }
 
   /** A value in the middle of a name or raw SQL. */
-  hole(placeholder: Placeholder): string {
+  hole(placeholder: ValuePlaceholder): string {
     return this.mark('?', placeholder)
   }
 
-  read({ sql, parameters }: { readonly sql: string; readonly parameters: readonly unknown[] }): Part[] {
-    const root: Part[] = []
+  read({ sql, parameters }: { readonly sql: string; readonly parameters: readonly unknown[] }): GuardedSqlPart[] {
+    const root: GuardedSqlPart[] = []
     const open = [root]
     sql.split(MARK).forEach((piece, position) => {
       const parts = open.at(-1) ?? root
@@ -54,10 +55,10 @@ export class Markers {
       const marked = this.marked[index]
       if (position % 2 === 0) parts.push(...(piece ? [piece] : []))
       else if (piece.startsWith('$')) parts.push(parameterOf(parameters[index]))
-      else if (marked instanceof Placeholder && piece.startsWith('?')) parts.push(marked.part)
+      else if (marked instanceof ValuePlaceholder && piece.startsWith('?')) parts.push(marked.part)
       else if (piece === ')' && open.length > 1) open.pop()
-      else if (marked && !(marked instanceof Placeholder) && piece.startsWith('(')) {
-        const inner: Part[] = []
+      else if (marked && !(marked instanceof ValuePlaceholder) && piece.startsWith('(')) {
+        const inner: GuardedSqlPart[] = []
         parts.push({ kind: 'guarded', when: marked, parts: inner })
         open.push(inner)
       } else throw unsupported('a plugin took a condition apart')
@@ -66,14 +67,14 @@ export class Markers {
     return root
   }
 
-  private mark(kind: string, item: Condition | Placeholder): string {
+  private mark(kind: string, item: Condition | ValuePlaceholder): string {
     if (!this.marked.includes(item)) this.marked.push(item)
     return `${MARK}${kind}${this.marked.indexOf(item)}${MARK}`
   }
 }
 
 function parameterOf(value: unknown): Parameter {
-  return value instanceof Placeholder ? value.part : { kind: 'value', value: hostConstant(value) }
+  return value instanceof ValuePlaceholder ? value.part : { kind: 'value', value: hostConstant(value) }
 }
 
 /** A known value, which may come from a plugin. */
@@ -106,7 +107,7 @@ export function bindsTightly(sql: string, dialect: Dialect): boolean {
     for (const token of tokens) {
       if (/^(?:[([]|case)$/i.test(token)) depth++
       else if (/^(?:[)\]]|end)$/i.test(token) && --depth < 0) return false
-      else if (depth === 0 && (LOOSER_THAN_AND.test(token) || (DIALECT_SYNTAX[dialect].pipesMeanOr && token === '||')))
+      else if (depth === 0 && (LOOSER_THAN_AND.test(token) || (GENERATED_SQL[dialect].pipesMeanOr && token === '||')))
         return false
     }
   } catch {

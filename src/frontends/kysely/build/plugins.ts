@@ -1,6 +1,7 @@
-// Plugins run for real, on queries that hold placeholders. This notices when one that is not Kysely's looks at them.
+// Plugins run for real, on queries that hold placeholders. If a third-party plugin reads one, its output may depend on
+// the real value, so such reads are detected here.
 import type { KyselyPlugin, RootOperationNode } from 'kysely'
-import { Placeholder } from './parts.js'
+import { ValuePlaceholder } from './parts.js'
 
 /** Kysely's own plugins, which treat every value and condition alike. */
 const STRUCTURAL =
@@ -21,12 +22,12 @@ export class PluginWatch {
     this.plugins = plugins.map((plugin) => this.adopt(plugin))
   }
 
-  /** Grows whenever something is learnt that calls for building the query again. */
+  /** A counter of what has been learnt about the plugins. If it grows during a build, the query is built again. */
   get findings(): number {
     return [...this.inspected.values()].reduce((count, values) => count + 1 + values.length, 0)
   }
 
-  /** For a plugin of Kysely that the query's own code adds. */
+  /** The plugin to install in place of this one: itself if it is known to be harmless, or else a watching wrapper. */
   adopt(plugin: KyselyPlugin): KyselyPlugin {
     const { name } = plugin.constructor
     if (name === EMPTY_LISTS) this.notice(name)
@@ -64,15 +65,15 @@ export class PluginWatch {
     for (const [name, original] of Object.entries(tree) as [string, unknown][]) {
       const value = this.withTripwires(original)
       const first: unknown = Array.isArray(original) ? original[0] : undefined
-      const hidden = first instanceof Placeholder && first.part.kind === 'list' ? first : original
+      const hidden = first instanceof ValuePlaceholder && first.part.kind === 'list' ? first : original
       const get = (): unknown => {
-        if (this.isWatching && hidden instanceof Placeholder) this.notice(hidden.key)
+        if (this.isWatching && hidden instanceof ValuePlaceholder) this.notice(hidden.key)
         return value
       }
       Object.defineProperty(
         copy,
         name,
-        hidden instanceof Placeholder ? { get, enumerable: true } : { value, enumerable: true },
+        hidden instanceof ValuePlaceholder ? { get, enumerable: true } : { value, enumerable: true },
       )
     }
     return Object.freeze(copy)

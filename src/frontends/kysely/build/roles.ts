@@ -1,6 +1,6 @@
 // What Kysely does with each argument of a method. Only where it passes a value on can a placeholder stand in.
 
-export type Role =
+export type ArgumentRole =
   /** Kysely reads it: a name, an operator, a list of selections. It must be known. */
   | 'structure'
   /** Becomes one parameter. */
@@ -26,7 +26,7 @@ const COMPARES = /^(?:|eb|where|having|on|and|or|parens|when|filterWhere|when\w+
 const TAKES_ROW = /^(?:values|set|doUpdateSet|onDuplicateKeyUpdate|thenUpdateSet|thenInsertValues)$/
 
 /** `name` is empty for a call of `eb` itself. */
-export function roleOf(name: string, index: number, count: number): Role {
+export function roleOf(name: string, index: number, count: number): ArgumentRole {
   if (count === 3 && index === 2 && COMPARES.test(name)) return 'operand'
   if (count === 1 && /^(?:where|having|on)$/.test(name)) return 'condition'
   if (count === 1 && /^(?:and|or)$/.test(name)) return 'filter'

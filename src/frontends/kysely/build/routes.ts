@@ -1,15 +1,18 @@
-// Finds the paths through a query by building it again and again, each time for a narrower set of inputs.
+// Finds all forms of a query by building it repeatedly. Each build takes one way at every open condition, and queues
+// the inputs that take the other.
 import { and, implies, NEVER, not, overlaps, simplify } from '../../../host/values/logic.js'
 import { casesOf } from '../../../host/values/union.js'
-import type { Condition, Guarded, Single, Value } from '../../../host/values/value.js'
+import type { Condition, Guarded, SingleValue, JsValue } from '../../../host/values/value.js'
 
-/** Paths that are found in full before a sample stops taking branches that it has already seen. */
+/**
+ * When sampling, this many forms are explored in full. After that, each condition is taken the other way only once.
+ */
 const PATHS_BEFORE_SAMPLING = 8
 
 export class Route {
   /** The inputs that took the other way at each decision. */
   readonly others: { readonly when: Condition; readonly question: Condition }[] = []
-  /** Set once something was built that a later decision may settle, such as a guard. */
+  /** Set if a guard was written that a later decision may have settled. The form is then built again without it. */
   provisional = false
 
   constructor(public when: Condition) {}
@@ -24,7 +27,7 @@ export class Route {
     return true
   }
 
-  pick(value: Value): Single {
+  pick(value: JsValue): SingleValue {
     const cases = casesOf(value, this.when)
     return cases.find(({ when }, index) => index === cases.length - 1 || this.decide(when))?.value
   }

@@ -5,36 +5,42 @@ import { invalid, type Place } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { ALWAYS, and, any, atomsOf, forget, not, overlaps, simplify } from '../../../host/values/logic.js'
 import type { Symbols } from '../../../host/values/symbols.js'
-import type { Atom, Condition, Guarded } from '../../../host/values/value.js'
-import { type Inputs, namesIn, rootsOf } from './inputs.js'
-import { createCompiler, createDb, type Library, quietly } from './kysely.js'
-import { type Outcome, outcomesOf, type Query } from './outcomes.js'
-import { Markers, type Part } from './parts.js'
+import type { ConditionAtom, Condition, Guarded } from '../../../host/values/value.js'
+import { type InputCollector, namesIn, rootsOf } from './inputs.js'
+import { createCompiler, createDb, type KyselyModules, quietly } from './kysely.js'
+import { type CompiledForm, formsOf, type GuardedQuery } from './outcomes.js'
+import { Markers, type GuardedSqlPart } from './parts.js'
 import { PluginWatch } from './plugins.js'
-import { Failure, MOST_PATHS, type Session, type Workbench } from './session.js'
+import { QueryFailure, MOST_PATHS, type SideBuild, type KyselyRuntime } from './state.js'
 
 const NODES_PER_PATH = 250
 
-export interface Branch extends Query {
+export interface QueryBranch extends GuardedQuery {
   readonly firstRowOnly: boolean
   readonly requiresRow: boolean
 }
 
 export interface SideRequest {
   readonly symbols: Symbols
-  readonly inputs: Inputs
+  readonly inputs: InputCollector
   readonly place: Place
-  /** They exclude each other. Inputs that take none of them, and do not throw, skip the query. */
-  readonly branches: readonly Branch[]
+  /**
+   * The queries, under conditions that exclude each other. Inputs that meet none, and do not throw, skip the query.
+   */
+  readonly branches: readonly QueryBranch[]
   readonly thrown: readonly Guarded<string>[]
   readonly bound: Condition
-  /** Leave out the conditions on computed values that decide only whether the query is reached. */
+  /** Ignore the conditions on unfollowed code that decide only whether the query runs, and not what its SQL is. */
   readonly standalone?: boolean
   readonly sample?: boolean
   readonly allowsHoles?: boolean
 }
 
-export function createWorkbench(library: Library, dialect: Dialect, plugins: readonly KyselyPlugin[]): Workbench {
+export function createKyselyRuntime(
+  library: KyselyModules,
+  dialect: Dialect,
+  plugins: readonly KyselyPlugin[],
+): KyselyRuntime {
   const watch = new PluginWatch(plugins)
   const scratch = library.core.expressionBuilder<{ scratch: object }>().selectFrom('scratch')
   return {
@@ -47,14 +53,14 @@ export function createWorkbench(library: Library, dialect: Dialect, plugins: rea
   }
 }
 
-export function rowsSeenBy(method: string): Pick<Branch, 'firstRowOnly' | 'requiresRow'> {
+export function rowsSeenBy(method: string): Pick<QueryBranch, 'firstRowOnly' | 'requiresRow'> {
   return { firstRowOnly: method.startsWith('executeTakeFirst'), requiresRow: method.endsWith('OrThrow') }
 }
 
-export function buildSide(bench: Workbench, request: SideRequest): Side {
+export function buildSide(runtime: KyselyRuntime, request: SideRequest): Side {
   const { symbols, inputs, branches, place } = request
-  const session: Session = {
-    ...{ bench, symbols, inputs, markers: new Markers(), unmerged: new Set(), samples: new Map() },
+  const shared: SideBuild = {
+    ...{ runtime, symbols, inputs, markers: new Markers(), unmerged: new Set(), samples: new Map() },
     ...{
       merges: true,
       sample: request.sample ?? false,
@@ -63,12 +69,12 @@ export function buildSide(bench: Workbench, request: SideRequest): Side {
       steps: 0,
     },
   }
-  bench.watch.inspected.clear()
+  runtime.watch.inspected.clear()
   symbols.renewBudget(MOST_PATHS * NODES_PER_PATH)
-  const found = quietly(() => branches.map((branch) => ({ branch, ...outcomesOf(session, branch) })))
+  const found = quietly(() => branches.map((branch) => ({ branch, ...formsOf(shared, branch) })))
   const outcomes = found.flatMap(({ results }) => results.map(({ value }) => value))
   const [first] = outcomes
-  if (first instanceof Failure && outcomes.every((outcome) => outcome instanceof Failure)) {
+  if (first instanceof QueryFailure && outcomes.every((outcome) => outcome instanceof QueryFailure)) {
     throw invalid(`the query cannot be built: ${first.message}`, place)
   }
 
@@ -82,13 +88,13 @@ export function buildSide(bench: Workbench, request: SideRequest): Side {
   )
   const read = new Set(namesIn([built.map(({ outcome }) => outcome), built.map(({ when }) => inputs.condition(when))]))
   const facts = lengthFacts(inputs, read)
-  const isUnrelated = ({ subject }: Atom): boolean =>
+  const isUnrelated = ({ subject }: ConditionAtom): boolean =>
     subject.kind === 'opaque' || rootsOf(subject).some((root) => root.from && !read.has(root.key))
   const possible = (condition: Condition): Condition =>
     request.standalone && atomsOf(condition).some(isUnrelated) ? forget(condition, isUnrelated) : condition
 
-  const bound = possible(session.bound)
-  const path = (when: Condition, outcome: Path['outcome'], branch?: Branch): Path[] => {
+  const bound = possible(shared.bound)
+  const path = (when: Condition, outcome: Path['outcome'], branch?: QueryBranch): Path[] => {
     if (!overlaps(when, bound)) return []
     const own = inputs.condition(and(when, bound))
     const always = facts.length === 0 ? own : ({ kind: 'all', operands: [own, ...facts] } as const)
@@ -114,7 +120,7 @@ export function buildSide(bench: Workbench, request: SideRequest): Side {
 }
 
 /** An array that `map` made is as long as its source, which the code may have tested. */
-function lengthFacts(inputs: Inputs, read: Set<string>): HostValue[] {
+function lengthFacts(inputs: InputCollector, read: Set<string>): HostValue[] {
   const length = (name: string): HostValue => ({ kind: 'length', operand: { kind: 'input', name } })
   return [...read].flatMap((name): HostValue[] => {
     const source = inputs.find(name)?.asLongAs
@@ -124,12 +130,12 @@ function lengthFacts(inputs: Inputs, read: Set<string>): HostValue[] {
   })
 }
 
-function writeOutcome(inputs: Inputs, outcome: Outcome, when: Condition): Path['outcome'] {
-  const write = (parts: readonly Part[], context: Condition): SqlPart[] =>
+function writeOutcome(inputs: InputCollector, outcome: CompiledForm, when: Condition): Path['outcome'] {
+  const write = (parts: readonly GuardedSqlPart[], context: Condition): SqlPart[] =>
     parts.map((part) => {
       if (typeof part === 'string' || part.kind !== 'guarded') return part
       const guard = inputs.condition(simplify(part.when, context))
       return { kind: 'guarded', when: guard, parts: write(part.parts, and(context, part.when)) }
     })
-  return outcome instanceof Failure ? { throws: outcome.message } : { sql: write(outcome, when) }
+  return outcome instanceof QueryFailure ? { throws: outcome.message } : { sql: write(outcome, when) }
 }

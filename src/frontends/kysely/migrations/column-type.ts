@@ -1,12 +1,12 @@
 // What a TypeScript type says about a column.
 import { ts } from 'ts-morph'
 import type { Dialect } from '../../../core/dialect.js'
-import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
+import { GENERATED_SQL } from '../../../sql/dialects/flags/generated-sql.js'
 
-type Kind = 'text' | 'integer' | 'bigint' | 'number' | 'boolean' | 'timestamp' | 'bytes' | 'json' | 'unknown'
+type ColumnKind = 'text' | 'integer' | 'bigint' | 'number' | 'boolean' | 'timestamp' | 'bytes' | 'json' | 'unknown'
 
-export interface ColumnType {
-  readonly kind: Kind
+export interface DeclaredColumnType {
+  readonly kind: ColumnKind
   readonly array: boolean
   readonly nullable: boolean
   /** The database supplies a value when an INSERT does not. */
@@ -15,7 +15,7 @@ export interface ColumnType {
   readonly oneOf?: readonly (string | number)[]
 }
 
-const SQL_TYPES: Record<Kind, Record<Dialect, string>> = {
+const SQL_TYPES: Record<ColumnKind, Record<Dialect, string>> = {
   text: { postgres: 'text', mysql: 'varchar(255)', sqlite: 'text' },
   unknown: { postgres: 'text', mysql: 'varchar(255)', sqlite: 'text' },
   integer: { postgres: 'integer', mysql: 'integer', sqlite: 'integer' },
@@ -30,12 +30,12 @@ const IDENTIFIER = /(?:^id|_id|[a-z]I[dD])$/
 const ABSENT = ts.TypeFlags.Null | ts.TypeFlags.Undefined
 const UNKNOWN = ts.TypeFlags.Any | ts.TypeFlags.Unknown
 
-export function sqlTypeOf({ kind, array }: ColumnType, dialect: Dialect): string {
+export function sqlTypeOf({ kind, array }: DeclaredColumnType, dialect: Dialect): string {
   if (!array) return SQL_TYPES[kind][dialect]
-  return DIALECT_SYNTAX[dialect].hasArrayTypes ? `${SQL_TYPES[kind][dialect]}[]` : SQL_TYPES.json[dialect]
+  return GENERATED_SQL[dialect].hasArrayTypes ? `${SQL_TYPES[kind][dialect]}[]` : SQL_TYPES.json[dialect]
 }
 
-export function readColumnType(column: ts.Symbol, checker: ts.TypeChecker): ColumnType {
+export function readColumnType(column: ts.Symbol, checker: ts.TypeChecker): DeclaredColumnType {
   const declared = members(checker.getTypeOfSymbol(column))
   const selected = declared.flatMap((type) => unwrap(type, '__select__', checker))
   const inserted = declared.flatMap((type) => unwrap(type, '__insert__', checker))
@@ -61,14 +61,14 @@ function members(type: ts.Type): readonly ts.Type[] {
   return type.isUnion() ? type.types : [type]
 }
 
-/** One side of a `ColumnType`. `Generated<Timestamp>` nests two of them. */
+/** One side of a `DeclaredColumnType`. `Generated<Timestamp>` nests two of them. */
 function unwrap(type: ts.Type, side: string, checker: ts.TypeChecker, depth: number = 0): ts.Type[] {
   const inner = depth < 5 ? type.getProperty(side) : undefined
   if (!inner) return [type]
   return members(checker.getTypeOfSymbol(inner)).flatMap((each) => unwrap(each, side, checker, depth + 1))
 }
 
-function kindOf(types: readonly ts.Type[]): Kind {
+function kindOf(types: readonly ts.Type[]): ColumnKind {
   const kinds = new Set(types.filter((type) => !(type.flags & ABSENT)).map(kindOfMember))
   if (kinds.size <= 1) return [...kinds][0] ?? 'unknown'
   // Drivers differ in what they make of these, so applications list each form.
@@ -76,7 +76,7 @@ function kindOf(types: readonly ts.Type[]): Kind {
   return mixed ?? 'unknown'
 }
 
-function kindOfMember(type: ts.Type): Kind {
+function kindOfMember(type: ts.Type): ColumnKind {
   // A branded type is a primitive with a mark on it.
   const parts = type.isIntersection() ? type.types : [type]
   const is = (flags: ts.TypeFlags): boolean => parts.some((part) => part.flags & flags)
@@ -91,7 +91,7 @@ function kindOfMember(type: ts.Type): Kind {
 }
 
 /** A `number` may have a fraction unless it is an id. Wide numbers are read as strings, but written as numbers too. */
-function refine(kind: Kind, name: string, inserted: readonly ts.Type[]): Kind {
+function refine(kind: ColumnKind, name: string, inserted: readonly ts.Type[]): ColumnKind {
   const written = new Set(inserted.map(kindOfMember))
   if (kind === 'text' && written.has('bigint')) return 'bigint'
   if (kind === 'text' && written.has('number')) return 'number'

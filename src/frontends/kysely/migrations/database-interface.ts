@@ -1,14 +1,14 @@
 // Finds the type that an application gives to Kysely, and reads its tables. TypeScript's checker resolves the types.
 import { Project, ts } from 'ts-morph'
 import { invalid, unsupported, type Place } from '../../../core/problem.js'
-import type { Reader } from '../../../host/project/reader.js'
-import { Resolver } from '../../../host/project/resolver.js'
-import { readColumnType, type ColumnType } from './column-type.js'
+import type { SourceReader } from '../../../host/project/reader.js'
+import { ImportResolver } from '../../../host/project/resolver.js'
+import { readColumnType, type DeclaredColumnType } from './column-type.js'
 
 export interface TypedTable {
   readonly name: string
   readonly place: Required<Pick<Place, 'file' | 'line'>>
-  readonly columns: readonly (ColumnType & { readonly name: string })[]
+  readonly columns: readonly (DeclaredColumnType & { readonly name: string })[]
 }
 
 const MAX_FILES = 3000
@@ -26,7 +26,7 @@ const AMBIENT = `
   }`
 
 /** Undefined if the files declare no such type. */
-export function readDatabaseInterface(paths: readonly string[], reader: Reader): TypedTable[] | undefined {
+export function readDatabaseInterface(paths: readonly string[], reader: SourceReader): TypedTable[] | undefined {
   const program = createProgram(paths, reader)
   const checker = program.getTypeChecker()
   const files = paths.flatMap((path) => program.getSourceFile(path) ?? [])
@@ -43,8 +43,8 @@ export function readDatabaseInterface(paths: readonly string[], reader: Reader):
   })
 }
 
-function createProgram(paths: readonly string[], reader: Reader): ts.Program {
-  const resolver = new Resolver(reader, ['kysely'])
+function createProgram(paths: readonly string[], reader: SourceReader): ts.Program {
+  const resolver = new ImportResolver(reader, ['kysely'])
   const project = new Project({
     useInMemoryFileSystem: true,
     compilerOptions: { strict: true, lib: ['lib.es5.d.ts'], target: ts.ScriptTarget.ES2022, types: [] },

@@ -2,7 +2,7 @@
 import type { SchemaSource } from '../../../core/pair/pair.js'
 import { CONDITIONAL_MARK, UNSEEN_MARK } from '../../../sql/schema/index.js'
 
-export interface Origin {
+export interface DdlOrigin {
   readonly file: string
   readonly line: number
 }
@@ -22,18 +22,18 @@ export class DdlWriter {
     this.open = false
   }
 
-  statement(origin: Origin, sql: string, conditional: boolean = false): void {
+  statement(origin: DdlOrigin, sql: string, conditional: boolean = false): void {
     if (conditional) this.append({ ...origin, line: origin.line - 1 }, `${CONDITIONAL_MARK}\n${sql};`)
     else this.append(origin, `${sql};`)
-    if (/^(?:re)?set\s+(?:session\s+)?search_path\b/i.test(sql)) this.searchPath = `${sql.replace(/\s+/g, ' ')}; `
+    if (/^(?:re)?set\s+(?:shared\s+)?search_path\b/i.test(sql)) this.searchPath = `${sql.replace(/\s+/g, ' ')}; `
   }
 
   /** A statement with holes in it, or the reason why nothing is known of one. */
-  unseen(origin: Origin, text: string): void {
+  unseen(origin: DdlOrigin, text: string): void {
     this.append(origin, `${UNSEEN_MARK} ${text.replace(/\s+/g, ' ')}\n`)
   }
 
-  private append({ file, line }: Origin, text: string): void {
+  private append({ file, line }: DdlOrigin, text: string): void {
     let current = this.written.at(-1)
     if (!current || !this.open || current.file !== file || current.line > line) {
       current = { file, text: this.searchPath, line: 1 }

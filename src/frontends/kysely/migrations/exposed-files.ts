@@ -1,8 +1,8 @@
-// The evaluator finds migrations among a file's exports. It is shown texts that also export those which a provider keeps
-// to itself, and those of CommonJS files.
+// Migrations are found among a file's ES exports. So CommonJS exports, and the migrations inside a provider's
+// `getMigrations`, are rewritten as such before the file is parsed.
 import { ts } from 'ts-morph'
 import type { Files } from '../../../host/project/files.js'
-import type { Origin } from './ddl.js'
+import type { DdlOrigin } from './ddl.js'
 
 const METHOD = 'getMigrations'
 
@@ -33,7 +33,7 @@ export class ExposedFiles implements Files {
   }
 
   /** The place in the real file. */
-  locate({ file, line }: Origin): Origin {
+  locate({ file, line }: DdlOrigin): DdlOrigin {
     const copy = this.copies.get(file)
     return { file, line: copy && line >= copy.copyLine ? line - copy.copyLine + copy.line : line }
   }

@@ -4,7 +4,7 @@ import { invalid } from '../../../core/problem.js'
 import { createDb, loadKysely } from '../build/kysely.js'
 import type { Dependencies } from '../../../host/project/files.js'
 import { createExtractor } from '../extractor.js'
-import { disk, Reader } from '../../../host/project/reader.js'
+import { disk, SourceReader } from '../../../host/project/reader.js'
 import { readDatabaseInterface } from './database-interface.js'
 import { DdlWriter } from './ddl.js'
 import { findMigrations } from './order.js'
@@ -28,7 +28,7 @@ const NO_KEYS = 'The schema comes from TypeScript types, so no keys, references 
  */
 export async function schemaFromCode(paths: readonly string[], options: KyselyOptions): Promise<SchemaFromCode> {
   const { root, dialect, plugins = [], files = disk } = options
-  const reader = new Reader(files)
+  const reader = new SourceReader(files)
   const touched = new Set<string>()
   const read = (path: string): string | undefined => {
     touched.add(path)
@@ -55,7 +55,7 @@ export async function schemaFromCode(paths: readonly string[], options: KyselyOp
 
   const notes: string[] = []
   if (writer.files.length === 0) {
-    const tables = readDatabaseInterface(code, new Reader(tracked))
+    const tables = readDatabaseInterface(code, new SourceReader(tracked))
     if (!tables)
       throw invalid('the schema has neither a migration with DDL nor a Database interface', { file: code[0] ?? root })
     writeTypedTables(writer, tables, createDb(await loadKysely(root), dialect, plugins), dialect)

@@ -1,12 +1,12 @@
 // Which migrations run, and in what order, when a folder holds both them and an index of them.
 import { basename, dirname } from 'node:path'
-import type { Call, ExecutedStatement } from '../statements.js'
+import type { MigrationCall, ExecutedStatement } from '../statements.js'
 import type { KyselyExtractor } from '../extractor.js'
 
 type Evaluated = ReturnType<KyselyExtractor['statements']>
 
 export interface Migrations {
-  readonly calls: readonly Call[]
+  readonly calls: readonly MigrationCall[]
   /** False for a file that the index beside it leaves out. */
   readonly registered: boolean
   /** No migration was found in it, and none uses it. */
@@ -47,12 +47,12 @@ function lists(registry: Evaluated, path: string, { calls }: Evaluated): boolean
 }
 
 /** Kysely sorts by name. Names without a number are more likely those of variables, and keep the file's order. */
-function inOrder(calls: readonly Call[]): readonly Call[] {
+function inOrder(calls: readonly MigrationCall[]): readonly MigrationCall[] {
   if (!calls.every((call) => /\d/.test(call.owner ?? ''))) return calls
   return calls.toSorted((left, right) => ((left.owner ?? '') < (right.owner ?? '') ? -1 : 1))
 }
 
-function identity({ statements }: Call): string {
+function identity({ statements }: MigrationCall): string {
   const describe = (each: ExecutedStatement): unknown => [
     each.file,
     each.line,

@@ -4,7 +4,7 @@ import { Problem } from '../../../core/problem.js'
 import { HOLE, splitStatements, type ScriptStatement } from '../../../sql/schema/index.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { quoteText } from '../../../sql/syntax/literal.js'
-import type { DdlWriter, Origin } from './ddl.js'
+import type { DdlWriter, DdlOrigin } from './ddl.js'
 import { salvage } from './holes.js'
 import type { ExecutedStatement } from '../statements.js'
 
@@ -20,7 +20,7 @@ export class StatementWriter {
     private readonly dialect: Dialect,
   ) {}
 
-  write(statement: ExecutedStatement, origin: Origin, registered: boolean): void {
+  write(statement: ExecutedStatement, origin: DdlOrigin, registered: boolean): void {
     if (statement.problem) {
       if (statement.kind !== 'other') return
       const { verdict, message } = statement.problem
@@ -34,7 +34,7 @@ export class StatementWriter {
     for (const text of texts) this.writeScript(text, origin, conditional)
   }
 
-  private writeScript(text: string, origin: Origin, conditional: boolean): void {
+  private writeScript(text: string, origin: DdlOrigin, conditional: boolean): void {
     try {
       for (const each of splitStatements(text, this.dialect).filter((one) => this.mayDefine(one))) {
         this.writeOne(each, { ...origin, line: origin.line + each.line - 1 }, conditional)
@@ -44,7 +44,7 @@ export class StatementWriter {
     }
   }
 
-  private writeOne(statement: ScriptStatement, origin: Origin, conditional: boolean): void {
+  private writeOne(statement: ScriptStatement, origin: DdlOrigin, conditional: boolean): void {
     const known = salvage(statement)
     if (known) this.writer.statement(origin, known.sql, conditional)
     for (const template of known?.missing ?? [statement.text]) this.writer.unseen(origin, template)

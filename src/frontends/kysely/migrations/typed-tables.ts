@@ -6,7 +6,7 @@ import { sqlTypeOf } from './column-type.js'
 import type { TypedTable } from './database-interface.js'
 import type { DdlWriter } from './ddl.js'
 import { unknownDefault } from './holes.js'
-import { DIALECT_SYNTAX } from '../../dialect-syntax.js'
+import { GENERATED_SQL } from '../../../sql/dialects/flags/generated-sql.js'
 
 export function writeTypedTables(
   writer: DdlWriter,
@@ -18,7 +18,7 @@ export function writeTypedTables(
   for (const { name, place, columns } of tables.filter((table) => table.columns.length > 0)) {
     const built = columns.reduce((table, column) => table.addColumn(column.name, 'text'), db.schema.createTable(name))
     const node = built.toOperationNode()
-    const namespace = DIALECT_SYNTAX[dialect].hasCreateSchema ? node.table.table.schema?.name : undefined
+    const namespace = GENERATED_SQL[dialect].hasCreateSchema ? node.table.table.schema?.name : undefined
     if (namespace !== undefined && !namespaces.has(namespace)) {
       namespaces.add(namespace)
       writer.statement(place, `create schema if not exists ${quoteName(namespace, dialect)}`)

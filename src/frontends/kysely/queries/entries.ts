@@ -1,11 +1,11 @@
-// Sorts what one run of a function did with Kysely into its outermost queries.
+// Finds the outermost queries among the calls that one run of a function made on Kysely.
 import { ts } from 'ts-morph'
 import type { Problem } from '../../../core/problem.js'
-import { type Branch, rowsSeenBy } from '../build/side.js'
+import { type QueryBranch, rowsSeenBy } from '../build/side.js'
 import type { Machine } from '../../../host/evaluate/machine.js'
 import { contains, methodOf } from '../../../host/project/syntax.js'
 import { ALWAYS, and, any } from '../../../host/values/logic.js'
-import { casesOf, chainOf } from '../../../host/values/union.js'
+import { casesOf, linksOf } from '../../../host/values/union.js'
 import {
   type Condition,
   type Guarded,
@@ -13,19 +13,19 @@ import {
   type Opaque,
   partsOf,
   reachableFrom,
-  type Term,
-  type Value,
+  type CallChain,
+  type JsValue,
 } from '../../../host/values/value.js'
 import { startOf } from '../chains.js'
 import { QUERY_STARTS } from '../methods.js'
 
-export interface Entry {
-  /** Where its chain starts, or else where this function first has to do with it. */
+export interface QueryUse {
+  /** Where the query is reported: the start of its chain, or else the first call on it in this function. */
   readonly anchor: ts.Node
   /** The call that runs it, or its last step. */
   readonly end: ts.Node
   /** The same place may run it more than once, and then the branches overlap. */
-  readonly branches: Branch[]
+  readonly branches: QueryBranch[]
   readonly thrown: Condition
   readonly bound: Condition
   /** False for a builder that is handed on, which may be a subquery that refers to tables around it. */
@@ -44,29 +44,29 @@ export function isSite(node: ts.Node): boolean {
   return ts.isCallExpression(node) && QUERY_STARTS.has(methodOf(node) ?? '')
 }
 
-/** The calls such as `selectFrom` that went into the values. */
-export function sitesIn(values: readonly Value[]): ts.Node[] {
+/** The calls that start a query, such as `selectFrom`, anywhere inside the values. */
+export function sitesIn(values: readonly JsValue[]): ts.Node[] {
   return reachableFrom(values).flatMap((value) =>
-    is(value, 'term') && value.node && isSite(value.node) ? [value.node] : [],
+    is(value, 'chain') && value.node && isSite(value.node) ? [value.node] : [],
   )
 }
 
-export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): Entry[] {
+export function queryUsesOf(machine: Machine, unit: ts.Node, returned: Guarded): QueryUse[] {
   const { trace } = machine
-  const entries = new Map<string, Entry>()
-  const isOwn = (node: ts.Node | undefined): node is ts.Node => node !== undefined && contains(focus, node)
-  const ownSteps = (values: readonly Value[]): ts.Node[] =>
-    values.flatMap((it) => (is(it, 'term') && isOwn(it.node) ? [it.node] : []))
-  const anchorOf = (query: Term | Opaque): ts.Node | undefined => {
+  const entries = new Map<string, QueryUse>()
+  const isOwn = (node: ts.Node | undefined): node is ts.Node => node !== undefined && contains(unit, node)
+  const ownSteps = (values: readonly JsValue[]): ts.Node[] =>
+    values.flatMap((it) => (is(it, 'chain') && isOwn(it.node) ? [it.node] : []))
+  const anchorOf = (query: CallChain | Opaque): ts.Node | undefined => {
     const inner = reachableFrom([query])
     const sites = sitesIn(inner)
       .filter(isOwn)
       .sort((left, right) => left.pos - right.pos || right.end - left.end)
     if (query.kind === 'opaque') return sites[0]
     const start = startOf(query)?.node
-    return isOwn(start) ? start : (ownSteps(chainOf(query))[0] ?? sites[0] ?? ownSteps(inner)[0])
+    return isOwn(start) ? start : (ownSteps(linksOf(query))[0] ?? sites[0] ?? ownSteps(inner)[0])
   }
-  const add = (key: string, entry: Omit<Entry, 'branches'>, branch: Branch): void => {
+  const add = (key: string, entry: Omit<QueryUse, 'branches'>, branch: QueryBranch): void => {
     const known = entries.get(key) ?? { ...entry, branches: [] }
     known.branches.push(branch)
     entries.set(key, { ...known, bound: and(known.bound, entry.bound) })
@@ -74,9 +74,9 @@ export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): 
 
   for (const { query, executor, method, when, stack, thrown, bound } of trace.executions) {
     const own = stack.filter(isOwn)
-    const isRunHere = isOwn(stack.at(-1)) && (query.kind === 'term' || (query.isBuilder && !query.supplied))
+    const isRunHere = isOwn(stack.at(-1)) && (query.kind === 'chain' || (query.isBuilder && !query.supplied))
     const anchor = anchorOf(query) ?? (isRunHere ? stack.at(-1) : undefined)
-    const isSchema = query.kind === 'term' && !startOf(query) && chainOf(query)[0]?.step.kind === 'db'
+    const isSchema = query.kind === 'chain' && !startOf(query) && linksOf(query)[0]?.step.kind === 'db'
     if (!anchor || isSchema || (query.kind === 'opaque' && query.supplied)) continue
     const entry = { anchor, end: own.at(-1) ?? anchor, thrown, bound, isExecuted: true }
     add([anchor, ...own].map(({ pos, end }) => `${pos}-${end}`).join(), entry, {
@@ -88,11 +88,11 @@ export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): 
   }
 
   const thrown = any(trace.thrown.map(({ when }) => when))
-  const handOn = ({ when, value: query }: Guarded<Term | Opaque>, problem?: Problem): void => {
+  const handOn = ({ when, value: query }: Guarded<CallChain | Opaque>, problem?: Problem): void => {
     const anchor = anchorOf(query)
-    if (!anchor || (sitesIn([query]).every((site) => !isOwn(site)) && !(query.kind === 'term' && startOf(query))))
+    if (!anchor || (sitesIn([query]).every((site) => !isOwn(site)) && !(query.kind === 'chain' && startOf(query))))
       return
-    const end = query.kind === 'term' && isOwn(query.node) ? query.node : anchor
+    const end = query.kind === 'chain' && isOwn(query.node) ? query.node : anchor
     const entry = { anchor, end, thrown, bound: trace.bound, isExecuted: false, problem }
     add(`${anchor.pos}-${anchor.end}`, entry, { query, when, firstRowOnly: false, requiresRow: false })
   }
@@ -100,7 +100,7 @@ export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): 
 
   // What is left was stored, or given to code that was not followed.
   const covered = new Set(sitesIn([...entries.values()].flatMap(({ branches }) => branches.map(({ query }) => query))))
-  for (const last of trace.terms.toReversed()) {
+  for (const last of trace.builderCalls.toReversed()) {
     const site = startOf(last.value)?.node
     if (!isOwn(site) || covered.has(site)) continue
     const taker = trace.opaques.find((opaque) => !opaque.supplied && sitesIn([opaque]).includes(site))
@@ -111,11 +111,11 @@ export function entriesOf(machine: Machine, focus: ts.Node, returned: Guarded): 
 }
 
 /** The outermost builders in a value. */
-function buildersIn({ when, value }: Guarded, seen: Set<Value>): Guarded<Term | Opaque>[] {
+function buildersIn({ when, value }: Guarded, seen: Set<JsValue>): Guarded<CallChain | Opaque>[] {
   return casesOf(value, when).flatMap((item) => {
     const single = item.value
     const reach = and(when, item.when)
-    if (is(single, 'term') || (is(single, 'opaque') && !single.supplied)) return [{ when: reach, value: single }]
+    if (is(single, 'chain') || (is(single, 'opaque') && !single.supplied)) return [{ when: reach, value: single }]
     if (seen.has(single) || !(is(single, 'array') || is(single, 'object'))) return []
     seen.add(single)
     const parts = is(single, 'array') ? single.items : partsOf(single).map((part) => ({ when: ALWAYS, value: part }))

@@ -1,24 +1,25 @@
-// A helper that returns a subquery has no statement of its own. It is given one, over the tables that it refers to.
+// A helper that returns a subquery or expression has no statement to verify. So it is wrapped in a SELECT over the
+// tables that it refers to.
 import type { Dialect } from '../../../core/dialect.js'
 import { ALWAYS } from '../../../host/values/logic.js'
 import { DB, libraryExport } from '../../../host/values/symbols.js'
-import { casesOf, chainOf } from '../../../host/values/union.js'
-import { is, reachableFrom, type Term, type Value } from '../../../host/values/value.js'
+import { casesOf, linksOf } from '../../../host/values/union.js'
+import { is, reachableFrom, type CallChain, type JsValue } from '../../../host/values/value.js'
 import { startOf, SQL_TAG, withCall } from '../chains.js'
 
 const NAMES_TABLE =
   /^(?:selectFrom|updateTable|deleteFrom|insertInto|from|using|with|withRecursive|as|\w+Join(?:Lateral)?)$/
 
 /** Whether it is a statement as it stands. */
-export function isWhole(query: Term): boolean {
-  const isWrapped = chainOf(query).some(
+export function isWhole(query: CallChain): boolean {
+  const isWrapped = linksOf(query).some(
     ({ step }) => step.kind === 'call' && /^(?:as|\$asScalar|\$asTuple)$/.test(step.name ?? ''),
   )
   return startOf(query) !== undefined && !isWrapped && outerTables(query).length === 0
 }
 
-export function asStatement(fragment: Term, declaredTables: readonly string[], dialect: Dialect): Term {
-  const list = (values: readonly Value[]): Value => ({
+export function asStatement(fragment: CallChain, declaredTables: readonly string[], dialect: Dialect): CallChain {
+  const list = (values: readonly JsValue[]): JsValue => ({
     kind: 'array',
     items: values.map((value) => ({ when: ALWAYS, value })),
     born: ALWAYS,
@@ -49,17 +50,17 @@ export function asStatement(fragment: Term, declaredTables: readonly string[], d
 }
 
 /** The tables that qualify a column in it, and that it does not bring in itself. */
-function outerTables(query: Term): string[] {
+function outerTables(query: CallChain): string[] {
   const defined = new Set(['excluded'])
   const used = new Set<string>()
-  const textsOf = (value: Value): string[] =>
+  const textsOf = (value: JsValue): string[] =>
     casesOf(value).flatMap((item) => {
       if (is(item.value, 'array')) return item.value.items.flatMap((inner) => textsOf(inner.value))
       return typeof item.value === 'string' ? [item.value] : []
     })
-  for (const term of reachableFrom([query])) {
-    if (!is(term, 'term') || !('args' in term.step)) continue
-    const { name = '', args, kind } = term.step
+  for (const chain of reachableFrom([query])) {
+    if (!is(chain, 'chain') || !('args' in chain.step)) continue
+    const { name = '', args, kind } = chain.step
     const [first = [], , third = []] = args.map(textsOf)
     if (NAMES_TABLE.test(name)) for (const text of first) defined.add(/([^\s.(]+)\s*(?:\(.*)?$/.exec(text)?.[1] ?? text)
     else if (kind === 'template')

@@ -1,4 +1,5 @@
-// What the forms of a query are built from, and which of its values come from code that was not followed.
+// A query's recipe is a digest of all that its forms are built from. It shows that two versions agree without building
+// every form.
 import { createHash } from 'node:crypto'
 import type { Input } from '../../../core/pair/pair.js'
 import type { SideRequest } from '../build/side.js'
@@ -9,14 +10,14 @@ import {
   type Condition,
   type Guarded,
   isPrimitive,
-  type Primitive,
+  type JsPrimitive,
   reachableFrom,
-  type Unknown,
-  type Value,
+  type UnknownValue,
+  type JsValue,
 } from '../../../host/values/value.js'
 import { fieldOf, type Shape } from '../../../host/types/shape.js'
 
-/** A list of rows, a row, and the value of a column. What is inside that is passed whole. */
+/** How deep types are digested: a list of rows, a row, and a column. Anything deeper is passed to SQL whole. */
 const DEEPEST_SHAPE = 3
 
 function shapeData(shape: Shape, depth: number): unknown {
@@ -31,10 +32,10 @@ function shapeData(shape: Shape, depth: number): unknown {
 /** Writes a graph of values and conditions as a list, in which each refers to others by their numbers. */
 class Listing {
   readonly entries: unknown[] = []
-  readonly unknowns: Unknown[] = []
+  readonly unknowns: UnknownValue[] = []
   private readonly numbers = new Map<object, number>()
 
-  value(value: Value): unknown {
+  value(value: JsValue): unknown {
     if (isPrimitive(value)) return `${typeof value} ${String(value)}`
     return this.entry(value, () => [value.kind, this.contents(value)])
   }
@@ -55,8 +56,8 @@ class Listing {
     return number
   }
 
-  private contents(value: Exclude<Value, Primitive>): unknown {
-    const all = (values: readonly Value[]): unknown => values.map((inner) => this.value(inner))
+  private contents(value: Exclude<JsValue, JsPrimitive>): unknown {
+    const all = (values: readonly JsValue[]): unknown => values.map((inner) => this.value(inner))
     const guarded = (item: Guarded): unknown => [this.condition(item.when), this.value(item.value)]
     switch (value.kind) {
       case 'unknown': {
@@ -76,7 +77,7 @@ class Listing {
       case 'set':
       case 'map':
         return this.value(value.contents)
-      case 'term': {
+      case 'chain': {
         const { step, base, when } = value
         return [{ ...step, args: 'args' in step && all(step.args) }, this.value(base), this.condition(when)]
       }
@@ -94,7 +95,7 @@ class Listing {
 export interface Recipe {
   /** Of every call on Kysely, with its arguments and conditions. If two queries share it, they share all their forms. */
   readonly digest: string
-  readonly unknowns: readonly Unknown[]
+  readonly unknowns: readonly UnknownValue[]
 }
 
 export function recipeOf({ branches, thrown, bound }: Pick<SideRequest, 'branches' | 'thrown' | 'bound'>): Recipe {
@@ -113,7 +114,11 @@ export function recipeOf({ branches, thrown, bound }: Pick<SideRequest, 'branche
 }
 
 /** The names of the computed values among these, and of those that went into them, by any number of steps. */
-export function computedValues(symbols: Symbols, inputs: readonly Input[], more: readonly Unknown[] = []): string[] {
+export function computedValues(
+  symbols: Symbols,
+  inputs: readonly Input[],
+  more: readonly UnknownValue[] = [],
+): string[] {
   const reached = new Set([...inputs.flatMap(({ name }) => symbols.find(name) ?? []), ...more])
   for (const { from = [], formula } of reached) {
     const operands = formula && 'operands' in formula ? reachableFrom(formula.operands) : []

@@ -5,8 +5,15 @@ import type { CodeAssumption, EvaluationLimits, EvaluationSettings } from '../..
 import { isFragment, touchesSql } from '../../../host/evaluate/unfollowed.js'
 import { freeNamesIn } from '../../../host/project/mutations.js'
 import { contains, findAll, isFunctionNode, methodOf, perNode } from '../../../host/project/syntax.js'
-import { findCell } from '../../../host/values/describe.js'
-import { is, type Opaque, reachableFrom, type Scope, type Term, type Value } from '../../../host/values/value.js'
+import { findVariable } from '../../../host/values/describe.js'
+import {
+  is,
+  type Opaque,
+  reachableFrom,
+  type LexicalScope,
+  type CallChain,
+  type JsValue,
+} from '../../../host/values/value.js'
 import { kindOf, startOf } from '../chains.js'
 import { RUNS_QUERY } from '../methods.js'
 
@@ -44,8 +51,8 @@ export function settingsForQueriesIn(machine: Machine, entry: ts.Node): Evaluati
 }
 
 /** The name leaves the SQL out, so that editing one query does not change another that reads its rows. */
-function nameResult(query: Term | Opaque): string {
-  const start = is(query, 'term') ? startOf(query) : undefined
+function nameResult(query: CallChain | Opaque): string {
+  const start = is(query, 'chain') ? startOf(query) : undefined
   const table = start && 'args' in start.step ? start.step.args[0] : undefined
   return `(result of ${kindOf(query)} ${typeof table === 'string' ? table.replace(/ as .*/s, '') : 'query'})`
 }
@@ -58,17 +65,17 @@ const doesOwnWork = perNode((code: ts.Node): boolean => {
   return findAll(code, isWork, isFunctionNode).length > 0
 })
 
-function mayBeQueryPart(value: Value): boolean {
+function mayBeQueryPart(value: JsValue): boolean {
   return isFragment(value) || is(value, 'closure') || is(value, 'opaque')
 }
 
-function mayConcernQuery(machine: Machine, statement: ts.Node, scope: Scope): boolean {
-  const concerns = (code: ts.Node, around: Scope): boolean =>
+function mayConcernQuery(machine: Machine, statement: ts.Node, scope: LexicalScope): boolean {
+  const concerns = (code: ts.Node, around: LexicalScope): boolean =>
     machine.builder.mayHoldQuery(code) || touchesSql(machine, code, around)
   return (
     concerns(statement, scope) ||
     freeNamesIn(statement).some((name) => {
-      const helper = findCell(scope, name)?.value
+      const helper = findVariable(scope, name)?.value
       return is(helper, 'closure') && concerns(helper.node, helper.scope)
     })
   )

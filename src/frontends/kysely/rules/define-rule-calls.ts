@@ -3,22 +3,22 @@ import { ts } from 'ts-morph'
 import type { Pair } from '../../../core/pair/pair.js'
 import { invalid, type Place, type Problem, unsupported } from '../../../core/problem.js'
 import { readAssumptions } from '../../../core/pair/read-assumptions.js'
-import type { Workbench } from '../build/session.js'
+import type { KyselyRuntime } from '../build/state.js'
 import { knownData } from '../../../host/libraries/built-ins.js'
 import { asProblem, createMachine } from '../../../host/evaluate/evaluator.js'
 import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
 import { isDefineRule } from '../../../host/evaluate/modules.js'
 import { fieldsOf } from '../../../host/evaluate/syntax/patterns.js'
 import { type ExtractedRule, type ExtractedQuery } from '../../extractor.js'
-import type { Project } from '../../../host/project/project.js'
+import type { SourceProject } from '../../../host/project/project.js'
 import { contains, findAll, isFunctionNode, methodOf, placeOf, unwrap, lineAt } from '../../../host/project/syntax.js'
 import { ALWAYS } from '../../../host/values/logic.js'
-import { is, type Value } from '../../../host/values/value.js'
+import { is, type JsValue } from '../../../host/values/value.js'
 import { partsOfPair } from './pair-of.js'
 
 const OPTIONS = ['name', 'before', 'after', 'expect', 'assume', 'asSets', 'columns', 'bound', 'schema', 'functions']
 
-export function definedRules(bench: Workbench, project: Project, file: ts.SourceFile): ExtractedRule[] {
+export function definedRules(runtime: KyselyRuntime, project: SourceProject, file: ts.SourceFile): ExtractedRule[] {
   const names = new Set([
     'defineRule',
     ...[...file.text.matchAll(/\bdefineRule\s+as\s+([\w$]+)/g)].map((match) => match[1]),
@@ -34,7 +34,7 @@ export function definedRules(bench: Workbench, project: Project, file: ts.Source
     // A function that declares rules may be called by any statement.
     if (own.length === 0 && !(isIndirect && !ts.isFunctionDeclaration(statement))) continue
     const machine = createMachine(project, statement)
-    const found: { options: Value; node: ts.Node; site: ts.Node; isCertain: boolean }[] = []
+    const found: { options: JsValue; node: ts.Node; site: ts.Node; isCertain: boolean }[] = []
     machine.defineRule = (options): void => {
       const { node, frames, reach } = machine
       found.push({
@@ -58,7 +58,7 @@ export function definedRules(bench: Workbench, project: Project, file: ts.Source
       machine.inherited = outer
       machine.restart()
       const place = placeOf(own.includes(node) ? node : site)
-      if (isCertain) rules.push(ruleOf(bench, machine, options, place))
+      if (isCertain) rules.push(ruleOf(runtime, machine, options, place))
       else rules.push(failed(node, unsupported('cannot tell whether this rule is declared', place)))
     }
     if (!failure || (own.length === 0 && found.length === 0)) continue
@@ -79,7 +79,7 @@ export function outsideRules(file: ts.SourceFile, queries: ExtractedQuery[]): Ex
   return queries.filter((query) => !isInRule(query))
 }
 
-function isRuleCall(project: Project, node: ts.Node): boolean {
+function isRuleCall(project: SourceProject, node: ts.Node): boolean {
   if (!ts.isCallExpression(node)) return false
   try {
     const target = project.lookupPath(unwrap(node.expression), 'value')
@@ -96,7 +96,12 @@ function failed(call: ts.Node, problem: Problem): ExtractedRule {
   return { id: name ?? `rule at line ${line}`, file, line, problem }
 }
 
-function ruleOf(bench: Workbench, machine: Machine, options: Value, place: Place & { line: number }): ExtractedRule {
+function ruleOf(
+  runtime: KyselyRuntime,
+  machine: Machine,
+  options: JsValue,
+  place: Place & { line: number },
+): ExtractedRule {
   const { node } = machine
   const { file, line } = place
   let head: { id: string; file: string; line: number; expect?: 'refuted' } = { id: `rule at line ${line}`, file, line }
@@ -135,9 +140,9 @@ function ruleOf(bench: Workbench, machine: Machine, options: Value, place: Place
     if (!facts) throw invalid('`assume` must be known without running the code', place)
     const stated = readAssumptions(facts.data, place)
 
-    const side = (name: string): { callee: Value } => ({ callee: machine.narrow(given.get(name)) })
+    const side = (name: string): { callee: JsValue } => ({ callee: machine.narrow(given.get(name)) })
     const parts = partsOfPair(
-      bench,
+      runtime,
       machine,
       { before: side('before'), after: side('after'), takesDb: true, assumed },
       place,
@@ -157,7 +162,7 @@ function ruleOf(bench: Workbench, machine: Machine, options: Value, place: Place
   }
 }
 
-function optionsOf(machine: Machine, value: Value, what: string, place: Place): Map<string, Value> {
+function optionsOf(machine: Machine, value: JsValue, what: string, place: Place): Map<string, JsValue> {
   const object = machine.narrow(value)
   const fields = is(object, 'object') ? fieldsOf(machine, object) : undefined
   if (!fields) throw invalid(`${what} must be an object that is known without running the code`, place)

@@ -1,19 +1,19 @@
 // A doc comment `@equivalentTo other` declares its function to be a correct rewrite of `other`.
 import { ts } from 'ts-morph'
 import { invalid } from '../../../core/problem.js'
-import type { Workbench } from '../build/session.js'
+import type { KyselyRuntime } from '../build/state.js'
 import { declaredClass, findMethod } from '../../../host/evaluate/classes.js'
 import { asProblem, type Callable, createMachine, memberOfClass } from '../../../host/evaluate/evaluator.js'
 import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
 import type { ExtractedRule } from '../../extractor.js'
-import type { Project } from '../../../host/project/project.js'
+import type { SourceProject } from '../../../host/project/project.js'
 import { enclosingName, findAll, isFunctionNode, lineAt, nameOf, parametersOf } from '../../../host/project/syntax.js'
-import { is, type Value } from '../../../host/values/value.js'
+import { is, type JsValue } from '../../../host/values/value.js'
 import { partsOfPair } from './pair-of.js'
 
 const TAG = /(?<=^\/\*\*|^\s*\*|\s)@equivalentTo\b[ \t]*(?:\{@link\s+)?([\p{L}\d_$.#]*)/gmu
 
-export function annotatedRules(bench: Workbench, project: Project, file: ts.SourceFile): ExtractedRule[] {
+export function annotatedRules(runtime: KyselyRuntime, project: SourceProject, file: ts.SourceFile): ExtractedRule[] {
   if (!file.text.includes('@equivalentTo')) return []
   const holders = findAll(
     file,
@@ -22,13 +22,13 @@ export function annotatedRules(bench: Workbench, project: Project, file: ts.Sour
   return holders.flatMap((holder) => {
     const comments = file.text.slice(holder.pos, holder.getStart()).match(/\/\/.*|\/\*[^]*?\*\//g) ?? []
     const others = comments.filter((text) => text.startsWith('/**')).flatMap((text) => [...text.matchAll(TAG)])
-    return others.map(([, other = '']) => ruleOf(bench, project, holder, other.replace(/\.$/, ''), others.length > 1))
+    return others.map(([, other = '']) => ruleOf(runtime, project, holder, other.replace(/\.$/, ''), others.length > 1))
   })
 }
 
 function ruleOf(
-  bench: Workbench,
-  project: Project,
+  runtime: KyselyRuntime,
+  project: SourceProject,
   holder: ts.Node,
   other: string,
   isOneOfSeveral: boolean,
@@ -56,7 +56,7 @@ function ruleOf(
       first !== undefined &&
       (machine.annotations.declared(first).type === 'db' || (!first.type && nameOf(first) === 'db'))
     machine.node = holder
-    const { inputs, columns, ...sides } = partsOfPair(bench, machine, { before, after, takesDb }, place)
+    const { inputs, columns, ...sides } = partsOfPair(runtime, machine, { before, after, takesDb }, place)
     return {
       ...head,
       pair: {
@@ -96,7 +96,7 @@ function annotated(machine: Machine, node: ts.Node): Callable {
 /** `other`, `this.other`, `Class.other`, `Class#other` or `namespace.other`. */
 function named(machine: Machine, path: string, { self }: Callable, from: ts.Node): Callable {
   const [root = '', ...members] = path.split(/\.|(?<=\w)#/).filter((name) => name !== 'prototype')
-  const member = (owner: Value, name: string): Callable => {
+  const member = (owner: JsValue, name: string): Callable => {
     if (!is(owner, 'class')) return { callee: owner === undefined ? undefined : machine.get(owner, name), self: owner }
     const isOwn = is(self, 'unknown') && self.shape.declaration === owner.node
     const instance = isOwn ? self : machine.symbols.unknown(`a ${root}`, machine.annotations.instance(owner.node))

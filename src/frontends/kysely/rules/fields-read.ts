@@ -1,18 +1,18 @@
 // Which columns of its rows a side looks at. A rewrite is free to change the others, as its caller never sees them.
 import type { Side } from '../../../core/pair/pair.js'
-import type { Workbench } from '../build/session.js'
+import type { KyselyRuntime } from '../build/state.js'
 import type { Describer } from '../../../host/values/describe.js'
 import { casesOf } from '../../../host/values/union.js'
-import { is, type Unknown, type Value } from '../../../host/values/value.js'
+import { is, type UnknownValue, type JsValue } from '../../../host/values/value.js'
 
-/** What follows the name of a query's result in the name of the result itself, a row, or one of a row's fields. */
+/** Matches the end of a key such as `(result)[0].id`, after the name of the result. It captures the field, if any. */
 const PART = /^(?:\[(?:i|\d+)\])?(?:\.([\p{L}_$][\p{L}\d_$]*))?$/u
 
 /** The fields of `result` that the described values follow from. Undefined if they may follow from whole rows. */
-export function fieldsRead(result: Unknown, described: readonly Describer[]): string[] | undefined {
-  const partOf = ({ key }: Unknown): RegExpExecArray | null =>
+export function fieldsRead(result: UnknownValue, described: readonly Describer[]): string[] | undefined {
+  const partOf = ({ key }: UnknownValue): RegExpExecArray | null =>
     key.startsWith(result.key) ? PART.exec(key.slice(result.key.length)) : null
-  const isRows = (unknown: Unknown): boolean => {
+  const isRows = (unknown: UnknownValue): boolean => {
     const part = partOf(unknown)
     return part !== null && part[1] === undefined
   }
@@ -34,22 +34,22 @@ export function fieldsRead(result: Unknown, described: readonly Describer[]): st
 }
 
 /** The unknowns, and all that they were computed from by any number of steps. */
-export function withSources(unknowns: Iterable<Unknown>): Unknown[] {
+export function withSources(unknowns: Iterable<UnknownValue>): UnknownValue[] {
   const reached = new Set(unknowns)
   for (const unknown of reached) for (const source of sourcesOf(unknown)) reached.add(source)
   return [...reached]
 }
 
 /** The unknowns that this one was computed from. */
-function sourcesOf({ from = [], formula }: Unknown): Unknown[] {
-  const operands: readonly Value[] = formula && 'operands' in formula ? formula.operands : []
+function sourcesOf({ from = [], formula }: UnknownValue): UnknownValue[] {
+  const operands: readonly JsValue[] = formula && 'operands' in formula ? formula.operands : []
   const values = operands.flatMap((operand) => casesOf(operand)).map(({ value }) => value)
   return [...from, ...values.filter((value) => is(value, 'unknown'))]
 }
 
 /** The fields' names in SQL, after the plugins. Undefined unless each of the side's queries can have them all. */
 export function columnsOf(
-  { db, library }: Workbench,
+  { db, library }: KyselyRuntime,
   fields: readonly string[],
   { paths }: Side,
 ): string[] | undefined {

@@ -1,8 +1,8 @@
 // Makes the two functions of a rule into the parts of a Pair.
 import type { Assumption, Pair, Side } from '../../../core/pair/pair.js'
 import { invalid, type Place, Problem } from '../../../core/problem.js'
-import { Inputs } from '../build/inputs.js'
-import type { Workbench } from '../build/session.js'
+import { InputCollector } from '../build/inputs.js'
+import type { KyselyRuntime } from '../build/state.js'
 import { buildSide } from '../build/side.js'
 import { asProblem, type Callable } from '../../../host/evaluate/evaluator.js'
 import { type Machine, type Trace } from '../../../host/evaluate/machine.js'
@@ -11,24 +11,24 @@ import { labelsOf, relabel } from '../../labels.js'
 import { nameOf, parametersOf, placeOf } from '../../../host/project/syntax.js'
 import { and } from '../../../host/values/logic.js'
 import { DB } from '../../../host/values/symbols.js'
-import { is, type Value, type Unknown } from '../../../host/values/value.js'
+import { is, type JsValue, type UnknownValue } from '../../../host/values/value.js'
 import { optional, type Shape, UNRESOLVED } from '../../../host/types/shape.js'
 import { columnsOf, withSources } from './fields-read.js'
 import { checkTreatments, runSide, type SideRun } from './run-side.js'
 
-export interface Sides {
+export interface RuleSides {
   readonly before: Callable
   readonly after: Callable
   /** False for methods and the like, which find their `db` elsewhere than in their first parameter. */
   readonly takesDb: boolean
   /** The test that the arguments are assumed to pass. */
-  readonly assumed?: Value
+  readonly assumed?: JsValue
 }
 
-type Parts = Pick<Pair, 'inputs' | 'before' | 'after' | 'columns'> & { readonly assumptions: readonly Assumption[] }
+type PairParts = Pick<Pair, 'inputs' | 'before' | 'after' | 'columns'> & { readonly assumptions: readonly Assumption[] }
 
 /** An import that is certain to fail is the rule's error if the SQL depends on it, or the rule cannot be followed. */
-export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, place: Place): Parts {
+export function partsOfPair(runtime: KyselyRuntime, machine: Machine, sides: RuleSides, place: Place): PairParts {
   const traces: Trace[] = []
   const brokenImport = (isUsed: (name: string) => boolean): Problem | undefined =>
     traces
@@ -36,7 +36,7 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
       .flatMap(([name, fault]) => (isUsed(name) && fault()) || [])[0]
   let built: ReturnType<typeof buildPair>
   try {
-    built = buildPair(bench, machine, sides, place, traces)
+    built = buildPair(runtime, machine, sides, place, traces)
   } catch (error) {
     throw (error instanceof Problem ? brokenImport(() => true) : undefined) ?? error
   }
@@ -48,17 +48,17 @@ export function partsOfPair(bench: Workbench, machine: Machine, sides: Sides, pl
 
 /** Adds the trace of each run to `traces`, even if the run fails. */
 function buildPair(
-  bench: Workbench,
+  runtime: KyselyRuntime,
   machine: Machine,
-  sides: Sides,
+  sides: RuleSides,
   place: Place,
   traces: Trace[],
-): { parts: Parts; unknowns: Unknown[] } {
+): { parts: PairParts; unknowns: UnknownValue[] } {
   const { symbols, node } = machine
 
   symbols.forget((key) => key.includes('arguments[') || key.includes('…'))
   const { args, labels } = argumentsOf(machine, sides)
-  const inputs = new Inputs()
+  const inputs = new InputCollector()
   const run = (name: 'before' | 'after'): SideRun & { readonly place: Place } => {
     const { callee } = sides[name]
     if (!is(callee, 'closure') && !(is(callee, 'native') && callee.call)) {
@@ -70,7 +70,7 @@ function buildPair(
     machine.node = at
     try {
       // A side may change its arguments in place, so each gets its own.
-      return { ...runSide(machine, sides[name], args(), name, bench.dialect), place: placeOf(at) }
+      return { ...runSide(machine, sides[name], args(), name, runtime.dialect), place: placeOf(at) }
     } catch (error) {
       throw asProblem(error, machine.node)
     } finally {
@@ -91,19 +91,19 @@ function buildPair(
   const limit = machine.trace.bound
   const sideOf = (ran: typeof before): Side => {
     const bound = sides.assumed === undefined ? ran.bound : and(ran.bound, limit)
-    return { ...buildSide(bench, { ...ran, symbols, inputs, bound }), ...(ran.loopsOverRows && { partial: true }) }
+    return { ...buildSide(runtime, { ...ran, symbols, inputs, bound }), ...(ran.loopsOverRows && { partial: true }) }
   }
   const parts = { before: sideOf(before), after: sideOf(after), assumptions }
   const listed = inputs.list(parts)
   const fields = before.fields && after.fields && [...new Set([...before.fields, ...after.fields])]
-  const columns = fields && columnsOf(bench, fields, parts.before)
+  const columns = fields && columnsOf(runtime, fields, parts.before)
   return {
     parts: { ...relabel({ inputs: listed, ...parts }, labelsOf(listed, labels)), ...(columns && { columns }) },
     unknowns: listed.flatMap(({ name }) => inputs.find(name) ?? []),
   }
 }
 
-function argumentsOf(machine: Machine, sides: Sides): { args: () => Value[]; labels: Map<string, string> } {
+function argumentsOf(machine: Machine, sides: RuleSides): { args: () => JsValue[]; labels: Map<string, string> } {
   const { annotations, symbols } = machine
   const nodes = [sides.before.callee, sides.after.callee].flatMap((callee) =>
     is(callee, 'closure') ? [callee.node] : [],
@@ -136,7 +136,7 @@ function argumentsOf(machine: Machine, sides: Sides): { args: () => Value[]; lab
   })
   const [first = UNRESOLVED] = shapes
   const db = first.guess || first.type === 'db' ? DB : symbols.value('db', first)
-  const args = (): Value[] => {
+  const args = (): JsValue[] => {
     symbols.renewContainers()
     const rest = shapes
       .slice(offset)

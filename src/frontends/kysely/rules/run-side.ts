@@ -1,14 +1,14 @@
 // Runs one side of a rule, and works out which query's rows its caller gets.
 import { Problem } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
-import { type Branch, rowsSeenBy } from '../build/side.js'
+import { type QueryBranch, rowsSeenBy } from '../build/side.js'
 import { type Callable, thrownBy } from '../../../host/evaluate/evaluator.js'
 import type { Execution, Machine } from '../../../host/evaluate/machine.js'
 import { equals } from '../../../host/evaluate/syntax/operators.js'
 import { placeOf } from '../../../host/project/syntax.js'
 import { Describer } from '../../../host/values/describe.js'
 import { and, any, implies, NEVER, not, or, overlaps, simplify } from '../../../host/values/logic.js'
-import { type Condition, type Guarded, is, type Value } from '../../../host/values/value.js'
+import { type Condition, type Guarded, is, type JsValue } from '../../../host/values/value.js'
 import { hasReturning, resultPlugins } from './effects.js'
 import { fieldsRead } from './fields-read.js'
 import { kindOf } from '../chains.js'
@@ -16,10 +16,10 @@ import { countingChain, isCountedKind, readsCount } from '../write-counts.js'
 import { canCompareCounts } from '../../write-counts.js'
 
 export interface SideRun {
-  readonly branches: readonly Branch[]
+  readonly branches: readonly QueryBranch[]
   readonly thrown: readonly Guarded<string>[]
   readonly bound: Condition
-  /** What it does to its rows was followed only for a few of them. */
+  /** Whether it loops over its rows, which was followed only for the first few. */
   readonly loopsOverRows: boolean
   /** The only fields of its rows that it looks at, if it does not hand them on. */
   readonly fields?: readonly string[]
@@ -32,7 +32,7 @@ export interface SideRun {
 export function runSide(
   machine: Machine,
   { callee, self }: Callable,
-  args: readonly Value[],
+  args: readonly JsValue[],
   name: 'before' | 'after',
   dialect: Dialect,
 ): SideRun {
@@ -41,7 +41,7 @@ export function runSide(
   const returned = machine.call(callee, args, self)
   const { trace, reach: completes } = machine
   if (trace.caveats[0]) throw trace.caveats[0]
-  const branches: Branch[] = []
+  const branches: QueryBranch[] = []
   const treatments: SideRun['treatments'][number][] = []
   const skips: Guarded<string>[] = []
   const thrown = thrownBy(machine)
@@ -83,7 +83,7 @@ export function runSide(
   for (const { when: condition, value } of completes === NEVER ? [] : machine.cases(returned)) {
     const when = and(completes, condition)
     if (is(value, 'opaque')) throw value.problem
-    if (is(value, 'term')) {
+    if (is(value, 'chain')) {
       if (overlaps(when, executed)) throw refuse('runs one query and returns another')
       branches.push({ query: value, when, firstRowOnly: false, requiresRow: false })
       treatments.push({ when, value: '', problem: refuse('processes its rows unlike the other side') })
@@ -107,7 +107,7 @@ export function runSide(
 function treatmentOf(
   machine: Machine,
   execution: Execution,
-  returned: Value,
+  returned: JsValue,
   completes: Condition,
 ): { readonly text: string; readonly counts?: boolean; readonly fields?: string[] } & ReturnType<typeof rowsSeenBy> {
   const { result, method, when, fails, query } = execution
@@ -128,7 +128,7 @@ function treatmentOf(
 
   for (const [original, cell] of changes) machine.trace.replaced.set(original, cell)
 
-  const hasRows = kindOf(query) === 'select' || (is(query, 'term') && hasReturning(query))
+  const hasRows = kindOf(query) === 'select' || (is(query, 'chain') && hasReturning(query))
   const isDropped = text === 'undefined' && !hasRows && and(fails, and(when, completes)) === NEVER
   const isWhole = [result, rows].some((it) => is(it, 'unknown') && it.key === text) || isDropped
   if (isWhole || text === new Describer(and(when, completes)).value(first)) {
@@ -146,10 +146,10 @@ function treatmentOf(
   return { text: `${text} unless ${unless}`, counts, fields, ...seen }
 }
 
-/** Equal rows give equal results only if both sides do the same to them. */
+/** Throws unless both sides process their rows alike, since only then do equal rows give equal results. */
 export function checkTreatments(before: SideRun, after: SideRun): void {
   const overlap = (left: Guarded<string>, right: Guarded<string>): boolean => overlaps(left.when, right.when)
-  const pluginsOf = ({ query }: Branch): string => (is(query, 'term') ? resultPlugins(query) : '')
+  const pluginsOf = ({ query }: QueryBranch): string => (is(query, 'chain') ? resultPlugins(query) : '')
   for (const branch of before.branches) {
     if (after.branches.some((it) => overlaps(it.when, branch.when) && pluginsOf(it) !== pluginsOf(branch))) {
       throw new Problem('unsupported', 'the two sides pass their rows through different plugins')

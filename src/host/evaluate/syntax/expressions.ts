@@ -1,16 +1,16 @@
 import { ts } from 'ts-morph'
 import { isAccess, isAssignment } from '../../project/mutations.js'
 import { methodOf, unwrap } from '../../project/syntax.js'
-import { findCell } from '../../values/describe.js'
+import { findVariable } from '../../values/describe.js'
 import { not } from '../../values/logic.js'
 import { booleanOf } from '../../values/union.js'
-import { type Cell, type Condition, is, isPrimitive, type Scope, type Value } from '../../values/value.js'
+import { type Variable, type Condition, is, isPrimitive, type LexicalScope, type JsValue } from '../../values/value.js'
 import { plain } from '../../types/shape.js'
 import { callArrayMethod } from '../../libraries/arrays.js'
 import { callBuilder } from '../builders.js'
 import { globalValue } from '../../libraries/built-ins.js'
 import { callMethod, catching, instantiate } from '../calls.js'
-import { callSuper, classOf, findMethod, lineage } from '../classes.js'
+import { callSuper, classOf, findMethod, classAndAncestors } from '../classes.js'
 import { closureOf } from '../functions.js'
 import { append, eachLayout } from '../items.js'
 import {
@@ -22,7 +22,7 @@ import {
   templateParts,
 } from './literals.js'
 import type { Machine } from '../machine.js'
-import { cellOf } from '../modules.js'
+import { variableOf } from '../modules.js'
 import { binary, nullish, truthy, typeofValue } from './operators.js'
 import { destructure } from './patterns.js'
 import { deleteProperty, eachKey, getComputed, hasProperty, setProperty } from './properties.js'
@@ -30,11 +30,11 @@ import { cannotFollow, computed } from '../unfollowed.js'
 
 const { SyntaxKind } = ts
 
-export function evaluate(machine: Machine, wrapped: ts.Expression, scope: Scope): Value {
+export function evaluate(machine: Machine, wrapped: ts.Expression, scope: LexicalScope): JsValue {
   const node = unwrap(wrapped)
   if (ts.isIdentifier(node)) return variable(machine, node, scope)
   if (ts.isStringLiteralLike(node)) return node.text
-  if (isLink(node)) return chain(machine, node, scope, (value) => value)
+  if (isLink(node)) return evaluateLink(machine, node, scope, (value) => value)
   if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return closureOf(machine, node, scope)
   if (ts.isBinaryExpression(node)) return binaryExpression(machine, node, scope)
   if (ts.isArrayLiteralExpression(node)) return arrayLiteral(machine, node, scope)
@@ -77,15 +77,15 @@ export function evaluate(machine: Machine, wrapped: ts.Expression, scope: Scope)
   return ts.isOmittedExpression(node) ? undefined : cannotFollow(machine)
 }
 
-function variable(machine: Machine, node: ts.Identifier, scope: Scope): Value {
-  const cell = findCell(scope, node.text)
+function variable(machine: Machine, node: ts.Identifier, scope: LexicalScope): JsValue {
+  const cell = findVariable(scope, node.text)
   if (cell) return cell.value
   const target = machine.project.lookup(node.text, node, 'value')
   if (target) return machine.resolve(target)
   return node.text === 'arguments' ? cannotFollow(machine) : globalValue(machine, node.text)
 }
 
-function receiverOf(scope: Scope | undefined): Scope['receiver'] {
+function receiverOf(scope: LexicalScope | undefined): LexicalScope['receiver'] {
   return scope && (scope.receiver ?? receiverOf(scope.parent))
 }
 
@@ -95,12 +95,12 @@ function isLink(node: ts.Node): node is Link {
   return isAccess(node) || ts.isCallExpression(node)
 }
 
-function keyOf(machine: Machine, node: ts.AccessExpression, scope: Scope): Value {
+function keyOf(machine: Machine, node: ts.AccessExpression, scope: LexicalScope): JsValue {
   return ts.isPropertyAccessExpression(node) ? node.name.text : machine.evaluate(node.argumentExpression, scope)
 }
 
 /** Evaluates an access or a call, and hands it to `rest`: the part of an optional chain that `?.` may skip. */
-function chain(machine: Machine, node: Link, scope: Scope, rest: (value: Value) => Value): Value {
+function evaluateLink(machine: Machine, node: Link, scope: LexicalScope, rest: (value: JsValue) => JsValue): JsValue {
   const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined
   const [specifier] = ts.isCallExpression(node) && callee?.kind === SyntaxKind.ImportKeyword ? node.arguments : []
   const module =
@@ -119,22 +119,28 @@ function chain(machine: Machine, node: Link, scope: Scope, rest: (value: Value) 
     return rest(catching(machine, handler?.value, () => machine.evaluate(access.expression, scope)))
   }
 
-  const proceed = (base: Value): Value => {
+  const proceed = (base: JsValue): JsValue => {
     const key = isAccess(access) ? keyOf(machine, access, scope) : undefined
     machine.node = node
     if (!ts.isCallExpression(node)) return rest(getComputed(machine, base, key))
     if (access === node) return rest(withArguments(machine, node, scope, (args) => machine.call(base, args)))
     return rest(callOn(machine, node, base, key, scope))
   }
-  const guarded = (base: Value): Value =>
+  const guarded = (base: JsValue): JsValue =>
     access.questionDotToken ? machine.branch(not(nullish(machine, base)), () => proceed(base)) : proceed(base)
   let inner: ts.Expression = access.expression
   while (ts.isNonNullExpression(inner)) inner = inner.expression
-  if (isLink(inner) && ts.isOptionalChain(inner)) return chain(machine, inner, scope, guarded)
+  if (isLink(inner) && ts.isOptionalChain(inner)) return evaluateLink(machine, inner, scope, guarded)
   return guarded(machine.evaluate(inner, scope))
 }
 
-function callOn(machine: Machine, node: ts.CallExpression, receiver: Value, key: Value, scope: Scope): Value {
+function callOn(
+  machine: Machine,
+  node: ts.CallExpression,
+  receiver: JsValue,
+  key: JsValue,
+  scope: LexicalScope,
+): JsValue {
   const array = key === 'push' && node.arguments.some(ts.isSpreadElement) ? machine.narrow(receiver) : undefined
   if (is(array, 'array')) {
     // Items that are there under a condition are pushed as they are, and not once for each layout.
@@ -155,9 +161,9 @@ function callOn(machine: Machine, node: ts.CallExpression, receiver: Value, key:
 function withArguments(
   machine: Machine,
   node: ts.CallExpression | ts.NewExpression,
-  scope: Scope,
-  run: (args: Value[]) => Value,
-): Value {
+  scope: LexicalScope,
+  run: (args: JsValue[]) => JsValue,
+): JsValue {
   const nodes = node.arguments ?? []
   const items = evaluateItems(machine, nodes, scope)
   machine.node = node
@@ -165,7 +171,7 @@ function withArguments(
   return nodes.some(ts.isSpreadElement) ? eachLayout(machine, items, run) : run(items.map(({ value }) => value))
 }
 
-function superAccess(machine: Machine, node: Link, access: Link, scope: Scope): Value {
+function superAccess(machine: Machine, node: Link, access: Link, scope: LexicalScope): JsValue {
   const { self, home } = receiverOf(scope) ?? {}
   if (!home) return cannotFollow(machine)
   const key = isAccess(access) ? keyOf(machine, access, scope) : undefined
@@ -179,17 +185,21 @@ function superAccess(machine: Machine, node: Link, access: Link, scope: Scope): 
   })
 }
 
-function taggedTemplate(machine: Machine, node: ts.TaggedTemplateExpression, scope: Scope): Value {
+function taggedTemplate(machine: Machine, node: ts.TaggedTemplateExpression, scope: LexicalScope): JsValue {
   const tag = machine.evaluate(node.tag, scope)
   const [strings, values] = templateParts(machine, node.template, scope)
   machine.node = node
   const args = [machine.array(strings), ...values]
   return machine.each(tag, (it) =>
-    is(it, 'term') ? callBuilder(machine, it, args, 'template') : machine.call(it, args),
+    is(it, 'chain') ? callBuilder(machine, it, args, 'template') : machine.call(it, args),
   )
 }
 
-function unary(machine: Machine, node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, scope: Scope): Value {
+function unary(
+  machine: Machine,
+  node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression,
+  scope: LexicalScope,
+): JsValue {
   const { operator, operand } = node
   if (operator === SyntaxKind.PlusPlusToken || operator === SyntaxKind.MinusMinusToken) {
     const reference = referenceTo(machine, operand, scope)
@@ -205,9 +215,9 @@ function unary(machine: Machine, node: ts.PrefixUnaryExpression | ts.PostfixUnar
   return typeof value === 'bigint' ? -value : binary(machine, '-', 0, value)
 }
 
-function binaryExpression(machine: Machine, node: ts.BinaryExpression, scope: Scope): Value {
+function binaryExpression(machine: Machine, node: ts.BinaryExpression, scope: LexicalScope): JsValue {
   const token = ts.tokenToString(node.operatorToken.kind) ?? ''
-  const right = (): Value => machine.evaluate(node.right, scope)
+  const right = (): JsValue => machine.evaluate(node.right, scope)
   if (token === '=') {
     const place = isAccess(unwrap(node.left)) ? referenceTo(machine, node.left, scope) : undefined
     const value = right()
@@ -217,7 +227,7 @@ function binaryExpression(machine: Machine, node: ts.BinaryExpression, scope: Sc
   }
   const reference = isAssignment(node) ? referenceTo(machine, node.left, scope) : undefined
   const operator = reference ? token.slice(0, -1) : token
-  const store = (value: Value): Value => {
+  const store = (value: JsValue): JsValue => {
     reference?.write(value)
     return value
   }
@@ -237,17 +247,17 @@ function binaryExpression(machine: Machine, node: ts.BinaryExpression, scope: Sc
   return operator === 'instanceof' ? instanceOf(machine, left, other) : store(binary(machine, operator, left, other))
 }
 
-function shortCircuit(machine: Machine, operator: string, left: Value): Condition | undefined {
+function shortCircuit(machine: Machine, operator: string, left: JsValue): Condition | undefined {
   if (operator === '&&') return truthy(machine, left)
   if (operator === '||') return not(truthy(machine, left))
   return operator === '??' ? nullish(machine, left) : undefined
 }
 
-function instanceOf(machine: Machine, value: Value, owner: Value): Value {
+function instanceOf(machine: Machine, value: JsValue, owner: JsValue): JsValue {
   return machine.each(value, (single) => {
     if (isPrimitive(single)) return false
     if (is(single, 'object') && single.rest === undefined && is(owner, 'class')) {
-      return lineage(single.class).some(({ node }) => node === owner.node)
+      return classAndAncestors(single.class).some(({ node }) => node === owner.node)
     }
     if (is(owner, 'native') && owner.name === 'Date' && is(single, 'unknown') && single.shape.type !== 'unknown') {
       return single.shape.type === 'date' && booleanOf(not(nullish(machine, single)))
@@ -256,7 +266,7 @@ function instanceOf(machine: Machine, value: Value, owner: Value): Value {
   })
 }
 
-export function assign(machine: Machine, pattern: ts.Node, value: Value, scope: Scope): void {
+export function assign(machine: Machine, pattern: ts.Node, value: JsValue, scope: LexicalScope): void {
   destructure(machine, pattern, value, scope, (target, part) => {
     if (ts.isExpression(target)) referenceTo(machine, target, scope).write(part)
   })
@@ -265,8 +275,8 @@ export function assign(machine: Machine, pattern: ts.Node, value: Value, scope: 
 function referenceTo(
   machine: Machine,
   wrapped: ts.Expression,
-  scope: Scope,
-): { read(): Value; write(value: Value): void } {
+  scope: LexicalScope,
+): { read(): JsValue; write(value: JsValue): void } {
   const node = unwrap(wrapped)
   if (isAccess(node)) {
     const receiver = machine.evaluate(node.expression, scope)
@@ -276,12 +286,12 @@ function referenceTo(
       write: (value) => setProperty(machine, receiver, key, value),
     }
   }
-  const cell = ts.isIdentifier(node) ? (findCell(scope, node.text) ?? globalCell(machine, node)) : undefined
+  const cell = ts.isIdentifier(node) ? (findVariable(scope, node.text) ?? globalVariable(machine, node)) : undefined
   if (!cell) throw machine.problem('cannot follow this assignment', node)
   return { read: () => cell.value, write: (value) => machine.write(cell, value) }
 }
 
-function globalCell(machine: Machine, node: ts.Identifier): Cell | undefined {
+function globalVariable(machine: Machine, node: ts.Identifier): Variable | undefined {
   const target = machine.project.lookup(node.text, node, 'value')
-  return target?.kind === 'declared' ? cellOf(machine, target) : undefined
+  return target?.kind === 'declared' ? variableOf(machine, target) : undefined
 }

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph'
 import { isFunctionNode } from '../../project/syntax.js'
 import { ALWAYS } from '../../values/logic.js'
-import type { Guarded, Scope, Value } from '../../values/value.js'
+import type { Guarded, LexicalScope, JsValue } from '../../values/value.js'
 import { copyOf } from '../../libraries/built-ins.js'
 import { closureOf } from '../functions.js'
 import { itemsOf } from '../items.js'
@@ -12,7 +12,7 @@ import { keyOf, setField, spreadInto } from './patterns.js'
 import { setProperty } from './properties.js'
 import { cannotFollow } from '../unfollowed.js'
 
-export function evaluateItems(machine: Machine, nodes: readonly ts.Expression[], scope: Scope): Guarded[] {
+export function evaluateItems(machine: Machine, nodes: readonly ts.Expression[], scope: LexicalScope): Guarded[] {
   return nodes.flatMap((node) =>
     ts.isSpreadElement(node)
       ? itemsOf(machine, machine.evaluate(node.expression, scope))
@@ -20,7 +20,7 @@ export function evaluateItems(machine: Machine, nodes: readonly ts.Expression[],
   )
 }
 
-export function arrayLiteral(machine: Machine, node: ts.ArrayLiteralExpression, scope: Scope): Value {
+export function arrayLiteral(machine: Machine, node: ts.ArrayLiteralExpression, scope: LexicalScope): JsValue {
   const [only] = node.elements
   if (only && node.elements.length === 1 && ts.isSpreadElement(only)) {
     return copyOf(machine, machine.evaluate(only.expression, scope))
@@ -28,7 +28,7 @@ export function arrayLiteral(machine: Machine, node: ts.ArrayLiteralExpression, 
   return machine.guardedArray(evaluateItems(machine, node.elements, scope))
 }
 
-export function objectLiteral(machine: Machine, node: ts.ObjectLiteralExpression, scope: Scope): Value {
+export function objectLiteral(machine: Machine, node: ts.ObjectLiteralExpression, scope: LexicalScope): JsValue {
   const object = machine.object()
   for (const property of node.properties) {
     if (ts.isSpreadAssignment(property)) {
@@ -50,13 +50,13 @@ export function objectLiteral(machine: Machine, node: ts.ObjectLiteralExpression
 }
 
 /** A template's strings, and the values between them. */
-export function templateParts(machine: Machine, node: ts.TemplateLiteral, scope: Scope): [string[], Value[]] {
+export function templateParts(machine: Machine, node: ts.TemplateLiteral, scope: LexicalScope): [string[], JsValue[]] {
   if (!ts.isTemplateExpression(node)) return [[node.text], []]
   const strings = [node.head.text, ...node.templateSpans.map((span) => span.literal.text)]
   return [strings, node.templateSpans.map((span) => machine.evaluate(span.expression, scope))]
 }
 
-export function templateLiteral(machine: Machine, node: ts.TemplateExpression, scope: Scope): Value {
+export function templateLiteral(machine: Machine, node: ts.TemplateExpression, scope: LexicalScope): JsValue {
   const [strings, values] = templateParts(machine, node, scope)
   machine.node = node
   return concatenate(
@@ -65,7 +65,7 @@ export function templateLiteral(machine: Machine, node: ts.TemplateExpression, s
   )
 }
 
-export function patternLiteral(machine: Machine, { text }: ts.RegularExpressionLiteral): Value {
+export function patternLiteral(machine: Machine, { text }: ts.RegularExpressionLiteral): JsValue {
   const end = text.lastIndexOf('/')
   try {
     return { kind: 'pattern', regExp: new RegExp(text.slice(1, end), text.slice(end + 1)) }

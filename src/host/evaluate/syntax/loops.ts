@@ -3,13 +3,20 @@ import { ts } from 'ts-morph'
 import { findAll, isFunctionNode } from '../../project/syntax.js'
 import { ALWAYS, and, NEVER, not, or } from '../../values/logic.js'
 import { LONGEST_ARRAY } from '../../values/symbols.js'
-import { type Condition, type Guarded, is, type Scope, type Unknown, type Value } from '../../values/value.js'
+import {
+  type Condition,
+  type Guarded,
+  is,
+  type LexicalScope,
+  type UnknownValue,
+  type JsValue,
+} from '../../values/value.js'
 import { plain } from '../../types/shape.js'
 import { globalValue } from '../../libraries/built-ins.js'
 import { assign } from './expressions.js'
 import { isVar } from '../functions.js'
 import { asRuntimeArray, checkUnmoved, itemsOf } from '../items.js'
-import { innerScope, type Jump, type Machine } from '../machine.js'
+import { innerScope, type JumpTarget, type Machine } from '../machine.js'
 import { truthy } from './operators.js'
 import { declare } from './patterns.js'
 import { waits } from '../../libraries/runtime-values.js'
@@ -17,10 +24,10 @@ import { forgetAll, forgetChanges, forgetEffects, touchesSql } from '../unfollow
 
 type CountedLoop = ts.ForStatement | ts.WhileStatement | ts.DoStatement
 
-/** Iterations of a loop with a known count, where the inputs decide only whether it is left early. */
+/** How far to unroll a loop with a known count, when the inputs decide whether it is left early. */
 const MOST_OPEN_ITERATIONS = 64
 
-export function declareAll(machine: Machine, list: ts.VariableDeclarationList, scope: Scope): void {
+export function declareAll(machine: Machine, list: ts.VariableDeclarationList, scope: LexicalScope): void {
   for (const node of list.declarations) {
     const value = node.initializer && machine.evaluate(node.initializer, scope)
     if (!isVar(node) || !ts.isIdentifier(node.name) || machine.frames.length === 1)
@@ -32,18 +39,18 @@ export function declareAll(machine: Machine, list: ts.VariableDeclarationList, s
 /** Runs code that `break` can leave. */
 export function breakable(
   machine: Machine,
-  kind: Jump['kind'],
+  kind: JumpTarget['kind'],
   labels: readonly string[],
-  run: (jump: Jump) => void,
+  run: (jump: JumpTarget) => void,
 ): void {
-  const jump: Jump = { kind, labels, broken: NEVER, continued: NEVER }
+  const jump: JumpTarget = { kind, labels, broken: NEVER, continued: NEVER }
   machine.frame.jumps.push(jump)
   run(jump)
   machine.frame.jumps.pop()
   machine.reach = or(machine.reach, jump.broken)
 }
 
-function runBody(machine: Machine, node: ts.IterationStatement, scope: Scope, jump: Jump): void {
+function runBody(machine: Machine, node: ts.IterationStatement, scope: LexicalScope, jump: JumpTarget): void {
   machine.execute(node.statement, scope)
   machine.reach = or(machine.reach, jump.continued)
   jump.continued = NEVER
@@ -52,7 +59,7 @@ function runBody(machine: Machine, node: ts.IterationStatement, scope: Scope, ju
 export function forEachLoop(
   machine: Machine,
   node: ts.ForInOrOfStatement,
-  scope: Scope,
+  scope: LexicalScope,
   labels: readonly string[],
 ): void {
   let source = machine.evaluate(node.expression, scope)
@@ -98,12 +105,18 @@ export function forEachLoop(
   })
 }
 
-function isListOfArguments({ from, shape }: Unknown): boolean {
+function isListOfArguments({ from, shape }: UnknownValue): boolean {
   return !from && ['string', 'number'].includes(shape.element?.().type ?? '')
 }
 
 /** Runs the body once, with all that the loop changes made unknown, so that this one run stands for every iteration. */
-function anyIteration(machine: Machine, node: ts.Node, scope: Scope, jump: Jump, iterate: () => void): void {
+function anyIteration(
+  machine: Machine,
+  node: ts.Node,
+  scope: LexicalScope,
+  jump: JumpTarget,
+  iterate: () => void,
+): void {
   const name = machine.occurrence('a loop')
   machine.node = node
   forgetChanges(machine, node, scope, name)
@@ -113,7 +126,7 @@ function anyIteration(machine: Machine, node: ts.Node, scope: Scope, jump: Jump,
   forgetChanges(machine, node, scope, `the end of ${name}`)
 }
 
-export function countedLoop(machine: Machine, node: CountedLoop, outer: Scope, labels: readonly string[]): void {
+export function countedLoop(machine: Machine, node: CountedLoop, outer: LexicalScope, labels: readonly string[]): void {
   let scope = innerScope(outer)
   const { initializer, incrementor, condition } = ts.isForStatement(node)
     ? node
@@ -173,8 +186,13 @@ export function countedLoop(machine: Machine, node: CountedLoop, outer: Scope, l
   })
 }
 
-/** For the inputs that are still in the loop, all that it changes becomes unknown. */
-function giveUp(machine: Machine, node: CountedLoop, scope: Scope, changed: NonNullable<Machine['changes']>): void {
+/** Stops unrolling. For the inputs that have not left the loop by now, all that it changes becomes unknown. */
+function giveUp(
+  machine: Machine,
+  node: CountedLoop,
+  scope: LexicalScope,
+  changed: NonNullable<Machine['changes']>,
+): void {
   machine.node = node
   if (waits(machine, node)) throw machine.problem('cannot tell how often this loop runs')
   const name = `loop@${machine.describer().code(node, scope)}`
@@ -183,7 +201,7 @@ function giveUp(machine: Machine, node: CountedLoop, scope: Scope, changed: NonN
   const leavesEarly = (inner: ts.Node): boolean => ts.isReturnStatement(inner) || ts.isThrowStatement(inner)
   if (findAll(node, leavesEarly, isFunctionNode).length === 0) return
   const returns = machine.symbols.isTruthy(machine.symbols.unknown(`${name} returns`, plain('boolean'), { from: [] }))
-  const value: Value = machine.opaque('cannot tell how often this loop runs')
+  const value: JsValue = machine.opaque('cannot tell how often this loop runs')
   machine.frame.returns.push({ when: and(machine.reach, returns), value })
   machine.reach = and(machine.reach, not(returns))
 }

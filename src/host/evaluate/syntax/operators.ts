@@ -5,11 +5,11 @@ import {
   type Condition,
   is,
   isPrimitive,
-  type Primitive,
-  type Single,
+  type JsPrimitive,
+  type SingleValue,
   typeOfUnknown,
-  type Unknown,
-  type Value,
+  type UnknownValue,
+  type JsValue,
 } from '../../values/value.js'
 import { literal, plain, type Shape, type ShapeType, unionOf } from '../../types/shape.js'
 import type { Machine } from '../machine.js'
@@ -18,23 +18,23 @@ import { computed } from '../unfollowed.js'
 const MOST_COMBINATIONS = 64
 const LONGEST_STRING = 1_000_000
 
-export function truthy(machine: Machine, value: Value): Condition {
+export function truthy(machine: Machine, value: JsValue): Condition {
   return machine.test(value, (single) => {
     if (isPrimitive(single)) return constant(Boolean(single))
     return single.kind === 'unknown' || single.kind === 'opaque' ? machine.symbols.isTruthy(single) : ALWAYS
   })
 }
 
-export function nullish(machine: Machine, value: Value): Condition {
+export function nullish(machine: Machine, value: JsValue): Condition {
   return or(equals(machine, value, undefined), equals(machine, value, null))
 }
 
 /** The condition that `left === right`. */
-export function equals(machine: Machine, left: Value, right: Value): Condition {
+export function equals(machine: Machine, left: JsValue, right: JsValue): Condition {
   return machine.test(left, (a) => machine.test(right, (b) => identical(machine, a, b)))
 }
 
-function identical(machine: Machine, left: Single, right: Single): Condition {
+function identical(machine: Machine, left: SingleValue, right: SingleValue): Condition {
   if (isPrimitive(left)) return isPrimitive(right) ? constant(left === right) : identical(machine, right, left)
   if (left === right) return ALWAYS
   const isOpen = left.kind === 'unknown' || left.kind === 'opaque'
@@ -48,7 +48,7 @@ function identical(machine: Machine, left: Single, right: Single): Condition {
 }
 
 /** Any binary operator that evaluates both its operands. */
-export function binary(machine: Machine, operator: string, left: Value, right: Value): Value {
+export function binary(machine: Machine, operator: string, left: JsValue, right: JsValue): JsValue {
   if (operator === '===') return booleanOf(equals(machine, left, right))
   if (operator === '!==') return booleanOf(not(equals(machine, left, right)))
   if (operator === '!=') return booleanOf(not(truthy(machine, binary(machine, '==', left, right))))
@@ -61,7 +61,7 @@ export function binary(machine: Machine, operator: string, left: Value, right: V
   return machine.each(left, (a) => machine.each(right, (b) => apply(machine, operator, a, b)))
 }
 
-function apply(machine: Machine, operator: string, left: Single, right: Single): Value {
+function apply(machine: Machine, operator: string, left: SingleValue, right: SingleValue): JsValue {
   if (operator === '==') return looselyEquals(machine, left, right)
   const types = [typeOf(left), typeOf(right)]
   if (operator === '+' && types.includes('string')) return concatenate(machine, [left, right])
@@ -81,7 +81,7 @@ function apply(machine: Machine, operator: string, left: Single, right: Single):
   return opaqueOperation(machine, operator, left, right, plain(type))
 }
 
-function looselyEquals(machine: Machine, left: Single, right: Single): Value {
+function looselyEquals(machine: Machine, left: SingleValue, right: SingleValue): JsValue {
   if (left === null || left === undefined) return booleanOf(nullish(machine, right))
   if (right === null || right === undefined) return booleanOf(nullish(machine, left))
   if (isPrimitive(left) && isPrimitive(right)) return left == right
@@ -90,7 +90,7 @@ function looselyEquals(machine: Machine, left: Single, right: Single): Value {
   return opaqueOperation(machine, '==', left, right, plain('boolean'))
 }
 
-function compare(machine: Machine, operator: '<' | '<=', left: Single, right: Single): Value {
+function compare(machine: Machine, operator: '<' | '<=', left: SingleValue, right: SingleValue): JsValue {
   const isStrict = operator === '<'
   if (isLength(right) && typeof left === 'number' && Number.isInteger(left)) {
     return booleanOf(machine.symbols.isAbove(right, isStrict ? left : left - 1))
@@ -118,8 +118,8 @@ function compare(machine: Machine, operator: '<' | '<=', left: Single, right: Si
 }
 
 /** A template literal, or `+` on strings. */
-export function concatenate(machine: Machine, pieces: readonly Value[]): Value {
-  const operands: Value[] = []
+export function concatenate(machine: Machine, pieces: readonly JsValue[]): JsValue {
+  const operands: JsValue[] = []
   for (const piece of pieces.flatMap((value) => piecesOf(machine.narrow(value)))) {
     const text = isPrimitive(piece) ? String(piece) : asText(machine, piece)
     const last = operands.at(-1)
@@ -135,7 +135,7 @@ export function concatenate(machine: Machine, pieces: readonly Value[]): Value {
     typeof first === 'string' || (is(first, 'unknown') && typeOf(first) === 'string' && !mayBeAbsent(first))
   if (others.length === 0 && isWhole) return first
 
-  // A few constants stay constants, as they may be names or SQL.
+  // A choice among a few constants is kept as such, since the text may be a column name or SQL.
   const combinations = operands.reduce<number>((count, operand) => count * machine.cases(operand).length, 1)
   const index = operands.findIndex((operand) => is(operand, 'union'))
   if (index >= 0 && combinations <= MOST_COMBINATIONS) {
@@ -145,11 +145,11 @@ export function concatenate(machine: Machine, pieces: readonly Value[]): Value {
   return opaque ? computed(machine, operands, () => '') : formula(machine, 'concat', operands)
 }
 
-function piecesOf(value: Value): readonly Value[] {
+function piecesOf(value: JsValue): readonly JsValue[] {
   return is(value, 'unknown') && value.formula?.operator === 'concat' ? value.formula.operands : [value]
 }
 
-function asText(machine: Machine, value: Value): Value {
+function asText(machine: Machine, value: JsValue): JsValue {
   return machine.each(value, (single) => {
     if (isPrimitive(single)) return String(single)
     if (single.kind === 'unknown' && isScalar(single)) return single
@@ -160,8 +160,8 @@ function asText(machine: Machine, value: Value): Value {
 function formula(
   machine: Machine,
   operator: '===' | '<' | '<=' | '+' | '-' | '*' | 'concat',
-  operands: readonly Value[],
-): Unknown {
+  operands: readonly JsValue[],
+): UnknownValue {
   const describer = machine.describer()
   const texts = operands.map((operand) => describer.value(operand))
   const type = operator === 'concat' ? 'string' : /[=<]/.test(operator) ? 'boolean' : 'number'
@@ -169,11 +169,11 @@ function formula(
   return machine.symbols.unknown(key, plain(type), { formula: { operator, operands } })
 }
 
-function opaqueOperation(machine: Machine, operator: string, left: Value, right: Value, shape: Shape): Value {
+function opaqueOperation(machine: Machine, operator: string, left: JsValue, right: JsValue, shape: Shape): JsValue {
   return computed(machine, [left, right], (a, b) => `(${a} ${operator} ${b})`, shape)
 }
 
-const FOLDS: Readonly<Record<string, (left: number, right: number) => Primitive>> = {
+const FOLDS: Readonly<Record<string, (left: number, right: number) => JsPrimitive>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
@@ -190,7 +190,7 @@ const FOLDS: Readonly<Record<string, (left: number, right: number) => Primitive>
   '<=': (a, b) => a <= b,
 }
 
-function fold(machine: Machine, operator: string, left: Primitive, right: Primitive): Value {
+function fold(machine: Machine, operator: string, left: JsPrimitive, right: JsPrimitive): JsValue {
   const run = FOLDS[operator]
   const isBig = typeof left === 'bigint' || typeof right === 'bigint'
   if (!run || (isBig && !/^[-+<]=?$/.test(operator))) {
@@ -198,7 +198,7 @@ function fold(machine: Machine, operator: string, left: Primitive, right: Primit
   }
   try {
     // The operators coerce other primitives themselves, exactly as the user's code would have them do.
-    return Reflect.apply(run, undefined, [left, right]) as Primitive
+    return Reflect.apply(run, undefined, [left, right]) as JsPrimitive
   } catch {
     return machine.raise('TypeError: cannot mix BigInt and other types')
   }
@@ -206,39 +206,39 @@ function fold(machine: Machine, operator: string, left: Primitive, right: Primit
 
 const TYPE_NAMES = ['string', 'number', 'bigint', 'boolean', 'object', 'function']
 
-export function typeofValue(machine: Machine, value: Value): Value {
+export function typeofValue(machine: Machine, value: JsValue): JsValue {
   return machine.each(value, (single) => {
     if (isPrimitive(single)) return typeof single
     if (single.kind === 'opaque') return computed(machine, [single], () => '')
     if (single.kind !== 'unknown') return /closure|class|native|lambda/.test(single.kind) ? 'function' : 'object'
     const { type } = single.shape
-    const present = (): Value => {
+    const present = (): JsValue => {
       if (type !== 'unknown') return TYPE_NAMES.includes(type) ? type : 'object'
       return computed(machine, [single], (text) => `typeof ${text}`, unionOf(TYPE_NAMES.map(literal)))
     }
-    const absent = (): Value => machine.branch(machine.symbols.isNull(single), () => 'object', present)
+    const absent = (): JsValue => machine.branch(machine.symbols.isNull(single), () => 'object', present)
     return machine.branch(machine.symbols.isUndefined(single), () => 'undefined', absent)
   })
 }
 
-function typeOf(value: Single): ShapeType {
+function typeOf(value: SingleValue): ShapeType {
   if (is(value, 'unknown')) return value.shape.type
   const type = typeof value
   return type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean' ? type : 'object'
 }
 
-function isScalar(unknown: Unknown): boolean {
+function isScalar(unknown: UnknownValue): boolean {
   return ['string', 'number', 'bigint', 'boolean', 'unknown'].includes(typeOfUnknown(unknown))
 }
 
-function isPlain(value: Single): boolean {
+function isPlain(value: SingleValue): boolean {
   return is(value, 'unknown') ? typeOfUnknown(value) !== 'array' : isPrimitive(value) && !Number.isNaN(value)
 }
 
-function isLength(value: Single): value is Unknown {
+function isLength(value: SingleValue): value is UnknownValue {
   return is(value, 'unknown') && value.formula?.operator === 'length'
 }
 
-function mayBeAbsent({ shape }: Unknown): boolean {
+function mayBeAbsent({ shape }: UnknownValue): boolean {
   return shape.mayBeNull || shape.mayBeUndefined
 }

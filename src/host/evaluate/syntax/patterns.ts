@@ -3,13 +3,13 @@ import { ts } from 'ts-morph'
 import { ALWAYS, and, NEVER, not, or } from '../../values/logic.js'
 import { choose } from '../../values/union.js'
 import {
-  type Field,
+  type ObjectField,
   is,
   isPrimitive,
   type ObjectValue,
-  type Scope,
-  type Unknown,
-  type Value,
+  type LexicalScope,
+  type UnknownValue,
+  type JsValue,
 } from '../../values/value.js'
 import { plain, required } from '../../types/shape.js'
 import { eachLayout, itemsOf } from '../items.js'
@@ -17,17 +17,17 @@ import type { Machine } from '../machine.js'
 import { equals } from './operators.js'
 import { cannotFollow, computed } from '../unfollowed.js'
 
-type Pattern = ts.BindingPattern | ts.ObjectLiteralExpression | ts.ArrayLiteralExpression
+type DestructuringPattern = ts.BindingPattern | ts.ObjectLiteralExpression | ts.ArrayLiteralExpression
 
 /** One element of a pattern, whether in a declaration or on the left of an assignment. */
-interface Slot {
+interface PatternElement {
   readonly target?: ts.Node
   readonly key?: ts.PropertyName
   readonly fallback?: ts.Expression
   readonly isRest?: boolean
 }
 
-export function declare(machine: Machine, name: ts.BindingName, value: Value, scope: Scope): void {
+export function declare(machine: Machine, name: ts.BindingName, value: JsValue, scope: LexicalScope): void {
   destructure(machine, name, value, scope, (target, part) => {
     if (ts.isIdentifier(target)) scope.variables.set(target.text, { value: part, born: machine.reach })
   })
@@ -37,9 +37,9 @@ export function declare(machine: Machine, name: ts.BindingName, value: Value, sc
 export function destructure(
   machine: Machine,
   pattern: ts.Node,
-  value: Value,
-  scope: Scope,
-  assign: (target: ts.Node, value: Value) => void,
+  value: JsValue,
+  scope: LexicalScope,
+  assign: (target: ts.Node, value: JsValue) => void,
 ): void {
   if (!isPattern(pattern)) {
     assign(pattern, value)
@@ -53,7 +53,7 @@ export function destructure(
     if (!target) return
     machine.step(target)
     const name = isList || !key ? String(index) : keyOf(machine, key, scope)
-    let part: Value
+    let part: JsValue
     if (isRest) part = isList ? restOfList(machine, source, index) : restOfObject(machine, source, taken)
     else part = typeof name === 'string' ? machine.get(source, name) : cannotFollow(machine)
     if (typeof name === 'string') taken.push(name)
@@ -61,7 +61,12 @@ export function destructure(
   })
 }
 
-export function withDefault(machine: Machine, value: Value, fallback: ts.Expression | undefined, scope: Scope): Value {
+export function withDefault(
+  machine: Machine,
+  value: JsValue,
+  fallback: ts.Expression | undefined,
+  scope: LexicalScope,
+): JsValue {
   if (!fallback) return value
   return machine.branch(
     equals(machine, value, undefined),
@@ -70,13 +75,13 @@ export function withDefault(machine: Machine, value: Value, fallback: ts.Express
   )
 }
 
-export function keyOf(machine: Machine, name: ts.PropertyName, scope: Scope): Value {
+export function keyOf(machine: Machine, name: ts.PropertyName, scope: LexicalScope): JsValue {
   if (!ts.isComputedPropertyName(name)) return name.text
   const key = machine.narrow(machine.evaluate(name.expression, scope))
   return isPrimitive(key) ? String(key) : key
 }
 
-function isPattern(node: ts.Node): node is Pattern {
+function isPattern(node: ts.Node): node is DestructuringPattern {
   return (
     ts.isObjectBindingPattern(node) ||
     ts.isArrayBindingPattern(node) ||
@@ -85,7 +90,7 @@ function isPattern(node: ts.Node): node is Pattern {
   )
 }
 
-function slotOf(node: ts.Node): Slot {
+function slotOf(node: ts.Node): PatternElement {
   if (ts.isBindingElement(node)) {
     const key = node.propertyName ?? (ts.isIdentifier(node.name) ? node.name : undefined)
     return { target: node.name, key, fallback: node.initializer, isRest: !!node.dotDotDotToken }
@@ -99,7 +104,7 @@ function slotOf(node: ts.Node): Slot {
   return ts.isOmittedExpression(node) ? {} : { target: node }
 }
 
-function restOfList(machine: Machine, list: Value, start: number): Value {
+function restOfList(machine: Machine, list: JsValue, start: number): JsValue {
   return machine.each(list, (single) => {
     if (is(single, 'unknown') && single.from) {
       return computed(machine, [single], (text) => `${text}.slice(${start})`, required(single.shape))
@@ -108,7 +113,7 @@ function restOfList(machine: Machine, list: Value, start: number): Value {
   })
 }
 
-function restOfObject(machine: Machine, source: Value, taken: readonly string[]): Value {
+function restOfObject(machine: Machine, source: JsValue, taken: readonly string[]): JsValue {
   const rest = machine.object()
   spreadInto(machine, rest, source)
   for (const name of taken) {
@@ -118,7 +123,7 @@ function restOfObject(machine: Machine, source: Value, taken: readonly string[])
   return rest
 }
 
-export function setField(machine: Machine, object: ObjectValue, name: string, { when, value }: Field): void {
+export function setField(machine: Machine, object: ObjectValue, name: string, { when, value }: ObjectField): void {
   const extent = and(machine.extentOf(object), when)
   const old = object.fields.get(name)
   if (extent === NEVER) return
@@ -127,7 +132,7 @@ export function setField(machine: Machine, object: ObjectValue, name: string, { 
 }
 
 /** Copies the source's own fields, as `{ ...source }` and `Object.assign` do. */
-export function spreadInto(machine: Machine, target: ObjectValue, source: Value): void {
+export function spreadInto(machine: Machine, target: ObjectValue, source: JsValue): void {
   machine.each(source, (single) => {
     if (isPrimitive(single)) return undefined
     if (single.kind === 'object') {
@@ -152,8 +157,8 @@ export function spreadInto(machine: Machine, target: ObjectValue, source: Value)
   })
 }
 
-/** A field that is undefined counts as left out. */
-function spreadUnknown(machine: Machine, target: ObjectValue, source: Unknown): undefined {
+/** Copies the fields of an unknown object. One that is undefined is treated as absent. */
+function spreadUnknown(machine: Machine, target: ObjectValue, source: UnknownValue): undefined {
   const { symbols } = machine
   const keys = source.shape.keys?.()
   for (const name of keys ?? [...target.fields.keys()]) {
@@ -164,13 +169,13 @@ function spreadUnknown(machine: Machine, target: ObjectValue, source: Unknown): 
     setField(machine, target, name, { when: not(isAbsent), value })
   }
   if (keys) return undefined
-  const both = (): Value => computed(machine, [target.rest, source], (a, b) => `{...${a}, ...${b}}`, plain('object'))
+  const both = (): JsValue => computed(machine, [target.rest, source], (a, b) => `{...${a}, ...${b}}`, plain('object'))
   target.rest = choose(machine.extentOf(target), target.rest === undefined ? source : both(), target.rest)
   return undefined
 }
 
 /** The own fields, in JavaScript's order. Undefined if it may have some that cannot be listed. */
-export function fieldsOf(machine: Machine, value: Value): [string, Field][] | undefined {
+export function fieldsOf(machine: Machine, value: JsValue): [string, ObjectField][] | undefined {
   const copy = machine.object()
   spreadInto(machine, copy, value)
   if (machine.cases(copy.rest).some((rest) => rest.value !== undefined)) return undefined

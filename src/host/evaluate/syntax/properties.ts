@@ -2,7 +2,14 @@
 import { ALWAYS, and, any, constant, NEVER, not, or } from '../../values/logic.js'
 import { DB, isArrayLike } from '../../values/symbols.js'
 import { booleanOf, choose, unite } from '../../values/union.js'
-import { is, isPrimitive, type ObjectValue, type Single, type Unknown, type Value } from '../../values/value.js'
+import {
+  is,
+  isPrimitive,
+  type ObjectValue,
+  type SingleValue,
+  type UnknownValue,
+  type JsValue,
+} from '../../values/value.js'
 import { plain, UNRESOLVED } from '../../types/shape.js'
 import { getFromBuilder } from '../builders.js'
 import { constantField, declaredClass, extendsDb, findMethod, findSetter, staticMember } from '../classes.js'
@@ -14,11 +21,11 @@ import { cannotFollow, computed } from '../unfollowed.js'
 
 const INDEX = /^(?:0|[1-9]\d{0,5})$/
 
-export function getProperty(machine: Machine, receiver: Value, name: string): Value {
+export function getProperty(machine: Machine, receiver: JsValue, name: string): JsValue {
   return machine.each(receiver, (single) => getFrom(machine, single, name, single))
 }
 
-function getFrom(machine: Machine, holder: Single, name: string, self: Value): Value {
+function getFrom(machine: Machine, holder: SingleValue, name: string, self: JsValue): JsValue {
   if (holder === null || holder === undefined) return machine.raise(`TypeError: cannot read \`${name}\` of ${holder}`)
   if (typeof holder === 'string')
     return name === 'length' ? holder.length : INDEX.test(name) ? holder[+name] : undefined
@@ -37,7 +44,7 @@ function getFrom(machine: Machine, holder: Single, name: string, self: Value): V
       return name === 'size' ? countOf(machine, itemsOf(machine, holder)) : undefined
     case 'class':
       return staticMember(machine, holder, name)
-    case 'term':
+    case 'chain':
       return getFromBuilder(machine, holder, name)
     case 'opaque':
       return machine.opaque(holder.problem, [holder], { supplied: holder.supplied })
@@ -47,19 +54,19 @@ function getFrom(machine: Machine, holder: Single, name: string, self: Value): V
   return computed(machine, [holder], (text) => `${text}.${name}`)
 }
 
-function getFromObject(machine: Machine, object: ObjectValue, name: string, self: Value): Value {
+function getFromObject(machine: Machine, object: ObjectValue, name: string, self: JsValue): JsValue {
   const field = object.fields.get(name)
-  const inherited = (): Value => {
+  const inherited = (): JsValue => {
     const method = findMethod(machine, object.class, name, self)
     if (method) return method.value
     return machine.each(object.rest, (rest) => (rest === undefined ? undefined : getFrom(machine, rest, name, self)))
   }
   if (!field) return inherited()
-  const own = (): Value => (field.getter ? machine.call(field.getter, [], self) : field.value)
+  const own = (): JsValue => (field.getter ? machine.call(field.getter, [], self) : field.value)
   return field.when === ALWAYS ? own() : machine.branch(field.when, own, inherited)
 }
 
-function getFromUnknown(machine: Machine, unknown: Unknown, name: string, self: Value): Value {
+function getFromUnknown(machine: Machine, unknown: UnknownValue, name: string, self: JsValue): JsValue {
   const { symbols } = machine
   const { shape } = unknown
   raiseIfAbsent(machine, unknown)
@@ -78,10 +85,10 @@ function getFromUnknown(machine: Machine, unknown: Unknown, name: string, self: 
 /** Runs with each name that a computed key can be. `otherwise` takes the keys that cannot be listed. */
 export function eachKey(
   machine: Machine,
-  key: Value,
-  run: (name: string) => Value,
-  otherwise: (key: Single) => Value,
-): Value {
+  key: JsValue,
+  run: (name: string) => JsValue,
+  otherwise: (key: SingleValue) => JsValue,
+): JsValue {
   return machine.each(key, (single) => {
     if (isPrimitive(single)) return run(String(single))
     const members = is(single, 'unknown') ? machine.symbols.enumerate(single) : undefined
@@ -89,8 +96,8 @@ export function eachKey(
   })
 }
 
-export function getComputed(machine: Machine, receiver: Value, key: Value): Value {
-  const byUnknownKey = (name: Single): Value =>
+export function getComputed(machine: Machine, receiver: JsValue, key: JsValue): JsValue {
+  const byUnknownKey = (name: SingleValue): JsValue =>
     machine.each(receiver, (holder) => {
       const isLookup = is(holder, 'object') && !holder.class && is(name, 'unknown') && name.shape.type !== 'number'
       const fields = isLookup ? fieldsOf(machine, holder) : undefined
@@ -104,12 +111,12 @@ export function getComputed(machine: Machine, receiver: Value, key: Value): Valu
   return eachKey(machine, key, (name) => getProperty(machine, receiver, name), byUnknownKey)
 }
 
-export function setProperty(machine: Machine, receiver: Value, key: Value, value: Value): void {
+export function setProperty(machine: Machine, receiver: JsValue, key: JsValue, value: JsValue): void {
   machine.each(receiver, (holder) => {
     if (isPrimitive(holder)) return machine.raise('TypeError: cannot set a property here')
-    // A function does the same whatever is hung on it.
+    // Setting a property on a function does not change what calling it does.
     if (holder.kind === 'closure' || holder.kind === 'native') return undefined
-    const forgetAll = (name: Value): undefined => {
+    const forgetAll = (name: JsValue): undefined => {
       machine.replace(
         holder,
         computed(machine, [holder, name, value], (a, b, c) => `{...${a}, [${b}]: ${c}}`),
@@ -125,7 +132,7 @@ export function setProperty(machine: Machine, receiver: Value, key: Value, value
   })
 }
 
-function setNamed(machine: Machine, holder: Single, name: string, value: Value): boolean {
+function setNamed(machine: Machine, holder: SingleValue, name: string, value: JsValue): boolean {
   if (is(holder, 'array') || (is(holder, 'unknown') && isArrayLike(holder))) {
     const length = machine.narrow(value)
     if (!is(holder, 'array') || !(INDEX.test(name) || (name === 'length' && typeof length === 'number'))) return false
@@ -145,8 +152,8 @@ function setNamed(machine: Machine, holder: Single, name: string, value: Value):
   return true
 }
 
-/** An unknown object that is written to becomes a known one, with the unknown behind it. */
-export function writable(machine: Machine, holder: Single): ObjectValue | undefined {
+/** The object to write to. An unknown is replaced by a known object that falls back on it for all other fields. */
+export function writable(machine: Machine, holder: SingleValue): ObjectValue | undefined {
   if (!is(holder, 'unknown')) return is(holder, 'object') ? holder : undefined
   raiseIfAbsent(machine, holder)
   const owner = declaredClass(machine, holder)
@@ -155,14 +162,14 @@ export function writable(machine: Machine, holder: Single): ObjectValue | undefi
   return object
 }
 
-export function deleteProperty(machine: Machine, receiver: Value, key: Value): void {
+export function deleteProperty(machine: Machine, receiver: JsValue, key: JsValue): void {
   machine.each(receiver, (holder) => {
     if (isPrimitive(holder)) return undefined
-    const forgetAll = (): Value => {
+    const forgetAll = (): JsValue => {
       machine.replace(holder, cannotFollow(machine, [holder]))
       return undefined
     }
-    const remove = (name: string): Value => {
+    const remove = (name: string): JsValue => {
       const object = writable(machine, holder)
       if (!object) return forgetAll()
       const field = object.fields.get(name)
@@ -175,10 +182,11 @@ export function deleteProperty(machine: Machine, receiver: Value, key: Value): v
 }
 
 /** The `in` operator. A field that is undefined may or may not be there. */
-export function hasProperty(machine: Machine, receiver: Value, key: Value): Value {
+export function hasProperty(machine: Machine, receiver: JsValue, key: JsValue): JsValue {
   return machine.each(receiver, (holder) => {
-    const open = (name: Value): Value => computed(machine, [name, holder], (a, b) => `(${a} in ${b})`, plain('boolean'))
-    const named = (name: string): Value => {
+    const open = (name: JsValue): JsValue =>
+      computed(machine, [name, holder], (a, b) => `(${a} in ${b})`, plain('boolean'))
+    const named = (name: string): JsValue => {
       if (is(holder, 'object') && holder.rest === undefined) {
         const isMethod = constant(findMethod(machine, holder.class, name, holder) !== undefined)
         return booleanOf(or(holder.fields.get(name)?.when ?? NEVER, isMethod))

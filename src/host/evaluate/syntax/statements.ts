@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph'
 import { and, any, NEVER, not, or } from '../../values/logic.js'
 import { unite } from '../../values/union.js'
-import type { Condition, Guarded, Scope } from '../../values/value.js'
+import type { Condition, Guarded, LexicalScope } from '../../values/value.js'
 import { classOf } from '../classes.js'
 import { closureOf } from '../functions.js'
 import { breakable, countedLoop, declareAll, forEachLoop } from './loops.js'
@@ -10,7 +10,12 @@ import { enumOf } from '../modules.js'
 import { equals, truthy } from './operators.js'
 import { declare } from './patterns.js'
 
-export function execute(machine: Machine, node: ts.Statement, scope: Scope, labels: readonly string[] = []): void {
+export function execute(
+  machine: Machine,
+  node: ts.Statement,
+  scope: LexicalScope,
+  labels: readonly string[] = [],
+): void {
   if (ts.isExpressionStatement(node)) machine.evaluate(node.expression, scope)
   else if (ts.isVariableStatement(node)) declareAll(machine, node.declarationList, scope)
   else if (ts.isBlock(node)) block(machine, node.statements, innerScope(scope))
@@ -35,14 +40,14 @@ export function execute(machine: Machine, node: ts.Statement, scope: Scope, labe
   else if (node.kind === ts.SyntaxKind.WithStatement) throw machine.problem('cannot follow a `with` statement')
 }
 
-function hoist(machine: Machine, statements: readonly ts.Statement[], scope: Scope): void {
+function hoist(machine: Machine, statements: readonly ts.Statement[], scope: LexicalScope): void {
   for (const node of statements) {
     if (ts.isFunctionDeclaration(node) && node.name && node.body)
       declare(machine, node.name, closureOf(machine, node, scope), scope)
   }
 }
 
-function block(machine: Machine, statements: readonly ts.Statement[], scope: Scope): void {
+function block(machine: Machine, statements: readonly ts.Statement[], scope: LexicalScope): void {
   hoist(machine, statements, scope)
   for (const [index, node] of statements.entries()) {
     if (machine.settings.slice.endsAt(statements, index, scope)) return
@@ -50,7 +55,7 @@ function block(machine: Machine, statements: readonly ts.Statement[], scope: Sco
   }
 }
 
-function ifStatement(machine: Machine, node: ts.IfStatement, scope: Scope): void {
+function ifStatement(machine: Machine, node: ts.IfStatement, scope: LexicalScope): void {
   const run = (statement: ts.Statement | undefined) => (): undefined => {
     if (statement) machine.execute(statement, scope)
     return undefined
@@ -71,7 +76,7 @@ function jump(machine: Machine, node: ts.BreakOrContinueStatement): void {
   machine.reach = NEVER
 }
 
-function switchStatement(machine: Machine, node: ts.SwitchStatement, outer: Scope): void {
+function switchStatement(machine: Machine, node: ts.SwitchStatement, outer: LexicalScope): void {
   const subject = machine.evaluate(node.expression, outer)
   const scope = innerScope(outer)
   const { clauses } = node.caseBlock
@@ -94,7 +99,7 @@ function switchStatement(machine: Machine, node: ts.SwitchStatement, outer: Scop
   })
 }
 
-function tryStatement(machine: Machine, node: ts.TryStatement, scope: Scope): void {
+function tryStatement(machine: Machine, node: ts.TryStatement, scope: LexicalScope): void {
   const { trace, frame, reach } = machine
   const [thrownBefore, returnsBefore] = [trace.thrown.length, frame.returns.length]
   const { catchClause, finallyBlock } = node

@@ -1,7 +1,7 @@
 // What front ends need to know of a dialect to write its SQL.
-import type { Dialect } from '../core/dialect.js'
+import type { Dialect } from '../../../core/dialect.js'
 
-interface DialectSyntax {
+interface GeneratedSqlFlags {
   /** Every kind of write can end in RETURNING. */
   readonly hasReturning: boolean
   /** `insert into t () values ()` is valid. */
@@ -12,7 +12,7 @@ interface DialectSyntax {
   readonly hasCreateSchema: boolean
 }
 
-export const DIALECT_SYNTAX: Readonly<Record<Dialect, DialectSyntax>> = {
+export const GENERATED_SQL: Readonly<Record<Dialect, GeneratedSqlFlags>> = {
   postgres: {
     hasReturning: true,
     allowsEmptyRow: false,

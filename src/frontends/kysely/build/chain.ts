@@ -1,17 +1,17 @@
-// Makes a term's calls on the real Kysely.
+// Makes the recorded calls of a chain on the real Kysely.
 import type { KyselyPlugin, OperationNode, SelectQueryNode } from 'kysely'
 import { Problem, unsupported } from '../../../core/problem.js'
 import { placeOf } from '../../../host/project/syntax.js'
 import { ALWAYS } from '../../../host/values/logic.js'
-import { chainOf } from '../../../host/values/union.js'
-import { type Step, type Term, type Value } from '../../../host/values/value.js'
+import { linksOf } from '../../../host/values/union.js'
+import { type ChainStep, type CallChain, type JsValue } from '../../../host/values/value.js'
 import { buildArgument, listOf, mayBeArray } from './arguments.js'
 import { mergedAssignments } from './assignments.js'
 import { guardedOperands, junctionOperands } from './conditions.js'
-import { Placeholder } from './parts.js'
-import { type Role, roleOf } from './roles.js'
+import { ValuePlaceholder } from './parts.js'
+import { type ArgumentRole, roleOf } from './roles.js'
 import type { Route } from './routes.js'
-import { type Build, Failure, type Session } from './session.js'
+import { type QueryBuild, QueryFailure, type SideBuild } from './state.js'
 import { templateArguments } from './templates.js'
 import { kindOf, startOf } from '../chains.js'
 
@@ -21,52 +21,52 @@ const CLAUSE = /^(where|having|on)(Ref)?$/
 /** These lead from Kysely's objects to JavaScript's own, such as the Function constructor. */
 const FORBIDDEN = /^(?:constructor|prototype|call|apply|bind|__.*)$/
 
-type CallStep = Extract<Step, { args: unknown }>
+type CallStep = Extract<ChainStep, { args: unknown }>
 
-export function createBuild(session: Session, route: Route): Build {
-  const build: Build = {
-    session,
+export function createBuild(shared: SideBuild, route: Route): QueryBuild {
+  const build: QueryBuild = {
+    shared,
     route,
     steps: 0,
     optionalFields: 0,
     parameters: new Map(),
     argument: (value, role, operator) => buildArgument(build, value, role, operator),
-    term: (term, role) => buildTerm(build, term, role),
+    chain: (chain, role) => buildChain(build, chain, role),
   }
   return build
 }
 
-function buildTerm(build: Build, term: Term, role: Role): unknown {
+function buildChain(build: QueryBuild, chain: CallChain, role: ArgumentRole): unknown {
   let current: unknown
   /** The methods that have certainly been called. */
   const called = new Set<string>()
-  const chain = chainOf(term)
-  const [root] = chain
-  // A subquery is listed on its own when the query that its callback belongs to is not.
+  const links = linksOf(chain)
+  const [root] = links
+  // A subquery that is built outside its callback needs something in place of the parameter that Kysely would pass.
   if (root?.step.kind === 'parameter' && !build.parameters.has(root)) {
-    const { db, library } = build.session.bench
-    build.parameters.set(root, startOf(term) && kindOf(term) !== 'select' ? db : library.core.expressionBuilder())
+    const { db, library } = build.shared.runtime
+    build.parameters.set(root, startOf(chain) && kindOf(chain) !== 'select' ? db : library.core.expressionBuilder())
   }
-  for (const link of chain) {
+  for (const link of links) {
     if (++build.steps > LARGEST_QUERY) throw unsupported('the query is too large')
-    if (++build.session.steps > MOST_STEPS) throw unsupported('the query has too many forms')
+    if (++build.shared.steps > MOST_STEPS) throw unsupported('the query has too many forms')
     try {
       // Which builder a chain has come to may depend on the inputs, as when a loop adds no `when` to a `case`.
       const isMissing =
         link.step.kind === 'call' && link.step.name !== undefined && isObject(current) && !(link.step.name in current)
-      if (isMissing && chain.some(({ when }) => when !== ALWAYS) && build.route.decide(link.when)) {
-        throw new Failure(`TypeError: ${link.step.name} is not a function`)
+      if (isMissing && links.some(({ when }) => when !== ALWAYS) && build.route.decide(link.when)) {
+        throw new QueryFailure(`TypeError: ${link.step.name} is not a function`)
       }
       const merged = mergeClause(build, current, link, called)
       if (merged) current = merged
       else if (build.route.decide(link.when)) {
         const changes =
           link.step.kind === 'call' && link.step.name === 'set' && link.step.args.length === 1
-            ? mergedAssignments(build, chain, link.step.args[0])
+            ? mergedAssignments(build, links, link.step.args[0])
             : undefined
         current = changes
           ? call(current, 'set', [changes])
-          : buildStep(build, current, link, link === term ? role : 'structure')
+          : buildStep(build, current, link, link === chain ? role : 'structure')
       }
       if (!build.route.isOpen(link.when) && build.route.decide(link.when) && 'name' in link.step) {
         called.add((link.step.name ?? '').replace(/Ref$/, ''))
@@ -80,7 +80,7 @@ function buildTerm(build: Build, term: Term, role: Role): unknown {
 }
 
 /** Adds a `where`, `having` or `on` as guarded operands. Undefined if the step is no such thing, or does not merge. */
-function mergeClause(build: Build, receiver: unknown, link: Term, called: ReadonlySet<string>): unknown {
+function mergeClause(build: QueryBuild, receiver: unknown, link: CallChain, called: ReadonlySet<string>): unknown {
   const { step } = link
   const [, clause, byReference = ''] = (step.kind === 'call' && CLAUSE.exec(step.name ?? '')) || []
   if (!clause || step.kind !== 'call') return undefined
@@ -95,7 +95,7 @@ function mergeClause(build: Build, receiver: unknown, link: Term, called: Readon
   if (!isOptional) return undefined
   const make = (): OperationNode => {
     const scratch = call(
-      build.session.bench.scratch,
+      build.shared.runtime.scratch,
       `where${byReference}`,
       buildArguments(build, `where${byReference}`, step.args),
     )
@@ -109,16 +109,16 @@ function mergeClause(build: Build, receiver: unknown, link: Term, called: Readon
   )
 }
 
-function buildStep(build: Build, receiver: unknown, link: Term, role: Role): unknown {
+function buildStep(build: QueryBuild, receiver: unknown, link: CallChain, role: ArgumentRole): unknown {
   const { step } = link
-  const { bench } = build.session
+  const { runtime } = build.shared
   switch (step.kind) {
     case 'db':
-      return bench.db
+      return runtime.db
     case 'parameter':
       return build.parameters.get(link)
     case 'import':
-      return step.name.split('.').reduce(member, bench.library.modules.get(step.module))
+      return step.name.split('.').reduce(member, runtime.library.modules.get(step.module))
     case 'get':
       return member(receiver, step.name)
     case 'template':
@@ -126,14 +126,14 @@ function buildStep(build: Build, receiver: unknown, link: Term, role: Role): unk
     case 'new': {
       if (typeof receiver !== 'function' || !receiver.name.endsWith('Plugin'))
         throw unsupported('cannot follow this `new`')
-      return bench.watch.adopt(Reflect.construct(receiver, buildArguments(build, 'new', step.args)) as KyselyPlugin)
+      return runtime.watch.adopt(Reflect.construct(receiver, buildArguments(build, 'new', step.args)) as KyselyPlugin)
     }
     case 'call':
       return buildCall(build, receiver, link, step, role)
   }
 }
 
-function buildCall(build: Build, receiver: unknown, link: Term, step: CallStep, role: Role): unknown {
+function buildCall(build: QueryBuild, receiver: unknown, link: CallChain, step: CallStep, role: ArgumentRole): unknown {
   const { name, args } = step
   if (
     args.length === 1 &&
@@ -147,17 +147,17 @@ function buildCall(build: Build, receiver: unknown, link: Term, step: CallStep, 
     if (operands) return call(receiver, name, [operands])
   }
   const list = args.length === 1 && role === 'listed' && name === 'join' ? build.route.pick(args[0]) : undefined
-  if (mayBeArray(list) && !build.route.decide(build.session.symbols.isKnownNullish(list))) {
+  if (mayBeArray(list) && !build.route.decide(build.shared.symbols.isKnownNullish(list))) {
     list.usage.type ??= 'array'
     return call(receiver, name, [listOf(build, list, 'in')])
   }
   const origin = link.base?.step
   const built = buildArguments(build, name ?? (origin?.kind === 'import' ? origin.name : ''), args)
   // `eb.lit` refuses what is not a number, boolean or null, and so a placeholder.
-  return call(receiver, name === 'lit' && built[0] instanceof Placeholder ? 'val' : name, built)
+  return call(receiver, name === 'lit' && built[0] instanceof ValuePlaceholder ? 'val' : name, built)
 }
 
-function buildArguments(build: Build, name: string, args: readonly Value[]): unknown[] {
+function buildArguments(build: QueryBuild, name: string, args: readonly JsValue[]): unknown[] {
   const built: unknown[] = []
   args.forEach((value, index) => {
     const role = roleOf(name, index, args.length)
@@ -182,12 +182,12 @@ export function call(receiver: unknown, name: string | undefined, args: readonly
   try {
     return Reflect.apply(callee, receiver, args)
   } catch (error) {
-    if (error instanceof Problem || error instanceof Failure || error instanceof RangeError) throw error
+    if (error instanceof Problem || error instanceof QueryFailure || error instanceof RangeError) throw error
     const message = error instanceof Error ? error.message : String(error)
     // Kysely refuses with a plain Error. Anything else may be a placeholder's doing, and not what the real code does.
     const isRefusal = !(error instanceof TypeError) || args.includes(undefined) || args.includes(null)
     throw isRefusal
-      ? new Failure(message)
+      ? new QueryFailure(message)
       : unsupported(`Kysely cannot take the arguments of \`${name ?? 'this call'}\`: ${message}`)
   }
 }

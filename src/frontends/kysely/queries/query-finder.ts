@@ -1,14 +1,14 @@
 // Lists a file's queries by calling each of its functions with unknown arguments.
 import { ts } from 'ts-morph'
 import { type Problem, unsupported } from '../../../core/problem.js'
-import type { Workbench } from '../build/session.js'
+import type { KyselyRuntime } from '../build/state.js'
 import { asProblem, createMachine, memberOfClass } from '../../../host/evaluate/evaluator.js'
 import { closureOf } from '../../../host/evaluate/functions.js'
 import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
 import { forgetChanges } from '../../../host/evaluate/unfollowed.js'
-import type { ExtractedQuery, Origins, QueryKind, QueryOptions, Translation } from '../../extractor.js'
+import type { ExtractedQuery, QueryOrigins, QueryKind, QueryOptions, QuerySql } from '../../extractor.js'
 import { mayHoldQuery, QUERY_STARTS } from '../methods.js'
-import type { Project } from '../../../host/project/project.js'
+import type { SourceProject } from '../../../host/project/project.js'
 import {
   boundNames,
   contains,
@@ -22,9 +22,9 @@ import {
   placeOf,
 } from '../../../host/project/syntax.js'
 import { ALWAYS } from '../../../host/values/logic.js'
-import { type Closure, type Condition, is, type Value } from '../../../host/values/value.js'
+import { type Closure, type Condition, is, type JsValue } from '../../../host/values/value.js'
 import { plain, type Shape } from '../../../host/types/shape.js'
-import { entriesOf, type Entry, isSite, sitesIn } from './entries.js'
+import { queryUsesOf, type QueryUse, isSite, sitesIn } from './entries.js'
 import { asStatement, isWhole } from './fragments.js'
 import { computedValues, recipeOf } from './recipe.js'
 import { translate } from './translate.js'
@@ -34,16 +34,16 @@ import { EXPRESSION_BUILDER } from '../types.js'
 import { settingsForQueriesIn } from './settings.js'
 import { isCounted, isCountedKind } from '../write-counts.js'
 
-interface Found {
+interface FoundQuery {
   readonly anchor: ts.Node
   readonly end: ts.Node
   readonly kind: QueryKind
   readonly sites: readonly ts.Node[]
   readonly isFragment: boolean
-  readonly result: (Translation & Origins) | { readonly problem: Problem }
+  readonly result: (QuerySql & QueryOrigins) | { readonly problem: Problem }
 }
 
-/** What the code around a closure leaves to it. */
+/** What a closure inherits from the code around it, when it is evaluated by itself. */
 interface Surroundings {
   readonly depth: number
   readonly reach: Condition
@@ -54,13 +54,13 @@ interface Surroundings {
 
 const TOP: Surroundings = { depth: 0, reach: ALWAYS, bound: ALWAYS, parameters: new Map(), siblings: [] }
 
-export class Scan {
-  private readonly found: Found[] = []
-  private readonly failures: { readonly focus: ts.Node; readonly problem: Problem }[] = []
+export class QueryFinder {
+  private readonly found: FoundQuery[] = []
+  private readonly failures: { readonly unit: ts.Node; readonly problem: Problem }[] = []
 
   constructor(
-    private readonly bench: Workbench,
-    private readonly project: Project,
+    private readonly runtime: KyselyRuntime,
+    private readonly project: SourceProject,
     private readonly options: QueryOptions,
   ) {}
 
@@ -80,7 +80,7 @@ export class Scan {
         ),
     )) {
       const problem =
-        this.failures.findLast(({ focus }) => contains(focus, site))?.problem ??
+        this.failures.findLast(({ unit }) => contains(unit, site))?.problem ??
         unsupported('cannot follow the code to this query', placeOf(site))
       const kind = QUERY_STARTS.get(methodOf(site) ?? '') ?? (/`\s*select\b/i.test(site.getText()) ? 'select' : 'other')
       listed.push({ anchor: site, end: site, kind, sites: [site], isFragment: false, result: { problem } })
@@ -111,7 +111,7 @@ export class Scan {
   private scanUnit(unit: ts.Node): void {
     const machine = createMachine(this.project, unit)
     const { parent } = unit
-    let self: Value
+    let self: JsValue
     this.run(
       machine,
       unit,
@@ -133,29 +133,29 @@ export class Scan {
   }
 
   /** Runs some code, lists its queries, and then runs each closure in it that nothing called. */
-  private run(machine: Machine, focus: ts.Node, around: Surroundings, code: () => Value, self?: () => Value): void {
-    machine.node = focus
-    machine.settings = settingsForQueriesIn(machine, focus)
+  private run(machine: Machine, unit: ts.Node, around: Surroundings, code: () => JsValue, self?: () => JsValue): void {
+    machine.node = unit
+    machine.settings = settingsForQueriesIn(machine, unit)
     machine.restart(around.reach)
     machine.trace.bound = around.bound
-    machine.epoch = around.depth > 1 ? ` in callback ${around.depth - 1}` : ''
-    let returned: Value
+    machine.callSuffix = around.depth > 1 ? ` in callback ${around.depth - 1}` : ''
+    let returned: JsValue
     try {
       around.siblings.forEach(({ node, scope }, index) =>
         forgetChanges(machine, node, scope, `callback ${nameOf(node) ?? index + 1}`),
       )
       returned = code()
     } catch (error) {
-      this.failures.push({ focus, problem: asProblem(error, machine.node) })
-      machine.trace.terms.length = 0
+      this.failures.push({ unit, problem: asProblem(error, machine.node) })
+      machine.trace.builderCalls.length = 0
       machine.symbols.renewBudget()
     }
     const { trace } = machine
-    for (const entry of entriesOf(machine, focus, { when: machine.reach, value: returned })) {
+    for (const entry of queryUsesOf(machine, unit, { when: machine.reach, value: returned })) {
       this.found.push(this.translated(machine, entry, around))
     }
 
-    const uncalled = trace.closures.filter(({ value: { node } }) => contains(focus, node) && !trace.called.has(node))
+    const uncalled = trace.closures.filter(({ value: { node } }) => contains(unit, node) && !trace.called.has(node))
     const closures = [...new Map(uncalled.map((closure) => [closure.value.node, closure])).values()]
     const siblings = [...around.siblings, ...closures.map(({ value }) => value)]
     for (const { when, value: closure } of closures) {
@@ -170,12 +170,12 @@ export class Scan {
     }
   }
 
-  private translated(machine: Machine, entry: Entry, around: Surroundings): Found {
+  private translated(machine: Machine, entry: QueryUse, around: Surroundings): FoundQuery {
     const { symbols } = machine
     const { anchor, end, bound } = entry
     const { sample } = this.options
     const queries = entry.branches.map(({ query }) => query)
-    const isFragment = !entry.isExecuted && queries.some((query) => is(query, 'term') && !isWhole(query))
+    const isFragment = !entry.isExecuted && queries.some((query) => is(query, 'chain') && !isWhole(query))
     const kind: QueryKind = queries.map(kindOf).find((it) => it !== 'other') ?? (isFragment ? 'select' : 'other')
     const head = { anchor, end, kind, isFragment, sites: sitesIn(queries) }
     try {
@@ -184,13 +184,14 @@ export class Scan {
         throw unsupported('this query is built, and never run', placeOf(anchor))
       const branches = entry.branches.map(({ query, ...branch }) => ({
         ...branch,
-        query: isFragment && is(query, 'term') ? asStatement(query, symbols.tablesInScope, this.bench.dialect) : query,
+        query:
+          isFragment && is(query, 'chain') ? asStatement(query, symbols.tablesInScope, this.runtime.dialect) : query,
       }))
       const place = { file: anchor.getSourceFile().fileName, line: lineAt(anchor, anchor.getStart()) }
       const thrown = [{ when: entry.thrown, value: 'the code throws before it gets to the query' }]
       const isSampled = typeof sample === 'function' ? sample(place.line) : sample
       const request = { symbols, place, branches, thrown, bound, sample: isSampled }
-      const translation = translate(this.bench, request, around.parameters)
+      const translation = translate(this.runtime, request, around.parameters)
       const recipe = isSampled && translation.side.partial ? recipeOf(request) : undefined
       const computed = computedValues(symbols, translation.inputs, recipe?.unknowns)
       const counted = isCountedKind(kind) && isCounted(statementOf(end))
@@ -218,7 +219,7 @@ function isBefore(left: ts.Node, right: ts.Node): boolean {
 }
 
 /** For a method of an object literal, that object. */
-function ownerOf(machine: Machine, { node, scope }: Closure): Value {
+function ownerOf(machine: Machine, { node, scope }: Closure): JsValue {
   const literal = ts.isPropertyAssignment(node.parent) ? node.parent.parent : node.parent
   const usesThis = findAll(node, (inner) => inner.kind === ts.SyntaxKind.ThisKeyword).length > 0
   if (!usesThis || !isFunctionNode(node) || ts.isArrowFunction(node)) return undefined
@@ -230,7 +231,7 @@ function ownerOf(machine: Machine, { node, scope }: Closure): Value {
   return owner
 }
 
-function unknownArguments(machine: Machine, { node }: Closure, depth: number, labels: Map<string, string>): Value[] {
+function unknownArguments(machine: Machine, { node }: Closure, depth: number, labels: Map<string, string>): JsValue[] {
   const { annotations, symbols } = machine
   const list = depth > 1 ? `arguments${depth}` : 'arguments'
   symbols.forget((key) => key.includes(`${list}[`) || key.includes('…'))
