@@ -21,9 +21,15 @@ export function resolveTypeName(
   collation?: string,
 ): SqlType {
   const collationName = collation?.replace(/^.*\./, '').replace(/["'`]/g, '').toLowerCase()
-  if (dialect === 'sqlite') return sqliteType(declared.toLowerCase(), collationName)
-  if (dialect === 'mysql') return mysqlType(declared.trim(), collationName)
-  return postgresType(declared.trim(), types, collationName)
+  return TYPE_READERS[dialect](declared.trim(), collationName, types)
+}
+
+type TypeReader = (declared: string, collation: string | undefined, types: Schema['types']) => SqlType
+
+const TYPE_READERS: Readonly<Record<Dialect, TypeReader>> = {
+  postgres: postgresType,
+  mysql: mysqlType,
+  sqlite: (declared, collation) => sqliteType(declared.toLowerCase(), collation),
 }
 
 function spell(declared: string): Spelling {
@@ -36,9 +42,9 @@ function text(collation: Collation, maxLength?: number, padded: boolean = false)
   return { kind: 'text', collation, ...(maxLength === undefined ? {} : { maxLength }), ...(padded ? { padded } : {}) }
 }
 
-function postgresType(declared: string, types: Schema['types'], collation: string | undefined): SqlType {
+function postgresType(declared: string, collation: string | undefined, types: Schema['types']): SqlType {
   const element = /^(.*?)(?:\s*\[\s*\d*\s*\]|\s+array\b)+$/is.exec(declared)?.[1]
-  if (element !== undefined) return { kind: 'array', element: postgresType(element, types, collation) }
+  if (element !== undefined) return { kind: 'array', element: postgresType(element, collation, types) }
 
   const parts = (declared.match(/"(?:[^"]|"")*"|[^."]+/g) ?? [])
     .map((part) => (part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part.trim().toLowerCase()))

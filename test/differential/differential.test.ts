@@ -5,6 +5,7 @@ import { describeTrial, runCampaign, type Campaign } from './campaign.js'
 import { FAILURES, judge } from './compare.js'
 import { print } from './generate/text.js'
 import { shrink } from './shrink.js'
+import { REPLAY_RULES } from '../../src/engine/replay/dialects.js'
 
 vi.mock('../../src/engine/encode/operators/join.js', { spy: true })
 
@@ -15,7 +16,7 @@ afterEach(() => vi.mocked(encodeJoin).mockReset())
 afterAll(closeVerifier)
 
 for (const dialect of ['postgres', 'sqlite', 'mysql'] as const) {
-  const skipped = dialect === 'mysql' && !mysqlUrl
+  const skipped = REPLAY_RULES[dialect].needsServer && !mysqlUrl
   test.skipIf(skipped)(
     `the encoding agrees with ${dialect}${skipped ? ' (needs VERIEQL_MYSQL_URL)' : ''}`,
     async () => {

@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { Problem } from '../../src/core/problem.js'
 import { datumToJson, datumToValue, replay, type Database, type EngineOutcome } from '../../src/engine/replay/index.js'
+import { REPLAY_RULES } from '../../src/engine/replay/dialects.js'
 import { readSchema } from '../../src/sql/schema/index.js'
 import type { Dialect } from '../../src/core/dialect.js'
 import { loadParser, lowerStatement } from '../../src/sql/index.js'
@@ -95,7 +96,7 @@ async function classify(world: World, database: Database, sql: string, given: En
 
 /** One test for each titled list. Those for MySQL are skipped without a server. */
 export function againstEngine(world: World, lists: Record<string, [Expectation, string[]]>): void {
-  describe.skipIf(world.dialect === 'mysql' && !mysqlUrl)(world.dialect, () => {
+  describe.skipIf(REPLAY_RULES[world.dialect].needsServer && !mysqlUrl)(world.dialect, () => {
     let database: Database
     beforeAll(async () => {
       await loadParser()

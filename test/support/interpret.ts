@@ -5,15 +5,16 @@ import type { SqlValue } from '../../src/core/algebra/type.js'
 import { columnsOf, nodesOfStatement } from '../../src/core/algebra/walk.js'
 import {
   breaksConstraints,
-  type EncodedCell,
   constantCell,
+  type DatabaseState,
   eachWitness,
+  type EncodedCell,
   encodeListing,
-  encodeStatement,
   Encoder,
+  encodeStatement,
   identical,
   listsDiffer,
-  type DatabaseState,
+  recursionRunsToTheEnd,
   symbolicCell,
   symbolicWitness,
 } from '../../src/engine/encode/index.js'
@@ -93,10 +94,7 @@ async function judge(
   throughSolver: boolean,
 ): Promise<Interpretation['agreement']> {
   const { state, facts } = throughSolver ? pinned(concrete) : { state: concrete, facts: [] }
-  const limited =
-    statement.query?.slice !== undefined ||
-    [...nodesOfStatement(statement).relations].some(({ kind }) => kind === 'limit')
-  const encoder = new Encoder(state, { runsToTheEnd: !limited })
+  const encoder = new Encoder(state, { runsToTheEnd: recursionRunsToTheEnd([statement], nodesOfStatement(statement)) })
   const outcome = encodeStatement(encoder, statement)
   const broken = breaksConstraints(
     encoder,

@@ -27,19 +27,32 @@ export function integer(value: number): Expression {
   return constant(value, BIGINT)
 }
 
-function connect(kind: 'and' | 'or', neutral: boolean, parts: readonly Expression[]): Expression {
-  const operands = parts
+/**
+ * The operands that matter in an AND or an OR of `parts`: nested ones of the same kind are opened, and the neutral
+ * constant is left out. Nothing more is folded here, because `fail AND FALSE` may still raise its error.
+ */
+export function flattenConnective(kind: 'and' | 'or', parts: readonly Expression[]): Expression[] {
+  return parts
     .flatMap((part) => (part.kind === kind ? part.operands : [part]))
-    .filter((part) => part.kind !== 'constant' || part.value !== neutral)
-  return operands.length > 1 ? { kind, operands, type: BOOLEAN } : (operands[0] ?? constant(neutral, BOOLEAN))
+    .filter((part) => part.kind !== 'constant' || part.value !== (kind === 'and'))
+}
+
+/** The conditions that must all hold for this one to. TRUE has none. */
+export function conjunctsOf(condition: Expression): Expression[] {
+  return flattenConnective('and', [condition])
+}
+
+/** The AND or the OR of operands that are already flat. */
+function connective(kind: 'and' | 'or', operands: readonly Expression[]): Expression {
+  return operands.length > 1 ? { kind, operands, type: BOOLEAN } : (operands[0] ?? constant(kind === 'and', BOOLEAN))
 }
 
 export function and(...operands: readonly Expression[]): Expression {
-  return connect('and', true, operands)
+  return connective('and', flattenConnective('and', operands))
 }
 
 export function or(...operands: readonly Expression[]): Expression {
-  return connect('or', false, operands)
+  return connective('or', flattenConnective('or', operands))
 }
 
 export function not(operand: Expression): Expression {

@@ -1,7 +1,7 @@
 // Functional dependencies: which columns of a relation fix which others, and so which are keys.
-import { freshId } from './build.js'
+import { conjunctsOf, freshId } from './build.js'
 import { at } from './lists.js'
-import type { Binding, Column, Expression, Relation } from './operators.js'
+import type { Binding, Column, Expression, Relation, RelationOf } from './operators.js'
 import { hasSpellings, isNumberType, type SqlType } from './type.js'
 import { columnsOf, freeColumns, outerColumns } from './walk.js'
 
@@ -101,7 +101,7 @@ function withKey(facts: Facts, key: readonly Column[]): Facts {
 function restricted(facts: Facts, condition: Expression, visible: ReadonlySet<number>): Facts {
   const dependencies: Dependency[] = []
   const notNull: Attribute[] = []
-  for (const part of condition.kind === 'and' ? condition.operands : [condition]) {
+  for (const part of conjunctsOf(condition)) {
     if (part.kind !== 'compare' && part.kind !== 'same') continue
     for (const [one, other] of [
       [part.left, part.right],
@@ -163,20 +163,18 @@ function padded(facts: Facts): Facts {
   return { row: facts.row, dependencies, notNull: new Set() }
 }
 
-type Join = Extract<Relation, { kind: 'join' }>
-
-export function isLateral(join: Join): boolean {
+export function isLateral(join: RelationOf<'join'>): boolean {
   const outer = outerColumns(join.right)
   return outer.size > 0 && columnsOf(join.left).some(({ id }) => outer.has(id))
 }
 
 /** Whether at most one row of `side` can meet the join's condition with any one row of the other side. */
-export function matchesAtMostOnce(join: Join, side: 'left' | 'right'): boolean {
+export function matchesAtMostOnce(join: RelationOf<'join'>, side: 'left' | 'right'): boolean {
   const facts = restricted(factsOf(join[side]), join.condition, idsOf(join[side]))
   return closure(facts, []).has(facts.row)
 }
 
-function joinFacts(join: Join): Facts {
+function joinFacts(join: RelationOf<'join'>): Facts {
   const [left, own] = [factsOf(join.left), factsOf(join.right)]
   const perLeftRow = own.dependencies.map((dependency) => ({ ...dependency, from: [...dependency.from, left.row] }))
   const right = isLateral(join) ? { ...own, dependencies: perLeftRow } : own
@@ -197,7 +195,7 @@ function joinFacts(join: Join): Facts {
     : facts
 }
 
-function scanFacts({ table, columns }: Extract<Relation, { kind: 'scan' }>): Facts {
+function scanFacts({ table, columns }: RelationOf<'scan'>): Facts {
   const facts = opaqueRows(columns)
   const keys = table.uniqueKeys.flatMap(({ keys, where, nullsDistinct }) => {
     const positions = keys.map((key) =>

@@ -183,6 +183,10 @@ export type Relation =
   /** Inside `step`: the last round's rows of the `recursive` with this id, under fresh columns. */
   | { readonly kind: 'lastRound'; readonly id: number; readonly columns: readonly Column[] }
 
+export type RelationOf<Kind extends Relation['kind']> = Extract<Relation, { kind: Kind }>
+
+export type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>
+
 export interface TableColumn extends Column {
   readonly nullable: boolean
   /** A generated column's value, from the row's other columns. */

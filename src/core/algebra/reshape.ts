@@ -1,5 +1,5 @@
 // Rewrites that keep a relation's meaning and columns, and make its encoding smaller.
-import { and, filter, project } from './build.js'
+import { and, conjunctsOf, filter, project } from './build.js'
 import type { Expression, Relation } from './operators.js'
 import { hasSpellings } from './type.js'
 import { columnsOf, freeColumns, operandsOf } from './walk.js'
@@ -35,7 +35,7 @@ function pushedInto(relation: Relation, conditions: readonly Expression[]): Rela
 /** Moves a filter's conditions into the joins below it, where an equality on a key saves rows. */
 export const withConditionsInJoins = memoised((relation) => {
   if (relation.kind !== 'filter' || relation.input.kind !== 'join' || relation.input.type === 'full') return relation
-  const conditions = relation.condition.kind === 'and' ? relation.condition.operands : [relation.condition]
+  const conditions = conjunctsOf(relation.condition)
   const joined = pushedInto(
     relation.input,
     conditions.filter((condition) => isPlain(condition)),

@@ -1,4 +1,4 @@
-import type { Numeric } from './numeric.js'
+import { compare, type Numeric } from './numeric.js'
 
 /**
  * How text is compared.
@@ -11,7 +11,35 @@ import type { Numeric } from './numeric.js'
  */
 export type Collation = 'binary' | 'trimmed' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose'
 
-export type SqlType =
+/**
+ * What an engine knows about a value from where it comes, and uses to pick a conversion or a collation. Only lowering
+ * reads traits: it spells their effects out in the algebra, so two types that differ only here are the same afterwards.
+ */
+export interface TypeTraits {
+  /** The value is a table's column. In SQLite it then has an affinity, and its collation wins over a literal's. */
+  readonly stored?: boolean
+  /** The collation was asked for with COLLATE. */
+  readonly collated?: boolean
+  /** MySQL: the decimal places that a quotient keeps for further arithmetic, where they are more than it shows. */
+  readonly carried?: number
+  /** The interval is known to hold no months, so it is a fixed number of microseconds. */
+  readonly fixedLength?: boolean
+  /** The value is the row of a subquery with several columns, which can be compared but not selected. */
+  readonly subqueryRow?: boolean
+  /** MySQL: a binary string, whose functions count bytes and know no letters. */
+  readonly bytes?: boolean
+  /** PostgreSQL: a domain with constraints, so a cast to it may fail. */
+  readonly restricted?: boolean
+  /** SQLite: whether the value's collation decides a comparison. When absent, `stored` says so. */
+  readonly lendsCollation?: boolean
+  /** SQLite: the value is text, but has NUMERIC affinity, as a DATE column does. */
+  readonly numericAffinity?: boolean
+  /** The value is a bare NULL, which has no type of its own in MySQL and SQLite. */
+  readonly alwaysNull?: boolean
+}
+
+/** `type-compatibility.ts` says when two types may stand in for each other. */
+export type SqlType = { readonly traits?: TypeTraits } & (
   | { readonly kind: 'boolean' }
   | { readonly kind: 'integer'; readonly bits: number; readonly unsigned?: boolean }
   /** `scale` is the number of places that a column stores, or that an expression prints with. */
@@ -30,6 +58,7 @@ export type SqlType =
   | { readonly kind: 'array'; readonly element: SqlType }
   /** A type whose values are only known to be equal or not, such as bytea or tsvector. */
   | { readonly kind: 'other'; readonly name: string }
+)
 
 /**
  * A value that is not NULL. Its meaning comes from its type:
@@ -61,4 +90,14 @@ export function hasSpellings(type: SqlType): boolean {
 
 export function isNumeric(value: SqlValue | null | undefined): value is Numeric {
   return typeof value === 'number' || (typeof value === 'object' && value !== null)
+}
+
+/** Whether the two are the very same value, or both NULL, or both missing. Text is compared letter by letter. */
+export function sameValue(left: SqlValue | null | undefined, right: SqlValue | null | undefined): boolean {
+  return left === right || (isNumeric(left) && isNumeric(right) && compare(left, right) === 0)
+}
+
+/** A text for use in maps, which is equal for two values exactly when `sameValue` holds. */
+export function exactValueKey(value: SqlValue | null): string {
+  return typeof value === 'object' && value !== null ? `${value.numerator}/${value.denominator}` : JSON.stringify(value)
 }

@@ -127,8 +127,14 @@ export function nodesBelow(roots: {
   return { relations, expressions }
 }
 
-export function nodesOfStatement({ query, writes }: Statement): Nodes {
-  const written = writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))
+/** The relations that describe what the statement writes. */
+export function writtenRelations({ writes }: Statement): Relation[] {
+  return writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))
+}
+
+export function nodesOfStatement(statement: Statement): Nodes {
+  const { query } = statement
+  const written = writtenRelations(statement)
   return nodesBelow({
     relations: query ? [query.relation, ...written] : written,
     expressions: query ? expressionsOfOrder(query.order, query.slice) : [],

@@ -3,10 +3,12 @@ import * as build from '../../core/algebra/build.js'
 import { at, zip } from '../../core/algebra/lists.js'
 import type { Column, Expression } from '../../core/algebra/operators.js'
 import type { AlgebraQuery } from '../../core/algebra/statement.js'
-import { BOOLEAN, isNumberType, type SqlType, TEXT } from '../../core/algebra/type.js'
+import { BOOLEAN, type SqlType, TEXT } from '../../core/algebra/type.js'
 import { columnsOf } from '../../core/algebra/walk.js'
+import { sameRepresentation } from '../../core/algebra/type-compatibility.js'
 import type { Pair } from '../../core/pair/pair.js'
 import { invalid } from '../../core/problem.js'
+import { BEHAVIOUR } from '../../sql/dialects/behaviour.js'
 
 export type ColumnMatching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets' | 'schema'>
 
@@ -27,12 +29,6 @@ export function matchColumns(
 
 function isTextual({ kind }: SqlType): boolean {
   return kind === 'text' || kind === 'enum' || kind === 'uuid'
-}
-
-function haveOneForm(left: SqlType, right: SqlType): boolean {
-  if (left.kind === 'enum' && right.kind === 'enum') return left.labels.join('\0') === right.labels.join('\0')
-  if (left.kind === 'array' || left.kind === 'json') return right.kind === 'array' || right.kind === 'json'
-  return left.kind === right.kind || (isNumberType(left) && isNumberType(right))
 }
 
 /** Equal to the other side's only when both are NULL. */
@@ -60,9 +56,9 @@ function paddingDiffers(left: SqlType, right: SqlType): boolean {
 function inOneType(left: Column, right: Column, { schema }: ColumnMatching): [Expression, Expression] {
   const [a, b] = [build.reference(left), build.reference(right)]
   const bothTextual = isTextual(left.type) && isTextual(right.type)
-  if (bothTextual && schema.dialect === 'postgres' && paddingDiffers(left.type, right.type))
+  if (bothTextual && BEHAVIOUR[schema.dialect].returnsCharPadded && paddingDiffers(left.type, right.type))
     return [withPadding(a), withPadding(b)]
-  if (haveOneForm(left.type, right.type)) return [a, b]
+  if (sameRepresentation(left.type, right.type)) return [a, b]
   if (bothTextual) return [build.cast(a, TEXT), build.cast(b, TEXT)]
   // Drivers give a date as the instant of its midnight.
   const instant = [left.type, right.type].find(({ kind }) => kind === 'timestamp')

@@ -9,6 +9,7 @@ import { parseValue } from '../../core/algebra/value-text.js'
 import type { HostConstant, Input } from '../../core/pair/pair.js'
 import { unsupported } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
+import { BEHAVIOUR, type Behaviour } from '../../sql/dialects/behaviour.js'
 
 export const INSTANT: SqlType = { kind: 'timestamp', withZone: true, precision: 3 }
 
@@ -81,6 +82,10 @@ export class PairArguments {
     this.inputs = new Map(inputs.map((input) => [input.name, input]))
   }
 
+  get behaviour(): Behaviour {
+    return BEHAVIOUR[this.dialect]
+  }
+
   input(name: string): Input {
     const input = this.inputs.get(name)
     if (!input) throw unsupported(`the value of ${name} is not known`)
@@ -101,7 +106,8 @@ export class PairArguments {
     const first = met.find(({ kind }) => kind !== 'text') ?? met[0]
     if (!first || (first.kind === 'text' && type !== 'string' && type !== 'unknown' && type !== 'date'))
       return naturalType(type)
-    const fractional = this.dialect !== 'postgres' && met.some(({ kind }) => kind === 'decimal' || kind === 'float')
+    const fractional =
+      !this.behaviour.infersParameterTypes && met.some(({ kind }) => kind === 'decimal' || kind === 'float')
     return first.kind === 'integer' && fractional ? DECIMAL : widened(first)
   }
 
@@ -136,7 +142,8 @@ export class PairArguments {
 
   /** A string that stands for a uuid, say, can also be '': falsy to the code, and an error to PostgreSQL. */
   isBlank(name: string): Expression {
-    const possible = this.dialect === 'postgres' && this.earlier?.tested.has(name) && this.typeOf(name).kind !== 'text'
+    const possible =
+      this.behaviour.infersParameterTypes && this.earlier?.tested.has(name) && this.typeOf(name).kind !== 'text'
     return possible
       ? build.and(build.not(this.isNullish(name)), this.parameter(blankParameter(name), BOOLEAN, false))
       : build.FALSE

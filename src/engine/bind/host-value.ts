@@ -3,6 +3,7 @@ import * as build from '../../core/algebra/build.js'
 import { at } from '../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../core/algebra/operators.js'
 import { BIGINT, BOOLEAN, DECIMAL, isNumberType, type SqlType, TEXT } from '../../core/algebra/type.js'
+import { sameType } from '../../core/algebra/type-compatibility.js'
 import type { HostConstant, HostValue, Input } from '../../core/pair/pair.js'
 import { type PairArguments, constantAs, naturalType } from './arguments.js'
 
@@ -161,13 +162,14 @@ export class HostValues {
   }
 
   private convert(expression: Expression, type: SqlType): Expression {
-    if (JSON.stringify(expression.type) === JSON.stringify(type)) return expression
+    if (sameType(expression.type, type)) return expression
     // A driver sends a string as it is, and the engine reads it as JSON.
     if (expression.type.kind === 'text' && type.kind === 'json') {
       return { kind: 'opaque', name: 'text read as json', operands: [expression], nulls: 'strict', type }
     }
     const cast = build.cast(expression, type)
-    if (this.args.dialect !== 'postgres' || type.kind !== 'integer' || expression.type.kind !== 'decimal') return cast
+    if (!this.args.behaviour.infersParameterTypes || type.kind !== 'integer' || expression.type.kind !== 'decimal')
+      return cast
     const fractional = build.compare('<>', expression, build.call('floor', [expression], DECIMAL))
     return build.ifElse(fractional, { kind: 'fail', cause: 'the argument is not an integer', type }, cast)
   }

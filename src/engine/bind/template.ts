@@ -59,10 +59,10 @@ export class SqlTemplate {
 
   private withPlaceholders(parts: readonly SqlPart[], guard: Expression): string {
     const { host } = this
-    const strict = this.dialect !== 'sqlite'
+    const { allowsEmptyInList } = host.args.behaviour
     const write = (part: SqlPart): string => {
       if (typeof part === 'string') {
-        if (!strict || (!this.conditional && guard === build.TRUE)) return part
+        if (allowsEmptyInList || (!this.conditional && guard === build.TRUE)) return part
         return part.replace(EMPTY_LIST, (text, quoted: string | undefined) => {
           if (quoted === undefined) this.emptyList.push(guard)
           return quoted === undefined ? '(null)' : text
@@ -81,7 +81,7 @@ export class SqlTemplate {
       const value = hostValueOf(part)
       if (value.kind === 'constant' && typeof value.value === 'string') return quoteText(value.value, this.dialect)
       if (value.kind === 'undefined' || (value.kind === 'constant' && value.value === null)) return 'null'
-      if (part.kind === 'list' && strict) {
+      if (part.kind === 'list' && !allowsEmptyInList) {
         const isEmpty = build.compare('=', host.args.length(part.name), build.integer(0))
         this.emptyList.push(build.and(guard, build.not(host.args.isNullish(part.name)), isEmpty))
       }
@@ -183,7 +183,7 @@ export class SqlTemplate {
     }
     const literal = sqlLiteral(known, type, dialect)
     // PostgreSQL reads a bound number as its settled type, and a written one as an integer.
-    return dialect === 'postgres' && type.kind === 'decimal' && /^\(?-?\d+\)?$/.test(literal)
+    return host.args.behaviour.infersParameterTypes && type.kind === 'decimal' && /^\(?-?\d+\)?$/.test(literal)
       ? `${literal}::numeric`
       : literal
   }
@@ -196,7 +196,7 @@ export class SqlTemplate {
     const plainNumber =
       typeof value === 'number' &&
       isNumberType(type) &&
-      (Number.isInteger(value) || type.kind !== 'integer' || this.dialect !== 'postgres')
+      (Number.isInteger(value) || type.kind !== 'integer' || !this.host.args.behaviour.infersParameterTypes)
     return plainNumber ? text : quoteText(text, this.dialect)
   }
 }

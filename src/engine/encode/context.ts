@@ -1,4 +1,4 @@
-import type { Column, Expression, Relation, Table } from '../../core/algebra/operators.js'
+import type { Column, Expression, ExpressionOf, Relation, Table } from '../../core/algebra/operators.js'
 import type { SqlType } from '../../core/algebra/type.js'
 import type { Term } from '../smt/index.js'
 import type { EncodedCell } from './values/cell.js'
@@ -52,7 +52,7 @@ export interface DatabaseState {
 
 /** One use of an unknown function. */
 export interface OpaqueCall {
-  readonly expression: Extract<Expression, { kind: 'opaque' }>
+  readonly expression: ExpressionOf<'opaque'>
   readonly operands: readonly EncodedCell[]
   readonly result: EncodedCell
 }

@@ -1,5 +1,5 @@
 import type { Liveness } from '../../core/algebra/liveness.js'
-import type { Expression, Relation } from '../../core/algebra/operators.js'
+import type { Expression, Relation, RelationOf } from '../../core/algebra/operators.js'
 import { columnsOf, outerColumns } from '../../core/algebra/walk.js'
 import { TooLarge } from '../../core/problem.js'
 import * as smt from '../smt/index.js'
@@ -142,7 +142,7 @@ export class Encoder implements EncodeContext {
     if (performance.now() > (this.options.deadline ?? Infinity)) throw new OutOfTime()
   }
 
-  private recursive(relation: Extract<Relation, { kind: 'recursive' }>, outer: RowScope | undefined): EncodedBag {
+  private recursive(relation: RelationOf<'recursive'>, outer: RowScope | undefined): EncodedBag {
     const { bag, truncated, endless } = unroll(
       this,
       relation,

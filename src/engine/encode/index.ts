@@ -34,3 +34,4 @@ export {
   type RowListing,
   type EncodedStatement,
 } from './statement.js'
+export { recursionRunsToTheEnd } from './operators/recursion.js'

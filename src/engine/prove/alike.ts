@@ -29,6 +29,7 @@ export function alike<T>(first: T, second: T): boolean {
     const isColumn = 'id' in a && 'name' in a
     return Object.keys({ ...a, ...b }).every((key) => {
       if (key === 'id') return sameId(a.id, b.id)
+      if (key === 'traits') return true
       if (key === 'table') return a.table === b.table
       return (isColumn && key === 'name') || compare(a[key], b[key])
     })

@@ -4,11 +4,12 @@ import type { Column, Expression, Relation, Slice, SortKey } from '../../core/al
 import type { AlgebraQuery, Statement, Write } from '../../core/algebra/statement.js'
 import { BIGINT } from '../../core/algebra/type.js'
 import { reference } from '../../core/algebra/build.js'
-import { expressionsOfOrder, nodesBelow } from '../../core/algebra/walk.js'
+import { expressionsOfOrder, nodesBelow, writtenRelations } from '../../core/algebra/walk.js'
+import { sameEquality, sameOrder, sameType } from '../../core/algebra/type-compatibility.js'
 import { asPart, mapBlocks, type NormalBag, type Block } from './form/bag.js'
-import { constant, FALSE, isNull, not, or, same, TRUE, typeKey } from './form/scalar.js'
+import { constant, FALSE, isNull, not, or, same, TRUE } from './form/scalar.js'
 import { determines } from './logic/dependence.js'
-import { comparable, sameBags, type BagMatcher } from './logic/match.js'
+import { sameBags, type BagMatcher } from './logic/match.js'
 import { evaluator, riskOver, type TranslateContext } from './translate/context.js'
 import { certainFailure } from './translate/errors.js'
 import { limited } from './translate/windows.js'
@@ -63,7 +64,7 @@ function withDecisiveKeys(matcher: BagMatcher, { bag, columns, order }: SortedBa
 /** Whether a caller gets the same thing from equal values of the two columns. CHAR(n) comes padded. */
 function returnAlike({ type: a }: Column, { type: b }: Column): boolean {
   const isPadded = (a.kind === 'text' && a.padded === true) || (b.kind === 'text' && b.padded === true)
-  return isPadded ? typeKey(a) === typeKey(b) : comparable(a, b)
+  return isPadded ? sameType(a, b) : sameEquality(a, b)
 }
 
 /** The rows are equal with `before`'s keys attached, and `after` sorts by those first. */
@@ -71,9 +72,7 @@ function sortedAlike(matcher: BagMatcher, before: SortedBag, after: SortedBag, w
   const width = before.columns.length
   if (after.order.length < before.order.length || (withTies && after.order.length > before.order.length)) return false
   const sortsAlike = zip(before.order, after.order).every(([a, b], position) => {
-    const [one, other] = [a.expression.type, b.expression.type]
-    if (a.descending !== b.descending || !comparable(one, other)) return false
-    if (one.kind === 'text' && other.kind === 'text' && one.collation !== other.collation) return false
+    if (a.descending !== b.descending || !sameOrder(a.expression.type, b.expression.type)) return false
     return (
       a.nullsFirst === b.nullsFirst ||
       always(matcher, before.bag, ({ outputs }) => not(isNull(at(outputs, width + position))))
@@ -143,7 +142,7 @@ function sameWrites(matcher: BagMatcher, before: ProofSide, after: ProofSide): b
   const sameRows = (first?: Relation, second?: Relation): boolean => {
     if (!first || !second) return first === second
     const [a, b] = [before.context.relation(first), after.context.relation(second)]
-    return zip(a.columns, b.columns).every(([x, y]) => comparable(x.type, y.type)) && sameBags(matcher, a.bag, b.bag)
+    return zip(a.columns, b.columns).every(([x, y]) => sameEquality(x.type, y.type)) && sameBags(matcher, a.bag, b.bag)
   }
   const sameWrite = (a: Write, b: Write): boolean =>
     a.table === b.table &&
@@ -154,10 +153,6 @@ function sameWrites(matcher: BagMatcher, before: ProofSide, after: ProofSide): b
     sameRows(a.touched, b.touched)
   const [firsts, seconds] = [before.statement.writes, after.statement.writes]
   return firsts.length === seconds.length && zip(firsts, seconds).every(([a, b]) => sameWrite(a, b))
-}
-
-function writtenRelations({ writes }: Statement): Relation[] {
-  return writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))
 }
 
 function sliceRisk(context: TranslateContext, slice: Slice | undefined): Expression {

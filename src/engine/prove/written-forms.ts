@@ -2,15 +2,12 @@
 // them as one wherever the engine picks between them, which is only right if nothing goes on to look.
 import type { AggregateCall, Column, Expression, Relation } from '../../core/algebra/operators.js'
 import type { Statement } from '../../core/algebra/statement.js'
-import { hasSpellings, type SqlType } from '../../core/algebra/type.js'
+import { hasSpellings } from '../../core/algebra/type.js'
 import { columnsOf, nodesOfStatement, operandsOf } from '../../core/algebra/walk.js'
+import { sameCollation } from '../../core/algebra/type-compatibility.js'
 
 function hasOpenScale({ type }: Expression): boolean {
   return type.kind === 'decimal' && type.scale === undefined
-}
-
-function sameCollation(a: SqlType, b: SqlType): boolean {
-  return a.kind === 'text' && b.kind === 'text' && a.collation === b.collation
 }
 
 function aggregateCallsOf(relation: Relation): AggregateCall[] {

@@ -1,5 +1,5 @@
-import * as numeric from '../../core/algebra/numeric.js'
-import { isNumeric, type SqlType, type SqlValue } from '../../core/algebra/type.js'
+import { exactValueKey, type SqlType, type SqlValue } from '../../core/algebra/type.js'
+import { collationKeyOfText } from '../smt/terms/collation.js'
 
 /** Values by `ColumnDefinition.name`. */
 export type DatabaseRow = ReadonlyMap<string, SqlValue | null>
@@ -7,29 +7,8 @@ export type DatabaseRow = ReadonlyMap<string, SqlValue | null>
 /** Rows by the key of their table in `Schema.tables`. */
 export type Database = ReadonlyMap<string, readonly DatabaseRow[]>
 
-export function sameValue(left: SqlValue | null | undefined, right: SqlValue | null | undefined): boolean {
-  return left === right || (isNumeric(left) && isNumeric(right) && numeric.compare(left, right) === 0)
-}
-
-/** Equal for the values that a key of this type takes to be equal. */
+/** A text that is equal for the values that a unique key of this type takes to be equal, such as 'a' and 'A' in MySQL. */
 export function valueKey(value: SqlValue | null, type: SqlType): string {
-  if (typeof value === 'object' && value !== null) return `${value.numerator}/${value.denominator}`
-  if (typeof value !== 'string' || type.kind !== 'text') return JSON.stringify(value)
-  switch (type.collation) {
-    case 'asciiCaseless':
-      return JSON.stringify(value.replace(/[A-Z]/g, (letter) => letter.toLowerCase()))
-    case 'caseless':
-      return JSON.stringify(value.toLowerCase())
-    case 'trimmed':
-      return JSON.stringify(value.replace(/ +$/, ''))
-    case 'loose':
-      return JSON.stringify(
-        value
-          .normalize('NFD')
-          .replace(/\p{M}| +$/gu, '')
-          .toLowerCase(),
-      )
-    default:
-      return JSON.stringify(value)
-  }
+  const isText = typeof value === 'string' && type.kind === 'text'
+  return exactValueKey(isText ? collationKeyOfText(value, type.collation) : value)
 }

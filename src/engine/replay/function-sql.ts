@@ -1,11 +1,10 @@
 // A generic function of a counterexample, as a real function of the engine.
 import { zip } from '../../core/algebra/lists.js'
 import * as numeric from '../../core/algebra/numeric.js'
-import { isNumberType, isNumeric, type SqlType, type SqlValue } from '../../core/algebra/type.js'
+import { isNumberType, isNumeric, sameValue, type SqlType, type SqlValue } from '../../core/algebra/type.js'
 import { formatValue } from '../../core/algebra/value-text.js'
 import type { Dialect } from '../../core/dialect.js'
 import { listedLiteral, quoteName, quoteText } from '../../sql/syntax/literal.js'
-import { sameValue } from './database.js'
 import { REPLAY_RULES } from './dialects.js'
 
 /** An argument that is a whole row. Its columns are matched by position. */

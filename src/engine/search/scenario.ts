@@ -10,7 +10,14 @@ import {
   type Statement,
 } from '../../core/algebra/statement.js'
 import { INTEGER } from '../../core/algebra/type.js'
-import { columnsOf, expressionsOfOrder, type Nodes, nodesBelow, nodesOfStatement } from '../../core/algebra/walk.js'
+import {
+  columnsOf,
+  expressionsOfOrder,
+  type Nodes,
+  nodesBelow,
+  nodesOfStatement,
+  writtenRelations,
+} from '../../core/algebra/walk.js'
 import {
   type PairArguments,
   type LoweredPair,
@@ -20,6 +27,7 @@ import {
 } from '../bind/index.js'
 import { type RelevantSchema, relevantSchemaOf } from './relevant-schema.js'
 import { type Shortcut, shortcutFor } from './solve/shortcut.js'
+import { recursionRunsToTheEnd } from '../encode/index.js'
 
 /** One case, with all that a search for its counterexamples needs to know. */
 export interface Scenario extends ArgumentCase, RelevantSchema {
@@ -37,8 +45,9 @@ export interface Scenario extends ArgumentCase, RelevantSchema {
   readonly runsToTheEnd: boolean
 }
 
-export function needStatement(liveness: Liveness, { query, writes }: Statement): void {
-  for (const relation of writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))) {
+function needStatement(liveness: Liveness, statement: Statement): void {
+  const { query } = statement
+  for (const relation of writtenRelations(statement)) {
     liveness.needRows(relation)
     liveness.needColumns(columnsOf(relation))
   }
@@ -134,9 +143,6 @@ export function scenarioOf(pair: LoweredPair, argumentCase: ArgumentCase, rowBou
     const relevant = relevantSchemaOf(nodes.relations, liveness, written, pair.gapless)
     const applies = ({ table }: { table: Table }): boolean => relevant.tables.has(table)
     if (!unused.some(applies)) {
-      const limited =
-        [argumentCase.before, argumentCase.after].some(({ query }) => query?.slice) ||
-        [...nodes.relations].some(({ kind }) => kind === 'limit')
       const parameters = parametersOf(nodes, args, arrayCapacity)
       return {
         ...argumentCase,
@@ -148,7 +154,7 @@ export function scenarioOf(pair: LoweredPair, argumentCase: ArgumentCase, rowBou
         premise: build.and(...conditions),
         reportable,
         shortcut,
-        runsToTheEnd: !limited,
+        runsToTheEnd: recursionRunsToTheEnd([argumentCase.before, argumentCase.after], nodes),
       }
     }
     conditions.push(...unused.filter(applies).map(({ holds }) => holds))

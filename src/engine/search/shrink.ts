@@ -2,9 +2,8 @@
 import { at } from '../../core/algebra/lists.js'
 import type { Table } from '../../core/algebra/operators.js'
 import { NOW } from '../../core/algebra/statement.js'
-import type { SqlType, SqlValue } from '../../core/algebra/type.js'
+import { exactValueKey, sameValue, type SqlType, type SqlValue } from '../../core/algebra/type.js'
 import { isLegal } from '../encode/index.js'
-import * as smt from '../smt/index.js'
 import type { DataGenerator } from './sample/generate.js'
 import type { ValueSource } from './sample/hints.js'
 import type { Scenario } from './scenario.js'
@@ -17,24 +16,13 @@ export type DifferenceTest = (data: TestData) => Promise<boolean>
 const ROW_BUDGET = 60_000
 const MAX_ROWS_TO_TIDY = 16
 
-function same(left: SqlValue | null | undefined, right: SqlValue | null | undefined): boolean {
-  return (
-    left === right ||
-    (typeof left === 'object' &&
-      typeof right === 'object' &&
-      left !== null &&
-      right !== null &&
-      smt.compareValues(left, right) === 0)
-  )
-}
-
 /** Removes what referred to rows that are gone, and what referred to that. */
 function withoutOrphans(scenario: Scenario, data: TestData): TestData {
   for (const constraint of scenario.constraints) {
     if (constraint.kind !== 'foreignKey') continue
     const { table, key } = constraint
     const entry = (row: Tuple, positions: readonly number[]): string =>
-      positions.map((position) => smt.constant(row[position] ?? false).id).join()
+      positions.map((position) => exactValueKey(row[position] ?? null)).join()
     const parents = new Set(data.tables.get(key.parent())?.map((row) => entry(row, key.parentColumns)))
     const rows = data.tables.get(table) ?? []
     const kept = rows.filter(
@@ -129,12 +117,12 @@ export async function withPlainValues(
   for (const place of places) {
     const value = place.read(data)
     const { plain, named, edges } = generator.candidatesOf(place.source, place.type)
-    if (settled.has(place) || value === undefined || value === null || named.some((known) => same(known, value)))
+    if (settled.has(place) || value === undefined || value === null || named.some((known) => sameValue(known, value)))
       continue
     const family = generator.hints.familyOf(place.source)
-    const equals = places.filter((other) => family.sources.has(other.source) && same(other.read(data), value))
+    const equals = places.filter((other) => family.sources.has(other.source) && sameValue(other.read(data), value))
     const ranked = [...plain, ...named.slice(0, 8), ...edges.slice(0, 16)]
-    const rank = ranked.findIndex((known) => same(known, value))
+    const rank = ranked.findIndex((known) => sameValue(known, value))
     const better = rank < 0 ? ranked : ranked.slice(0, Math.min(rank, plain.length))
     for (const candidate of better.filter((option) => equals.every(({ type }) => isLegal(option, type)))) {
       if (await attempt(equals.reduce((current, other) => other.write(current, candidate), data))) break

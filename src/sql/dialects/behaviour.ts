@@ -70,47 +70,137 @@ export interface Behaviour {
   readonly ignoreAdjusts: boolean
   /** Whether an upsert needs a target, may not update a row twice, and finds a bare column ambiguous. */
   readonly upsertsAtOnce: boolean
+  /** The `a` in `a.t` names a database, which the schema may not describe. Otherwise it names a schema. */
+  readonly qualifierIsDatabase: boolean
+  /** The caller gets a CHAR(n) with the spaces that fill it. */
+  readonly returnsCharPadded: boolean
+  /**
+   * The server gives each parameter the type of what it meets, and rejects a value that is not of that type, such as
+   * 1.5 for an integer or '' for a uuid. Otherwise a parameter keeps the type of its JavaScript value.
+   */
+  readonly infersParameterTypes: boolean
+  /** `x IN ()` is false. Otherwise it is a syntax error. */
+  readonly allowsEmptyInList: boolean
 }
 
-export function behaviourOf(dialect: Dialect): Behaviour {
-  const by = <const Value>(postgres: Value, mysql: Value, sqlite: Value): Value =>
-    ({ postgres, mysql, sqlite })[dialect]
-  return {
-    caseSensitiveNames: by(true, false, false),
-    nullsFirst: by(false, true, true),
-    strict: by(true, false, false),
-
-    wholeRows: by(true, false, false),
-    scalarTables: by(true, false, false),
-    dummyTable: by(undefined, 'dual', undefined),
-    rowIdNames: by([], [], ['rowid', '_rowid_', 'oid']),
-    duplicateTableNames: by(false, false, true),
-    duplicateColumns: by('allowed', 'refused', 'firstWins'),
-    mergedColumns: by('firstAsListed', 'firstInTableOrder', 'inPlace'),
-    alwaysRecursive: by(false, false, true),
-    recursionRounds: by(false, true, false),
-
-    unnamedColumns: by('byFunction', 'byText', 'byColumn'),
-    valuesColumns: by('numbered', 'byText', 'numbered'),
-    aliasesIn: by([], ['group', 'having', 'order', 'subquery'], ['where', 'group', 'having', 'order']),
-    sortsByAnyOutput: by(false, false, true),
-    havingSeesOutputs: by(false, true, false),
-    bareColumns: by('refused', 'anyRow', 'fromExtreme'),
-    groupingSorts: by(false, true, false),
-    subqueryOrder: by('always', 'underLimit', 'always'),
-    totalOfNoRows: by(true, false, true),
-    betweenHasOneType: by(false, true, false),
-    negativeLimit: by('error', 'error', 'unlimited'),
-    manyRowsAsScalar: by('error', 'error', 'first'),
-    swappedCalls: by([], [], ['like', 'glob', 'regexp']),
-
-    joinsTarget: by(false, true, false),
-    limitsWrites: by(false, true, true),
-    assignsInTurn: by(false, true, false),
-    unlistedColumns: by('leading', 'all', 'notGenerated'),
-    generatingValues: by([], [null, 0], [null]),
-    enumsDefaultToFirst: by(false, true, false),
-    ignoreAdjusts: by(false, true, false),
-    upsertsAtOnce: by(true, false, false),
-  }
+const POSTGRES: Behaviour = {
+  caseSensitiveNames: true,
+  nullsFirst: false,
+  strict: true,
+  wholeRows: true,
+  scalarTables: true,
+  dummyTable: undefined,
+  rowIdNames: [],
+  duplicateTableNames: false,
+  duplicateColumns: 'allowed',
+  mergedColumns: 'firstAsListed',
+  alwaysRecursive: false,
+  recursionRounds: false,
+  unnamedColumns: 'byFunction',
+  valuesColumns: 'numbered',
+  aliasesIn: [],
+  sortsByAnyOutput: false,
+  havingSeesOutputs: false,
+  bareColumns: 'refused',
+  groupingSorts: false,
+  subqueryOrder: 'always',
+  totalOfNoRows: true,
+  betweenHasOneType: false,
+  negativeLimit: 'error',
+  manyRowsAsScalar: 'error',
+  swappedCalls: [],
+  joinsTarget: false,
+  limitsWrites: false,
+  assignsInTurn: false,
+  unlistedColumns: 'leading',
+  generatingValues: [],
+  enumsDefaultToFirst: false,
+  ignoreAdjusts: false,
+  upsertsAtOnce: true,
+  qualifierIsDatabase: false,
+  returnsCharPadded: true,
+  infersParameterTypes: true,
+  allowsEmptyInList: false,
 }
+
+const MYSQL: Behaviour = {
+  caseSensitiveNames: false,
+  nullsFirst: true,
+  strict: false,
+  wholeRows: false,
+  scalarTables: false,
+  dummyTable: 'dual',
+  rowIdNames: [],
+  duplicateTableNames: false,
+  duplicateColumns: 'refused',
+  mergedColumns: 'firstInTableOrder',
+  alwaysRecursive: false,
+  recursionRounds: true,
+  unnamedColumns: 'byText',
+  valuesColumns: 'byText',
+  aliasesIn: ['group', 'having', 'order', 'subquery'],
+  sortsByAnyOutput: false,
+  havingSeesOutputs: true,
+  bareColumns: 'anyRow',
+  groupingSorts: true,
+  subqueryOrder: 'underLimit',
+  totalOfNoRows: false,
+  betweenHasOneType: true,
+  negativeLimit: 'error',
+  manyRowsAsScalar: 'error',
+  swappedCalls: [],
+  joinsTarget: true,
+  limitsWrites: true,
+  assignsInTurn: true,
+  unlistedColumns: 'all',
+  generatingValues: [null, 0],
+  enumsDefaultToFirst: true,
+  ignoreAdjusts: true,
+  upsertsAtOnce: false,
+  qualifierIsDatabase: true,
+  returnsCharPadded: false,
+  infersParameterTypes: false,
+  allowsEmptyInList: false,
+}
+
+const SQLITE: Behaviour = {
+  caseSensitiveNames: false,
+  nullsFirst: true,
+  strict: false,
+  wholeRows: false,
+  scalarTables: false,
+  dummyTable: undefined,
+  rowIdNames: ['rowid', '_rowid_', 'oid'],
+  duplicateTableNames: true,
+  duplicateColumns: 'firstWins',
+  mergedColumns: 'inPlace',
+  alwaysRecursive: true,
+  recursionRounds: false,
+  unnamedColumns: 'byColumn',
+  valuesColumns: 'numbered',
+  aliasesIn: ['where', 'group', 'having', 'order'],
+  sortsByAnyOutput: true,
+  havingSeesOutputs: false,
+  bareColumns: 'fromExtreme',
+  groupingSorts: false,
+  subqueryOrder: 'always',
+  totalOfNoRows: true,
+  betweenHasOneType: false,
+  negativeLimit: 'unlimited',
+  manyRowsAsScalar: 'first',
+  swappedCalls: ['like', 'glob', 'regexp'],
+  joinsTarget: false,
+  limitsWrites: true,
+  assignsInTurn: false,
+  unlistedColumns: 'notGenerated',
+  generatingValues: [null],
+  enumsDefaultToFirst: false,
+  ignoreAdjusts: false,
+  upsertsAtOnce: false,
+  qualifierIsDatabase: true,
+  returnsCharPadded: false,
+  infersParameterTypes: false,
+  allowsEmptyInList: true,
+}
+
+export const BEHAVIOUR: Readonly<Record<Dialect, Behaviour>> = { postgres: POSTGRES, mysql: MYSQL, sqlite: SQLITE }

@@ -111,3 +111,8 @@ export function names(text: string): string[] {
 export function each<Entry>(text: string, entry: Entry): Record<string, Entry> {
   return Object.fromEntries(names(text).map((name) => [name, entry]))
 }
+
+/** One table from several groups of signatures, each made with `each`. */
+export function signatureTable(signatures: Readonly<Record<string, Signature>>): ReadonlyMap<string, Signature> {
+  return new Map(Object.entries(signatures))
+}

@@ -1,5 +1,6 @@
 // From the session's drafts to the schema that queries see, keeping only what surely holds of stored rows.
 import type { SqlType } from '../../core/algebra/type.js'
+import { sameType } from '../../core/algebra/type-compatibility.js'
 import { invalid } from '../../core/problem.js'
 import { catalogKey, type Schema } from '../catalog.js'
 import type { CheckDefinition, ColumnDefinition, ForeignKeyDefinition, FunctionDefinition } from '../catalog.js'
@@ -232,7 +233,7 @@ class Finisher {
         kind: other.kind === 'scalar' ? kind : other.kind,
         volatile: other.volatile || routine.volatility === 'volatile' || other.kind !== kind,
         strict: other.strict && strict,
-        returns: JSON.stringify(other.returns) === JSON.stringify(returns) ? returns : { kind: 'other', name: 'any' },
+        returns: sameType(other.returns, returns) ? returns : { kind: 'other', name: 'any' },
       })
     }
     return functions

@@ -7,7 +7,7 @@ import { BIGINT, DATE, DECIMAL, INTEGER, INTERVAL, type SqlType } from '../../co
 import { DAY, SECOND } from '../../core/algebra/value-text.js'
 import { arithmetic, knownNumber, minus, modulo, ONE, plus, quotient, times, ZERO } from './numbers.js'
 import type { Operand, Span } from './operand.js'
-import { traitsOf, withTraits } from './traits.js'
+import { traitsOf, withoutTraits, withTraits } from './traits.js'
 
 export const TIMESTAMP: SqlType = { kind: 'timestamp', withZone: false, precision: 6 }
 export const TIMESTAMPTZ: SqlType = { kind: 'timestamp', withZone: true, precision: 6 }
@@ -75,7 +75,7 @@ function timeOfDay(value: Expression): Expression {
 export function addMonths(value: Expression, months: Expression): Expression {
   if (knownNumber(months) === 0) return value
   const date = call('addMonths', [toDate(value), months], DATE)
-  return value.type.kind === 'date' ? date : plus(cast(date, value.type), timeOfDay(value), { ...value.type })
+  return value.type.kind === 'date' ? date : plus(cast(date, value.type), timeOfDay(value), withoutTraits(value.type))
 }
 
 function part(name: 'year' | 'month' | 'day' | 'weekday', value: Expression): Expression {

@@ -1,5 +1,5 @@
 import { call, cast, constant, ifElse, integer } from '../../core/algebra/build.js'
-import type { Expression } from '../../core/algebra/operators.js'
+import type { Expression, ExpressionOf } from '../../core/algebra/operators.js'
 import { INTERVAL, type SqlType } from '../../core/algebra/type.js'
 import { DAY } from '../../core/algebra/value-text.js'
 import { unsupported } from '../../core/problem.js'
@@ -40,7 +40,7 @@ export const RECORD: SqlType = { kind: 'other', name: 'record' }
 /** The result of a function that is not known. */
 export const UNKNOWN: SqlType = { kind: 'other', name: 'unknown' }
 
-export type Nulls = Extract<Expression, { kind: 'opaque' }>['nulls']
+export type Nulls = ExpressionOf<'opaque'>['nulls']
 
 export function isUnknown(type: SqlType): boolean {
   return type.kind === 'other' && type.name === 'unknown'

@@ -15,6 +15,7 @@ import {
 import type { Random } from './random.js'
 import { list, optional, sorted, sql, type Part } from './text.js'
 import { kindsOf, literal, VALUES, type Field, type Kind } from './world.js'
+import { FEATURES } from './features.js'
 
 export interface Scope {
   /** Each `name` is the SQL that reads it. */
@@ -57,7 +58,7 @@ export class Expressions {
   kind(scope?: Scope): Kind {
     const inScope = (kind: Kind): boolean =>
       !scope || (scope.grouped ?? scope.fields).some((field) => field.kind === kind)
-    const kinds = kindsOf(this.dialect).filter((kind) => kind !== 'enum' || this.dialect === 'postgres')
+    const kinds = kindsOf(this.dialect).filter((kind) => kind !== 'enum' || FEATURES[this.dialect].enumsCompare)
     return this.random.weighted(kinds.map((kind) => [KIND_WEIGHTS[kind] * (inScope(kind) ? 1 : 0.1), kind]))
   }
 
@@ -98,7 +99,9 @@ export class Expressions {
   }
 
   direction(): Part {
-    const nulls = this.dialect === 'mysql' ? '' : this.random.pick(['', '', '', ' NULLS FIRST', ' NULLS LAST'])
+    const nulls = FEATURES[this.dialect].nullsOrdering
+      ? this.random.pick(['', '', '', ' NULLS FIRST', ' NULLS LAST'])
+      : ''
     return sql`${optional(this.random.pick(['', '', ' ASC', ' DESC', ' DESC']))}${optional(nulls)}`
   }
 
@@ -114,7 +117,8 @@ export class Expressions {
     const own = formsFor(forms[kind], this.dialect)
     // PostgreSQL has no MIN or MAX of booleans and uuids.
     const hasGeneric =
-      (forms === SCALARS || !['bool', 'uuid'].includes(kind)) && (kind !== 'enum' || this.dialect === 'postgres')
+      (forms === SCALARS || !['bool', 'uuid'].includes(kind)) &&
+      (kind !== 'enum' || FEATURES[this.dialect].enumsCompare)
     const generic = hasGeneric && (own.length === 0 || this.random.chance(kind === 'bool' ? 0.08 : 0.3))
     const choices = generic ? formsFor(forms.any, this.dialect) : own
     if (choices.length === 0) return undefined
@@ -139,7 +143,7 @@ export class Expressions {
   }
 
   private filterClause(scope: Scope): Part {
-    return this.dialect !== 'mysql' && this.random.chance(0.15)
+    return FEATURES[this.dialect].aggregateFilter && this.random.chance(0.15)
       ? optional(sql` FILTER (WHERE ${this.of('bool', scope, 1)})`)
       : ''
   }
@@ -155,7 +159,7 @@ export class Expressions {
     const rows = { ...scope, windows: false, outer: [], nesting: 0 }
     const framed = random.chance(0.5)
     // PostgreSQL cannot tell the type of a window function from a bare string.
-    const operands = { ...rows, castsText: this.dialect === 'postgres' }
+    const operands = { ...rows, castsText: FEATURES[this.dialect].castsText }
     const call = scope.fields.length > 0 ? this.fromForms(framed ? FRAMED : RANKINGS, kind, operands, 0) : undefined
     if (!call) return undefined
     const partition = random.chance(0.5) ? optional(`PARTITION BY ${random.pick(scope.fields).name} `) : ''
@@ -172,7 +176,7 @@ export class Expressions {
 
   private nested(kind: Kind, scope: Scope): Part | undefined {
     const { random } = this
-    if (kind === 'enum' && this.dialect === 'mysql') return undefined
+    if (kind === 'enum' && !FEATURES[this.dialect].enumSubqueries) return undefined
     const inner: Scope = { fields: [], outer: [...scope.fields, ...scope.outer], nesting: scope.nesting - 1 }
     if (kind !== 'bool') return sql`(${this.subquery([kind], inner, true)})`
     const [first, second] = [this.kind(scope), this.kind(scope)]
@@ -184,7 +188,7 @@ export class Expressions {
       [3, () => sql`(${operand(first)} ${membership} (${rows(first)}))`],
       [1, () => sql`((${operand(first)}, ${operand(second)}) ${membership} (${rows(first, second)}))`],
       [
-        this.dialect === 'sqlite' ? 0 : 2,
+        FEATURES[this.dialect].quantifiedComparisons ? 2 : 0,
         () =>
           sql`(${operand(first)} ${random.pick(COMPARISONS)} ${random.pick(['ANY', 'ALL', 'SOME'])} (${rows(first)}))`,
       ],

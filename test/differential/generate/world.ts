@@ -2,6 +2,7 @@
 import { at, range, zip } from '../../../src/core/algebra/lists.js'
 import type { Dialect } from '../../../src/core/dialect.js'
 import type { Random } from './random.js'
+import { FEATURES } from './features.js'
 
 export type Kind = 'int' | 'decimal' | 'float' | 'text' | 'bool' | 'date' | 'timestamp' | 'uuid' | 'enum'
 
@@ -110,10 +111,10 @@ export function kindsOf(dialect: Dialect): Kind[] {
 export function literal(kind: Kind, value: string, dialect: Dialect): string {
   if (kind === 'bool') return value === '1' ? 'TRUE' : 'FALSE'
   if (kind === 'int' || kind === 'decimal') return value
-  if (kind === 'float') return dialect === 'postgres' ? `CAST(${value} AS float8)` : `${value}e0`
-  if (dialect === 'sqlite' || kind === 'text') return `'${value}'`
+  if (kind === 'float') return FEATURES[dialect].floatsNeedCast ? `CAST(${value} AS float8)` : `${value}e0`
+  if (!FEATURES[dialect].typedLiterals || kind === 'text') return `'${value}'`
   if (kind === 'date' || kind === 'timestamp') return `${kind.toUpperCase()} '${value}'`
-  return dialect === 'postgres' ? `'${value}'::${kind === 'enum' ? 'level' : kind}` : `'${value}'`
+  return FEATURES[dialect].userTypes ? `'${value}'::${kind === 'enum' ? 'level' : kind}` : `'${value}'`
 }
 
 function storedTable(random: Random, dialect: Dialect, name: string, earlier: readonly StoredTable[]): StoredTable {
@@ -197,10 +198,9 @@ export function generateWorld(random: Random, dialect: Dialect): World {
     'SELECT count(*) AS id, a, max(s) AS s FROM t2 GROUP BY a',
     'SELECT t1.id, t2.a, t1.s FROM t1 LEFT JOIN t2 ON t1.id = t2.id',
   ])
-  const types =
-    dialect === 'postgres'
-      ? ["CREATE TYPE level AS ENUM ('low', 'mid', 'high');", 'CREATE DOMAIN amount AS integer CHECK (VALUE > -100);']
-      : []
+  const types = FEATURES[dialect].userTypes
+    ? ["CREATE TYPE level AS ENUM ('low', 'mid', 'high');", 'CREATE DOMAIN amount AS integer CHECK (VALUE > -100);']
+    : []
   const fields: Field[] = [
     { name: 'id', kind: 'int' },
     { name: 'a', kind: 'int' },

@@ -4,24 +4,30 @@ import { qualified, Queries } from './queries.js'
 import type { Random } from './random.js'
 import { list, optional, sql, type Part } from './text.js'
 import type { StoredField, StoredTable, World } from './world.js'
+import { FEATURES } from './features.js'
 
 export function generateWrite(random: Random, world: World, table: StoredTable): Part {
   const { dialect } = world
   const { name } = table
   // MySQL cannot read the table that it writes, and SQLite's subqueries would see the rows written so far.
-  const others = dialect === 'postgres' ? world : { ...world, tables: world.tables.filter((other) => other !== table) }
-  const queries = new Queries(random, dialect === 'postgres' ? world : { ...others, views: others.tables }, true)
+  const others = FEATURES[dialect].writesReadSnapshot
+    ? world
+    : { ...world, tables: world.tables.filter((other) => other !== table) }
+  const queries = new Queries(
+    random,
+    FEATURES[dialect].writesReadSnapshot ? world : { ...others, views: others.tables },
+    true,
+  )
   const { expressions } = queries
   const scope: Scope = { fields: qualified(name, table.fields), outer: [], nesting: random.between(0, 1) }
-  // MySQL checks references after each row, in an order of its own. The model checks them at the end.
-  const checksEachRow = dialect === 'mysql' && table.fields.some(({ parent }) => parent === name)
+  const checksEachRow = FEATURES[dialect].checksReferencesPerRow && table.fields.some(({ parent }) => parent === name)
   const writable = table.fields.filter(({ generated }) => !generated)
 
   const where = (within: Scope): Part =>
     random.chance(0.85) ? optional(sql` WHERE ${expressions.condition(within)}`) : ''
   const returning = (): Part => {
     const item = (): Part => expressions.of(expressions.kind(scope), { ...scope, nesting: 0 }, 1)
-    return dialect !== 'mysql' && random.chance(0.35)
+    return FEATURES[dialect].returning && random.chance(0.35)
       ? optional(sql` RETURNING ${random.chance(0.3) ? '*' : list(random.several(1, 2, item))}`)
       : ''
   }
@@ -41,7 +47,7 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
     )
     const value = (field: StoredField): Part => {
       if (field.name === 'id') return String(random.between(1, 12))
-      if (dialect !== 'sqlite' && random.chance(0.05)) return 'DEFAULT'
+      if (FEATURES[dialect].defaultInValues && random.chance(0.05)) return 'DEFAULT'
       return field.parent
         ? String(random.between(1, 3))
         : expressions.of(field.kind, { fields: [], outer: [], nesting: 0 }, random.between(0, 1))
@@ -57,10 +63,11 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
     if (!table.hasKey || random.chance(0.4)) return sql`INSERT ${head} ${rows}${returning()}`
     const proposed = fields.map((field) => ({
       ...field,
-      name: dialect === 'mysql' ? `VALUES(${field.name})` : `excluded.${field.name}`,
+      name: FEATURES[dialect].onDuplicateKey ? `VALUES(${field.name})` : `excluded.${field.name}`,
     }))
     const both = { fields: [...scope.fields, ...proposed], outer: [], nesting: 0 }
-    if (dialect === 'mysql') return sql`INSERT ${head} ${rows} ON DUPLICATE KEY UPDATE ${assignments(both)}`
+    if (FEATURES[dialect].onDuplicateKey)
+      return sql`INSERT ${head} ${rows} ON DUPLICATE KEY UPDATE ${assignments(both)}`
     const action = random.chance(0.4)
       ? random.pick(['DO NOTHING', '(id) DO NOTHING'])
       : sql`(id) DO UPDATE SET ${assignments(both)}${random.chance(0.4) ? where(both) : ''}`
@@ -82,15 +89,15 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
     [3, () => sql`UPDATE ${name} SET ${assignments(scope)}${where(scope)}${returning()}`],
     [checksEachRow ? 0 : 2, () => sql`DELETE FROM ${name}${where(scope)}${returning()}`],
     [
-      dialect === 'mysql' ? 0 : 1,
+      FEATURES[dialect].updateFrom ? 1 : 0,
       () => joined((source, on, both) => sql`UPDATE ${name} SET ${assignments(both)} FROM ${source} WHERE ${on}`),
     ],
     [
-      dialect === 'postgres' ? 0.7 : 0,
+      FEATURES[dialect].deleteUsing ? 0.7 : 0,
       () => joined((source, on) => sql`DELETE FROM ${name} USING ${source} WHERE ${on}${returning()}`),
     ],
     [
-      dialect === 'mysql' && !checksEachRow ? 0.7 : 0,
+      FEATURES[dialect].deleteJoin && !checksEachRow ? 0.7 : 0,
       () => joined((source, on) => sql`DELETE ${name} FROM ${name} JOIN ${source} ON ${on}`),
     ],
   ])()

@@ -1,6 +1,6 @@
 import { isFixedBy, isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
-import type { AggregateCall, Expression, Relation } from '../../../core/algebra/operators.js'
+import type { AggregateCall, Expression, RelationOf } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { prepareAggregate } from './aggregate-call.js'
 import { type EncodedCell, firstCell } from '../values/cell.js'
@@ -8,8 +8,6 @@ import { type EncodedBag, type EncodeContext, type RowScope, scopesOf } from '..
 import { errorAmong, type RowGroup, groupRows } from './grouping.js'
 import { type GroupMember, membersOf, Ordering } from './ordering.js'
 import { bagOf, using } from './rows.js'
-
-type Aggregate = Extract<Relation, { kind: 'aggregate' }>
 
 /** What the keys of the input say about its groups. */
 interface GroupingPlan {
@@ -20,9 +18,9 @@ interface GroupingPlan {
   readonly settled: ReadonlySet<AggregateCall>
 }
 
-const plans = new WeakMap<Aggregate, GroupingPlan>()
+const plans = new WeakMap<RelationOf<'aggregate'>, GroupingPlan>()
 
-function planOf(relation: Aggregate): GroupingPlan {
+function planOf(relation: RelationOf<'aggregate'>): GroupingPlan {
   const known = plans.get(relation)
   if (known) return known
   const { input } = relation
@@ -50,7 +48,11 @@ function shared(members: readonly GroupMember[], cell: (index: number) => Encode
   )
 }
 
-export function encodeAggregate(context: EncodeContext, relation: Aggregate, outer: RowScope | undefined): EncodedBag {
+export function encodeAggregate(
+  context: EncodeContext,
+  relation: RelationOf<'aggregate'>,
+  outer: RowScope | undefined,
+): EncodedBag {
   const { deciding, groupsAreRows, settled } = planOf(relation)
   const keyExpressions = relation.keys.map(({ expression }) => expression)
   const input = context.relation(relation.input, outer)

@@ -1,13 +1,11 @@
 import { isLateral, matchesAtMostOnce } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
-import type { Relation } from '../../../core/algebra/operators.js'
+import type { RelationOf } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term } from '../../smt/index.js'
 import { type EncodedCell, firstCell, mayFail, nullCell, surelyFails } from '../values/cell.js'
 import type { EncodedBag, EncodeContext, Layout, EncodedRow, RowScope } from '../context.js'
 import { bagOf, onlyIf, passes, withCells } from './rows.js'
-
-type Join = Extract<Relation, { kind: 'join' }>
 
 /** Two rows that meet the condition where `meets` holds. */
 interface JoinMatch {
@@ -17,10 +15,10 @@ interface JoinMatch {
   readonly raisesError: Term
 }
 
-const keyedSides = new WeakMap<Join, Record<'left' | 'right', boolean>>()
+const keyedSides = new WeakMap<RelationOf<'join'>, Record<'left' | 'right', boolean>>()
 
 /** Which sides offer at most one partner to a row of the other. */
-function keyed(join: Join): Record<'left' | 'right', boolean> {
+function keyed(join: RelationOf<'join'>): Record<'left' | 'right', boolean> {
   const sides = keyedSides.get(join) ?? {
     left: join.type === 'inner' && !isLateral(join) && matchesAtMostOnce(join, 'left'),
     right: join.type !== 'full' && matchesAtMostOnce(join, 'right'),
@@ -79,7 +77,7 @@ function merged(
   ]
 }
 
-export function encodeJoin(context: EncodeContext, join: Join, outer: RowScope | undefined): EncodedBag {
+export function encodeJoin(context: EncodeContext, join: RelationOf<'join'>, outer: RowScope | undefined): EncodedBag {
   const [leftLayout, rightLayout] = [context.layout(join.left), context.layout(join.right)]
   const left = context.relation(join.left, outer)
   const fixedRight = isLateral(join) ? undefined : context.relation(join.right, outer)

@@ -1,4 +1,6 @@
-import type { Relation } from '../../../core/algebra/operators.js'
+import type { RelationOf } from '../../../core/algebra/operators.js'
+import type { Statement } from '../../../core/algebra/statement.js'
+import type { Nodes } from '../../../core/algebra/walk.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
 import { allIdentical } from '../values/cell.js'
@@ -9,6 +11,11 @@ import { copiesOf, renamed, usingAllCells } from './set-operation.js'
 
 /** Rounds whose rows are certain cost little, such as those that count from 1 to 100. */
 const MAX_CERTAIN_ROUNDS = 400
+
+/** Whether no LIMIT can end a recursion early, so that an endless one is an error. `nodes` covers the statements. */
+export function recursionRunsToTheEnd(statements: readonly Statement[], nodes: Nodes): boolean {
+  return !statements.some(({ query }) => query?.slice) && ![...nodes.relations].some(({ kind }) => kind === 'limit')
+}
 
 export interface Unrolled {
   readonly bag: EncodedBag
@@ -35,7 +42,7 @@ function repeats(last: readonly EncodedRow[], earlier: readonly (readonly Encode
  */
 export function unroll(
   context: EncodeContext,
-  relation: Extract<Relation, { kind: 'recursive' }>,
+  relation: RelationOf<'recursive'>,
   outer: RowScope | undefined,
   runsToTheEnd: boolean,
   inRound: (rows: readonly EncodedRow[], encode: () => EncodedBag) => EncodedBag,

@@ -1,7 +1,7 @@
 import { reference } from '../../../core/algebra/build.js'
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at, range } from '../../../core/algebra/lists.js'
-import type { Relation } from '../../../core/algebra/operators.js'
+import type { Relation, RelationOf } from '../../../core/algebra/operators.js'
 import { withConditionsInJoins } from '../../../core/algebra/reshape.js'
 import { elementParameter, lengthParameter } from '../../../core/algebra/statement.js'
 import { INTEGER } from '../../../core/algebra/type.js'
@@ -16,14 +16,12 @@ import { encodeSet, usingAllCells } from './set-operation.js'
 import { encodeLimit } from './slice.js'
 import { encodeWindow } from './window.js'
 
-type Of<Kind extends Relation['kind']> = Extract<Relation, { kind: Kind }>
-
-function livePositions(context: EncodeContext, relation: Of<'scan' | 'values'>): number[] {
+function livePositions(context: EncodeContext, relation: RelationOf<'scan' | 'values'>): number[] {
   const { positions } = context.layout(relation)
   return relation.columns.flatMap(({ id }, position) => (positions.has(id) ? [position] : []))
 }
 
-function encodeScan(context: EncodeContext, scan: Of<'scan'>): EncodedBag {
+function encodeScan(context: EncodeContext, scan: RelationOf<'scan'>): EncodedBag {
   const positions = livePositions(context, scan)
   const rows = context.state.rows(scan.table).map(({ present, cells }, index) => ({
     present,
@@ -38,7 +36,7 @@ function encodeScan(context: EncodeContext, scan: Of<'scan'>): EncodedBag {
   return bagOf(rows)
 }
 
-function encodeValues(context: EncodeContext, values: Of<'values'>, outer: RowScope | undefined): EncodedBag {
+function encodeValues(context: EncodeContext, values: RelationOf<'values'>, outer: RowScope | undefined): EncodedBag {
   const positions = livePositions(context, values)
   const rows = values.rows.map((row, index) => ({
     present: TRUE,
@@ -49,7 +47,7 @@ function encodeValues(context: EncodeContext, values: Of<'values'>, outer: RowSc
   return bagOf(rows)
 }
 
-function encodeElements(context: EncodeContext, elements: Of<'elements'>): EncodedBag {
+function encodeElements(context: EncodeContext, elements: RelationOf<'elements'>): EncodedBag {
   const { state } = context
   const length = state.parameter(lengthParameter(elements.parameter), INTEGER).value
   const rows = range(state.arrayCapacity).map((index) => ({
@@ -66,7 +64,7 @@ function encodeElements(context: EncodeContext, elements: Of<'elements'>): Encod
 /** Every operator but the two of recursion, which need the encoder's own state. */
 export function encodeRelation(
   context: EncodeContext,
-  relation: Exclude<Relation, Of<'recursive' | 'lastRound'>>,
+  relation: Exclude<Relation, RelationOf<'recursive' | 'lastRound'>>,
   outer: RowScope | undefined,
 ): EncodedBag {
   switch (relation.kind) {

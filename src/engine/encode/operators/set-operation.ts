@@ -1,5 +1,5 @@
 import { at, zip } from '../../../core/algebra/lists.js'
-import type { Column, Relation } from '../../../core/algebra/operators.js'
+import type { Column, Relation, RelationOf } from '../../../core/algebra/operators.js'
 import { hasSpellings } from '../../../core/algebra/type.js'
 import { columnsOf } from '../../../core/algebra/walk.js'
 import * as smt from '../../smt/index.js'
@@ -78,7 +78,7 @@ function respelled(
 
 export function encodeSet(
   context: EncodeContext,
-  relation: Extract<Relation, { kind: 'set' }>,
+  relation: RelationOf<'set'>,
   outer: RowScope | undefined,
 ): EncodedBag {
   const { operator, all, columns } = relation

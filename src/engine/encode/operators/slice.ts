@@ -1,6 +1,6 @@
 import { at } from '../../../core/algebra/lists.js'
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
-import type { Relation, Slice } from '../../../core/algebra/operators.js'
+import type { RelationOf, Slice } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
 import { type EncodedCell, cellOf, type ErrorConditions, failureOfAll, nullCell } from '../values/cell.js'
@@ -41,7 +41,7 @@ export function failingRows(failure: ErrorConditions | undefined, cells: readonl
 
 export function encodeLimit(
   context: EncodeContext,
-  { input, order, slice }: Extract<Relation, { kind: 'limit' }>,
+  { input, order, slice }: RelationOf<'limit'>,
   outer: RowScope | undefined,
 ): EncodedBag {
   const [unsorted, layout] = [context.relation(input, outer), context.layout(input)]

@@ -1,6 +1,6 @@
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
-import type { Expression, WindowFrame, Relation, SortKey, WindowCall } from '../../../core/algebra/operators.js'
+import type { Expression, RelationOf, SortKey, WindowCall, WindowFrame } from '../../../core/algebra/operators.js'
 import type { SqlType } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import { type Term, TRUE } from '../../smt/index.js'
@@ -150,7 +150,7 @@ function prepareCall(
 
 export function encodeWindow(
   context: EncodeContext,
-  relation: Extract<Relation, { kind: 'window' }>,
+  relation: RelationOf<'window'>,
   outer: RowScope | undefined,
 ): EncodedBag {
   const { partition, order } = relation

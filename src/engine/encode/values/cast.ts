@@ -2,11 +2,12 @@ import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import { isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import { DAY, formatValue, parseValue } from '../../../core/algebra/value-text.js'
+import { typeKey, sameType } from '../../../core/algebra/type-compatibility.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 import { type EncodedCell, failureOf, nullCell, withFailure } from './cell.js'
 import { toJson } from './json.js'
-import { typeName, unknownCondition, unknownValue } from './unknown-function.js'
+import { unknownCondition, unknownValue } from './unknown-function.js'
 
 function printsPlainly(type: SqlType): boolean {
   return ['integer', 'uuid', 'date'].includes(type.kind) || (type.kind === 'decimal' && type.scale !== undefined)
@@ -46,7 +47,7 @@ function label(index: Term, labels: readonly string[]): Term {
 function knownConversion(value: Term, from: SqlType, to: SqlType): Term | undefined {
   if (isNumberType(from) && isNumberType(to)) return value
   if (from.kind === to.kind && from.kind !== 'enum' && from.kind !== 'other' && from.kind !== 'array') return value
-  if (typeName(from) === typeName(to)) return value
+  if (sameType(from, to)) return value
   if (from.kind === 'array' && to.kind === 'array') {
     return from.element.kind === to.element.kind && ['text', 'integer'].includes(to.element.kind) ? value : undefined
   }
@@ -78,7 +79,7 @@ export function encodeCast(operand: EncodedCell, from: SqlType, to: SqlType): En
   const known = knownConversion(value, from, to) ?? readBack(value, from, to)
   if (known) return known === value ? operand : { isNull, value: known, failure }
 
-  const name = `cast from ${from.kind === 'text' ? 'text' : typeName(from)} to ${typeName(to)}`
+  const name = `cast from ${from.kind === 'text' ? 'text' : typeKey(from)} to ${typeKey(to)}`
   const fails = to.kind === 'text' ? smt.FALSE : smt.and(smt.not(isNull), unknownCondition(`${name} fails`, [value]))
   return withFailure({ isNull, value: unknownValue(name, [value], to), failure }, failureOf(fails, fails))
 }

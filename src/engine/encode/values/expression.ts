@@ -1,7 +1,8 @@
 import { at } from '../../../core/algebra/lists.js'
-import type { ComparisonOperator, Expression } from '../../../core/algebra/operators.js'
+import type { ComparisonOperator, Expression, ExpressionOf } from '../../../core/algebra/operators.js'
 import type { SqlType, SqlValue } from '../../../core/algebra/type.js'
 import { canonicalJson } from '../../../core/algebra/value-text.js'
+import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
 import { encodeCast } from './cast.js'
@@ -26,9 +27,7 @@ import {
 import { type EncodeContext, lookUp, type RowScope } from '../context.js'
 import { encodeCall } from './primitives.js'
 import { encodeSubquery } from './subquery.js'
-import { nullAwareArguments, typeName, unknownCondition, unknownValue } from './unknown-function.js'
-
-type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>
+import { nullAwareArguments, unknownCondition, unknownValue } from './unknown-function.js'
 
 /** One value of JSON or of another type can be written in several ways, so only a canonical form is taken at its word. */
 function encodeConstant(value: SqlValue | null, type: SqlType): EncodedCell {
@@ -36,7 +35,7 @@ function encodeConstant(value: SqlValue | null, type: SqlType): EncodedCell {
   const canonical = type.kind === 'other' ? undefined : canonicalJson(value)
   return cellOf(
     canonical === undefined
-      ? unknownValue(`${typeName(type)} literal`, [smt.constant(value)], type)
+      ? unknownValue(`${typeKey(type)} literal`, [smt.constant(value)], type)
       : smt.constant(canonical),
   )
 }
@@ -62,7 +61,7 @@ function encodeComparison(
 /** An operand that settles the result spares the later ones from left to right, and all others in some order. */
 function encodeConnective(
   context: EncodeContext,
-  { kind, operands }: Extract<Expression, { kind: 'and' | 'or' }>,
+  { kind, operands }: ExpressionOf<'and' | 'or'>,
   scope: RowScope | undefined,
 ): EncodedCell {
   const [settles, continues] = kind === 'and' ? [isFalse, isTrue] : [isTrue, isFalse]
@@ -85,7 +84,7 @@ function encodeConnective(
 
 function encodeCase(
   context: EncodeContext,
-  { branches, otherwise }: Of<'case'>,
+  { branches, otherwise }: ExpressionOf<'case'>,
   scope: RowScope | undefined,
 ): EncodedCell {
   const reached: [condition: EncodedCell, result: EncodedCell | undefined][] = []
@@ -102,7 +101,11 @@ function encodeCase(
   )
 }
 
-function encodeOpaque(context: EncodeContext, expression: Of<'opaque'>, operands: readonly EncodedCell[]): EncodedCell {
+function encodeOpaque(
+  context: EncodeContext,
+  expression: ExpressionOf<'opaque'>,
+  operands: readonly EncodedCell[],
+): EncodedCell {
   const { name, nulls, type } = expression
   const strict = nulls === 'strict' || nulls === 'propagates'
   const passedOn = strict ? smt.any(operands.map(({ isNull }) => isNull)) : FALSE

@@ -1,7 +1,7 @@
 import { at, range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Rounding } from '../../../core/algebra/numeric.js'
-import type { Expression } from '../../../core/algebra/operators.js'
+import type { ExpressionOf } from '../../../core/algebra/operators.js'
 import type { PrimitiveFunction } from '../../../core/algebra/primitive.js'
 import { unsupported } from '../../../core/problem.js'
 import * as smt from '../../smt/index.js'
@@ -9,7 +9,7 @@ import type { Fn, Term } from '../../smt/index.js'
 import { type EncodedCell, failureOfAll, nullCell, withFailure } from './cell.js'
 import { appended, elementJson, EMPTY_LIST, jsonObject } from './json.js'
 
-type PrimitiveCall = Extract<Expression, { kind: 'call' }>
+type PrimitiveCall = ExpressionOf<'call'>
 type Meaning = (args: readonly Term[], call: PrimitiveCall) => Term
 
 function unary(meaning: (operand: Term) => Term): Meaning {

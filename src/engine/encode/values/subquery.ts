@@ -1,5 +1,5 @@
 import { at } from '../../../core/algebra/lists.js'
-import type { Expression } from '../../../core/algebra/operators.js'
+import type { ExpressionOf } from '../../../core/algebra/operators.js'
 import { asSet } from '../../../core/algebra/reshape.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term } from '../../smt/index.js'
@@ -49,7 +49,7 @@ function atLeastTwo(conditions: readonly Term[]): Term {
 
 export function encodeSubquery(
   context: EncodeContext,
-  expression: Extract<Expression, { kind: 'exists' | 'some' | 'scalar' }>,
+  expression: ExpressionOf<'exists' | 'some' | 'scalar'>,
   outer: RowScope | undefined,
 ): EncodedCell {
   if (expression.kind === 'scalar') {

@@ -3,12 +3,6 @@ import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 import { type EncodedCell, sortOf } from './cell.js'
 
-/** Tells types apart as far as they change what a function does. */
-export function typeName(type: SqlType): string {
-  if (type.kind === 'array') return `${typeName(type.element)}[]`
-  return Object.values(type).flat().join(' ')
-}
-
 /** The arguments of a function that sees NULLs: all NULLs must look the same to it. */
 export function nullAwareArguments(cells: readonly EncodedCell[]): Term[] {
   return cells.flatMap(({ isNull, value }) => [isNull, smt.ite(isNull, smt.placeholder(value.sort), value)])

@@ -1,8 +1,9 @@
 // A subquery becomes an uninterpreted function of the values that it reads from around it, with a definition to open.
-import { freshColumn } from '../../../core/algebra/build.js'
+import { conjunctsOf, freshColumn } from '../../../core/algebra/build.js'
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Column, Expression } from '../../../core/algebra/operators.js'
 import { BOOLEAN, hasSpellings, type SqlType } from '../../../core/algebra/type.js'
+import { typeKey, sameType } from '../../../core/algebra/type-compatibility.js'
 import {
   allSame,
   copy,
@@ -19,7 +20,6 @@ import {
   and,
   asType,
   TRUE,
-  conjunctsOf,
   FALSE,
   idOf,
   not,
@@ -27,7 +27,6 @@ import {
   reads,
   rewriter,
   substituter,
-  typeKey,
   unknown,
   unknownsIn,
   variable,
@@ -125,7 +124,7 @@ function sidesOf(conjunct: Expression): Expression[] {
     side.kind === 'cast' && side.type.kind === 'text' && side.operand.type.kind === 'text' ? side.operand : side,
   )
   const [a, b] = [at(sides, 0).type, at(sides, 1).type]
-  return typeKey(a) === typeKey(b) || (a.kind === b.kind && (a.kind === 'integer' || a.kind === 'text')) ? sides : []
+  return sameType(a, b) || (a.kind === b.kind && (a.kind === 'integer' || a.kind === 'text')) ? sides : []
 }
 
 /** Where a value of the rows equals one from outside, nested terms read that one. They can then leave the `exists`. */

@@ -1,13 +1,28 @@
 // Subquery-free expressions, built so that equal ones are one object. Their meaning is the encoder's.
-import { freshColumn } from '../../../core/algebra/build.js'
+import { flattenConnective, freshColumn } from '../../../core/algebra/build.js'
 import { at } from '../../../core/algebra/lists.js'
-import type { CaseBranch, Column, ComparisonOperator, Expression } from '../../../core/algebra/operators.js'
+import type {
+  CaseBranch,
+  Column,
+  ComparisonOperator,
+  Expression,
+  ExpressionOf,
+} from '../../../core/algebra/operators.js'
 import type { PrimitiveFunction } from '../../../core/algebra/primitive.js'
-import { BOOLEAN, hasSpellings, isNumberType, TEXT, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
+import {
+  BOOLEAN,
+  exactValueKey,
+  hasSpellings,
+  isNumberType,
+  type SqlType,
+  type SqlValue,
+  TEXT,
+} from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
+import { sameCollation, sameType, typeKey } from '../../../core/algebra/type-compatibility.js'
 
 export type Scalar = Exclude<Expression, { kind: 'exists' | 'some' | 'scalar' }>
-export type UnknownCall = Extract<Expression, { kind: 'opaque' }>
+export type UnknownCall = ExpressionOf<'opaque'>
 export type VariableValues = ReadonlyMap<number, Expression>
 
 interface ScalarFacts {
@@ -21,8 +36,6 @@ interface ScalarFacts {
 const NONE: ReadonlySet<number> = new Set()
 const pool = new Map<string, Expression>()
 const entries = new Map<Expression, ScalarFacts>()
-const typeKeys = new WeakMap<SqlType, string>()
-const keysByShape = new Map<string, string>()
 
 /** Frees what earlier proofs built. */
 export function forgetScalars(): void {
@@ -30,18 +43,6 @@ export function forgetScalars(): void {
   entries.clear()
   register(TRUE)
   register(FALSE)
-}
-
-/** A short name, equal for equal types. */
-export function typeKey(type: SqlType): string {
-  let key = typeKeys.get(type)
-  if (key === undefined) {
-    const shape = JSON.stringify(Object.fromEntries(Object.entries(type).sort(([a], [b]) => (a < b ? -1 : 1))))
-    key = keysByShape.get(shape) ?? `t${keysByShape.size}`
-    keysByShape.set(shape, key)
-    typeKeys.set(type, key)
-  }
-  return key
 }
 
 function entryOf(scalar: Expression): ScalarFacts {
@@ -93,9 +94,7 @@ export const FALSE = register({ kind: 'constant', value: false, type: BOOLEAN })
 
 export function constant(value: SqlValue | null, type: SqlType): Expression {
   if (typeof value === 'boolean') return value ? TRUE : FALSE
-  const isFraction = typeof value === 'object' && value !== null
-  const detail = isFraction ? `${value.numerator}/${value.denominator}` : JSON.stringify(value)
-  return intern(detail, { kind: 'constant', value, type })
+  return intern(exactValueKey(value), { kind: 'constant', value, type })
 }
 
 export function variable(column: Column): Expression {
@@ -128,12 +127,11 @@ function neverNull(scalar: Expression): boolean {
   return entryOf(scalar).neverNull
 }
 
+/** Folds further than the algebra can, since the prover keeps errors apart from values. */
 function connect(kind: 'and' | 'or', parts: readonly Expression[]): Expression {
   const [neutral, absorbing] = kind === 'and' ? [TRUE, FALSE] : [FALSE, TRUE]
-  const unique = new Set(parts.flatMap((part) => (part.kind === kind ? part.operands : [part])))
-  if (unique.has(absorbing)) return absorbing
-  unique.delete(neutral)
-  const operands = [...unique].sort((a, b) => idOf(a) - idOf(b))
+  const operands = [...new Set(flattenConnective(kind, parts))].sort((a, b) => idOf(a) - idOf(b))
+  if (operands.includes(absorbing)) return absorbing
   return operands.length > 1 ? intern('', { kind, operands, type: BOOLEAN }) : (operands[0] ?? neutral)
 }
 
@@ -143,10 +141,6 @@ export function and(...operands: readonly Expression[]): Expression {
 
 export function or(...operands: readonly Expression[]): Expression {
   return connect('or', operands)
-}
-
-export function conjunctsOf(condition: Expression): readonly Expression[] {
-  return condition.kind === 'and' ? condition.operands : condition === TRUE ? [] : [condition]
 }
 
 export function not(operand: Expression): Expression {
@@ -184,7 +178,7 @@ function nullTest(operand: Expression): Expression {
 
 /** Whether the operands of a comparison may change places: text compares under the collation of the left one. */
 function symmetric({ type: a }: Expression, { type: b }: Expression): boolean {
-  return a.kind !== 'text' || (b.kind === 'text' && a.collation === b.collation)
+  return a.kind !== 'text' || sameCollation(a, b)
 }
 
 const MIRRORED = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const
@@ -238,8 +232,7 @@ export function cast(operand: Expression, type: SqlType): Expression {
 /** The value as a column of this type holds it. Scale and collation matter to whatever reads it. */
 export function asType(value: Expression, type: SqlType): Expression {
   const from = value.type
-  if (from === type || typeKey(from) === typeKey(type) || (from.kind === 'integer' && type.kind === 'integer'))
-    return value
+  if (sameType(from, type) || (from.kind === 'integer' && type.kind === 'integer')) return value
   const converts = (isNumberType(from) && isNumberType(type)) || (from.kind === 'text' && type.kind === 'text')
   return converts || isNullConstant(value) ? cast(value, type) : value
 }

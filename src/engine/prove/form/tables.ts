@@ -2,6 +2,7 @@
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Column, Expression, ForeignKey, Table, UniqueKey } from '../../../core/algebra/operators.js'
 import { BOOLEAN } from '../../../core/algebra/type.js'
+import { sameCollation } from '../../../core/algebra/type-compatibility.js'
 import { allSame, freshRow, ROW_TYPE, Unprovable, type Block } from './bag.js'
 import {
   adopt,
@@ -134,8 +135,7 @@ export function reference(
   )
   // Between two collations, or two kinds of type, the engine's own rules decide what refers to what.
   const isPlain = pairs.every(
-    ([{ type: a }, { type: b }]) =>
-      a.kind === b.kind && (a.kind !== 'text' || b.kind !== 'text' || a.collation === b.collation),
+    ([{ type: a }, { type: b }]) => a.kind === b.kind && (a.kind !== 'text' || sameCollation(a, b)),
   )
   if (!isPlain) return { isMade: FALSE, isMet: FALSE }
   return {

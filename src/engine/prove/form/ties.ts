@@ -3,8 +3,9 @@ import { at } from '../../../core/algebra/lists.js'
 import type { Expression, SortKey } from '../../../core/algebra/operators.js'
 import { BIGINT } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
+import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import { scalarsOf, type BagPart } from './bag.js'
-import { and, compare, FALSE, holds, isNull, not, or, same, typeKey, unknown, unknownsIn } from './scalar.js'
+import { and, compare, FALSE, holds, isNull, not, or, same, unknown, unknownsIn } from './scalar.js'
 import { isField } from './tables.js'
 
 export type Direction = Pick<SortKey, 'descending' | 'nullsFirst'>

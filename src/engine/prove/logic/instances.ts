@@ -1,8 +1,9 @@
 // The condition of an `exists` on known rows, built one variable at a time so that hopeless choices end early.
 import type { Expression } from '../../../core/algebra/operators.js'
+import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Block, RowVariable } from '../form/bag.js'
 import { containsNested } from '../form/nested.js'
-import { and, conjunctsOf, substituter, TRUE, variablesOf } from '../form/scalar.js'
+import { and, substituter, TRUE, variablesOf } from '../form/scalar.js'
 import { member } from '../form/tables.js'
 
 export interface Instance {

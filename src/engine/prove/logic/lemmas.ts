@@ -2,6 +2,7 @@
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { hasSpellings } from '../../../core/algebra/type.js'
+import { sameEquality } from '../../../core/algebra/type-compatibility.js'
 import { containsNested, definitionOf, onlyOutput, slot, type Definition } from '../form/nested.js'
 import {
   and,
@@ -20,7 +21,6 @@ import {
   type UnknownCall,
 } from '../form/scalar.js'
 import { isField } from '../form/tables.js'
-import { comparable } from './match.js'
 import type { SearchView } from './search.js'
 
 /** Whether the two terms reduce equal rows wherever the premise holds. */
@@ -36,13 +36,13 @@ function summedFields({ part }: Definition): string[] {
 }
 
 function agree(view: SearchView, relation: typeof same, a: Expression, b: Expression): boolean {
-  return comparable(a.type, b.type) && view.truthOf(relation(a, b)) === true
+  return sameEquality(a.type, b.type) && view.truthOf(relation(a, b)) === true
 }
 
 /** Only pairs that pass are compared, which saves most of the failures. */
 function mayBeEqual(view: SearchView, first: UnknownCall, second: UnknownCall): boolean {
   const [a, b] = [definitionOf(first), definitionOf(second)]
-  if (!a || !b || JSON.stringify(a.reducer) !== JSON.stringify(b.reducer) || !comparable(first.type, second.type))
+  if (!a || !b || JSON.stringify(a.reducer) !== JSON.stringify(b.reducer) || !sameEquality(first.type, second.type))
     return false
   if (a === b && !zip(first.operands, second.operands).every(([x, y]) => agree(view, same, x, y))) return false
   // The axioms of MIN and MAX settle their value, but not which spelling of it they give.
@@ -86,7 +86,7 @@ function generalLemma(
 /** What the assignment says about the rows that the two terms read. */
 function premiseFor(view: SearchView, first: UnknownCall, second: UnknownCall): Expression {
   const equations = first.operands.flatMap((a) =>
-    second.operands.filter((b) => comparable(a.type, b.type)).flatMap((b) => [same(a, b), identical(a, b)]),
+    second.operands.filter((b) => sameEquality(a.type, b.type)).flatMap((b) => [same(a, b), identical(a, b)]),
   )
   const read = new Set([...variablesOf(first), ...variablesOf(second)])
   const plain = view.facts.filter(

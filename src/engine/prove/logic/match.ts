@@ -1,10 +1,11 @@
 // Two bags are equal when their rows can be given labels that make them equal sets without duplicates.
 import { at, range, zip } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
-import { hasSpellings, isNumberType, type SqlType } from '../../../core/algebra/type.js'
+import { conjunctsOf } from '../../../core/algebra/build.js'
+import { sameEquality } from '../../../core/algebra/type-compatibility.js'
 import { allSame, copy, type NormalBag, type Block, type BagPart } from '../form/bag.js'
 import { containsNested, existsWhere } from '../form/nested.js'
-import { and, conjunctsOf, identical, not, typeKey } from '../form/scalar.js'
+import { and, identical, not } from '../form/scalar.js'
 import { originOf } from '../form/ties.js'
 import { essentialIdentity, identityAt, unshownIdentity, type UnsatCheck } from './dependence.js'
 
@@ -18,16 +19,6 @@ export interface BagMatcher {
 }
 
 const MAX_PAIRINGS = 12
-
-/** Whether `=` relates values of the two types, and means the same from either side. */
-export function comparable(a: SqlType, b: SqlType): boolean {
-  if (isNumberType(a) && isNumberType(b)) return true
-  if (a.kind === 'text' && b.kind === 'text')
-    return a.collation === b.collation || !(hasSpellings(a) || hasSpellings(b))
-  if (a.kind === 'timestamp' && b.kind === 'timestamp') return a.withZone === b.withZone
-  if (a.kind === 'array' && b.kind === 'array') return comparable(a.element, b.element)
-  return a.kind === 'time' ? b.kind === 'time' : typeKey(a) === typeKey(b)
-}
 
 function outputsOf({ outputs }: Block): readonly Expression[] {
   return outputs
@@ -71,7 +62,7 @@ function* pairings(
     if (free.length === 0) yield []
     return
   }
-  const fitting = free.filter((position) => comparable(label.type, at(second, position).type))
+  const fitting = free.filter((position) => sameEquality(label.type, at(second, position).type))
   const isAlike = (position: number): boolean => originOf(at(second, position)) === originOf(label)
   for (const position of fitting.some(isAlike) ? fitting.filter(isAlike) : fitting) {
     for (const others of pairings(
@@ -147,7 +138,7 @@ function coalesce({ refutesQuickly: refutes }: BagMatcher, parts: readonly BagPa
   for (const part of parts) {
     const isApart = (other: BagPart): boolean =>
       labelsOf(other).length === labelsOf(part).length &&
-      zip(labelsOf(other), labelsOf(part)).every(([a, b]) => comparable(a.type, b.type)) &&
+      zip(labelsOf(other), labelsOf(part)).every(([a, b]) => sameEquality(a.type, b.type)) &&
       part
         .map(copy)
         .every((a) =>
@@ -162,7 +153,7 @@ function coalesce({ refutesQuickly: refutes }: BagMatcher, parts: readonly BagPa
   return joined
 }
 
-/** The outputs must be `comparable`, position by position. */
+/** The outputs must pass `sameEquality`, position by position. */
 export function sameBags(matcher: BagMatcher, first: NormalBag, second: NormalBag): boolean {
   const isSettled = (sides: readonly (readonly unknown[])[]): boolean => sides.every(({ length }) => length === 0)
   const candidates = (bag: NormalBag): LabelledPart[] => bag.map((part) => new LabelledPart(matcher, part))

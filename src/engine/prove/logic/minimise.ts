@@ -1,8 +1,9 @@
 // Takes out of a block what the rest of it implies, which keeps later questions small.
 import { zip } from '../../../core/algebra/lists.js'
+import { conjunctsOf } from '../../../core/algebra/build.js'
 import { allSame, mapScalars, type Block, type RowVariable } from '../form/bag.js'
 import { definitionOf } from '../form/nested.js'
-import { and, conjunctsOf, identical, not, substituter } from '../form/scalar.js'
+import { and, identical, not, substituter } from '../form/scalar.js'
 import type { UnsatCheck } from './dependence.js'
 
 function withoutImpliedTests(refutes: UnsatCheck, block: Block): Block {

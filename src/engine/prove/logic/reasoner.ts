@@ -1,9 +1,10 @@
 // Ties the two halves of a proof together: comparing bags asks first-order questions, and those can turn on
 // whether two aggregates are equal, which is a comparison of bags again.
 import type { Expression } from '../../../core/algebra/operators.js'
+import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Term } from '../../smt/terms/term.js'
 import { definitionOf, open } from '../form/nested.js'
-import { and, conjunctsOf, FALSE, idOf } from '../form/scalar.js'
+import { and, FALSE, idOf } from '../form/scalar.js'
 import type { UnsatCheck } from './dependence.js'
 import { QuestionTooHard, type StepBudget } from './step-budget.js'
 import { ScalarEncoder } from './scalar-encoder.js'

@@ -2,10 +2,11 @@
 // assignment that it finds is answered with true facts: about the schema, and from the terms' definitions.
 import { at } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
+import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Term } from '../../smt/terms/term.js'
 import type { RowVariable } from '../form/bag.js'
 import { definitionOf, open, type Reducer } from '../form/nested.js'
-import { conjunctsOf, implies, not, unknownsIn, variablesOf, type UnknownCall } from '../form/scalar.js'
+import { implies, not, unknownsIn, variablesOf, type UnknownCall } from '../form/scalar.js'
 import { asMembership } from '../form/tables.js'
 import { isTie } from '../form/ties.js'
 import { ProofSolver } from '../solver/solver.js'

@@ -1,7 +1,8 @@
 import { at, zip } from '../../../core/algebra/lists.js'
-import type { AggregateCall, Expression, Relation } from '../../../core/algebra/operators.js'
+import type { AggregateCall, Expression, RelationOf } from '../../../core/algebra/operators.js'
 import { hasSpellings, isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import { expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
+import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import {
   allSame,
   asPart,
@@ -27,7 +28,6 @@ import {
   orNull,
   substituter,
   TRUE,
-  typeKey,
   variable,
 } from '../form/scalar.js'
 import { ASCENDING, originOf, precedes, type Direction } from '../form/ties.js'
@@ -113,10 +113,8 @@ function requireSortedByOperands(members: NormalBag, { operands }: AggregateCall
     throw new Unprovable()
 }
 
-type Aggregate = Extract<Relation, { kind: 'aggregate' }>
-
 /** One block for each of the input's, in which any row of a group stands for the group. */
-function groups(context: TranslateContext, { keys, calls }: Aggregate, input: Translated): NormalBag {
+function groups(context: TranslateContext, { keys, calls }: RelationOf<'aggregate'>, input: Translated): NormalBag {
   const { columns } = input
   const keysOf = (block: Block): Expression[] => {
     const evaluate = evaluator(context, columns, block)
@@ -176,7 +174,10 @@ function anyOfOne(context: TranslateContext, { operands, filter }: AggregateCall
   return orNull(filter ? holds(context.scalar(filter).value) : TRUE, context.scalar(at(operands, 0)).value)
 }
 
-export function translateAggregate(context: TranslateContext, relation: Aggregate): Omit<Translated, 'columns'> {
+export function translateAggregate(
+  context: TranslateContext,
+  relation: RelationOf<'aggregate'>,
+): Omit<Translated, 'columns'> {
   const input = context.relation(relation.input)
   const risk = riskOver(context, input, expressionsOf(relation))
   if (relation.keys.length > 0) return { bag: groups(context, relation, input), risk }

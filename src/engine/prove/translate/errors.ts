@@ -2,22 +2,11 @@
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BOOLEAN } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'
+import { conjunctsOf } from '../../../core/algebra/build.js'
+import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import type { Block } from '../form/bag.js'
 import { definitionOf, exists, open } from '../form/nested.js'
-import {
-  and,
-  conjunctsOf,
-  FALSE,
-  holds,
-  ifElse,
-  isFailure,
-  isNull,
-  not,
-  or,
-  TRUE,
-  typeKey,
-  unknown,
-} from '../form/scalar.js'
+import { and, FALSE, holds, ifElse, isFailure, isNull, not, or, TRUE, unknown } from '../form/scalar.js'
 import { isTie } from '../form/ties.js'
 import { castMayFail } from '../logic/scalar-encoder.js'
 

@@ -1,4 +1,4 @@
-import type { Column, Expression, Relation } from '../../../core/algebra/operators.js'
+import type { Column, Expression, RelationOf } from '../../../core/algebra/operators.js'
 import {
   mapBlocks,
   mapScalars,
@@ -20,10 +20,7 @@ function nulls(columns: readonly Column[]): Expression[] {
   return columns.map(({ type }) => constant(null, type))
 }
 
-export function translateJoin(
-  context: TranslateContext,
-  join: Extract<Relation, { kind: 'join' }>,
-): Omit<Translated, 'columns'> {
+export function translateJoin(context: TranslateContext, join: RelationOf<'join'>): Omit<Translated, 'columns'> {
   const [left, right] = [context.relation(join.left), context.relation(join.right)]
   if (left.bag.flat().length * right.bag.flat().length > MAX_BLOCKS) throw new Unprovable()
   const columns = [...left.columns, ...right.columns]

@@ -1,8 +1,9 @@
 // From the algebra to the normal form, operator by operator.
-import type { Expression, Relation } from '../../../core/algebra/operators.js'
+import type { Expression, Relation, RelationOf } from '../../../core/algebra/operators.js'
 import { columnsOf, expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
+import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import { copy, distinct, mapBlocks, restrict, Unprovable, type NormalBag, type Block } from '../form/bag.js'
-import { FALSE, holds, or, TRUE, typeKey } from '../form/scalar.js'
+import { FALSE, holds, or, TRUE } from '../form/scalar.js'
 import { scan, unconstrainedTable } from '../form/tables.js'
 import type { TieChoices } from '../form/ties.js'
 import type { UnsatCheck } from '../logic/dependence.js'
@@ -97,10 +98,7 @@ export class Translator implements TranslateContext {
     }
   }
 
-  private unary(
-    relation: Extract<Relation, { kind: 'filter' | 'project' | 'distinct' | 'limit' }>,
-    input: Translated,
-  ): NormalBag {
+  private unary(relation: RelationOf<'filter' | 'project' | 'distinct' | 'limit'>, input: Translated): NormalBag {
     const { bag, columns } = input
     switch (relation.kind) {
       case 'filter':

@@ -1,5 +1,5 @@
 import { zip } from '../../../core/algebra/lists.js'
-import type { Column, Relation } from '../../../core/algebra/operators.js'
+import type { Column, RelationOf } from '../../../core/algebra/operators.js'
 import { allSame, asPart, copy, distinct, mapBlocks, restrict, tidy, type NormalBag, type Block } from '../form/bag.js'
 import { existsWhere } from '../form/nested.js'
 import { and, asType, compare, holds, not, or } from '../form/scalar.js'
@@ -36,10 +36,7 @@ function byCopies(context: TranslateContext, left: NormalBag, right: NormalBag, 
   ])
 }
 
-export function translateSet(
-  context: TranslateContext,
-  relation: Extract<Relation, { kind: 'set' }>,
-): Omit<Translated, 'columns'> {
+export function translateSet(context: TranslateContext, relation: RelationOf<'set'>): Omit<Translated, 'columns'> {
   const { operator, all, columns } = relation
   const [first, second] = [context.relation(relation.left), context.relation(relation.right)]
   const [left, right] = [conform(first.bag, columns), conform(second.bag, columns)]

@@ -2,11 +2,11 @@
 import type {
   Column,
   Expression,
-  WindowFrame,
-  Relation,
+  RelationOf,
   Slice,
   SortKey,
   WindowCall,
+  WindowFrame,
 } from '../../../core/algebra/operators.js'
 import { BIGINT, type SqlType } from '../../../core/algebra/type.js'
 import { expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
@@ -182,7 +182,7 @@ function tiesOf(calls: readonly WindowCall[]): Ties {
 
 export function translateWindow(
   context: TranslateContext,
-  relation: Extract<Relation, { kind: 'window' }>,
+  relation: RelationOf<'window'>,
 ): Omit<Translated, 'columns'> {
   const input = context.relation(relation.input)
   const sorted = new Sorted(

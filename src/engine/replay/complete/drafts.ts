@@ -1,9 +1,9 @@
 // Rows under construction. Every change is checked against the constraints at once, and can be undone.
 import { at } from '../../../core/algebra/lists.js'
 import type { Column, Expression, UniqueKey } from '../../../core/algebra/operators.js'
-import type { SqlValue } from '../../../core/algebra/type.js'
+import { sameValue, type SqlValue } from '../../../core/algebra/type.js'
 import { evaluateOnRow } from '../../encode/index.js'
-import { sameValue, valueKey } from '../database.js'
+import { valueKey } from '../database.js'
 import type { RowConstraint, TablePlan } from './table-plan.js'
 
 export interface DraftRow {

@@ -5,7 +5,7 @@ import { at, zip } from '../../../core/algebra/lists.js'
 import type { Expression, SortKey } from '../../../core/algebra/operators.js'
 import { asSetOfSpellings } from '../../../core/algebra/reshape.js'
 import type { AlgebraQuery } from '../../../core/algebra/statement.js'
-import { isNumberType, type SqlType } from '../../../core/algebra/type.js'
+import { sameOrder, sameEquality } from '../../../core/algebra/type-compatibility.js'
 import { withOutputs } from '../../bind/index.js'
 
 /** If these two have the same rows, and the queries the same LIMIT and OFFSET, `after` refines `before`. */
@@ -16,16 +16,11 @@ export interface Shortcut {
   readonly asSets: boolean
 }
 
-function compareAlike(left: SqlType, right: SqlType): boolean {
-  if (left.kind === 'text' && right.kind === 'text') return left.collation === right.collation
-  return left.kind === right.kind || (isNumberType(left) && isNumberType(right))
-}
-
 function sortAlike(left: SortKey, right: SortKey | undefined): boolean {
   return (
     left.descending === right?.descending &&
     left.nullsFirst === right.nullsFirst &&
-    compareAlike(left.expression.type, right.expression.type)
+    sameOrder(left.expression.type, right.expression.type)
   )
 }
 
@@ -42,7 +37,7 @@ export function shortcutFor(before: AlgebraQuery, after: AlgebraQuery): Shortcut
   ]
   const asSets =
     [before, after].every((query) => isUniqueOn(query.relation, compared(query))) &&
-    zip(compared(before), compared(after)).every(([left, right]) => compareAlike(left.type, right.type))
+    zip(compared(before), compared(after)).every(([left, right]) => sameEquality(left.type, right.type))
   if (!asSets && before.order.length === 0 && !before.slice && !after.slice) return undefined
   const queries = [before, after].map((query) => {
     const { relation, outputs } = withOutputs(query, compared(query))

@@ -4,6 +4,7 @@ import * as numeric from '../../../core/algebra/numeric.js'
 import type { Table, UniqueKey } from '../../../core/algebra/operators.js'
 import { NOW } from '../../../core/algebra/statement.js'
 import { hasSpellings, isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
+import { sameType } from '../../../core/algebra/type-compatibility.js'
 import {
   type EncodedCell,
   isLegal,
@@ -143,10 +144,10 @@ export class SymbolicDatabase implements DatabaseState {
       const [parent, theirs] = [constraint.key.parent(), at(constraint.key.parentColumns, 0)]
       const keys = this.rows(parent).flatMap(({ cells }) => cells[theirs]?.value ?? [])
       const [last] = keys.slice(-1)
-      const sameType = JSON.stringify(type) === JSON.stringify(at(parent.columns, theirs).type)
+
       if (
         !last ||
-        !sameType ||
+        !sameType(type, at(parent.columns, theirs).type) ||
         hasSpellings(type) ||
         !keys.every((key) => smt.annotations.ascending.has(key)) ||
         this.keyPosition(table) === position

@@ -2,6 +2,7 @@
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Numeric } from '../../../core/algebra/numeric.js'
+import { exactValueKey } from '../../../core/algebra/type.js'
 import { compareValues } from '../terms/compare.js'
 import type { Fn } from '../terms/term.js'
 
@@ -15,11 +16,6 @@ export interface Respelling {
   readonly fn: Fn
   readonly from: Numeric
   readonly to: Numeric
-}
-
-function keyOf(code: Numeric): string {
-  const { numerator, denominator } = numeric.toFraction(code)
-  return `${numerator}/${denominator}`
 }
 
 /** `count` readable texts strictly between the two, ascending. Fewer when there is no room. */
@@ -52,16 +48,18 @@ export function textDecoder(
   codes: readonly Numeric[],
   respellings: readonly Respelling[],
 ): (code: Numeric) => string {
-  const texts = new Map<string, string>(constants.map((text, code) => [keyOf(code), text]))
-  const keyFunctions = new Map(respellings.map(({ fn, to }) => [keyOf(to), fn]))
-  const respelled = respellings.filter(({ from }) => !keyFunctions.has(keyOf(from)) && !texts.has(keyOf(from)))
-  const spelledLater = new Set(respelled.map(({ from }) => keyOf(from)))
+  const texts = new Map<string, string>(constants.map((text, code) => [exactValueKey(code), text]))
+  const keyFunctions = new Map(respellings.map(({ fn, to }) => [exactValueKey(to), fn]))
+  const respelled = respellings.filter(
+    ({ from }) => !keyFunctions.has(exactValueKey(from)) && !texts.has(exactValueKey(from)),
+  )
+  const spelledLater = new Set(respelled.map(({ from }) => exactValueKey(from)))
 
   const gaps = new Map<number, Map<string, Numeric>>()
   for (const code of codes) {
-    if (texts.has(keyOf(code)) || spelledLater.has(keyOf(code))) continue
+    if (texts.has(exactValueKey(code)) || spelledLater.has(exactValueKey(code))) continue
     const gap = Math.max(0, Math.min(constants.length - 1, numeric.toDouble(numeric.floor(code))))
-    gaps.set(gap, (gaps.get(gap) ?? new Map<string, Numeric>()).set(keyOf(code), code))
+    gaps.set(gap, (gaps.get(gap) ?? new Map<string, Numeric>()).set(exactValueKey(code), code))
   }
   for (const [gap, members] of gaps) {
     const fn = [...members.keys()].map((key) => keyFunctions.get(key)).find((candidate) => candidate !== undefined)
@@ -72,16 +70,16 @@ export function textDecoder(
       (text) => !fn || fn.evaluate?.([text]) === text,
     )
     const ascending = [...members.values()].sort(numeric.compare)
-    ascending.forEach((code, index) => texts.set(keyOf(code), chosen[index] ?? `z${index}`))
+    ascending.forEach((code, index) => texts.set(exactValueKey(code), chosen[index] ?? `z${index}`))
   }
 
   const taken = new Set(texts.values())
   for (const { fn, from, to } of respelled) {
-    if (texts.has(keyOf(from))) continue
-    const key = texts.get(keyOf(to)) ?? ''
+    if (texts.has(exactValueKey(from))) continue
+    const key = texts.get(exactValueKey(to)) ?? ''
     const spelling = spellingsOf(key).find((text) => !taken.has(text) && fn.evaluate?.([text]) === key) ?? key
     taken.add(spelling)
-    texts.set(keyOf(from), spelling)
+    texts.set(exactValueKey(from), spelling)
   }
-  return (code) => texts.get(keyOf(code)) ?? ''
+  return (code) => texts.get(exactValueKey(code)) ?? ''
 }

@@ -59,12 +59,24 @@ export function respell(fn: Fn, text: Term): Term {
   })
 }
 
+const KEY_FUNCTIONS: Readonly<Record<Collation, Fn | undefined>> = {
+  binary: undefined,
+  locale: undefined,
+  trimmed: TRIMMED_KEY,
+  loose: LOOSE_KEY,
+  caseless: CASE_FUNCTIONS.lower,
+  asciiCaseless: CASE_FUNCTIONS.asciiLower,
+}
+
 /** Two texts are equal under the collation when their keys are identical. */
 export function collationKey(text: Term, collation: Collation): Term {
-  if (collation === 'binary' || collation === 'locale') return text
-  if (collation === 'trimmed') return respell(TRIMMED_KEY, text)
-  if (collation === 'loose') return respell(LOOSE_KEY, text)
-  return respell(collation === 'caseless' ? CASE_FUNCTIONS.lower : CASE_FUNCTIONS.asciiLower, text)
+  const fn = KEY_FUNCTIONS[collation]
+  return fn ? respell(fn, text) : text
+}
+
+/** `collationKey` for a text that is known. */
+export function collationKeyOfText(text: string, collation: Collation): string {
+  return asText(KEY_FUNCTIONS[collation]?.evaluate?.([text]) ?? text)
 }
 
 /** Like `collationKey`, but one character for each: LIKE does not ignore trailing spaces. */

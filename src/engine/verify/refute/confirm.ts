@@ -6,6 +6,7 @@ import { alignQueries, type LoweredPair } from '../../bind/index.js'
 import { Encoder } from '../../encode/index.js'
 import { invalid } from '../../../core/problem.js'
 import { type EngineOutcome, replay, type Replayed } from '../../replay/index.js'
+import { REPLAY_RULES } from '../../replay/dialects.js'
 import {
   PairEncoding,
   examine,
@@ -87,7 +88,7 @@ export class Confirmer {
   ) {}
 
   get hasEngine(): boolean {
-    return this.pair.schema.dialect !== 'mysql' || this.options.mysqlUrl !== undefined
+    return !REPLAY_RULES[this.pair.schema.dialect].needsServer || this.options.mysqlUrl !== undefined
   }
 
   confirm(candidate: Candidate): Promise<ConfirmedDifference | Unconfirmed> {

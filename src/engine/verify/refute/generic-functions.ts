@@ -1,4 +1,4 @@
-import type { SqlType, SqlValue } from '../../../core/algebra/type.js'
+import { exactValueKey, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { type EncodedCell, eachWitness, isLegal } from '../../encode/index.js'
 import { type FunctionTable, plainValue } from '../../replay/index.js'
 import { PairEncoding, type Scenario, stateOf, type TestData } from '../../search/index.js'
@@ -26,12 +26,7 @@ export function functionTablesOf(scenario: Scenario, data: TestData): FunctionTa
       .map((entry) =>
         entry.result === null || isLegal(entry.result, fn.returns) ? entry : { ...entry, result: plain(fn.returns) },
       )
-    const distinct = new Map(
-      entries.map((entry) => [
-        entry.arguments.map((value) => (value === null ? '' : smt.constant(value).id)).join(),
-        entry,
-      ]),
-    )
+    const distinct = new Map(entries.map((entry) => [entry.arguments.map(exactValueKey).join(), entry]))
     return { ...fn, entries: [...distinct.values()], otherwise: null }
   })
 }

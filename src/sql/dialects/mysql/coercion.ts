@@ -15,11 +15,12 @@ import { resolveTypeName } from '../../type-names.js'
 import { isInstant, TIME, TIMESTAMP, toDate, toPrecision, toTimestamp } from '../../values/calendar.js'
 import { JSON_TEXT } from '../../values/json.js'
 import { fitsInteger, knownNumber, readNumber, retype, toFloat, withinRange, ZERO } from '../../values/numbers.js'
-import { fail, isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
+import { fail, isUntyped, knownText, opaque, type Operand } from '../../values/operand.js'
 import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
 import { hostTypes, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
+import { nonZeroIsTrue } from '../loose-typing.js'
 import {
   labelIndex,
   readInstant,
@@ -119,8 +120,9 @@ function commonType(operands: readonly Operand[]): SqlType {
   if (all('date')) return DATE
   if (all('date', 'timestamp'))
     return {
-      ...TIMESTAMP,
-      ...{ precision: Math.max(...types.map((type) => (type.kind === 'timestamp' ? type.precision : 0))) },
+      kind: 'timestamp',
+      withZone: false,
+      precision: Math.max(...types.map((type) => (type.kind === 'timestamp' ? type.precision : 0))),
     }
   if (all('time')) return TIME
   if (all('json')) return JSON_TEXT
@@ -226,10 +228,7 @@ export const COERCION: Coercion = {
   text: TEXT,
   hostTypes: hostTypes(TEXT, TIMESTAMP),
   number,
-  condition: (operand) => {
-    if (operand.kind === 'null') return constant(null, BOOLEAN)
-    return operand.type.kind === 'boolean' ? settle(operand) : compare('<>', toNumber(operand), ZERO)
-  },
+  condition: nonZeroIsTrue(toNumber),
   comparable,
   commonType,
   coerce,

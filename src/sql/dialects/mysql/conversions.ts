@@ -12,6 +12,7 @@ import { textType } from '../../values/text.js'
 import { withTraits } from '../../values/traits.js'
 import { digitsOf, ZERO_DATE } from './date-numbers.js'
 import { materialize, roundDecimal } from './decimals.js'
+import { leadingInteger } from '../loose-typing.js'
 
 export const TEXT = textType('loose')
 
@@ -38,7 +39,7 @@ export function toNumber(operand: Operand): Expression {
 export function toWholeNumber(operand: Operand): Expression {
   if (operand.kind === 'argument' && operand.type.kind !== 'boolean') return operand.placeholder.as(BIGINT)
   const text = knownText(operand)
-  if (text !== undefined) return constant(leadingNumber(/^\s*[+-]?\d*/.exec(text)?.[0] ?? ''), BIGINT)
+  if (text !== undefined) return leadingInteger(text)
   if (operand.type.kind === 'text' && operand.kind !== 'null') return opaque('integer', [operand], BIGINT, 'strict')
   const value = toNumber(operand)
   if (value.type.kind === 'integer') return value

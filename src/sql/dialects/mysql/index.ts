@@ -8,16 +8,18 @@ import { buildArray, buildObject, JSON_TEXT } from '../../values/json.js'
 import { toFloat } from '../../values/numbers.js'
 import { type Operand } from '../../values/operand.js'
 import { concatenate, textType } from '../../values/text.js'
-import { behaviourOf } from '../behaviour.js'
+import { withoutTraits } from '../../values/traits.js'
+import { BEHAVIOUR } from '../behaviour.js'
 import {
-  each,
-  names,
   type AggregateFunction,
   type Aggregation,
-  type Functions,
   type DialectRules,
+  each,
+  type Functions,
+  names,
   type ScalarFunction,
   type Signature,
+  signatureTable,
 } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
 import { COERCION, commonCollation } from './coercion.js'
@@ -96,44 +98,42 @@ const AGGREGATES: Functions<AggregateFunction> = {
     'std stddev stddev_pop stddev_samp variance var_pop var_samp median percentile_cont',
     () => DOUBLE,
   ),
-  ...opaqueAggregates('percentile_disc', (type) => ({ ...type })),
+  ...opaqueAggregates('percentile_disc', withoutTraits),
   ...opaqueAggregates('bit_and bit_or bit_xor', () => BIGINT),
   ...opaqueAggregates('json_objectagg', () => JSON_TEXT),
 }
 
-const SIGNATURES = new Map<string, Signature>(
-  Object.entries<Signature>({
-    ...each<Signature>('length octet_length bit_length ascii ord crc32 find_in_set bit_count locate | & ^ << >> ~', {
-      type: BIGINT,
-      nulls: 'strict',
-    }),
-    ...each<Signature>('week weekofyear yearweek json_length json_contains json_valid time_to_sec period_diff', {
-      type: BIGINT,
-      nulls: 'propagates',
-    }),
-    ...each<Signature>('field', { type: BIGINT, nulls: 'never' }),
-    ...each<Signature>('sqrt exp ln log log2 log10 sin cos tan asin acos atan atan2 pi degrees radians', {
-      type: DOUBLE,
-      nulls: 'propagates',
-    }),
-    ...each<Signature>('unix_timestamp', { type: DECIMAL, nulls: 'propagates' }),
-
-    ...each<Signature>('md5 sha1 sha2 hex format monthname dayname time_format space soundex', {
-      type: TEXT,
-      nulls: 'propagates',
-    }),
-    ...each<Signature>('json_unquote json_value json_type ->>', { type: textType('binary'), nulls: 'propagates' }),
-    ...each<Signature>('json_extract json_query json_keys ->', { type: JSON_TEXT, nulls: 'propagates' }),
-    ...each<Signature>('json_set json_insert json_replace json_remove json_merge_patch', {
-      type: JSON_TEXT,
-      nulls: 'unknown',
-    }),
-    ...each<Signature>('from_days makedate', { type: DATE, nulls: 'propagates' }),
-    ...each<Signature>('from_unixtime convert_tz timestamp', { type: TIMESTAMP, nulls: 'propagates' }),
-    ...each<Signature>('timediff sec_to_time time', { type: TIME, nulls: 'propagates' }),
-    ...each<Signature>('like', { type: BIGINT, nulls: 'propagates' }),
+const SIGNATURES = signatureTable({
+  ...each<Signature>('length octet_length bit_length ascii ord crc32 find_in_set bit_count locate | & ^ << >> ~', {
+    type: BIGINT,
+    nulls: 'strict',
   }),
-)
+  ...each<Signature>('week weekofyear yearweek json_length json_contains json_valid time_to_sec period_diff', {
+    type: BIGINT,
+    nulls: 'propagates',
+  }),
+  ...each<Signature>('field', { type: BIGINT, nulls: 'never' }),
+  ...each<Signature>('sqrt exp ln log log2 log10 sin cos tan asin acos atan atan2 pi degrees radians', {
+    type: DOUBLE,
+    nulls: 'propagates',
+  }),
+  ...each<Signature>('unix_timestamp', { type: DECIMAL, nulls: 'propagates' }),
+
+  ...each<Signature>('md5 sha1 sha2 hex format monthname dayname time_format space soundex', {
+    type: TEXT,
+    nulls: 'propagates',
+  }),
+  ...each<Signature>('json_unquote json_value json_type ->>', { type: textType('binary'), nulls: 'propagates' }),
+  ...each<Signature>('json_extract json_query json_keys ->', { type: JSON_TEXT, nulls: 'propagates' }),
+  ...each<Signature>('json_set json_insert json_replace json_remove json_merge_patch', {
+    type: JSON_TEXT,
+    nulls: 'unknown',
+  }),
+  ...each<Signature>('from_days makedate', { type: DATE, nulls: 'propagates' }),
+  ...each<Signature>('from_unixtime convert_tz timestamp', { type: TIMESTAMP, nulls: 'propagates' }),
+  ...each<Signature>('timediff sec_to_time time', { type: TIME, nulls: 'propagates' }),
+  ...each<Signature>('like', { type: BIGINT, nulls: 'propagates' }),
+})
 
 export const MYSQL: DialectRules = {
   ...COERCION,
@@ -151,5 +151,5 @@ export const MYSQL: DialectRules = {
       release_lock is_free_lock connection_id benchmark nextval lastval setval rownum`),
   ),
   setReturning: new Map([['json_table', []]]),
-  behaviour: behaviourOf('mysql'),
+  behaviour: BEHAVIOUR.mysql,
 }

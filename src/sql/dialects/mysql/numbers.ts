@@ -1,7 +1,7 @@
 import { call, constant, ifElse, isNull } from '../../../core/algebra/build.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
-import { BIGINT, DECIMAL, DOUBLE, isNumberType, type SqlType } from '../../../core/algebra/type.js'
+import { BIGINT, DECIMAL, DOUBLE, type SqlType } from '../../../core/algebra/type.js'
 import {
   absolute,
   arithmetic,
@@ -13,16 +13,14 @@ import {
   toFloat,
   unlessZero,
 } from '../../values/numbers.js'
-import { fail, isUntyped, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
-import { withTypeOfOther } from '../host-values.js'
+import { fail, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
+import { arithmeticOperands } from '../loose-typing.js'
 import { toNumber, toWholeNumber } from './conversions.js'
 import { decimalQuotient, decimalType, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
 
 function numbers(left: Operand, right: Operand): [Expression, Expression] {
-  const beside = (operand: Operand, other: Operand): Expression =>
-    toNumber(isNumberType(other.type) && !isUntyped(other) ? withTypeOfOther(operand, other.type) : operand)
-  const [a, b] = [beside(left, right), beside(right, left)]
+  const [a, b] = arithmeticOperands(toNumber, left, right)
   return a.type.kind === 'float' || b.type.kind === 'float' ? [toFloat(a, DOUBLE), toFloat(b, DOUBLE)] : [a, b]
 }
 

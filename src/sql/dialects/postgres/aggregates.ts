@@ -14,7 +14,7 @@ import { invalid } from '../../../core/problem.js'
 import { JSON_TEXT, JSONB, member } from '../../values/json.js'
 import { arithmetic, toFloat, toInteger } from '../../values/numbers.js'
 import { isUnknown, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
-import { describeType, scaleOf, traitsOf, typeName, unconstrained } from '../../values/traits.js'
+import { describeType, scaleOf, traitsOf, typeName, unconstrained, withoutTraits } from '../../values/traits.js'
 import { each, type AggregateFunction, type Aggregation, type Functions } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
 import { COERCION, TEXT } from './coercion.js'
@@ -31,7 +31,7 @@ function sum(aggregation: Aggregation, operand: Operand): Expression {
   if (type.kind === 'other') return unknownAggregate(aggregation, 'sum', value, type)
   if (type.kind === 'interval') return aggregation.add('sum', [value], traitsOf(type).fixedLength ? type : INTERVAL)
   if (!isNumberType(type)) throw invalid(`${describeType(type)} cannot be summed`)
-  if (type.kind === 'float') return toFloat(aggregation.add('sum', [value], DECIMAL), { ...type })
+  if (type.kind === 'float') return toFloat(aggregation.add('sum', [value], DECIMAL), withoutTraits(type))
   return aggregation.add(
     'sum',
     [value],
@@ -103,7 +103,7 @@ export const AGGREGATES: Functions<AggregateFunction> = {
   },
   'array_agg/1': (aggregation, operand) => {
     const value = settle(operand)
-    if (value.type.kind === 'array') return unknownAggregate(aggregation, 'array_agg', value, { ...value.type })
+    if (value.type.kind === 'array') return unknownAggregate(aggregation, 'array_agg', value, withoutTraits(value.type))
     return aggregation.add('list', [value], { kind: 'array', element: value.type })
   },
   'json_agg/1': jsonList(JSON_TEXT),

@@ -34,7 +34,15 @@ import {
 } from '../../values/numbers.js'
 import { fail, fallible, isUnknown, isUntyped, measured, opaque, settle, type Operand } from '../../values/operand.js'
 import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
-import { describeType, scaleOf, traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
+import {
+  describeType,
+  scaleOf,
+  traitsOf,
+  typeName,
+  unconstrained,
+  withoutTraits,
+  withTraits,
+} from '../../values/traits.js'
 import type { Coercion } from '../rules.js'
 import { readLiteral } from './literals.js'
 
@@ -74,7 +82,7 @@ function widen(a: SqlType, b: SqlType): SqlType | undefined {
     return element && { kind: 'array', element }
   }
   if (a.kind === 'interval' && b.kind === 'interval')
-    return traitsOf(a).fixedLength && traitsOf(b).fixedLength ? FIXED_INTERVAL : { ...a }
+    return traitsOf(a).fixedLength && traitsOf(b).fixedLength ? FIXED_INTERVAL : withoutTraits(a)
   if (a.kind === 'other' && b.kind === 'other') return a
   return typeName(a) === typeName(b) ? unconstrained(a) : undefined
 }
@@ -224,7 +232,7 @@ function convertText(value: Expression, type: SqlType & { kind: 'text' }, mode: 
     mode === 'explicit' && type.collation === 'locale' && text.type.kind === 'text'
       ? text.type.collation
       : type.collation
-  const target = { ...type, collation }
+  const target = withoutTraits({ ...type, collation })
   const unchanged = cut === text && !padded && typeName(text.type) === typeName(target)
   const result = unchanged ? text : retype(padded ? trim('trailing', cut, undefined, TEXT) : cut, target)
   if (fits || mode === 'explicit') return result

@@ -3,8 +3,8 @@ import { invalid } from '../../../core/problem.js'
 import { coalesce, extreme, nullIf } from '../../values/conditionals.js'
 import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/json.js'
 import { isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
-import { describeType } from '../../values/traits.js'
-import { behaviourOf } from '../behaviour.js'
+import { describeType, withoutTraits } from '../../values/traits.js'
+import { BEHAVIOUR } from '../behaviour.js'
 import { each, names, type Functions, type DialectRules, type ScalarFunction } from '../rules.js'
 import { AGGREGATES } from './aggregates.js'
 import { adopt, COERCION, toText } from './coercion.js'
@@ -49,7 +49,7 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   '%/2': (a, b) =>
     a.type.kind === 'text' && b.type.kind === 'text' ? opaque('%', [a, b], BOOLEAN, 'strict') : remainder(a, b),
   '-/1': (a) => (a.type.kind === 'interval' ? negateInterval(a.kind === 'span' ? a : settle(a)) : negative(a)),
-  '~/1': (a) => opaque('~', [a], { ...a.type }, 'strict'),
+  '~/1': (a) => opaque('~', [a], withoutTraits(a.type), 'strict'),
   '@>/2': alike('@>'),
   '<@/2': (a, b) => alike('@>')(b, a),
   '&&/2': alike('&&'),
@@ -83,5 +83,5 @@ export const POSTGRES: DialectRules = {
   ),
   volatile: VOLATILE,
   setReturning: SET_RETURNING,
-  behaviour: behaviourOf('postgres'),
+  behaviour: BEHAVIOUR.postgres,
 }

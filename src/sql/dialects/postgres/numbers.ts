@@ -15,7 +15,7 @@ import {
   ZERO,
 } from '../../values/numbers.js'
 import { fail, isUnknown, isUntyped, knownInteger, opaque, settle, type Operand } from '../../values/operand.js'
-import { scaleOf, unconstrained } from '../../values/traits.js'
+import { scaleOf, unconstrained, withoutTraits } from '../../values/traits.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { adopt, COERCION } from './coercion.js'
 
@@ -83,7 +83,7 @@ function keepingType(apply: (value: Expression, type: SqlType) => Expression): S
     if (!isNumberType(value.type)) return undefined
     return apply(
       value,
-      value.type.kind === 'decimal' ? { kind: 'decimal', scale: value.type.scale } : { ...value.type },
+      value.type.kind === 'decimal' ? { kind: 'decimal', scale: value.type.scale } : withoutTraits(value.type),
     )
   }
 }

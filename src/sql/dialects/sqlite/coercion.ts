@@ -11,7 +11,6 @@ import {
   fitsInteger,
   floor,
   knownNumber,
-  leadingNumber,
   ONE,
   readNumber,
   retype,
@@ -25,6 +24,7 @@ import { collationOf, textType, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, withTraits } from '../../values/traits.js'
 import { hostTypes, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
+import { leadingInteger, nonZeroIsTrue } from '../loose-typing.js'
 
 /** A value of any storage class. */
 export const ANY: SqlType = { kind: 'other', name: 'blob' }
@@ -57,7 +57,7 @@ export function toNumber(operand: Operand): Expression {
 
 export function toWholeNumber(operand: Operand): Expression {
   const text = knownText(operand)
-  if (text !== undefined) return constant(leadingNumber(/^\s*[+-]?\d*/.exec(text)?.[0] ?? ''), BIGINT)
+  if (text !== undefined) return leadingInteger(text)
   const value = operand.kind === 'null' ? constant(null, BIGINT) : scalar(withTypeOfOther(operand, BIGINT))
   if (value.type.kind === 'integer') return value
   return isNumberType(value.type) ? rounded('truncate', value, 0, BIGINT) : opaque('integer', [value], BIGINT, 'strict')
@@ -213,10 +213,7 @@ export const COERCION: Coercion = {
   text: TEXT,
   hostTypes: hostTypes(TEXT, TEXT),
   number,
-  condition: (operand) => {
-    if (operand.kind === 'null') return constant(null, BOOLEAN)
-    return operand.type.kind === 'boolean' ? settle(operand) : compare('<>', toNumber(operand), ZERO)
-  },
+  condition: nonZeroIsTrue(toNumber),
   comparable,
   commonType,
   coerce,

@@ -22,8 +22,8 @@ import {
   underCollation,
 } from '../../values/text.js'
 import { traitsOf, withTraits } from '../../values/traits.js'
-import { withTypeOfOther } from '../host-values.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
+import { arithmeticOperands } from '../loose-typing.js'
 import {
   COERCION,
   isStoredAsInteger,
@@ -40,9 +40,7 @@ type Apply = (a: Expression, b: Expression) => Expression
 /** Integer arithmetic if both operands are stored as integers, and float arithmetic otherwise. */
 function byStorage(onIntegers: Apply, onFloats: Apply): ScalarFunction {
   return (left, right) => {
-    const beside = (operand: Operand, other: Operand): Expression =>
-      toNumber(isNumberType(other.type) && !isUntyped(other) ? withTypeOfOther(operand, other.type) : operand)
-    const [a, b] = [beside(left, right), beside(right, left)]
+    const [a, b] = arithmeticOperands(toNumber, left, right)
     const kinds = [a.type.kind, b.type.kind]
     if (kinds.every((kind) => kind === 'integer')) return onIntegers(a, b)
     const floats = onFloats(toFloat(a, DOUBLE), toFloat(b, DOUBLE))

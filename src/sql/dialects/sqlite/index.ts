@@ -4,15 +4,17 @@ import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, TEXT } from '../../../core/algebra/ty
 import { JSON_TEXT } from '../../values/json.js'
 import { arithmetic, toFloat } from '../../values/numbers.js'
 import type { Operand } from '../../values/operand.js'
-import { behaviourOf } from '../behaviour.js'
+import { withoutTraits } from '../../values/traits.js'
+import { BEHAVIOUR } from '../behaviour.js'
 import {
-  each,
-  names,
   type AggregateFunction,
   type Aggregation,
-  type Functions,
   type DialectRules,
+  each,
+  type Functions,
+  names,
   type Signature,
+  signatureTable,
 } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
 import { ANY, COERCION, scalar, toNumber, toText } from './coercion.js'
@@ -29,7 +31,7 @@ function orElse(value: Expression, fallback: string | number): Expression {
 function extreme(name: 'min' | 'max'): AggregateFunction {
   return (aggregation, operand) => {
     const value = scalar(operand)
-    return aggregation.add(name, [value], value.type.kind === 'text' ? TEXT : { ...value.type })
+    return aggregation.add(name, [value], value.type.kind === 'text' ? TEXT : withoutTraits(value.type))
   }
 }
 
@@ -42,7 +44,7 @@ const AGGREGATES: Functions<AggregateFunction> = {
     const value = toNumber(operand)
     return value.type.kind === 'float'
       ? floatSum(aggregation, value)
-      : aggregation.add('sum', [value], { ...value.type })
+      : aggregation.add('sum', [value], withoutTraits(value.type))
   },
   'total/1': (aggregation, operand) => orElse(floatSum(aggregation, operand), 0),
   'avg/1': (aggregation, operand) => {
@@ -60,26 +62,24 @@ const AGGREGATES: Functions<AggregateFunction> = {
   ),
 }
 
-const SIGNATURES = new Map<string, Signature>(
-  Object.entries<Signature>({
-    ...each<Signature>('length instr octet_length & | << >> ~', { type: BIGINT, nulls: 'strict' }),
-    ...each<Signature>('unicode json_array_length json_valid', { type: BIGINT, nulls: 'propagates' }),
-    ...each<Signature>('glob regexp', { type: BOOLEAN, nulls: 'propagates' }),
-    ...each<Signature>('sqrt exp ln log log2 log10 pow power mod pi sin cos tan round', {
-      type: DOUBLE,
-      nulls: 'propagates',
-    }),
-    ...each<Signature>('floor ceil ceiling trunc abs sign', { type: DECIMAL, nulls: 'propagates' }),
-    ...each<Signature>('hex quote typeof char', { type: TEXT, nulls: 'never' }),
-    ...each<Signature>('printf format json_type timediff lower upper', { type: TEXT, nulls: 'unknown' }),
-    ...each<Signature>('json ->', { type: JSON_TEXT, nulls: 'propagates' }),
-    ...each<Signature>('json_set json_insert json_replace json_remove json_patch json_quote', {
-      type: JSON_TEXT,
-      nulls: 'unknown',
-    }),
-    ...each<Signature>('json_extract ->>', { type: ANY, nulls: 'propagates' }),
+const SIGNATURES = signatureTable({
+  ...each<Signature>('length instr octet_length & | << >> ~', { type: BIGINT, nulls: 'strict' }),
+  ...each<Signature>('unicode json_array_length json_valid', { type: BIGINT, nulls: 'propagates' }),
+  ...each<Signature>('glob regexp', { type: BOOLEAN, nulls: 'propagates' }),
+  ...each<Signature>('sqrt exp ln log log2 log10 pow power mod pi sin cos tan round', {
+    type: DOUBLE,
+    nulls: 'propagates',
   }),
-)
+  ...each<Signature>('floor ceil ceiling trunc abs sign', { type: DECIMAL, nulls: 'propagates' }),
+  ...each<Signature>('hex quote typeof char', { type: TEXT, nulls: 'never' }),
+  ...each<Signature>('printf format json_type timediff lower upper', { type: TEXT, nulls: 'unknown' }),
+  ...each<Signature>('json ->', { type: JSON_TEXT, nulls: 'propagates' }),
+  ...each<Signature>('json_set json_insert json_replace json_remove json_patch json_quote', {
+    type: JSON_TEXT,
+    nulls: 'unknown',
+  }),
+  ...each<Signature>('json_extract ->>', { type: ANY, nulls: 'propagates' }),
+})
 
 const JSON_MEMBERS = [
   ...names('key value').map((name) => ({ name, type: ANY })),
@@ -97,5 +97,5 @@ export const SQLITE: DialectRules = {
   bareFunctions: new Set(names('current_date current_time current_timestamp')),
   volatile: new Set(names('random randomblob last_insert_rowid changes total_changes')),
   setReturning: new Map(Object.entries(each('json_each json_tree', JSON_MEMBERS))),
-  behaviour: behaviourOf('sqlite'),
+  behaviour: BEHAVIOUR.sqlite,
 }

@@ -1,6 +1,6 @@
 // The names in FROM: tables, views and common tables.
 import { freshColumn, reference } from '../../../core/algebra/build.js'
-import type { Column, Relation, Table } from '../../../core/algebra/operators.js'
+import type { Column, RelationOf, Table } from '../../../core/algebra/operators.js'
 import { invalid, Problem, unsupported } from '../../../core/problem.js'
 import type { TableName } from '../../syntax/ast.js'
 import { catalogKey, type ViewDefinition } from '../../catalog.js'
@@ -8,18 +8,18 @@ import { parse } from '../../syntax/parse/index.js'
 import { anotherUse, fieldsOf, orderHandedOn, sliced } from './relations.js'
 import { fold, rootScope, type LowerContext, type LoweredQuery, type NameScope, type FromSource } from '../scope.js'
 
-export type ScanRelation = Extract<Relation, { kind: 'scan' }>
+export type ScanRelation = RelationOf<'scan'>
 
 export function scanOf(table: Table): ScanRelation {
   return { kind: 'scan', table, columns: table.columns.map(({ name, type }) => freshColumn(name, type)) }
 }
 
-export function keyOf({ parts }: TableName, { schema }: LowerContext): string {
+export function keyOf({ parts }: TableName, { schema, rules }: LowerContext): string {
   const key = catalogKey(schema.dialect, parts.at(-1) ?? '', parts.at(-2))
   const reason = schema.unreadable.get(key)
   if (reason !== undefined)
     throw unsupported(`the table ${parts.join('.')} could not be read from the schema: ${reason}`)
-  const database = schema.dialect === 'postgres' ? undefined : parts.at(-2)?.toLowerCase()
+  const database = rules.behaviour.qualifierIsDatabase ? parts.at(-2)?.toLowerCase() : undefined
   const exists = schema.tables.has(key) || schema.views.has(key)
   if (exists && database !== undefined && !schema.databases?.has(database))
     throw unsupported(`the table ${parts.join('.')}, since the schema does not name that database`)
