@@ -10,7 +10,10 @@ const lineEnd = /\r\n|\r|\n/
 
 type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be'
 
-/** Without a mark, UTF-16 shows by the zero half of the ASCII character that every input of ours starts with. */
+/**
+ * Goes by the byte-order mark. Without one, UTF-16 is recognised by a zero byte, since every input starts with an ASCII
+ * character.
+ */
 function encodingOf([first, second]: Uint8Array): TextEncoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le'
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be'
@@ -40,7 +43,7 @@ export function readBytes(file: string): Buffer {
   }
 }
 
-/** For a search through files that may not matter: undecodable bytes become U+FFFD. */
+/** Decodes without ever failing, for searching files that may turn out not to matter. Bad bytes become U+FFFD. */
 export function decodeLeniently(bytes: Buffer): string {
   const encoding = encodingOf(bytes)
   return encoding === 'utf-8' ? bytes.toString().replace(/^\uFEFF/, '') : new TextDecoder(encoding).decode(bytes)

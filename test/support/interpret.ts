@@ -86,7 +86,7 @@ function resultsOf(
   return query ? [[query, sameWidth ? queryReturning(given.rows, query.outputs) : undefined], ...tables] : tables
 }
 
-async function judge(
+async function agreementOf(
   statement: Statement,
   concrete: DatabaseState,
   schema: Schema,
@@ -151,6 +151,6 @@ export function interpret(
       statement,
       smt.evaluator({ variables: new Map(), unknownFunction: guessedFunctions(0) }),
     )
-    return { agreement: await judge(statement, state, schema, given, options.throughSolver ?? false), expected }
+    return { agreement: await agreementOf(statement, state, schema, given, options.throughSolver ?? false), expected }
   })
 }

@@ -1,3 +1,4 @@
+// Constructors for the expressions and relations of the algebra.
 import type { Binding, CaseBranch, Column, ComparisonOperator, Expression, Relation } from './operators.js'
 import type { PrimitiveFunction } from './primitive.js'
 import { BIGINT, BOOLEAN, type SqlType, type SqlValue } from './type.js'

@@ -5,7 +5,10 @@ import type { Binding, Column, Expression, Relation, RelationOf } from './operat
 import { hasSpellings, isNumberType, type SqlType } from './type.js'
 import { columnsOf, freeColumns, outerColumns } from './walk.js'
 
-/** A column's id stands for its exact value. There are also made-up attributes, such as a row's identity. */
+/**
+ * Something that rows can agree on: a column's exact value (its id), its value under its collation (the negated id), or
+ * a made-up one such as a row's identity.
+ */
 type Attribute = number
 
 /** Rows that agree on `from` (NULL agreeing with NULL) agree on `to`, if none of `unlessNull` is NULL. */
@@ -15,15 +18,17 @@ interface Dependency {
   readonly unlessNull?: readonly Attribute[]
 }
 
-/** True of one evaluation of the relation, in which outer columns and parameters are constants. */
+/** What is known about a relation's rows without any data. Outer columns and parameters count as constants. */
 interface Facts {
-  /** Differs between any two rows. */
+  /** The attribute that identifies a row: no two rows agree on it. */
   readonly row: Attribute
   readonly dependencies: readonly Dependency[]
   readonly notNull: ReadonlySet<Attribute>
 }
 
-/** The column's value up to its collation, which is all that equality and grouping fix. */
+/**
+ * The attribute for the column's value under its collation. `=` and GROUP BY fix only that, and not 'a' against 'A'.
+ */
 function upToSpelling(column: Column): Attribute {
   return hasSpellings(column.type) ? -column.id : column.id
 }
@@ -36,7 +41,7 @@ function collationOf(type: SqlType): string | undefined {
   return type.kind === 'text' && hasSpellings(type) ? type.collation : undefined
 }
 
-/** The column that the expression is, under any conversion that keeps values apart. */
+/** The column, if the expression is just a column, perhaps under casts that keep different values different. */
 function bareColumn(expression: Expression): Column | undefined {
   if (expression.kind === 'column') return expression.column
   if (expression.kind !== 'cast') return undefined
@@ -47,7 +52,7 @@ function bareColumn(expression: Expression): Column | undefined {
   return exact ? bareColumn(expression.operand) : undefined
 }
 
-/** What is fixed by knowing the expression's value, compared as `type`. */
+/** The attributes that are known once the expression's value is, when it is compared as `type`. */
 function fixedBy(expression: Expression, type: SqlType): Attribute[] {
   const column = bareColumn(expression)
   if (!column) return []
@@ -55,7 +60,7 @@ function fixedBy(expression: Expression, type: SqlType): Attribute[] {
   return collationOf(type) === collationOf(column.type) ? [upToSpelling(column)] : []
 }
 
-/** What fixes the expression's value, compared as `type`. */
+/** The attributes that are enough to know the expression's value, when it is compared as `type`. */
 function fixing(expression: Expression, type: SqlType, visible: ReadonlySet<number>): Attribute[] {
   const column = bareColumn(expression)
   if (column && visible.has(column.id) && collationOf(type) === collationOf(column.type)) return [upToSpelling(column)]
@@ -66,6 +71,7 @@ function idsOf(relation: Relation): Set<number> {
   return new Set(columnsOf(relation).map(({ id }) => id))
 }
 
+/** Every attribute that the dependencies let us know, given those in `start`. */
 function closure({ dependencies, notNull }: Facts, start: Iterable<Attribute>): Set<Attribute> {
   const known = new Set(start)
   for (let size = -1; size !== known.size;) {
@@ -98,6 +104,7 @@ function withKey(facts: Facts, key: readonly Column[]): Facts {
   return extended(facts, [{ from: key.map(upToSpelling), to: [facts.row] }])
 }
 
+/** The facts about the rows that meet the condition. */
 function restricted(facts: Facts, condition: Expression, visible: ReadonlySet<number>): Facts {
   const dependencies: Dependency[] = []
   const notNull: Attribute[] = []
@@ -134,7 +141,7 @@ function withBindings(facts: Facts, bindings: readonly Binding[], input: Relatio
   )
 }
 
-/** Renames what a projection hides, since another use of the same input hides the same attributes. */
+/** Gives new ids to the attributes that a projection drops, so that two uses of one CTE do not seem to share them. */
 function hidingAllBut(facts: Facts, columns: readonly Column[]): Facts {
   const names = new Map(attributesOf(columns).map((attribute) => [attribute, attribute]))
   const rename = (attribute: Attribute): Attribute => {
@@ -155,7 +162,10 @@ function hidingAllBut(facts: Facts, columns: readonly Column[]): Facts {
   }
 }
 
-/** Padded rows agree with each other on everything, so a dependency survives if it cannot mix them with real rows. */
+/**
+ * The facts about the optional side of an outer join. Its all-NULL rows agree with each other on everything, so a
+ * dependency is kept only if it cannot confuse them with real rows.
+ */
 function padded(facts: Facts): Facts {
   const dependencies = facts.dependencies.filter(
     ({ from, unlessNull = [] }) => unlessNull.length > 0 || from.some((attribute) => facts.notNull.has(attribute)),
@@ -163,6 +173,7 @@ function padded(facts: Facts): Facts {
   return { row: facts.row, dependencies, notNull: new Set() }
 }
 
+/** Whether the right side reads columns of the left. */
 export function isLateral(join: RelationOf<'join'>): boolean {
   const outer = outerColumns(join.right)
   return outer.size > 0 && columnsOf(join.left).some(({ id }) => outer.has(id))
@@ -227,7 +238,7 @@ function computeFacts(relation: Relation): Facts {
       return withKey(factsOf(relation.input), columns)
     case 'aggregate': {
       if (relation.keys.length === 0) return withKey(opaqueRows(columns), [])
-      // A group is as one of its rows, with the aggregates added.
+      // A group has the facts of any one of its rows, and also fixes the aggregates.
       const facts = withKey(
         withBindings(factsOf(relation.input), relation.keys, relation.input),
         relation.keys.map(({ column }) => column),

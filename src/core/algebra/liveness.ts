@@ -48,7 +48,7 @@ export class Liveness {
     }
   }
 
-  /** Needs to know which rows the relation has, though none of their columns yet. */
+  /** Records that it matters which rows the relation has. Its columns become live only when something reads them. */
   needRows(relation: Relation): void {
     if (this.seen.has(relation)) return
     this.seen.add(relation)

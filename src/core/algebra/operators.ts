@@ -1,4 +1,5 @@
-// Expressions and relations contain each other, so they share a file.
+// The relational algebra into which every dialect is lowered. Expressions and relations contain each other, so they
+// share a file.
 import type { PrimitiveFunction } from './primitive.js'
 import type { SqlType, SqlValue } from './type.js'
 
@@ -15,7 +16,7 @@ export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>='
 export type Expression = { readonly type: SqlType } & (
   | { readonly kind: 'column'; readonly column: Column }
   | { readonly kind: 'constant'; readonly value: SqlValue | null }
-  /** One unknown for both queries: an argument, the current instant. */
+  /** A value that is not known, but is the same in both queries: an argument, or the current time. */
   | { readonly kind: 'parameter'; readonly name: string }
   /** Three-valued, on booleans. */
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
@@ -48,7 +49,10 @@ export type Expression = { readonly type: SqlType } & (
       readonly name: string
       readonly operands: readonly Expression[]
       readonly nulls: 'strict' | 'propagates' | 'never' | 'unknown'
-      /** Set when it stands for every function of its signature. A whole row is flattened in `operands`. */
+      /**
+       * Set when the user declared it to stand for any function of its signature. An argument that is a whole row
+       * appears in `operands` as its columns.
+       */
       readonly generic?: { readonly name: string; readonly argumentTypes: readonly (SqlType | WholeRow)[] }
     }
   /** Raises an error when evaluated. */
@@ -205,7 +209,7 @@ export interface ForeignKey {
   /** Positions in this table, and in the parent. */
   readonly columns: readonly number[]
   readonly parentColumns: readonly number[]
-  /** A function, since tables may refer to each other in a circle. */
+  /** The referenced table. It is looked up on demand, since tables may refer to each other in a circle. */
   readonly parent: () => Table
   /** MATCH FULL: the columns are NULL all together or not at all. */
   readonly matchFull: boolean
@@ -213,7 +217,9 @@ export interface ForeignKey {
   readonly restrictsDelete: boolean
 }
 
-/** One object a table, shared by all its scans. Its expressions refer to its own `columns`. */
+/**
+ * A table with its constraints. All scans of a table share one object, and its expressions refer to its own `columns`.
+ */
 export interface Table {
   /** The key in `Schema.tables`. */
   readonly name: string
@@ -227,6 +233,9 @@ export interface Table {
   readonly unvalidated: { readonly checks: readonly Expression[]; readonly foreignKeys: readonly ForeignKey[] }
   /** Whether a constraint could not be modelled and is left out. */
   readonly approximate: boolean
-  /** Not a table of the schema: a materialized view's snapshot, or the graph of a set-returning function. */
+  /**
+   * Set for a made-up table that holds unknown rows: those of a materialized view, or the results of a set-returning
+   * function.
+   */
   readonly standIn?: boolean
 }

@@ -13,7 +13,7 @@ function memoised(rewrite: (relation: Relation) => Relation): (relation: Relatio
   }
 }
 
-/** Cannot raise an error, so it may be evaluated anywhere. */
+/** Whether the expression is small and cannot raise an error, so that it is safe to evaluate it earlier. */
 function isPlain(expression: Expression, depth: number = 4): boolean {
   if (expression.kind === 'fail' || 'relation' in expression || depth === 0) return false
   return operandsOf(expression).every((operand) => isPlain(operand, depth - 1))
@@ -43,7 +43,10 @@ export const withConditionsInJoins = memoised((relation) => {
   return filter(joined, and(...conditions.filter((condition) => !isPlain(condition))))
 })
 
-/** The relation without its own removal of duplicates, if that is all it does. */
+/**
+ * For an operator that only removes duplicates (DISTINCT, UNION, a bare GROUP BY): the same rows with the duplicates
+ * left in.
+ */
 function undeduplicated(relation: Relation): Relation | undefined {
   if (relation.kind === 'distinct') return relation.input
   if (relation.kind === 'set' && relation.operator === 'union') return { ...relation, all: true }
@@ -51,7 +54,7 @@ function undeduplicated(relation: Relation): Relation | undefined {
   return onlyGroups ? project(relation.input, relation.keys) : undefined
 }
 
-/** The same set of rows, with any multiplicities. */
+/** A cheaper relation with the same set of rows, for places such as EXISTS where duplicates do not matter. */
 export const asSet: (relation: Relation) => Relation = memoised((relation) => {
   const inner = columnsOf(relation).some(({ type }) => hasSpellings(type)) ? undefined : undeduplicated(relation)
   const current = inner ?? relation
@@ -67,7 +70,7 @@ export const asSet: (relation: Relation) => Relation = memoised((relation) => {
   return left === current.left && right === current.right ? current : { ...current, left, right }
 })
 
-/** As `asSet`, but where the outermost DISTINCT keeps one spelling of a text, this keeps all. */
+/** Like `asSet`, but also drops an outermost DISTINCT on case-insensitive text, so that both 'a' and 'A' may remain. */
 export const asSetOfSpellings: (relation: Relation) => Relation = memoised((relation) => {
   if (relation.kind === 'project' && relation.bindings.every(({ expression }) => expression.kind === 'column')) {
     return project(asSetOfSpellings(relation.input), relation.bindings)

@@ -1,3 +1,4 @@
+// Ways to look inside the algebra: the columns, inputs and operands of a node, and everything below it.
 import type {
   AggregateCall,
   Column,
@@ -155,7 +156,7 @@ function collectFree(
   return free
 }
 
-/** The ids of the columns that the expression reads from around it. */
+/** The ids of the columns that the expression reads, without those that its own subqueries produce. */
 export function freeColumns(expression: Expression): ReadonlySet<number> {
   const known = freeColumnsCache.get(expression)
   if (known) return known

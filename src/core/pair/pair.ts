@@ -1,7 +1,10 @@
 // What is to be verified, as plain data: it crosses to worker threads and is hashed for the cache.
 import type { Dialect } from '../dialect.js'
 
-/** An unknown that both sides read: an argument, a field of one, or a value that the code computes out of sight. */
+/**
+ * A JavaScript value that both sides read and that can vary: an argument, a field of one, or the result of code that
+ * was not followed.
+ */
 export interface Input {
   /** Unique in the pair, and shown to the user: `status`, `filters.minAge`, `normalize(email)`. */
   readonly name: string
@@ -60,7 +63,7 @@ export type SqlPart =
   /** One operand of an AND chain in WHERE, ON or HAVING. It reads as TRUE unless `when` is truthy. */
   | { readonly kind: 'guarded'; readonly when: HostValue; readonly parts: readonly SqlPart[] }
 
-/** One way through a side's code. */
+/** One way through a side's code: the inputs that take it, and the SQL that results. */
 export interface Path {
   /** Truthy for the inputs that take this path. The paths of a side exclude each other. */
   readonly when: HostValue
@@ -72,6 +75,7 @@ export interface Path {
   readonly requiresRow?: boolean
 }
 
+/** One version of the code, `before` or `after`. */
 export interface Side {
   readonly paths: readonly Path[]
   /** Set when the paths cover runtime arrays only up to some length. Such a pair is never `proved`. */
@@ -102,6 +106,7 @@ export interface GenericFunction {
   readonly returns: string
 }
 
+/** Two versions of a query, with all that is needed to compare them. */
 export interface Pair {
   readonly id: string
   readonly file?: string
@@ -115,7 +120,7 @@ export interface Pair {
   readonly columns?: readonly string[] | 'shared'
   /** Ignore duplicates and order. */
   readonly asSets?: boolean
-  /** Arguments for which the engine rejects `before` are left out, as a plugin may exist to repair those queries. */
+  /** Skips the arguments for which the engine rejects `before`. A plugin may exist to repair exactly those queries. */
   readonly beforeMayBeRejected?: boolean
   readonly assumptions?: readonly Assumption[]
   readonly functions?: readonly GenericFunction[]

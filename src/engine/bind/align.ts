@@ -31,12 +31,14 @@ function isTextual({ kind }: SqlType): boolean {
   return kind === 'text' || kind === 'enum' || kind === 'uuid'
 }
 
-/** Equal to the other side's only when both are NULL. */
+/**
+ * For columns whose types cannot be compared: a stand-in value that equals the other side's only when both are NULL.
+ */
 function equalOnlyIfNull(value: Expression, side: boolean): Expression {
   return build.ifElse(build.isNull(value), build.constant(null, BOOLEAN), build.constant(side, BOOLEAN))
 }
 
-/** PostgreSQL gives its caller a CHAR(n) with the spaces that fill it. */
+/** The text as the caller gets it from a CHAR(n): filled up with spaces. */
 function withPadding(value: Expression): Expression {
   const { type } = value
   if (type.kind !== 'text' || !type.padded) return build.cast(value, TEXT)
@@ -53,6 +55,7 @@ function paddingDiffers(left: SqlType, right: SqlType): boolean {
   return a !== b && (a === 'none' || b === 'none' || (a !== 'some' && b !== 'some'))
 }
 
+/** The two columns, converted so that their values can be compared directly. */
 function inOneType(left: Column, right: Column, { schema }: ColumnMatching): [Expression, Expression] {
   const [a, b] = [build.reference(left), build.reference(right)]
   const bothTextual = isTextual(left.type) && isTextual(right.type)
@@ -92,6 +95,7 @@ function distinctRows({ relation, outputs, order, slice }: AlgebraQuery): Algebr
   }
 }
 
+/** The query as `executeTakeFirst` sees it: with at most one row. */
 export function firstRowOf(query: AlgebraQuery): AlgebraQuery {
   const { count, offset } = query.slice ?? {}
   const one = build.integer(1)
@@ -111,7 +115,10 @@ export function namesOf({ outputs }: AlgebraQuery): string[] {
   return outputs.map(({ name }) => name)
 }
 
-/** If the columns differ, so does any row: then the results are equal only when both are empty. */
+/**
+ * Gives both queries the same columns, in the same order and types. If their columns do not match, every row counts as
+ * different, so the results are equal only when both are empty.
+ */
 export function alignQueries(
   first: AlgebraQuery | undefined,
   second: AlgebraQuery | undefined,

@@ -11,14 +11,14 @@ import { unsupported } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
 import { BEHAVIOUR, type Behaviour } from '../../sql/dialects/behaviour.js'
 
-export const INSTANT: SqlType = { kind: 'timestamp', withZone: true, precision: 3 }
+const INSTANT: SqlType = { kind: 'timestamp', withZone: true, precision: 3 }
 
 export interface ParameterSpec {
   readonly type: SqlType
   readonly nullable: boolean
 }
 
-/** The type of a JavaScript value that meets no column. */
+/** The SQL type of a JavaScript value when nothing in the query suggests one. */
 export function naturalType(type: Input['type']): SqlType {
   const types = { string: TEXT, number: DECIMAL, bigint: BIGINT, boolean: BOOLEAN, date: INSTANT, unknown: TEXT }
   return type === 'object' ? { kind: 'json', binary: true } : types[type]
@@ -51,6 +51,7 @@ export function blankParameter(name: string): string {
   return `${name} is ''`
 }
 
+/** One place where the SQL uses an input as a value of some type, as `id = $1` uses `$1` as the type of `id`. */
 export interface TypeUse {
   readonly name: string
   readonly type: SqlType
@@ -58,12 +59,13 @@ export interface TypeUse {
   discarded?: boolean
 }
 
+/** Hands out a parameter for each input, and works out its SQL type from the places where it is used. */
 export class PairArguments {
   /** Every parameter handed out, but for the elements of arrays. */
   readonly parameters = new Map<string, ParameterSpec>()
   /** The element type of each array input handed out. */
   readonly arrays = new Map<string, SqlType>()
-  /** The types that inputs have met so far, in order. */
+  /** Every use of an input seen so far, in order. */
   readonly typeUses: TypeUse[] = []
   /** How many of those were in `before`, which is read first. */
   typeUsesInBefore = 0
@@ -73,7 +75,7 @@ export class PairArguments {
   longestArray = 0
   private readonly inputs: ReadonlyMap<string, Input>
 
-  /** `earlier` has seen the same code, and so knows what each input meets. */
+  /** The code is lowered twice. `earlier` is from the first pass, which found out how each input is used. */
   constructor(
     readonly dialect: Dialect,
     inputs: readonly Input[],
@@ -92,7 +94,9 @@ export class PairArguments {
     return input
   }
 
-  /** The first type that the input met, which for an array is that of its elements. */
+  /**
+   * The input's SQL type, or that of its elements if it is an array. It comes from the first use that is not as text.
+   */
   typeOf(name: string): SqlType {
     const { type, oneOf } = this.input(name)
     if (oneOf) return oneOf.every((value) => typeof value === 'number') ? DECIMAL : TEXT
@@ -101,7 +105,7 @@ export class PairArguments {
       typeUses.filter((typeUse) => typeUse.name === name && !typeUse.discarded).map((typeUse) => typeUse.type)
     const all = typesIn(this.earlier?.typeUses ?? [])
     const inBefore = typesIn(this.earlier?.typeUses.slice(0, this.earlier.typeUsesInBefore) ?? [])
-    // A string that `before` also reads as a uuid must be one. A number that meets text is still a number.
+    // A string that `before` also uses as a uuid must be a uuid. A number that is used as text is still a number.
     const met = inBefore.length > 0 && type === 'string' ? inBefore : all
     const first = met.find(({ kind }) => kind !== 'text') ?? met[0]
     if (!first || (first.kind === 'text' && type !== 'string' && type !== 'unknown' && type !== 'date'))
@@ -120,7 +124,10 @@ export class PairArguments {
     return { kind: 'parameter', name, type }
   }
 
-  /** NULL for both null and undefined. Of an array, only that is meaningful. */
+  /**
+   * The input's value, which is NULL for both null and undefined. For an array it only tells whether the array is
+   * there.
+   */
   value(name: string): Expression {
     const { array, mayBeNull, mayBeUndefined } = this.input(name)
     return this.parameter(name, array ? BOOLEAN : this.typeOf(name), mayBeNull || mayBeUndefined)
@@ -140,7 +147,10 @@ export class PairArguments {
     )
   }
 
-  /** A string that stands for a uuid, say, can also be '': falsy to the code, and an error to PostgreSQL. */
+  /**
+   * Whether a string that is used as another type, such as a uuid, is ''. The code sees that as falsy, and PostgreSQL
+   * as an error.
+   */
   isBlank(name: string): Expression {
     const possible =
       this.behaviour.infersParameterTypes && this.earlier?.tested.has(name) && this.typeOf(name).kind !== 'text'
@@ -160,7 +170,10 @@ export class PairArguments {
     return { kind: 'parameter', name: elementParameter(name, index), type: this.typeOf(name) }
   }
 
-  /** The array input as one value. A long one is only known to be the same on both sides. */
+  /**
+   * An array input as one SQL array. Short arrays are spelled out. Of a longer one it is only known that both sides get
+   * the same.
+   */
   whole(name: string, type: SqlType, convert: (element: Expression) => Expression): Expression {
     const length = this.length(name)
     const element = (index: number): Expression =>

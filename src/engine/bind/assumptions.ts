@@ -6,7 +6,7 @@ import { invalid, Problem } from '../../core/problem.js'
 import { catalogKey, type Schema, type TableDefinition } from '../../sql/catalog.js'
 import { lowerRowCondition, lowerTable } from '../../sql/index.js'
 
-/** A condition on the whole database that says something of one table's rows. */
+/** A user's assumption about every row of one table, as a condition on the database. */
 export interface Invariant {
   readonly table: Table
   readonly holds: Expression

@@ -1,3 +1,4 @@
+// Lowers a pair to the algebra, as one case for each combination of paths through its two sides.
 import * as build from '../../core/algebra/build.js'
 import type { Expression, Table } from '../../core/algebra/operators.js'
 import type { Statement } from '../../core/algebra/statement.js'
@@ -13,13 +14,16 @@ import { findsNoRow, lowerSide, type PathRun } from './runs.js'
 
 /** A path of `before` and one of `after` that the same arguments can take. */
 export interface ArgumentCase {
-  /** On the arguments: they take these paths, meet the assumptions, and are not an error for `before`. */
+  /** The condition on the arguments: they take these two paths, meet the assumptions, and do not make `before` fail. */
   readonly given: Expression
   readonly runs: readonly [before: PathRun, after: PathRun]
   /** The runs' statements with their result columns lined up. */
   readonly before: Statement
   readonly after: Statement
-  /** When `after` is an error outside the engine's evaluation of its statement. */
+  /**
+   * The condition under which `after` fails without its SQL raising the error: it throws, sends `in ()`, or requires a
+   * row and gets none.
+   */
   readonly afterFails: Expression
 }
 
@@ -83,7 +87,10 @@ function bindCase(before: PathRun, after: PathRun, assumed: Expression, source: 
   }
 }
 
-/** Lowers the sides twice if they have inputs: once to learn the types that those meet, and once with them. */
+/**
+ * Lowers every path of the sides. With inputs this takes two passes: one to learn the inputs' SQL types, and one that
+ * uses them.
+ */
 export function lowerSides(
   sides: readonly Side[],
   inputs: readonly Input[],

@@ -184,7 +184,7 @@ export class HostValues {
     return build.caseOf(branches, build.constant(null, type), type)
   }
 
-  /** The value in the type that it has by itself. */
+  /** The value in its own type, before any conversion for the place where it is used. */
   private own(value: HostValue): Expression {
     if (value.kind === 'input') return this.args.value(value.name)
     return value.kind === 'element'
@@ -211,7 +211,7 @@ export class HostValues {
     return build.call(value.operator === '+' ? 'add' : value.operator === '-' ? 'subtract' : 'multiply', operands, type)
   }
 
-  /** As a template literal writes it. */
+  /** The value as a template literal prints it, 'null' and 'undefined' included. */
   private spelledOut(value: HostValue): Expression {
     const nullish = this.isNullish(value)
     if (value.kind === 'input' && this.hostType(value) !== 'string') this.args.noteUse(value.name, TEXT)
@@ -263,7 +263,8 @@ export class HostValues {
     const operands = sides.map((side) =>
       side.kind === 'constant' ? constantAs(side.value, type) : this.convert(this.own(side), type),
     )
-    // A constant that no value of the type spells is simply different, and not an error.
+    // A constant that is no value of the type, such as 'x' for a uuid, is simply unequal. JavaScript raises no error
+    // there.
     if (sides.some((side, index) => side.kind === 'constant' && at(operands, index).kind !== 'constant')) {
       const [input, constant] = left.kind === 'constant' ? [right, left] : [left, right]
       if (input.kind !== 'input' || constant.kind !== 'constant' || constant.value !== '' || operator !== '===')

@@ -17,7 +17,7 @@ export interface PathRun {
   /** Absent when the code runs no query. */
   readonly template?: SqlTemplate
   readonly statement: Statement
-  /** When the run is an error whatever the tables hold. */
+  /** The condition under which this path fails, whatever the tables hold. */
   readonly fails: Expression
   /** Why its SQL could not be lowered. That matters only if some arguments take this path. */
   readonly problem?: Problem
@@ -56,7 +56,7 @@ export function lowerSide(
   return paths.map((path) => lowerPath(path, paths.length > 1, host, schema, functions))
 }
 
-/** When `executeTakeFirstOrThrow` throws. */
+/** The condition that the query returns no row, so that `executeTakeFirstOrThrow` throws. */
 export function findsNoRow({ statement: { query } }: PathRun): Expression {
   if (!query) return build.FALSE
   const { relation: input, order, slice } = query

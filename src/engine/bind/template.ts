@@ -1,4 +1,5 @@
-// A path's SQL, once with placeholders to be lowered, and once with a counterexample's values to be run.
+// The SQL of one path. It is written out in two ways: with placeholders, for lowering, and with a counterexample's
+// values, for replay.
 import * as build from '../../core/algebra/build.js'
 import type { Expression, Relation } from '../../core/algebra/operators.js'
 import type { Statement } from '../../core/algebra/statement.js'
@@ -40,14 +41,17 @@ function hostValueOf(slot: TemplateSlot): HostValue {
 
 export class SqlTemplate {
   readonly placeholders: PlaceholderBinding[] = []
-  /** With `$1`, `$2` and so on. */
+  /** The SQL with the placeholders `$1`, `$2` and so on. */
   readonly text: string
-  /** When the text that the engine gets holds `in ()`, which only SQLite accepts. */
+  /** The conditions under which the SQL contains `in ()`, where the dialect rejects that. */
   readonly emptyList: Expression[] = []
   private readonly uses = new Map<TemplateSlot, SlotUse[]>()
   private readonly dialect: Dialect
 
-  /** Without `conditional`, the SQL is the same for all arguments, and `in ()` is simply a syntax error. */
+  /**
+   * `conditional` says that only some arguments lead to this SQL. If all do, a written `in ()` is left in, and reported
+   * as a syntax error.
+   */
   constructor(
     private readonly parts: readonly SqlPart[],
     private readonly host: HostValues,
@@ -125,7 +129,7 @@ export class SqlTemplate {
     return `$${this.placeholders.push(placeholder)}`
   }
 
-  /** For a listing: every optional condition is there, and values are named. */
+  /** The SQL for people to read: every optional condition is included, and arguments are shown as `?`. */
   describe(parts: readonly SqlPart[] = this.parts): string {
     const write = (part: SqlPart): string => {
       if (typeof part === 'string') return part

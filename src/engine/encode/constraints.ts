@@ -1,3 +1,4 @@
+// The conditions under which rows meet a table's constraints.
 import { at } from '../../core/algebra/lists.js'
 import type { Expression, ForeignKey, Table, UniqueKey } from '../../core/algebra/operators.js'
 import * as smt from '../smt/index.js'
@@ -48,7 +49,10 @@ interface KeyEntry {
   readonly keys: readonly EncodedCell[]
 }
 
-/** The entries' fingerprints if all are constants, which spares large tables a comparison of every pair. */
+/**
+ * If every key is a constant, the keys as texts. Large sampled tables can then use a set, instead of comparing every
+ * pair of rows.
+ */
 function constantKeys(entries: readonly KeyEntry[]): string[] | undefined {
   const counted = entries.filter(({ counts }) => counts !== smt.FALSE)
   return counted.every(({ counts, keys }) => counts === smt.TRUE && keys.every(isConstantCell))

@@ -1,21 +1,26 @@
+// The types that the encodings of all operators share.
 import type { Column, Expression, ExpressionOf, Relation, Table } from '../../core/algebra/operators.js'
 import type { SqlType } from '../../core/algebra/type.js'
 import type { Term } from '../smt/index.js'
 import type { EncodedCell } from './values/cell.js'
 
-/** A row that may or may not be there. */
+/** A row as terms. It exists in the databases where `present` holds. */
 export interface EncodedRow {
   readonly present: Term
   readonly cells: readonly EncodedCell[]
-  /** Deciding whether it is there raised an error, which counts if the row reaches the result. */
+  /** Holds where a condition on this row raised an error. The statement fails only if the row reaches the result. */
   readonly raisesError: Term
-  /** A hash of the stored rows that it comes from, by which the two queries' choices are paired. */
+  /**
+   * A hash of the stored rows that this row was made from. It lets `before` break ties between rows in the way that
+   * `after` does.
+   */
   readonly origin: number
 }
 
+/** The rows of a relation, in no order. */
 export interface EncodedBag {
   readonly rows: readonly EncodedRow[]
-  /** Computing the rows raises an error under some order of evaluation. */
+  /** Holds where computing the rows raises an error under at least one order of evaluation. */
   readonly mayFail: Term
 }
 
@@ -25,12 +30,15 @@ export interface Layout {
   readonly positions: ReadonlyMap<number, number>
 }
 
-/** The current row of an operator, and of each one around it. */
+/**
+ * The row on which an expression is evaluated. `outer` has the rows of the queries around it, for correlated
+ * subqueries.
+ */
 export interface RowScope {
   readonly layout: Layout
   readonly cells: readonly EncodedCell[]
   readonly outer: RowScope | undefined
-  /** The shared expressions evaluated on this row. */
+  /** A cache of the expressions that are used more than once. */
   remembered?: Map<Expression, EncodedCell>
 }
 
@@ -40,13 +48,13 @@ export interface StoredRow {
   readonly cells: readonly (EncodedCell | undefined)[]
 }
 
-/** What a statement runs on: symbols, or the constants of one database. */
+/** The tables and arguments that a statement runs on: variables for the solver, or the constants of one database. */
 export interface DatabaseState {
   rows(table: Table): readonly StoredRow[]
   parameter(name: string, type: SqlType): EncodedCell
   /** The most elements that an array argument has. */
   readonly arrayCapacity: number
-  /** How many rounds of a recursive query are followed while it is not known whether they have rows. */
+  /** How many rounds of a recursive query are encoded, when it depends on the data whether a round has rows. */
   readonly recursionDepth: number
 }
 
@@ -60,12 +68,14 @@ export interface OpaqueCall {
 /** What the operators' encodings need from the encoder, and from each other. */
 export interface EncodeContext {
   readonly state: DatabaseState
-  /** Whether a group of texts that differ only in spelling may show any of them, or shows its first. */
+  /** When a group holds 'a' and 'A' as one value: whether the engine may show either, or always shows the first. */
   readonly choosesSpellings: boolean
   expression(expression: Expression, scope: RowScope | undefined): EncodedCell
   relation(relation: Relation, outer: RowScope | undefined): EncodedBag
   layout(relation: Relation): Layout
-  /** A number for each row, of the engine's choice, that breaks ties. */
+  /**
+   * A new variable for each row, by which tied rows are sorted. It stands for an order that SQL leaves to the engine.
+   */
   priorities(rows: readonly EncodedRow[]): Term[]
   noteCall(call: OpaqueCall): void
   /** Accounts for work, and throws when there is no time or room left. */

@@ -1,4 +1,5 @@
-// When two results differ. Each formula says that some row, the witness, shows it.
+// The conditions under which two results differ. Each says that there is a row, the witness, that one result has more
+// often than the other.
 import { at, range } from '../../core/algebra/lists.js'
 import * as smt from '../smt/index.js'
 import { FALSE, type Term, TRUE } from '../smt/index.js'
@@ -12,13 +13,16 @@ export interface ResultRow {
   readonly cells: readonly EncodedCell[]
 }
 
-/** Says that `holds` is true of one of the candidate rows. */
+/** A way to state "`holds` is true of at least one of these rows". */
 export type Witness = (
   candidates: readonly (readonly EncodedCell[])[],
   holds: (cells: readonly EncodedCell[]) => Term,
 ) => Term
 
-/** For a solver: one row of new variables, which is linear in the rows but must not be negated. */
+/**
+ * States it with one row of new variables. The formula stays small, but is only right where the solver picks their
+ * values, so it must not be negated.
+ */
 export const symbolicWitness: Witness = (candidates, holds) => {
   const [first] = candidates
   if (!first) return FALSE
@@ -31,7 +35,7 @@ export const symbolicWitness: Witness = (candidates, holds) => {
   return holds(cells)
 }
 
-/** For evaluation: each candidate in turn. */
+/** States it as an OR over the rows. That needs no solver, and may be negated. */
 export const eachWitness: Witness = (candidates, holds) => {
   const parts: Term[] = []
   for (const cells of new Map(candidates.map((candidate) => [fingerprint(candidate), candidate])).values()) {
@@ -42,7 +46,10 @@ export const eachWitness: Witness = (candidates, holds) => {
   return smt.any(parts)
 }
 
-/** The entries of both sides whose cells are the same terms. */
+/**
+ * The rows of both sides whose cells are the same terms, and so are equal in every database. `left` and `right` say
+ * when each is present.
+ */
 interface Bucket {
   readonly cells: readonly EncodedCell[]
   readonly left: Term[]
@@ -82,7 +89,9 @@ function presenceDiffers(left: readonly Term[], right: readonly Term[]): Term {
 
 const MAX_SEPARATED = 120
 
-/** Splits the buckets into sets whose rows cannot equal each other's, as when each set has one value of a key. */
+/**
+ * Splits the buckets into sets that can be compared separately, because no row of one set can equal a row of another.
+ */
 function separated(buckets: readonly Bucket[]): Bucket[][] {
   if (buckets.every(({ cells }) => cells.every(isConstantCell))) return buckets.map((bucket) => [bucket])
   if (buckets.length > MAX_SEPARATED) return [[...buckets]]
@@ -103,7 +112,8 @@ function differWithin(buckets: readonly Bucket[], witness: Witness, measuresDiff
     const equal = buckets.map((bucket) => allIdentical(cells, bucket.cells))
     const copies = (side: 'left' | 'right'): Term[] =>
       buckets.flatMap((bucket, index) => bucket[side].map((present) => smt.and(present, at(equal, index))))
-    // Implied by the rest, but settles at once the common case where the sides agree bucket by bucket.
+    // This follows from the other condition. It lets the solver finish at once in the common case, where the sides
+    // agree bucket by bucket.
     const inUnevenBucket = smt.any(uneven.map((term, index) => smt.and(term, at(equal, index))))
     return smt.and(inUnevenBucket, measuresDiffer(copies('left'), copies('right')))
   }

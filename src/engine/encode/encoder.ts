@@ -22,9 +22,9 @@ import { encodeRelation } from './operators/relation.js'
 import { bagOf } from './operators/rows.js'
 
 export interface EncoderOptions {
-  /** Keeps this encoder's choices apart from another's. */
+  /** Goes into the names of choice variables, so that `before` and `after` get different ones. */
   readonly name?: string
-  /** Without it, every column is computed. It must not change once an encoder has it. */
+  /** The columns that matter. Without it, every column is computed. It must not change once an encoder has it. */
   readonly liveness?: Liveness
   readonly choosesSpellings?: boolean
   /** Whether no LIMIT can end a recursion early. */
@@ -35,10 +35,10 @@ export interface EncoderOptions {
   readonly maxSteps?: number
 }
 
-/** A variable for something that SQL leaves to the engine. */
+/** A variable for something that SQL leaves to the engine, such as the order of tied rows. */
 export interface Choice {
   readonly variable: Term
-  /** Which operator's evaluation, in the order met, and which of its rows. */
+  /** Where the choice is made: `point` counts the operators that had to choose, and `row` names the row. */
   readonly point: number
   readonly row: string
 }
@@ -92,7 +92,10 @@ export class Encoder implements EncodeContext {
     return cell
   }
 
-  /** Evaluated once for each value of its outer columns, so that a CTE used twice makes its choices once. */
+  /**
+   * Encodes the relation once for each value of its outer columns, so that a CTE that is used twice gives the same rows
+   * both times.
+   */
   relation(relation: Relation, outer: RowScope | undefined): EncodedBag {
     if (relation.kind === 'lastRound') return bagOf(this.lastRounds.get(relation.id) ?? [])
     const correlation = outer && outerColumns(relation)
@@ -150,7 +153,7 @@ export class Encoder implements EncodeContext {
       this.options.runsToTheEnd ?? false,
       (rows, encode) => {
         const before = this.bags
-        // What is remembered in one round would be wrong in the next.
+        // Cached relations may depend on the last round's rows, so each round gets its own copy of the cache.
         this.bags = new Map([...before].map(([known, bags]) => [known, new Map(bags)]))
         this.lastRounds.set(relation.id, rows)
         const step = encode()

@@ -70,7 +70,8 @@ export function encodeListing(
     return (known = members.map(({ index }) => ordering.position(index, members)))
   }
 
-  // Under a LIMIT the engine need not compute a row that it leaves out, so an error is only sure if all rows have one.
+  // Under a LIMIT the engine need not compute the rows that it leaves out, so an error is certain only if every row
+  // raises one.
   const fails = rows.map(({ present, raisesError, cells }) => ({
     present,
     fails: smt.or(raisesError, surelyFails(cells)),

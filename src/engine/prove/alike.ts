@@ -4,7 +4,10 @@ function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
   return typeof value === 'object' && value !== null
 }
 
-/** Also requires that they share subtrees in the same way, since a relation used twice makes its choices once. */
+/**
+ * Whether the two are the same tree. They must also share subtrees in the same way, since a relation that is used twice
+ * breaks its ties only once.
+ */
 export function alike<T>(first: T, second: T): boolean {
   const partners = new Map<unknown, unknown>()
   const ids = [new Map<unknown, unknown>(), new Map<unknown, unknown>()] as const

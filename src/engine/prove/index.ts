@@ -26,13 +26,19 @@ export interface ProofContext {
 
 const MAX_Z3_OBLIGATIONS = 8
 
-/** A left join kept in one block cannot be matched with its two halves written out. */
+/**
+ * Whether a second attempt, with each outer join split into matched and unmatched rows, could help: the other side may
+ * spell the join out as a UNION ALL.
+ */
 function mayNeedSplitJoins(relations: readonly Relation[]): boolean {
   const joins = relations.flatMap((node) => (node.kind === 'join' && node.type !== 'inner' ? [node.type] : []))
   return joins.length > 0 && (joins.includes('full') || relations.some((node) => node.kind === 'set' && node.all))
 }
 
-/** Finds an argument, and returns the formulas that Z3 must still refute for it to stand. Most leave none. */
+/**
+ * Looks for a proof. Returns the formulas that Z3 must still refute for it to hold, which is usually none, or
+ * `undefined` if there is no proof.
+ */
 function findProof(
   before: Statement,
   after: Statement,

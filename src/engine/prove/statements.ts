@@ -1,4 +1,5 @@
-// Refinement of whole statements: their lists of rows, their writes and their errors.
+// Proves that `after` does only what `before` could: it returns the same rows in an allowed order, writes the same, and
+// adds no error.
 import { at, range, zip } from '../../core/algebra/lists.js'
 import type { Column, Expression, Relation, Slice, SortKey } from '../../core/algebra/operators.js'
 import type { AlgebraQuery, Statement, Write } from '../../core/algebra/statement.js'
@@ -45,7 +46,7 @@ function always({ refutesQuickly }: BagMatcher, bag: NormalBag, claim: (block: B
   return bag.flat().every((block) => refutesQuickly([block.condition, not(claim(block))]))
 }
 
-/** Without the sort keys that the ones before them determine, which never decide anything. */
+/** Drops each sort key that the keys before it determine, since it can never change the order. */
 function withDecisiveKeys(matcher: BagMatcher, { bag, columns, order }: SortedBag): SortedBag {
   const keysAt =
     (positions: readonly number[]) =>
@@ -67,7 +68,7 @@ function returnAlike({ type: a }: Column, { type: b }: Column): boolean {
   return isPadded ? sameType(a, b) : sameEquality(a, b)
 }
 
-/** The rows are equal with `before`'s keys attached, and `after` sorts by those first. */
+/** Whether `after` sorts first by the keys of `before`, and both have the same rows when those keys are included. */
 function sortedAlike(matcher: BagMatcher, before: SortedBag, after: SortedBag, withTies: boolean): boolean {
   const width = before.columns.length
   if (after.order.length < before.order.length || (withTies && after.order.length > before.order.length)) return false
@@ -133,7 +134,10 @@ function sameQueries(matcher: BagMatcher, before: ProofSide, after: ProofSide): 
   )
 }
 
-/** An update that changes nothing still fails on a row that breaks a NOT VALID check, so equal contents are too little. */
+/**
+ * Whether an UPDATE can fail on a row that it leaves unchanged, because the row breaks a NOT VALID check. Equal
+ * contents then do not prove equal behaviour.
+ */
 function checksOldRows({ action, table, touched }: Write): boolean {
   return action === 'update' && !touched && (table.unvalidated.checks.length > 0 || table.approximate)
 }

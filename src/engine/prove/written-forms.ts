@@ -1,5 +1,6 @@
-// Equal values can be written differently: 'a' and 'A' under some collations, 1.0 and 1.00. The normal form treats
-// them as one wherever the engine picks between them, which is only right if nothing goes on to look.
+// Equal values can be written differently: 'a' and 'A' under some collations, or 1.0 and 1.00. Where the engine picks
+// one of them, as in GROUP BY, the normal form does not track which. This finds the statements in which that could
+// show, and which therefore cannot be proved.
 import type { AggregateCall, Column, Expression, Relation } from '../../core/algebra/operators.js'
 import type { Statement } from '../../core/algebra/statement.js'
 import { hasSpellings } from '../../core/algebra/type.js'

@@ -1,3 +1,4 @@
+// Runs both statements on concrete data, using the encoder alone, to see whether the data is a counterexample.
 import type { SqlValue } from '../../core/algebra/type.js'
 import { eachWitness } from '../encode/index.js'
 import * as smt from '../smt/index.js'
@@ -14,20 +15,20 @@ import { PairEncoding, type EncodeLimits } from './pair-encoding.js'
 import type { Scenario } from './scenario.js'
 import { rowCount, stateOf, type TestData } from './test-data.js'
 
-/** A world on which, by the model, the queries differ. */
+/** Data on which the queries differ according to our model. It is not a counterexample until it is confirmed. */
 export interface Candidate {
   readonly data: TestData
-  /** The choice of `after` that shows it, by variable name. */
+  /** The values of the choice variables of `after` under which the difference shows, by name. */
   readonly choices: ReadonlyMap<string, SqlValue>
-  /** It rests on a guess: at an unknown function, or at the engine's order of evaluation. */
+  /** The difference depends on a guess about an unknown function, or about the engine's order of evaluation. */
   readonly guessed: boolean
-  /** It shows only under some of the choices that `after` has. */
+  /** The difference shows only if `after` breaks its ties in certain ways. */
   readonly needsChoice: boolean
-  /** It shows when `after` takes rows in the order in which they are stored. */
+  /** The difference shows when `after` takes rows in the order in which they are stored. */
   readonly showsInStoredOrder: boolean
 }
 
-/** What a search may spend, and how it reaches the solver. */
+/** The limits on a search's encoding, and its access to the solver. Both keep to the pair's deadline. */
 export interface SolverBudget {
   readonly encodeLimits: () => EncodeLimits
   readonly solve: SolveFunction
@@ -46,7 +47,7 @@ function guessesAtFunctions(terms: readonly Term[], scenario: Scenario): boolean
   return smt.subterms(terms).some(({ fn }) => fn && !fn.evaluate && !generic.includes(fn.name))
 }
 
-/** Evaluates both statements on the world. */
+/** Evaluates both statements on the data. Returns a candidate if `after` can give a result that `before` cannot. */
 export async function examine(
   scenario: Scenario,
   data: TestData,

@@ -1,4 +1,4 @@
-// Both statements of a scenario on one state, and the condition that they tell it apart.
+// Encodes both statements of a scenario on the same tables and arguments, and states when their results differ.
 import type { Expression, Table } from '../../core/algebra/operators.js'
 import type { AlgebraQuery } from '../../core/algebra/statement.js'
 import {
@@ -47,17 +47,20 @@ export class PairEncoding {
     })
   }
 
-  /** The state is a database that the schema allows, with arguments that count. */
+  /** The condition that the schema allows these tables, and that the arguments belong to this case. */
   admissible(): Term {
     return this.meets(this.scenario.premise, this.scenario.constraints)
   }
 
-  /** It could be created, and shown to the user without doubt. */
+  /**
+   * The further condition for reporting the data as a counterexample: its rows can be inserted, and no argument is null
+   * by mere guess.
+   */
   reportable(): Term {
     return this.meets(this.scenario.reportable, this.scenario.unvalidated)
   }
 
-  /** A recursive query has rows beyond those encoded, so the outcomes are not whole. */
+  /** The condition that a recursive query has more rounds than were encoded, so that the results are incomplete. */
   truncated(): Term {
     return smt.or(this.before.truncated, this.after.truncated)
   }
@@ -68,7 +71,10 @@ export class PairEncoding {
     return smt.or(before.failure.maybe, smt.and(after.failure.maybe, smt.not(after.failure.surely)))
   }
 
-  /** `before` succeeds, and `after` fails or does what `before`, with its present choices, does not. */
+  /**
+   * The condition that `before` succeeds, and that `after` fails or gives something else. The choices of both sides are
+   * still variables in it.
+   */
   differs(witness: Witness): Term {
     const { before, after } = this.outcomes
     return this.differsGiven(witness, () =>
@@ -76,7 +82,7 @@ export class PairEncoding {
     )
   }
 
-  /** Holds wherever `differs` does, and is cheaper to refute. */
+  /** A weaker condition than `differs` that is cheaper to refute, if the scenario has a shortcut. */
   mayDiffer(witness: Witness): Term | undefined {
     const { shortcut } = this.scenario
     const [before, after] = [this.outcomes.before.listing, this.outcomes.after.listing]

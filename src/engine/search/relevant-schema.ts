@@ -8,7 +8,7 @@ import type { TableConstraint } from '../encode/index.js'
 export interface RelevantSchema {
   /** The positions of the columns that matter, with parents before children as far as references allow. */
   readonly tables: ReadonlyMap<Table, readonly number[]>
-  /** True of every stored database, so a pass may rely on them. */
+  /** The constraints that every stored row meets, so a pass may rely on them. */
   readonly constraints: readonly TableConstraint[]
   /** Enforced on new rows only. A counterexample must meet them, and a pass may not rely on them. */
   readonly unvalidated: readonly TableConstraint[]
@@ -20,7 +20,7 @@ function positionsRead(table: Table, expressions: readonly (Expression | undefin
   )
 }
 
-export function positionsOf(constraint: TableConstraint): readonly number[] {
+function positionsOf(constraint: TableConstraint): readonly number[] {
   switch (constraint.kind) {
     case 'check':
       return positionsRead(constraint.table, [constraint.condition])
@@ -59,7 +59,10 @@ function isRequired(table: Table, { columns }: ForeignKey): boolean {
   return columns.every((position) => !at(table.columns, position).nullable)
 }
 
-/** Whether a parent row cannot simply be made up afterwards: it is read, or needs a row of a table that is. */
+/**
+ * Whether the foreign key has to be encoded. It need not be if a parent row can always be added afterwards, which fails
+ * when the queries read the parent or a table that it needs.
+ */
 function constrainsChild(key: ForeignKey, read: ReadonlySet<Table>, seen: Set<Table> = new Set()): boolean {
   const parent = key.parent()
   if (read.has(parent)) return true

@@ -32,13 +32,19 @@ import { recursionRunsToTheEnd } from '../encode/index.js'
 /** One case, with all that a search for its counterexamples needs to know. */
 export interface Scenario extends ArgumentCase, RelevantSchema {
   readonly liveness: Liveness
-  /** Of both statements and every condition. */
+  /** Every node of both statements, and of the conditions on them. */
   readonly nodes: Nodes
   readonly parameters: ReadonlyMap<string, ParameterSpec>
   readonly arrayCapacity: number
-  /** What holds of every database and all arguments that count, beyond the constraints. */
+  /**
+   * What may be assumed besides the constraints: the case's condition on the arguments, their types, and the user's
+   * assumptions.
+   */
   readonly premise: Expression
-  /** What a counterexample must meet too, though a pass may not rely on it. */
+  /**
+   * A further condition for counterexamples only: no argument is null unless its type is known to allow that. A pass
+   * may not rely on it.
+   */
   readonly reportable: Expression
   readonly shortcut: Shortcut | undefined
   /** Whether no LIMIT can end a recursion early. */
@@ -73,7 +79,10 @@ function parametersOf(nodes: Nodes, args: PairArguments, capacity: number): Map<
   return parameters
 }
 
-/** What the arguments' JavaScript types say, and how long arrays get in this search. */
+/**
+ * The condition that arguments have values that their TypeScript types allow, and that arrays have at most `capacity`
+ * elements.
+ */
 export function argumentLimits({ source, host: { args } }: LoweredPair, capacity: number | undefined): Expression {
   const limits = source.inputs.flatMap(({ name, oneOf }) => {
     const type = args.arrays.get(name)

@@ -9,14 +9,14 @@ import type { ValueSource } from './sample/hints.js'
 import type { Scenario } from './scenario.js'
 import { rowCount, type Tuple, withRows, type TestData } from './test-data.js'
 
-/** Whether the world is still a counterexample. */
+/** Whether the data is still a counterexample. */
 export type DifferenceTest = (data: TestData) => Promise<boolean>
 
-/** In rows looked at. Only the large databases that a big constant asks for ever reach it. */
+/** The most rows that shrinking may evaluate in all. Only the large databases made for a big constant ever reach it. */
 const ROW_BUDGET = 60_000
 const MAX_ROWS_TO_TIDY = 16
 
-/** Removes what referred to rows that are gone, and what referred to that. */
+/** Removes the rows whose parent rows are gone, repeatedly, so that foreign keys still hold. */
 function withoutOrphans(scenario: Scenario, data: TestData): TestData {
   for (const constraint of scenario.constraints) {
     if (constraint.kind !== 'foreignKey') continue
@@ -33,7 +33,7 @@ function withoutOrphans(scenario: Scenario, data: TestData): TestData {
   return data
 }
 
-/** Takes rows away, in runs that halve, until no single row can go. */
+/** Removes rows, first many at a time and then fewer, until no single row can go. */
 export async function withFewestRows(
   scenario: Scenario,
   start: TestData,
@@ -93,7 +93,10 @@ function placesOf(scenario: Scenario, data: TestData): ValueSlot[] {
   return [...cells, ...parameters]
 }
 
-/** Leaves out optional arguments, and replaces odd values, with all their equals, by plain ones or the queries' own. */
+/**
+ * Makes the data easier to read. Optional arguments are left out, and an odd value is replaced, wherever it occurs, by
+ * a simple one or by a constant of the queries.
+ */
 export async function withPlainValues(
   scenario: Scenario,
   generator: DataGenerator,

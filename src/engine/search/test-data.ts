@@ -14,7 +14,7 @@ export interface TestData {
   readonly parameters: ReadonlyMap<string, SqlValue | null>
   /** A guess at the functions whose meaning is not known. */
   readonly unknownFunction: smt.SmtModel['unknownFunction']
-  /** A choice of `after`'s that is worth trying, by variable name. */
+  /** Values for the choice variables of `after` that the solver suggested, by name. */
   readonly choices?: ReadonlyMap<string, SqlValue>
 }
 

@@ -4,7 +4,10 @@ type Timings = NonNullable<Result['timings']>
 
 const REPLAY_ALLOWANCE = 20
 
-/** Keeps a pair's time. Start-up is free, and replay has an allowance beside the timeout. */
+/**
+ * Measures the time spent on a pair, by stage. Start-up does not count against the timeout, and nor do the first
+ * seconds of replay.
+ */
 export class Clock {
   readonly timings: Timings = { parse: 0, prove: 0, encode: 0, search: 0, solve: 0, replay: 0 }
   private stage: keyof Timings | 'startup' = 'parse'

@@ -40,7 +40,10 @@ const LAST_SAMPLES = 1000
 const SAMPLED_ROWS = 4
 const PROOF_SHARE = 0.25
 
-/** The prover compares the statements, so any other way for `after` to fail must be one that `given` excludes. */
+/**
+ * Whether the case is proved for every size. The prover sees only the SQL, so first this rules out that `after` fails
+ * outside its SQL.
+ */
 function isProved(pair: LoweredPair, argumentCase: ArgumentCase, clock: Clock): Promise<boolean> {
   const mayFail =
     argumentCase.afterFails !== build.FALSE &&
@@ -127,7 +130,10 @@ class Decider {
       : { verdict: 'proved', bound: rowBound }
   }
 
-  /** Solves at each bound that is not completed yet. A doubt at one bound still leaves the next to be refuted. */
+  /**
+   * Solves at each bound that is not completed yet. If one bound stays undecided, larger ones are still searched for a
+   * counterexample.
+   */
   private async solve(budget: SolverBudget): Promise<Decision | UndecidedBound> {
     const { options, clock } = this
     let undecided: UndecidedBound | undefined

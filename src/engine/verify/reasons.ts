@@ -62,8 +62,9 @@ function hasOwnConstant(side: Side, other: Side): boolean {
 }
 
 /**
- * A value that code out of sight computes is free to be anything. That is fair if both sides use it, but if one
- * side has it where the other has a related value or a constant, the two may always be equal.
+ * Why a counterexample cannot be trusted, if it cannot. The result of code that was not followed is taken to be any
+ * value. That is fair when both sides use it. If only one does, it may always equal what the other side has in its
+ * place.
  */
 export function unfollowedInputReason({ inputs, before, after }: Pair): string | undefined {
   const [earlier, later] = [inputsOf(before), inputsOf(after)]
@@ -85,7 +86,7 @@ export function isPartial({ before, after }: Pair): boolean {
   return before.partial === true || after.partial === true
 }
 
-/** What lies beyond a bounded pass. */
+/** Notes on what a `checked` verdict does not cover. */
 export function limitsOfPass({ source, host }: LoweredPair, refuters: readonly Refuter[], rowBound: number): string[] {
   const notes: string[] = []
   const thresholds = refuters.flatMap(({ generator }) => thresholdsBeyond(generator, rowBound)).map(String)

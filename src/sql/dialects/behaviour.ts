@@ -1,42 +1,45 @@
-// How the three engines put a statement together, side by side.
+// How the engines differ in the meaning of a statement, as one table of flags for each.
 import type { Dialect } from '../../core/dialect.js'
 
 export type Clause = 'where' | 'group' | 'having' | 'order' | 'subquery'
 
 export interface Behaviour {
+  /** Names that differ in case are different names, once the parser has folded the unquoted ones. */
   readonly caseSensitiveNames: boolean
-  /** In ascending order. */
+  /** NULL sorts before every value in ascending order. */
   readonly nullsFirst: boolean
   /**
-   * Whether it refuses what the others make do with: an ambiguous output name, a constant as a sort key, a column
-   * that is set twice, an aggregate of an outer query where that query can have none.
+   * The engine rejects what the others accept: an ambiguous output name, a constant as a sort key, a column that is set
+   * twice, and an aggregate of an outer query where that query can have none.
    */
   readonly strict: boolean
 
-  /** Whether a table's name is also a value. */
+  /** A table's name can be used as a value, which is its whole row. */
   readonly wholeRows: boolean
   /** Whether a scalar function in FROM is a table of one row. */
   readonly scalarTables: boolean
-  /** The table that stands for no table. */
+  /** The name of a built-in table with one row, for a SELECT that needs no table. */
   readonly dummyTable?: string
   /** Other names of an integer primary key. */
   readonly rowIdNames: readonly string[]
+  /** Two tables in one FROM may have the same name. */
   readonly duplicateTableNames: boolean
-  /** In a subquery in FROM. */
+  /** What happens when a subquery in FROM has two columns of the same name. */
   readonly duplicateColumns: 'allowed' | 'refused' | 'firstWins'
   /** Where `*` puts the columns that USING merges. */
   readonly mergedColumns: 'firstAsListed' | 'firstInTableOrder' | 'inPlace'
   /** Whether a common table can refer to itself without RECURSIVE. */
   readonly alwaysRecursive: boolean
-  /** Whether each round of a recursion is stored in the exact types of its seed. */
+  /** Each round of a recursive query is rounded to the column types of its first SELECT. */
   readonly recursionRounds: boolean
 
   /** How a result column without an alias is named: `byText` as the query spells it, `byColumn` as its table does. */
   readonly unnamedColumns: 'byFunction' | 'byText' | 'byColumn'
+  /** How the columns of VALUES are named: `column1`, `column2` and so on, or by the text of the first row. */
   readonly valuesColumns: 'numbered' | 'byText'
   /** The clauses whose expressions may use the aliases of the select list, where no column has the name. */
   readonly aliasesIn: readonly Clause[]
-  /** Whether ORDER BY also finds an output under COLLATE, and takes the columns of `*` for aliases. */
+  /** ORDER BY also finds an output column inside COLLATE, and treats the columns of `*` as aliases. */
   readonly sortsByAnyOutput: boolean
   /** Whether HAVING sees only what is selected or grouped by, and does not itself make the query group. */
   readonly havingSeesOutputs: boolean
@@ -50,13 +53,16 @@ export interface Behaviour {
   readonly totalOfNoRows: boolean
   /** Whether BETWEEN compares text as a number with both bounds, if one of them is a number. */
   readonly betweenHasOneType: boolean
+  /** What a negative LIMIT or OFFSET does. */
   readonly negativeLimit: 'error' | 'unlimited'
+  /** What a scalar subquery does when it has several rows. */
   readonly manyRowsAsScalar: 'error' | 'first'
   /** Operators that take their operands the other way round when called as functions. */
   readonly swappedCalls: readonly string[]
 
   /** Whether the tables that an UPDATE or a DELETE joins include the one that it changes. */
   readonly joinsTarget: boolean
+  /** UPDATE and DELETE take a LIMIT. */
   readonly limitsWrites: boolean
   /** Whether SET sees the values that it has already assigned. */
   readonly assignsInTurn: boolean
@@ -64,11 +70,14 @@ export interface Behaviour {
   readonly unlistedColumns: 'leading' | 'all' | 'notGenerated'
   /** The values that ask an auto-increment column for its next one. */
   readonly generatingValues: readonly (null | 0)[]
-  /** Whether an enum that can be neither NULL nor its default is its first label. */
+  /** A NOT NULL enum column without a default takes its first label. */
   readonly enumsDefaultToFirst: boolean
   /** Whether INSERT IGNORE adjusts bad values and skips rows without a parent, besides skipping duplicates. */
   readonly ignoreAdjusts: boolean
-  /** Whether an upsert needs a target, may not update a row twice, and finds a bare column ambiguous. */
+  /**
+   * An upsert handles all its rows at once. It then needs a conflict target, may not update a row twice, and finds an
+   * unqualified column ambiguous.
+   */
   readonly upsertsAtOnce: boolean
   /** The `a` in `a.t` names a database, which the schema may not describe. Otherwise it names a schema. */
   readonly qualifierIsDatabase: boolean

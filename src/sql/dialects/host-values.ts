@@ -8,7 +8,10 @@ export function hostTypes(text: SqlType, date: SqlType): Coercion['hostTypes'] {
   return { string: text, number: DOUBLE, bigint: BIGINT, boolean: BOOLEAN, date, object: text, unknown: text }
 }
 
-/** An argument takes the type that it meets, where its JavaScript value can be one of that type. */
+/**
+ * Gives an argument the type of the value beside it, if its JavaScript value can be of that type. Any other operand is
+ * left as it is.
+ */
 export function withTypeOfOther(operand: Operand, type: SqlType): Operand {
   if (operand.kind !== 'argument') return operand
   const { hostType } = operand.placeholder

@@ -1,4 +1,5 @@
-// What a dialect has to say about meaning. Its grammar is in syntax.ts.
+// The interface through which a dialect gives meaning to SQL: its conversions, functions and aggregates. Its grammar is
+// in syntax.ts.
 import type { AggregateCall, Expression } from '../../core/algebra/operators.js'
 import type { SqlType } from '../../core/algebra/type.js'
 import type { Schema } from '../catalog.js'
@@ -6,9 +7,11 @@ import type { PlaceholderBinding } from '../syntax/placeholder.js'
 import type { Nulls, Operand } from '../values/operand.js'
 import type { Behaviour } from './behaviour.js'
 
+/** A dialect's rules for converting between types. */
 export interface Coercion {
   /** The type of a string literal. */
   readonly text: SqlType
+  /** The type of an argument, by its JavaScript type, where the query suggests no other. */
   readonly hostTypes: Readonly<Record<PlaceholderBinding['hostType'], SqlType>>
   readonly number: (literal: string) => Expression
   /** The operand as WHERE or AND reads it. */
@@ -30,7 +33,9 @@ export interface Coercion {
   readonly cast: (operand: Operand, typeName: string, types: Schema['types']) => Operand
   /** The operand as a column of this type stores it. */
   readonly assign: (operand: Operand, type: SqlType) => Expression
-  /** The value once it is sorted, grouped or held in a temporary table. */
+  /**
+   * The value as it is after sorting, grouping or a temporary table. MySQL drops the hidden digits of a quotient there.
+   */
   readonly materialize: (value: Expression) => Expression
   /**
    * The value once it has passed through a function or a list, or with `keepsAffinity` a subquery.
@@ -41,10 +46,13 @@ export interface Coercion {
   readonly output: (value: Expression) => Expression
 }
 
-/** `undefined` leaves the call to be an unknown function. */
+/**
+ * Lowers a call of a function or an operator. Returning `undefined` makes the call an unknown function, which is always
+ * safe.
+ */
 export type ScalarFunction = (...operands: Operand[]) => Operand | undefined
 
-/** The rows that an aggregate heeds, of those that it is given: `only` these, and with `distinct` no duplicates. */
+/** Narrows the rows that an aggregate reads: to those that meet `only`, and with `distinct` to one of each value. */
 export interface AggregatedRows {
   readonly only?: Expression
   readonly distinct?: boolean
@@ -67,7 +75,7 @@ export interface Aggregation {
 
 export type AggregateFunction = (aggregation: Aggregation, ...operands: Operand[]) => Operand
 
-/** By `name/number of operands`, or by `name` for any number. */
+/** A table of functions. A key is `name/2` for a call with two operands, or just `name` for any number. */
 export type Functions<Definition> = Readonly<Record<string, Definition>>
 
 /** What is known of a function that is not modelled. A `type` that is absent is that of its first operand. */

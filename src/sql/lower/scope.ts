@@ -16,7 +16,10 @@ import type { Parsed } from '../syntax/parse/index.js'
 import type { LowerOptions } from '../syntax/placeholder.js'
 import type { Operand, Untyped } from '../values/operand.js'
 
-/** Queries and expressions contain each other, so each reaches the other through here. */
+/**
+ * What the lowering of one statement shares. Queries and expressions contain each other, so they call each other
+ * through this, which avoids an import cycle.
+ */
 export interface LowerContext {
   readonly schema: Schema
   readonly rules: DialectRules
@@ -60,7 +63,7 @@ export interface FromSource {
   readonly hidden?: readonly NamedField[]
   /** The columns that fix all of its others. */
   readonly primaryKey?: readonly Column[]
-  /** See `Row.present`. */
+  /** See `RowOperand.present`. */
   readonly present?: Expression
   /** A function that returns plain values, for which the source's own name stands. */
   readonly scalar?: boolean
@@ -97,6 +100,7 @@ export interface SelectBlock {
   readonly expansions: Relation[]
 }
 
+/** The names that an expression can see: the tables in FROM, and through `parent` those of the queries around it. */
 export interface NameScope extends Names {
   readonly context: LowerContext
   readonly parent?: NameScope
@@ -122,6 +126,7 @@ export function innerScope(parent: NameScope, { sources, fields }: Names): NameS
   return { context: parent.context, parent, commonTables: parent.commonTables, sources, fields }
 }
 
+/** The form in which names are compared: in lower case, unless the dialect's names are case-sensitive. */
 export function fold({ rules }: LowerContext, name: string): string {
   return rules.behaviour.caseSensitiveNames ? name : name.toLowerCase()
 }

@@ -6,7 +6,10 @@ import { unsupported } from '../../core/problem.js'
 import type { PlaceholderBinding } from '../syntax/placeholder.js'
 import { typeName } from './traits.js'
 
-/** A value whose type depends on what it meets. `type` is the one that it has when it meets nothing. */
+/**
+ * A value that takes its type from where it is used, as '5' does in `id = '5'`. `type` applies when nothing suggests
+ * another.
+ */
 export type Untyped = { readonly type: SqlType } & (
   | { readonly kind: 'literal'; readonly text: string }
   | { readonly kind: 'null' }
@@ -50,7 +53,7 @@ export function isUntyped(operand: Operand): operand is Untyped {
   return ['literal', 'null', 'argument', 'fresh'].includes(operand.kind)
 }
 
-/** The operand in the type that it has by itself. */
+/** Turns an operand into an expression of the algebra, in its default type. */
 export function settle(operand: Operand): Expression {
   switch (operand.kind) {
     case 'literal':
@@ -90,7 +93,9 @@ export function ifPresent({ present }: RowOperand, value: Expression): Expressio
   return present ? ifElse(present, value, constant(null, value.type)) : value
 }
 
-/** An unknown function. Its name takes in the types, since engines overload by them. */
+/**
+ * A call of a function that is not modelled. The types are added to its name, since engines overload functions by them.
+ */
 export function opaque(name: string, given: readonly Operand[], type: SqlType, nulls: Nulls): Expression {
   const operands = given.flatMap((operand) =>
     operand.kind === 'span' ? [operand.months, operand.microseconds] : [settle(operand)],
@@ -99,7 +104,10 @@ export function opaque(name: string, given: readonly Operand[], type: SqlType, n
   return { kind: 'opaque', name: `${name}(${signature}): ${typeName(type)}`, operands, nulls, type }
 }
 
-/** As `opaque`, for a function that raises an error on some operands. A cast that is not exact stands for that. */
+/**
+ * Like `opaque`, for a function that raises an error on some operands. The result is wrapped in an unmodelled cast,
+ * which the algebra takes to be able to fail.
+ */
 export function fallible(name: string, given: readonly Operand[], type: SqlType, nulls: Nulls): Expression {
   return cast(opaque(name, given, { kind: 'other', name: 'input' }, nulls), type)
 }

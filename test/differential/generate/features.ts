@@ -10,7 +10,7 @@ interface Features {
   readonly nullsOrdering: boolean
   /** Aggregates take a FILTER clause. */
   readonly aggregateFilter: boolean
-  /** A text operand is written with a cast, since a bare literal has no type. */
+  /** A text literal in a window function needs a cast, since it has no type of its own. */
   readonly castsText: boolean
   /** `x < ANY (...)` and `x < ALL (...)` exist. */
   readonly quantifiedComparisons: boolean

@@ -1,3 +1,4 @@
+// COUNT, SUM, MIN, MAX and the other primitive aggregates, over any set of an operator's rows.
 import { at } from '../../../core/algebra/lists.js'
 import type { AggregateCall, SortKey } from '../../../core/algebra/operators.js'
 import { hasSpellings, type SqlType } from '../../../core/algebra/type.js'
@@ -59,7 +60,10 @@ function extreme(
   return best
 }
 
-/** Folds the members' cells in the ordering. Going by position makes equal lists equal terms, whatever rows they come from. */
+/**
+ * Folds the rows' cells in sorted order. It goes position by position, so that equal lists give equal terms whichever
+ * rows they come from.
+ */
 function foldInOrder(
   members: readonly GroupMember[],
   ordering: Ordering,
@@ -81,7 +85,10 @@ function foldInOrder(
   }, start)
 }
 
-/** Sorting by the operands themselves makes a bag a list. Their order need only be the same for both queries. */
+/**
+ * An order for an unknown aggregate that has none: by its operands. Equal bags of rows then give equal lists, and so
+ * equal results.
+ */
 function canonicalOrder(call: AggregateCall): SortKey[] {
   return call.operands.map((operand) => ({
     expression: operand.type.kind === 'text' ? { ...operand, type: { kind: 'text', collation: 'binary' } } : operand,
@@ -179,7 +186,10 @@ export function prepareAggregate(
   }
 }
 
-/** Not `concat`, whose flattening would make the term's shape depend on how many rows there can be. */
+/**
+ * Concatenation for STRING_AGG. `smt.concat` flattens its operands, which would make the term depend on how many rows
+ * there can be.
+ */
 const JOIN: smt.Fn = { name: 'join', sort: 'text', evaluate: (parts) => parts.map(smt.asText).join('') }
 
 function joined(total: Term, [text, separator]: readonly EncodedCell[], first: boolean): Term {

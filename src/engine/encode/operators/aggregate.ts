@@ -1,3 +1,4 @@
+// GROUP BY.
 import { isFixedBy, isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
 import type { AggregateCall, Expression, RelationOf } from '../../../core/algebra/operators.js'
@@ -9,9 +10,9 @@ import { errorAmong, type RowGroup, groupRows } from './grouping.js'
 import { type GroupMember, membersOf, Ordering } from './ordering.js'
 import { bagOf, using } from './rows.js'
 
-/** What the keys of the input say about its groups. */
+/** What the input's unique keys say about its groups, which can save much of the encoding. */
 interface GroupingPlan {
-  /** The keys that tell groups apart. They fix the others. */
+  /** The grouping keys that have to be compared. The other keys follow from them. */
   readonly deciding: readonly Expression[]
   readonly groupsAreRows: boolean
   /** Bare columns that are the same throughout a group, so that there is nothing to choose. */
@@ -40,7 +41,7 @@ function planOf(relation: RelationOf<'aggregate'>): GroupingPlan {
   return plan
 }
 
-/** The cell that all members share. */
+/** The value of a cell that is known to be the same on every row of the group. */
 function shared(members: readonly GroupMember[], cell: (index: number) => EncodedCell): EncodedCell {
   return firstCell(
     members.slice(0, -1).map(({ index, when }) => [when, cell(index)]),

@@ -1,3 +1,4 @@
+// Puts rows with equal keys together, for GROUP BY, DISTINCT and the set operations.
 import { at } from '../../../core/algebra/lists.js'
 import { hasSpellings, type SqlType } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
@@ -17,13 +18,13 @@ import { type GroupMember, membersOf, narrowed, Ordering } from './ordering.js'
 
 export interface RowGroup {
   readonly present: Term
-  /** The row whose keys these are. */
+  /** The index of the first row that can be in the group, which supplies its keys. */
   readonly leader: number
-  /** Meaningful only where the group is present. Computed on demand, since DISTINCT needs none. */
+  /** The group's rows, where the group is present. They are computed on demand, since DISTINCT does not need them. */
   readonly members: () => GroupMember[]
 }
 
-/** Members whose cells are the same terms: they are in one group whatever the database. */
+/** Collects the rows whose cells are the same terms. They are in one group in every database. */
 export function bucketsOf(
   members: readonly GroupMember[],
   cells: (index: number) => readonly EncodedCell[],
@@ -38,7 +39,10 @@ export function bucketsOf(
   return [...buckets.values()]
 }
 
-/** One group for each bucket, present if no earlier bucket has equal keys. */
+/**
+ * Groups rows by comparing their keys. Each bucket starts a group, which is present unless an earlier bucket has equal
+ * keys.
+ */
 export function groupBy(
   context: EncodeContext,
   members: readonly GroupMember[],
@@ -82,7 +86,10 @@ export function firstOf(
   )
 }
 
-/** The few values that a key can have on these rows, all known to differ, with when each row has each. */
+/**
+ * If the cells can only hold a few values that are known to differ: for each value, the condition under which each cell
+ * holds it.
+ */
 function valuesOfKey(cells: readonly EncodedCell[]): Map<Term | null, Term[]> | undefined {
   const values = new Map<Term | null, Term[]>()
   for (const [index, { isNull, value }] of cells.entries()) {
@@ -104,7 +111,10 @@ function valuesOfKey(cells: readonly EncodedCell[]): Map<Term | null, Term[]> | 
   return families.size <= 1 ? values : undefined
 }
 
-/** Where keys have fewer possible values than there are rows, one group for each value needs no comparison of rows. */
+/**
+ * Makes one group for each possible value of the keys, if there are fewer values than rows. That needs no comparison
+ * between rows.
+ */
 function groupByValue(
   rows: readonly EncodedRow[],
   cells: readonly (readonly EncodedCell[])[],

@@ -1,3 +1,4 @@
+// Joins. Where a key allows a row only one partner, the result has n rows instead of n².
 import { isLateral, matchesAtMostOnce } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
 import type { RelationOf } from '../../../core/algebra/operators.js'
@@ -48,7 +49,7 @@ function hasPartner(matches: readonly JoinMatch[], side: 'left' | 'right'): Term
   return smt.any(matches.map((match) => isPartner(match, side)))
 }
 
-/** One row for `row` and its only partner on `side`, in place of one for each candidate. */
+/** Joins `row` to its partner on `side`, when it can have at most one. `otherwise` is the padding of an outer join. */
 function merged(
   row: EncodedRow,
   matches: readonly JoinMatch[],

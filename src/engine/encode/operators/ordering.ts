@@ -1,3 +1,4 @@
+// ORDER BY, and the engine's freedom to put tied rows in any order.
 import { at } from '../../../core/algebra/lists.js'
 import type { SortKey } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
@@ -25,7 +26,7 @@ export function sortsBefore(
   }, FALSE)
 }
 
-/** The cells that a row is sorted by. They keep their failures. */
+/** The cells that a row is sorted by, under their collations. Errors that computing them raises are kept. */
 export function sortKeys(context: EncodeContext, order: readonly SortKey[], scope: RowScope): EncodedCell[] {
   return order.map(({ expression }) => {
     const cell = context.expression(expression, scope)
@@ -39,7 +40,7 @@ export class Ordering {
   private priorities: readonly Term[] | undefined
   private readonly known = new Map<number, Term>()
 
-  /** With `fixed` there is nothing to choose: ties cannot happen or do not matter, and go to the later row. */
+  /** `fixed` says that ties cannot happen or do not matter, so that no choice variables are needed. */
   constructor(
     private readonly context: EncodeContext,
     private readonly rows: readonly EncodedRow[],

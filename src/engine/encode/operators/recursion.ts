@@ -1,3 +1,4 @@
+// WITH RECURSIVE, unrolled for a limited number of rounds.
 import type { RelationOf } from '../../../core/algebra/operators.js'
 import type { Statement } from '../../../core/algebra/statement.js'
 import type { Nodes } from '../../../core/algebra/walk.js'
@@ -9,7 +10,7 @@ import { deduplicated } from './grouping.js'
 import { anyPresent, bagOf, onlyIf } from './rows.js'
 import { copiesOf, renamed, usingAllCells } from './set-operation.js'
 
-/** Rounds whose rows are certain cost little, such as those that count from 1 to 100. */
+/** The limit for rounds whose rows do not depend on the data, as when counting from 1 to 100. Those cost little. */
 const MAX_CERTAIN_ROUNDS = 400
 
 /** Whether no LIMIT can end a recursion early, so that an endless one is an error. `nodes` covers the statements. */
@@ -19,13 +20,16 @@ export function recursionRunsToTheEnd(statements: readonly Statement[], nodes: N
 
 export interface Unrolled {
   readonly bag: EncodedBag
-  /** There are more rows than these. */
+  /** Holds where the recursion goes on beyond the rounds that were encoded. */
   readonly truncated: Term
-  /** It never stops. */
+  /** Holds where the recursion never stops. */
   readonly endless: Term
 }
 
-/** A step only ever adds rows when given more, so a round that holds all rows of an earlier one comes back forever. */
+/**
+ * Whether the last round contains all rows of an earlier one. More rows in a round never give fewer in the next, so the
+ * recursion then never ends.
+ */
 function repeats(last: readonly EncodedRow[], earlier: readonly (readonly EncodedRow[])[]): Term {
   const isInLast = (row: EncodedRow): Term =>
     smt.any(last.map((other) => smt.and(other.present, allIdentical(row.cells, other.cells))))

@@ -23,7 +23,10 @@ export function bagOf(rows: readonly EncodedRow[], ...failures: readonly Term[])
   return { rows: rows.filter(({ present }) => present !== FALSE), mayFail: smt.any(failures) }
 }
 
-/** The bag once an operator has used `cells[i]` on row i, which raises those cells' errors. */
+/**
+ * The bag with the errors of `cells[i]` charged to row i. An error in a cell counts only once an operator uses the
+ * cell.
+ */
 export function using(bag: EncodedBag, cells: readonly (readonly EncodedCell[])[]): EncodedBag {
   if (cells.every((used) => used.every(({ failure }) => !failure))) return bag
   const rows = bag.rows.map((row, index) => ({

@@ -1,3 +1,4 @@
+// UNION, INTERSECT and EXCEPT.
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Column, Relation, RelationOf } from '../../../core/algebra/operators.js'
 import { hasSpellings } from '../../../core/algebra/type.js'
@@ -52,7 +53,10 @@ export function copiesOf(
   return rows.map((row) => smt.and(row.present, allIdentical(keys, keysOf(row.cells, columns))))
 }
 
-/** The engine counts the copies of a row and repeats one of them, which may be spelled unlike the others. */
+/**
+ * For INTERSECT ALL and EXCEPT ALL on case-insensitive text: the engine counts equal rows and repeats any one of them,
+ * so 'a' may come back as 'A'.
+ */
 function respelled(
   context: EncodeContext,
   row: EncodedRow,

@@ -1,3 +1,4 @@
+// LIMIT and OFFSET.
 import { at } from '../../../core/algebra/lists.js'
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import type { RelationOf, Slice } from '../../../core/algebra/operators.js'
@@ -34,8 +35,8 @@ export function keepsAll(range: SliceRange, rows: number): boolean {
   return range.offset === smt.ZERO && isBeforeEnd(range, smt.constant(rows - 1)) === TRUE
 }
 
-/** A row that stands for an error raised before any row is read. */
-export function failingRows(failure: ErrorConditions | undefined, cells: readonly EncodedCell[]): EncodedRow[] {
+/** A made-up row that carries an error of the LIMIT itself, such as a negative count, to the result. */
+function failingRows(failure: ErrorConditions | undefined, cells: readonly EncodedCell[]): EncodedRow[] {
   return failure && failure.surely !== FALSE ? [{ present: failure.surely, cells, raisesError: TRUE, origin: 0 }] : []
 }
 

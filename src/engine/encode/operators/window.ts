@@ -1,3 +1,4 @@
+// Window functions.
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at } from '../../../core/algebra/lists.js'
 import type { Expression, RelationOf, SortKey, WindowCall, WindowFrame } from '../../../core/algebra/operators.js'
@@ -63,7 +64,10 @@ class Partitions {
     return narrowed(this.around(row), (index) => smt.not(outside(index)))
   }
 
-  /** Whether `other` lies beyond the point `offset` from `row`: after it for direction 1, before it for -1. */
+  /**
+   * Whether `other` lies outside one end of the frame of `row`. The end is `offset` away: direction 1 is the frame's
+   * end, and -1 its start.
+   */
   private isPast(unit: WindowFrame['unit'], row: number, other: number, offset: Term, direction: 1 | -1): Term {
     const { ordering } = this.input
     const [first, second] = direction === 1 ? [row, other] : [other, row]

@@ -63,7 +63,10 @@ function knownConversion(value: Term, from: SqlType, to: SqlType): Term | undefi
   return printsPlainly(from) ? printed(value, from) : undefined
 }
 
-/** Text that is exactly how a value prints reads back as that value on every engine. */
+/**
+ * The result of a cast from text, when the text is exactly how a value of the type prints. All engines agree on that
+ * case.
+ */
 function readBack(value: Term, from: SqlType, to: SqlType): Term | undefined {
   if (from.kind !== 'text' || !(printsPlainly(to) || to.kind === 'enum') || to.kind === 'decimal') return undefined
   if (value.fn?.name === `text of ${printedName(to)}` && to.kind !== 'integer') return at(value.args, 0)

@@ -3,11 +3,14 @@ import type { SqlType, SqlValue } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Sort, type Term, TRUE } from '../../smt/index.js'
 
-/** When an error is raised. Engines choose the order of evaluation, so there are two answers. */
+/**
+ * The conditions under which an error is raised. There are two, since an engine may evaluate operands in any order and
+ * skip some.
+ */
 export interface ErrorConditions {
-  /** In whatever order. */
+  /** Holds where every order of evaluation raises it. */
   readonly surely: Term
-  /** From left to right. */
+  /** Holds where evaluation from left to right raises it. */
   readonly maybe: Term
 }
 
@@ -15,7 +18,7 @@ export interface ErrorConditions {
 export interface EncodedCell {
   readonly isNull: Term
   readonly value: Term
-  /** Raised only if something uses the cell. */
+  /** An error in computing the value. It is raised only if something uses the cell. */
   readonly failure?: ErrorConditions
   /** For a condition: `isTrue` and `isFalse` in a smaller form than `isNull` and `value` give. */
   readonly truth?: readonly [isTrue: Term, isFalse: Term]
@@ -117,7 +120,7 @@ export function firstCell(
   return options.reduceRight((rest, [when, cell]) => chooseCell(when, cell, rest), otherwise)
 }
 
-/** The cell as its type compares it: two are equal in SQL when their keys are identical. */
+/** The cell under its type's collation: two cells are equal in SQL exactly when their keys are identical. */
 export function keyOf(cell: EncodedCell, type: SqlType): EncodedCell {
   if (type.kind !== 'text' || cell.isNull === TRUE) return cell
   const value = smt.collationKey(cell.value, type.collation)
@@ -157,7 +160,7 @@ export function allIdentical(left: readonly EncodedCell[], right: readonly Encod
   return smt.all(parts)
 }
 
-/** Equal for cells made of the same terms. */
+/** A text for use in maps, which is equal for cells that are made of the same terms. */
 export function fingerprint(cells: readonly EncodedCell[]): string {
   let text = ''
   for (const { isNull, value } of cells) text += isNull === TRUE ? 'null ' : `${isNull.id}:${value.id} `

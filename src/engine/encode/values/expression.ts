@@ -29,7 +29,10 @@ import { encodeCall } from './primitives.js'
 import { encodeSubquery } from './subquery.js'
 import { nullAwareArguments, unknownCondition, unknownValue } from './unknown-function.js'
 
-/** One value of JSON or of another type can be written in several ways, so only a canonical form is taken at its word. */
+/**
+ * JSON and unmodelled types can write one value in several ways. So a literal is a known value only in canonical form,
+ * and otherwise an unknown one.
+ */
 function encodeConstant(value: SqlValue | null, type: SqlType): EncodedCell {
   if (typeof value !== 'string' || type.kind === 'text') return constantCell(value, type)
   const canonical = type.kind === 'other' ? undefined : canonicalJson(value)
@@ -58,7 +61,10 @@ function encodeComparison(
   return { isNull, value, failure: (left.failure ?? right.failure) && failureOfAll([left, right]) }
 }
 
-/** An operand that settles the result spares the later ones from left to right, and all others in some order. */
+/**
+ * AND and OR. An operand that decides the result can hide an error in another: in a later one from left to right, and
+ * in any one in some order.
+ */
 function encodeConnective(
   context: EncodeContext,
   { kind, operands }: ExpressionOf<'and' | 'or'>,

@@ -1,3 +1,4 @@
+// The meaning of each primitive function, as terms.
 import { at, range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Rounding } from '../../../core/algebra/numeric.js'
@@ -42,7 +43,10 @@ function quotient(left: Term, right: Term): Term {
   return smt.round(smt.divide(left, right), 0, 'towardZero')
 }
 
-/** The escape character is folded with the pattern, or a letter would stop being one. */
+/**
+ * LIKE under the text's collation. The escape character is case-folded along with the pattern, or a letter used as one
+ * would no longer match.
+ */
 function like(args: readonly Term[], call: PrimitiveCall): Term {
   const { type } = at(call.operands, 0)
   const letters = args.map((text) => (type.kind === 'text' ? smt.letterKey(text, type.collation) : text))

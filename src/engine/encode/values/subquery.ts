@@ -1,3 +1,4 @@
+// EXISTS, IN, ANY and scalar subqueries.
 import { at } from '../../../core/algebra/lists.js'
 import type { ExpressionOf } from '../../../core/algebra/operators.js'
 import { asSet } from '../../../core/algebra/reshape.js'

@@ -1,9 +1,13 @@
+// Functions whose meaning is not modelled. All that is known of them is that equal arguments give equal results.
 import type { SqlType } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 import { type EncodedCell, sortOf } from './cell.js'
 
-/** The arguments of a function that sees NULLs: all NULLs must look the same to it. */
+/**
+ * Arguments for a function that may treat NULL specially. The unused value of a NULL cell is reset, so that all NULLs
+ * are equal arguments.
+ */
 export function nullAwareArguments(cells: readonly EncodedCell[]): Term[] {
   return cells.flatMap(({ isNull, value }) => [isNull, smt.ite(isNull, smt.placeholder(value.sort), value)])
 }

@@ -4,14 +4,20 @@ import type { Expression, Table } from '../../../core/algebra/operators.js'
 import { BIGINT, type SqlType } from '../../../core/algebra/type.js'
 import { and, constant, FALSE, freshVariable, same, substituter } from './scalar.js'
 
-/** A variable for a row. It ranges over more than the rows of `table`: the condition says where it must be one. */
+/**
+ * A variable that stands for a row of `table`. It may also be a row that the table does not hold, so a block's
+ * condition has to state membership.
+ */
 export interface RowVariable {
   readonly id: number
   readonly value: Expression
   readonly table: Table
 }
 
-/** Yields the tuple `(identity, outputs)` for each value of `rows` that meets the two-valued `condition`. */
+/**
+ * One SELECT-FROM-WHERE in normal form. It yields the tuple `(identity, outputs)` for each value of `rows` that meets
+ * `condition`, which is never NULL.
+ */
 export interface Block {
   readonly rows: readonly RowVariable[]
   readonly condition: Expression
@@ -19,16 +25,19 @@ export interface Block {
   readonly outputs: readonly Expression[]
 }
 
-/** One result row for each distinct identity that any of its blocks yields. The identity determines the outputs. */
+/**
+ * A UNION of blocks: one result row for each distinct identity that any of them yields. The identity determines the
+ * outputs.
+ */
 export type BagPart = readonly Block[]
 
-/** All the result rows of all its parts. */
+/** A UNION ALL of parts. */
 export type NormalBag = readonly BagPart[]
 
 /** Thrown when the prover gives up, which only ever costs a proof. */
 export class Unprovable extends Error {}
 
-/** Told apart from SQL's own integers by being this very object. */
+/** The type of row variables. Compare with `===`: no SQL value has this type object. */
 export const ROW_TYPE: SqlType = { kind: 'integer', bits: 0 }
 
 export function freshRow(table: Table): RowVariable {
@@ -80,7 +89,10 @@ export function distinct(bag: NormalBag): NormalBag {
   return tidy([bag.flat().map((block) => ({ ...block, identity: block.outputs }))])
 }
 
-/** The same rows as one part: each identity says which part it came from, and is NULL in the others' places. */
+/**
+ * Merges the parts into one without losing duplicates. Each identity is tagged with its part's number, and padded with
+ * NULLs to a common width.
+ */
 export function asPart(bag: NormalBag): BagPart {
   if (bag.length <= 1) return bag[0] ?? []
   const blanks = bag.map((part) => at(part, 0).identity.map(({ type }) => constant(null, type)))

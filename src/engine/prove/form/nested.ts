@@ -1,4 +1,5 @@
-// A subquery becomes an uninterpreted function of the values that it reads from around it, with a definition to open.
+// Subqueries and aggregates in the normal form. Each becomes a "nested term": an uninterpreted function of the outer
+// values that it reads. Its definition is kept aside, and `open` returns it.
 import { conjunctsOf, freshColumn } from '../../../core/algebra/build.js'
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Column, Expression } from '../../../core/algebra/operators.js'
@@ -82,6 +83,7 @@ function define(reducer: Reducer, parameters: readonly Column[], part: BagPart):
   return definition
 }
 
+/** The nested term that applies the reducer to the part's rows. Equal subqueries get the same function. */
 export function nest(reducer: Reducer, part: BagPart, type: SqlType): Expression {
   const outer = new Map<Expression, Column>()
   const closed = part.map((block) => {
@@ -115,7 +117,7 @@ export function open(scalar: Expression): BagPart {
   return definition.part.map((block) => mapScalars(copy(block), fill))
 }
 
-/** The sides of a conjunct that makes two values the very same. */
+/** The two sides of the conjunct, if it is an equation that makes them interchangeable. Otherwise nothing. */
 function sidesOf(conjunct: Expression): Expression[] {
   const equation = conjunct.kind === 'same' && conjunct.right === TRUE ? conjunct.left : conjunct
   if (equation.kind !== 'same' && (equation.kind !== 'compare' || equation.operator !== '=')) return []
@@ -127,7 +129,10 @@ function sidesOf(conjunct: Expression): Expression[] {
   return sameType(a, b) || (a.kind === b.kind && (a.kind === 'integer' || a.kind === 'text')) ? sides : []
 }
 
-/** Where a value of the rows equals one from outside, nested terms read that one. They can then leave the `exists`. */
+/**
+ * Given `inner = outer` among the conjuncts, rewrites nested terms to read `outer`. They then no longer depend on the
+ * rows, and can move out of the `exists`.
+ */
 function withOuterValues(conjuncts: readonly Expression[], ids: ReadonlySet<number>): readonly Expression[] {
   const isNested = (conjunct: Expression): boolean => containsNested([conjunct], () => true)
   const values = new Map<Expression, Expression>()
@@ -152,7 +157,10 @@ function blockExists({ rows, condition }: Block): Expression {
   return and(found, ...conjuncts.filter((conjunct) => !reads(conjunct, ids)))
 }
 
-/** What does not depend on the rows, and what all the blocks share, comes out as conjuncts of its own. */
+/**
+ * The condition that any block yields a row. Conjuncts that do not read the rows, or that all blocks share, are moved
+ * outside.
+ */
 export function exists(blocks: readonly Block[]): Expression {
   const options = blocks
     .map(blockExists)

@@ -1,4 +1,5 @@
-// Subquery-free expressions, built so that equal ones are one object. Their meaning is the encoder's.
+// The prover's expressions, called scalars. They have no subqueries, and are pooled so that equal ones are one object.
+// The encoder gives them their meaning.
 import { flattenConnective, freshColumn } from '../../../core/algebra/build.js'
 import { at } from '../../../core/algebra/lists.js'
 import type {
@@ -60,7 +61,7 @@ export function variablesOf(scalar: Expression): ReadonlySet<number> {
   return entryOf(scalar).variables
 }
 
-/** Whether its form alone shows that it is not NULL. */
+/** Whether the expression can be seen not to be NULL without knowing any values. */
 function hasValue(scalar: Expression): boolean {
   if (scalar.kind === 'constant') return scalar.value !== null
   if (scalar.kind === 'opaque') return scalar.nulls === 'never'
@@ -152,7 +153,7 @@ export function implies(premise: Expression, conclusion: Expression): Expression
   return or(not(premise), conclusion)
 }
 
-/** Looks through casts, calls and cases, so that a test for NULL does not drag their values in. */
+/** IS NULL, pushed down through casts, calls and cases, so that the test does not depend on their values. */
 export function isNull(operand: Expression): Expression {
   const entry = entryOf(operand)
   return (entry.isNull ??= nullTest(operand))
@@ -197,7 +198,7 @@ export function same(left: Expression, right: Expression): Expression {
   return intern('', { kind: 'same', left, right, type: BOOLEAN })
 }
 
-/** Like `same`, but two spellings of one text differ. */
+/** Like `same`, but 'a' and 'A' differ even under a case-insensitive collation. */
 export function identical(left: Expression, right: Expression): Expression {
   const exact = (side: Expression): Expression => (hasSpellings(side.type) ? cast(side, TEXT) : side)
   return same(exact(left), exact(right))
@@ -288,7 +289,10 @@ export function rebuild(scalar: Scalar, operandFor: (operand: Expression) => Exp
   }
 }
 
-/** `rebuild` for an expression of the algebra. An unknown function can tell 1 from 1.0, so its name gains the types. */
+/**
+ * Brings an expression of the algebra into the pool. An unknown function may treat 1 and 1.0 differently, so its
+ * operands' types are added to its name.
+ */
 export function adopt(scalar: Scalar, operandFor: (operand: Expression) => Expression): Expression {
   if (scalar.kind !== 'opaque') return rebuild(scalar, operandFor)
   const types = scalar.operands.map(({ type }) => (type.kind === 'decimal' ? `decimal ${type.scale}` : type.kind))

@@ -1,4 +1,5 @@
-// A row is a number. Its fields, and whether a table holds it, are uninterpreted functions of that number.
+// Tables in the normal form. A row is an integer, and its fields, and whether a table holds it, are uninterpreted
+// functions of that integer.
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Column, Expression, ForeignKey, Table, UniqueKey } from '../../../core/algebra/operators.js'
 import { BOOLEAN } from '../../../core/algebra/type.js'
@@ -62,8 +63,11 @@ function onRow(expression: Expression, table: Table, row: Expression): Expressio
   return rewrite(expression)
 }
 
-/** What tells the table's rows apart. A key is better than the row's number, as a query can name it too. */
-export function identityOf(table: Table, row: Expression): Expression[] {
+/**
+ * The values that identify a row of the table. A unique key is preferred to the row's number, since a query can select
+ * the key too.
+ */
+function identityOf(table: Table, row: Expression): Expression[] {
   const isRequired = (key: Expression): boolean =>
     key.kind === 'column' && table.columns.some(({ id, nullable }) => id === key.column.id && !nullable)
   const key = table.uniqueKeys.find(({ keys, where }) => !where && keys.every(isRequired))
@@ -107,7 +111,7 @@ export function rowFacts(table: Table, row: Expression): Expression[] {
   return [...checks, ...ofColumns]
 }
 
-/** Whether the table holds both rows and they agree on the key, in which case they are one row. */
+/** The condition that the table holds both rows and that they agree on the key. They must then be the same row. */
 export function keyClash(
   table: Table,
   { keys, where, nullsDistinct }: UniqueKey,
@@ -121,7 +125,7 @@ export function keyClash(
   return and(covers(first), covers(second), allSame(valuesOf(first), valuesOf(second)), ...comparable)
 }
 
-/** Whether `row` has a foreign key without NULLs, and whether that refers to `parent`. */
+/** `isMade`: `row` is in the table, and its foreign key has no NULL. `isMet`: that key refers to `parent`. */
 export function reference(
   table: Table,
   key: ForeignKey,

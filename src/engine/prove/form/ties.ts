@@ -26,7 +26,10 @@ export function precedes(
   }, FALSE)
 }
 
-/** Says where a value comes from, in a way that does not depend on how the query is written. Only ever a hint. */
+/**
+ * The names of the table columns that a value is made from. It is used only to guess which values of the two queries
+ * belong together.
+ */
 export function originOf(scalar: Expression): string {
   if (scalar.kind === 'case') return originOf(at(scalar.branches, 0).then)
   return unknownsIn([scalar])
@@ -55,26 +58,30 @@ export function isTie(scalar: Expression): boolean {
   return scalar.kind === 'opaque' && scalar.name.startsWith(TIE)
 }
 
-/** Rows whose last output is their rank among ties, and how many of their sort keys come before it. */
+/**
+ * Rows with one more output: their rank among tied rows. `keyCount` is the number of sort keys that apply before that
+ * rank.
+ */
 export interface Ranked {
   readonly part: BagPart
   readonly keyCount: number
 }
 
 /**
- * Names the choices of one statement. No two of them share a name, so each is free of the others.
- * The other statement's get the same names where they look alike: `before` may choose as `after` does.
+ * Gives each tie-break in a statement an unknown ordering function of its own. A tie-break in `before` gets the same
+ * function as a similar one in `after`, since `before` is free to choose as `after` does.
  */
 export class TieChoices {
   private readonly counts = new Map<string, number>()
   private readonly keyCounts = new Map<string, number>()
 
-  /** `after` is given the choices of `before`. */
+  /** For `after`, `earlier` holds the choices of `before`. */
   constructor(private readonly earlier?: TieChoices) {}
 
   /**
-   * `positions` are places in the identity that are enough to tell the rows apart. Sort keys beyond those of the
-   * earlier statement's choice may be ignored, as following them is one way to break its ties.
+   * Adds the rank to the rows. `positions` are places in the identity that are enough to tell rows apart. If `after`
+   * sorts by more keys than `before`, the extra keys are dropped, since they are just one way to break the ties of
+   * `before`.
    */
   rank(part: BagPart, positions: readonly number[], purpose: string, keyCount: number): Ranked {
     if (part.length === 0) return { part, keyCount }

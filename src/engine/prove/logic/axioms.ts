@@ -1,4 +1,4 @@
-// What holds of a nested term by its definition, said with `exists` alone.
+// Facts about SUM, COUNT, MIN and MAX that follow from their definitions, stated with `exists` alone.
 import { zip } from '../../../core/algebra/lists.js'
 import { toDouble } from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
@@ -37,7 +37,10 @@ export function basicAxioms(term: Expression, reducer: Reducer): Expression[] {
   ]
 }
 
-/** Facts about a total that bring in more rows, and so wait until the rest has failed. */
+/**
+ * Facts that relate a sum to how many rows it has. They add row variables, so they are tried only when cheaper facts
+ * have failed.
+ */
 export function sizeAxioms(term: Expression): Expression[] {
   const part = open(term)
   const [zero, one] = [constant(0, BIGINT), constant(1, BIGINT)]
@@ -51,7 +54,10 @@ export function sizeAxioms(term: Expression): Expression[] {
 
 const LEAST_LIMIT = 32_767
 
-/** That stored numbers fit their types. It matters only next to a constant near such a limit, as in a checked cast. */
+/**
+ * States that stored integers are within their types' ranges. That is needed only when a constant is near such a limit,
+ * as in a checked cast.
+ */
 export function rangeAxioms(scalars: ReadonlySet<Expression>): Expression[] {
   const isLarge = (scalar: Expression): boolean =>
     scalar.kind === 'constant' &&
@@ -67,7 +73,7 @@ export function rangeAxioms(scalars: ReadonlySet<Expression>): Expression[] {
   })
 }
 
-/** An order among ties gives each row a rank of its own. */
+/** States that two rows with the same rank among ties are the same row. */
 export function distinctRanks(first: Expression, second: Expression): Expression {
   return implies(same(first, second), and(...zip(operandsOf(first), operandsOf(second)).map(([a, b]) => same(a, b))))
 }

@@ -5,12 +5,18 @@ import { allSame, copy, type Block, type BagPart } from '../form/bag.js'
 import { and, identical, not, variablesOf } from '../form/scalar.js'
 import { byOrigin } from '../form/ties.js'
 
-/** Whether no database, and no value of the free variables, makes all the two-valued conditions true. May miss. */
+/**
+ * Returns true only if the conditions cannot all hold, in any database and for any value of their variables. False
+ * means "not shown".
+ */
 export type UnsatCheck = (conditions: readonly Expression[]) => boolean
 
 export type BlockValues = (block: Block) => readonly Expression[]
 
-/** Whether rows of the part that agree on `given` agree on `targets`: as `=` sees it, or else to the letter. */
+/**
+ * Whether rows of the part that agree on `given` also agree on `targets`. With `exactly`, 'a' and 'A' disagree under
+ * every collation.
+ */
 export function determines(
   refutes: UnsatCheck,
   part: BagPart,
@@ -42,7 +48,7 @@ export function identityAt(block: Block, positions: readonly number[]): Expressi
   return positions.map((position) => at(block.identity, position))
 }
 
-/** Places in the identity that, with `known`, determine all of it, and of which none was found to be spare. */
+/** A small set of positions in the identity that, together with `known`, determine all of it. */
 export function essentialIdentity(refutes: UnsatCheck, part: BagPart, known: BlockValues): number[] {
   let kept = unshownIdentity(part, known)
   // Going by origin makes the result the same for any order of joins.
@@ -54,7 +60,7 @@ export function essentialIdentity(refutes: UnsatCheck, part: BagPart, known: Blo
   return kept
 }
 
-/** The places in the identity, without those that hold the same one of the known values in every block. */
+/** The positions in the identity whose values are not already among the `known` ones. */
 export function unshownIdentity(part: BagPart, known: BlockValues): number[] {
   const isShown = (position: number): boolean =>
     known(at(part, 0)).some((_, index) => part.every((block) => known(block)[index] === block.identity[position]))

@@ -1,4 +1,5 @@
-// The condition of an `exists` on known rows, built one variable at a time so that hopeless choices end early.
+// Instantiates an `exists`: tries known rows for its variables, one variable at a time, so that a choice that cannot
+// work is dropped early.
 import type { Expression } from '../../../core/algebra/operators.js'
 import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Block, RowVariable } from '../form/bag.js'
@@ -8,7 +9,10 @@ import { member } from '../form/tables.js'
 
 export interface Instance {
   readonly condition: Expression
-  /** How many of its equations the assignment leaves open. With none, it is a likely witness. */
+  /**
+   * How many of its equations the solver's current assignment leaves undecided. An instance with none is the likeliest
+   * to help.
+   */
   readonly openEquations: number
   /** Whether the assignment makes all of it true. */
   readonly isMet: boolean
@@ -16,11 +20,11 @@ export interface Instance {
 
 export interface TruthAssignment {
   truthOf(condition: Expression): boolean | undefined
-  /** With `optional`, also rows that the table may not hold. */
+  /** The rows to try for the variable. With `optional`, that includes rows that the table may not hold. */
   candidates(row: RowVariable, optional: boolean): readonly Expression[]
 }
 
-/** A variable, and the conjuncts that can be judged once it has a value. */
+/** A variable, and the conjuncts that can be evaluated once it has a value. */
 interface InstanceStep {
   readonly row: RowVariable
   readonly optional: boolean
@@ -74,7 +78,7 @@ export class Instances {
     return longer
   }
 
-  /** Those that the assignment does not rule out, the likeliest first. */
+  /** The instances that the assignment does not make false, with the likeliest first. */
   under(assignment: TruthAssignment, maxOpenEquations: number): Instance[] {
     const found: Instance[] = []
     let trials = 0

@@ -10,7 +10,10 @@ interface KnownRow {
   readonly row: Expression
   readonly isHeld: Expression
   readonly facts: readonly Expression[]
-  /** For each earlier row of the table: that the two are one, and the ways for them to agree on a key. */
+  /**
+   * For each earlier row of the same table: the condition that the two are one row, and the conditions that they agree
+   * on a unique key.
+   */
   readonly earlier: readonly {
     readonly other: KnownRow
     readonly isSame: Expression
@@ -40,7 +43,10 @@ export class KnownRows {
     ])
   }
 
-  /** One name for each row. With `optional`, also those that the assignment does not put in the table. */
+  /**
+   * The known rows of the table, without those that the assignment makes equal to an earlier one. With `optional`, also
+   * rows that it does not put in the table.
+   */
   candidates(table: Table, optional: boolean, truthOf: ConditionTruth): Expression[] {
     this.sought.add(table)
     return (this.tables.get(table) ?? [])
@@ -52,7 +58,10 @@ export class KnownRows {
     return [...this.tables.values()].flat().filter(({ isHeld }) => truthOf(isHeld))
   }
 
-  /** The checks, and the keys on which the assignment makes two rows agree, or with `unsettled` leaves that open. */
+  /**
+   * The constraints on the known rows: all checks, and each unique key on which the assignment makes two rows agree.
+   * With `unsettled`, also the keys where it leaves that open.
+   */
   constraints(truthOf: ConditionTruth, unsettled: boolean): Expression[] {
     return this.held(truthOf).flatMap(({ facts, earlier }) => [
       ...facts,
@@ -64,7 +73,10 @@ export class KnownRows {
     ])
   }
 
-  /** The rows that foreign keys point at, in the tables that some `exists` needs a row of. */
+  /**
+   * States that foreign keys have parent rows, but only for the parent tables in which some `exists` is looking for a
+   * row.
+   */
   parents(truthOf: ConditionTruth): Expression[] {
     return [...this.tables.keys()].flatMap((table) =>
       table.foreignKeys.flatMap((key) => {

@@ -26,7 +26,7 @@ import type { SearchView } from './search.js'
 /** Whether the two terms reduce equal rows wherever the premise holds. */
 export type RowComparer = (first: Expression, second: Expression, premise: Expression) => boolean
 
-/** How often two definitions are compared in vain under the facts of one search. */
+/** After this many failed comparisons of the same two aggregates, a search stops comparing them. */
 const MAX_FAILURES = 2
 
 function summedFields({ part }: Definition): string[] {
@@ -39,7 +39,7 @@ function agree(view: SearchView, relation: typeof same, a: Expression, b: Expres
   return sameEquality(a.type, b.type) && view.truthOf(relation(a, b)) === true
 }
 
-/** Only pairs that pass are compared, which saves most of the failures. */
+/** A cheap test of whether two aggregates are worth comparing. */
 function mayBeEqual(view: SearchView, first: UnknownCall, second: UnknownCall): boolean {
   const [a, b] = [definitionOf(first), definitionOf(second)]
   if (!a || !b || JSON.stringify(a.reducer) !== JSON.stringify(b.reducer) || !sameEquality(first.type, second.type))
@@ -52,7 +52,10 @@ function mayBeEqual(view: SearchView, first: UnknownCall, second: UnknownCall): 
   return own.length + others.length === 0 || own.some((name) => others.includes(name))
 }
 
-/** The lemma for any arguments that are equal, and not NULL, where these are. Its proof serves again for other rows. */
+/**
+ * Tries to prove the two aggregates equal for all arguments that are related as the present ones are. Such a proof is
+ * cached, and serves for other rows too.
+ */
 function generalLemma(
   view: SearchView,
   first: UnknownCall,
@@ -102,7 +105,7 @@ function premiseFor(view: SearchView, first: UnknownCall, second: UnknownCall): 
   return and(...[...equations, ...around].filter((fact) => view.truthOf(fact) === true))
 }
 
-/** A source of lemmas for one search. */
+/** Makes the function that one search calls to get lemmas of the form "these two aggregates are equal". */
 export function equalAggregates(sameRows: RowComparer): (view: SearchView) => Expression[] {
   const failures = new Map<string, Set<Expression>>()
 

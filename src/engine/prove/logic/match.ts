@@ -1,4 +1,5 @@
-// Two bags are equal when their rows can be given labels that make them equal sets without duplicates.
+// Proves two bags equal. Each row gets a label, taken from its identity, that tells it from its duplicates. The bags
+// are equal if the labelled rows form equal sets.
 import { at, range, zip } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { conjunctsOf } from '../../../core/algebra/build.js'
@@ -10,11 +11,14 @@ import { originOf } from '../form/ties.js'
 import { essentialIdentity, identityAt, unshownIdentity, type UnsatCheck } from './dependence.js'
 
 export interface BagMatcher {
-  /** For claims about one side's own rows. */
+  /** A cheap check, for questions about one side alone. */
   readonly refutesQuickly: UnsatCheck
-  /** For claims that relate the two sides. */
+  /** The full check, for questions that relate the two sides. */
   readonly refutes: UnsatCheck
-  /** Whether the first side may have spellings of a row to choose from that the second lacks. */
+  /**
+   * Whether the first side may have a choice between 'a' and 'A' where the second has only one of them. That is allowed
+   * between `before` and `after`.
+   */
   readonly refines: boolean
 }
 
@@ -24,7 +28,9 @@ function outputsOf({ outputs }: Block): readonly Expression[] {
   return outputs
 }
 
-/** Here the identity is a label: it tells rows apart only together with the outputs. */
+/**
+ * Keeps only these positions of the identity, as the label. A label need only tell apart rows that have equal outputs.
+ */
 function labelled(part: BagPart, positions: readonly number[]): BagPart {
   return part.map((block) => ({ ...block, identity: identityAt(block, positions) }))
 }
@@ -51,7 +57,10 @@ export function sameSets({ refutes, refines }: BagMatcher, first: BagPart, secon
   return includes(refutes, first, second, true) && includes(refutes, second, first, !refines)
 }
 
-/** Orders of the second labels that line their types up with the first, those of like origin first. */
+/**
+ * The ways to match the second side's labels to the first side's by type. Labels that come from the same table columns
+ * are preferred.
+ */
 function* pairings(
   first: readonly Expression[],
   second: readonly Expression[],
@@ -88,7 +97,10 @@ function sameLabelled(matcher: BagMatcher, first: BagPart, second: BagPart): boo
   return false
 }
 
-/** A part with the two labellings worth trying: its own identity, and the least of it that will do. */
+/**
+ * A part under the two labellings that are worth trying: its whole identity, and the smallest piece of it that still
+ * tells duplicates apart.
+ */
 class LabelledPart {
   readonly plain: BagPart
   private least: BagPart | undefined

@@ -1,5 +1,5 @@
-// Ties the two halves of a proof together: comparing bags asks first-order questions, and those can turn on
-// whether two aggregates are equal, which is a comparison of bags again.
+// Connects the two halves of the prover, which call each other: comparing bags asks first-order questions, and
+// answering those may need two aggregates to be equal, which compares bags again.
 import type { Expression } from '../../../core/algebra/operators.js'
 import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Term } from '../../smt/terms/term.js'
@@ -15,9 +15,12 @@ import { InstanceSearch } from './search.js'
 const MAX_NESTING = 4
 
 export class Reasoner {
-  /** Whether a comparison of the two statements failed where Z3 might have done better. */
+  /** Set when a question went unanswered that Z3 might be able to answer. */
   needsZ3 = false
-  /** Once set, such comparisons are taken to hold, and their formulas are collected here for Z3 to refute. */
+  /**
+   * While this is a list, such questions are assumed to be answered, and their formulas are added to it. The proof
+   * holds only if Z3 refutes them all.
+   */
   z3Obligations: Term[] | undefined
   private readonly encoding = new ScalarEncoder()
   private readonly answers = new Map<string, boolean | Term>()
@@ -28,10 +31,10 @@ export class Reasoner {
     private readonly given: Expression,
   ) {}
 
-  /** Compares no aggregates, beyond what their axioms say. */
+  /** The cheap check: it uses the axioms of aggregates, but never tries to prove two of them equal. */
   readonly refutesQuickly: UnsatCheck = (conditions) => this.ask(conditions, MAX_NESTING) === true
 
-  /** For the two statements themselves. */
+  /** The checks with which the two statements are compared. */
   readonly matcher: BagMatcher = {
     refutesQuickly: this.refutesQuickly,
     refutes: (conditions) => {

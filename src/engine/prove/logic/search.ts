@@ -1,5 +1,6 @@
-// Refutes conditions that quantify over rows. The solver sees nested terms as unknown functions, and each
-// assignment that it finds is answered with true facts: about the schema, and from the terms' definitions.
+// Refutes conditions that contain subqueries. The solver sees each subquery as an unknown function. Whenever it finds
+// an assignment, this adds true facts that may rule it out, from the schema and from the subqueries' definitions, and
+// asks again.
 import { at } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { conjunctsOf } from '../../../core/algebra/build.js'
@@ -18,11 +19,11 @@ import { KnownRows, type ConditionTruth } from './known-rows.js'
 /** The current assignment, as a source of lemmas sees it. */
 export interface SearchView {
   readonly truthOf: ConditionTruth
-  /** The aggregates that it rests on. */
+  /** The aggregates whose values the assignment depends on. */
   readonly aggregates: readonly UnknownCall[]
   /** What is known of the rows in play: the conditions to refute, and those of the witnesses that exist. */
   readonly facts: readonly Expression[]
-  /** Whether the variable comes with the question, rather than being a witness. */
+  /** Whether the row variable is part of the question, and was not introduced as a witness of an `exists`. */
   isGiven(id: number): boolean
 }
 
@@ -33,7 +34,10 @@ export interface SearchResources {
   readonly lemmas: (view: SearchView) => Expression[]
 }
 
-/** Witnesses lead to more witnesses without end, so they stop at this distance from the given rows. */
+/**
+ * A witness is a new row that makes an `exists` true. Its condition can ask for more witnesses, so the chain is cut at
+ * this length.
+ */
 const MAX_DEPTH = 2
 const MAX_ROUNDS = 60
 const MAX_GUESSES = 24
@@ -63,7 +67,7 @@ export class InstanceSearch {
 
   refute(): boolean {
     const { rows, truthOf } = this
-    // From the facts that the assignment plainly breaks, to those that bring in new rows or are only a guess.
+    // Sources of new facts, cheapest and surest first. Each round uses the first source that has any.
     const stages = [
       () => [...rows.constraints(truthOf, false), ...this.rankFacts(), ...this.likelyInstances()],
       () => rows.parents(truthOf),
@@ -135,7 +139,10 @@ export class InstanceSearch {
     return instances.under({ truthOf: this.truthOf, candidates }, maxOpenEquations)
   }
 
-  /** An `exists` is true if its condition is true of some known rows. */
+  /**
+   * For each `exists` that the assignment makes false: facts that it is true if its condition holds of certain known
+   * rows.
+   */
   private newInstances(
     maxOpenEquations: number,
     withNoRow: boolean,
@@ -164,7 +171,9 @@ export class InstanceSearch {
     return best.map(({ fact }) => fact)
   }
 
-  /** An `exists` that is true is true of some rows. They get names of their own, unless known rows will do. */
+  /**
+   * For one `exists` that the assignment makes true, and that no known rows satisfy: the fact that some new rows do.
+   */
   private witnesses(): Expression[] {
     const needsOne = (term: Expression): boolean =>
       !this.witnessed.has(term) &&

@@ -1,6 +1,6 @@
 import { Unprovable } from '../form/bag.js'
 
-/** Thrown when one question has used up its share. The proof goes on without the answer. */
+/** Thrown when a single solver question has used up its share of the steps. The proof goes on without that answer. */
 export class QuestionTooHard extends Error {}
 
 const BASE_STEPS = 30_000
@@ -21,7 +21,10 @@ export class StepBudget {
     this.allowed = BASE_STEPS + STEPS_AN_OPERATOR * operators
   }
 
-  /** A counter for one question. */
+  /**
+   * A function that charges steps to one solver question, and throws when the question or the whole proof has had too
+   * many.
+   */
   share(): (steps: number) => void {
     let own = 0
     return (steps) => {

@@ -1,4 +1,5 @@
-// Clause learning. Variable `v` has the literals `2v`, and `2v + 1` for its negation.
+// A SAT solver's core: unit propagation and clause learning. Variable `v` has the literal `2v`, and `2v + 1` for its
+// negation.
 import { at } from '../../../core/algebra/lists.js'
 
 /** The true literals that force another. A theory works them out only if asked. */

@@ -1,4 +1,4 @@
-// True facts about the known functions that an assignment applies.
+// Facts about modelled functions, such as multiplication and length, which this solver otherwise treats as unknown.
 import { at } from '../../../core/algebra/lists.js'
 import { multiply } from '../../smt/terms/arithmetic.js'
 import { LOCALE_LESS } from '../../smt/terms/collation.js'

@@ -75,7 +75,10 @@ class ConstraintSystem {
   }
 }
 
-/** The inequations on ordered values, and the pairs of which neither is below the other. */
+/**
+ * The nodes that say `a <> b`, or that neither of `a` and `b` is less, for which the solver still has to choose among
+ * `<`, `=` and `>`.
+ */
 function undecidedPairs(
   graph: Congruence,
   nodes: readonly TermNode[],

@@ -24,7 +24,10 @@ export class ProofSolver {
   private readonly asserted = new Set<Term>()
   /** For each decision: the graph's checkpoint before it. */
   private readonly checkpoints: number[] = []
-  /** The terms that the truth of the assertions rests on so far, and those still to look at. */
+  /**
+   * The terms on which the truth of the assertions depends under the current assignment. `agenda` has those that are
+   * still to be visited.
+   */
   private readonly relevant = new Set<Term>()
   private agenda: Term[] = []
   private told = 0
@@ -76,7 +79,10 @@ export class ProofSolver {
     return true
   }
 
-  /** All that was asserted, if the last assignment rests on arithmetic or text of which Z3 knows more. */
+  /**
+   * The whole formula, for Z3 to try, if the last assignment depends on arithmetic or text functions that Z3 knows
+   * better.
+   */
   formulaForZ3(): Term | undefined {
     return [...this.relevant].some(isBetterKnownToZ3) ? all([...this.asserted]) : undefined
   }
@@ -94,7 +100,10 @@ export class ProofSolver {
     })
   }
 
-  /** Brings the graph back to the clauses' level. The trail from `untold` on is news to it. */
+  /**
+   * Undoes the congruence graph to the current decision level. The literals of the trail from `untold` on have not been
+   * passed to it yet.
+   */
   private rewind(untold: number = this.clauses.trail.length): void {
     const [checkpoint] = this.checkpoints.splice(this.clauses.level)
     if (checkpoint !== undefined) {

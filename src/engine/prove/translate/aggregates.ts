@@ -1,3 +1,4 @@
+// GROUP BY and aggregate calls in the normal form.
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { AggregateCall, Expression, RelationOf } from '../../../core/algebra/operators.js'
 import { hasSpellings, isNumberType, type SqlType } from '../../../core/algebra/type.js'
@@ -107,13 +108,16 @@ export function aggregateValue(
   return asType(reduceMembers(context, call, call.distinct ? tidy([members.flat()]) : members, type), type)
 }
 
-/** Under DISTINCT, a sort key that is not an operand belongs to a row of the engine's choice. */
+/**
+ * Gives up on DISTINCT with a sort key that is not an operand, since the key's value then comes from a row of the
+ * engine's choice.
+ */
 function requireSortedByOperands(members: NormalBag, { operands }: AggregateCall): void {
   if (!members.flat().every(({ outputs }) => outputs.every((output) => outputs.indexOf(output) < operands.length)))
     throw new Unprovable()
 }
 
-/** One block for each of the input's, in which any row of a group stands for the group. */
+/** The groups of a GROUP BY. Each row of the input stands for its group, with the grouping keys as its identity. */
 function groups(context: TranslateContext, { keys, calls }: RelationOf<'aggregate'>, input: Translated): NormalBag {
   const { columns } = input
   const keysOf = (block: Block): Expression[] => {
@@ -169,7 +173,7 @@ function hasPlainValueOnOneRow({ name }: AggregateCall): boolean {
   return name === 'count' || name === 'sum' || name === 'min' || name === 'max' || name === 'any'
 }
 
-/** `any`, MIN or MAX, where every row of the group gives the same. */
+/** The value of `any`, MIN or MAX when the operand is the same on every row of the group. */
 function anyOfOne(context: TranslateContext, { operands, filter }: AggregateCall): Expression {
   return orNull(filter ? holds(context.scalar(filter).value) : TRUE, context.scalar(at(operands, 0)).value)
 }

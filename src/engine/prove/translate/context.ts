@@ -10,7 +10,7 @@ import { essentialIdentity, type UnsatCheck } from '../logic/dependence.js'
 export interface Translated {
   readonly columns: readonly Column[]
   readonly bag: NormalBag
-  /** True whenever evaluating it might raise an error. */
+  /** A condition that holds in every database where evaluating the relation might raise an error. */
   readonly risk: Expression
 }
 
@@ -29,7 +29,7 @@ export interface TranslateContext {
   readonly splitsJoins: boolean
 }
 
-/** Puts the block's outputs in the place of the columns. */
+/** A function that replaces each of the columns in an expression by the block's output at the same position. */
 export function binder(columns: readonly Column[], block: Block): (scalar: Expression) => Expression {
   return substituter(new Map(zip(columns, block.outputs).map(([{ id }, value]) => [id, value])))
 }

@@ -1,4 +1,5 @@
-// When a statement raises an error whatever plan the engine picks. What it might raise is each relation's `risk`.
+// The condition under which a statement raises an error whatever plan the engine picks. Errors that are only possible
+// are tracked as `risk`.
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BOOLEAN } from '../../../core/algebra/type.js'
 import { operandsOf } from '../../../core/algebra/walk.js'

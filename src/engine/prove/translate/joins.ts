@@ -1,3 +1,4 @@
+// Joins in the normal form.
 import type { Column, Expression, RelationOf } from '../../../core/algebra/operators.js'
 import {
   mapBlocks,
@@ -25,7 +26,7 @@ export function translateJoin(context: TranslateContext, join: RelationOf<'join'
   if (left.bag.flat().length * right.bag.flat().length > MAX_BLOCKS) throw new Unprovable()
   const columns = [...left.columns, ...right.columns]
 
-  /** The right block as it is next to this left one, which it may read. */
+  /** The right block with its references to left columns (LATERAL) filled in from this left block. */
   const beside = (first: Block, second: Block): Block => mapScalars(second, binder(left.columns, first))
   const meets = (first: Block, second: Block): Expression =>
     holds(evaluator(context, columns, product(first, second))(join.condition))

@@ -1,4 +1,5 @@
-// A recursive query is not looked into: it is a table, the same one wherever it is written the same way.
+// The prover does not reason about recursion. It treats a recursive query as an unknown table, the same one wherever
+// the query is written the same way.
 import type { Relation, Table } from '../../../core/algebra/operators.js'
 import { columnsOf, nodesBelow, outerColumns } from '../../../core/algebra/walk.js'
 import { alike } from '../alike.js'
@@ -6,7 +7,7 @@ import { Unprovable } from '../form/bag.js'
 import { unconstrainedTable } from '../form/tables.js'
 import { castMayFail } from '../logic/scalar-encoder.js'
 
-/** Whether it stands alone, leaves the engine no choice and raises no error. */
+/** Whether the relation is uncorrelated, leaves the engine no choice and raises no error. */
 function isPlain(relation: Relation): boolean {
   const { relations, expressions } = nodesBelow({ relations: [relation] })
   const chooses = [...relations].some(({ kind }) => kind === 'limit' || kind === 'window' || kind === 'aggregate')
@@ -20,7 +21,7 @@ function isPlain(relation: Relation): boolean {
 export class Recursions {
   private readonly known: { readonly relation: Relation; readonly table: Table }[] = []
 
-  /** All those of `before`. */
+  /** Takes every relation of `before`, and keeps the recursive ones. */
   constructor(relations: Iterable<Relation>) {
     for (const relation of relations) {
       if (relation.kind !== 'recursive' || !isPlain(relation)) continue
@@ -28,7 +29,9 @@ export class Recursions {
     }
   }
 
-  /** One that only `after` has might never end. */
+  /**
+   * The table that stands for a recursive query. Gives up on one that `before` does not have, since it might never end.
+   */
   tableFor(relation: Relation): Table {
     const match = outerColumns(relation).size === 0 && this.known.find((other) => alike(other.relation, relation))
     if (!match) throw new Unprovable()

@@ -107,7 +107,7 @@ function split(weight: Expression, expand: (operand: Expression) => Monomial[]):
   return [...left, ...times([{ guard: TRUE, coefficient: weight.name === 'add' ? 1 : -1, factors: [] }], right)]
 }
 
-/** Blocks that yield the part's rows between them, each row in one only. */
+/** Makes the blocks disjoint, so that their sums can be added: a row is left to the first block that yields it. */
 function separate(part: BagPart): Block[] {
   return part.map((block, index) =>
     restrict(
@@ -130,7 +130,9 @@ function plainTotal(part: BagPart): Expression {
   return nest('total', blocks, blocks.every((block) => onlyOutput(block).type.kind === 'integer') ? BIGINT : DECIMAL)
 }
 
-/** A block may be summed piece by piece only if each piece, like the whole, is a function of its identity. */
+/**
+ * Whether the monomial has one value for each identity of the block. Only then may it be summed apart from the others.
+ */
 function isUniform(refutes: UnsatCheck, block: Block, { guard, factors }: Monomial): boolean {
   const identity = (rows: Block): readonly Expression[] => rows.identity
   const inputs = factors.flatMap((factor) => (isTotal(factor) ? operandsOf(factor) : [factor]))

@@ -28,7 +28,10 @@ import { aggregateValue, firstRows, onlyValue } from './aggregates.js'
 import { evaluator, riskOver, withTieRank, type TranslateContext, type Translated } from './context.js'
 import { count, sumOf } from './totals.js'
 
-/** Whether what is computed treats tied rows alike, sees them in some order, or does some of each. */
+/**
+ * How tied rows matter: `kept` if they are treated alike (RANK), `broken` if they are put in some order (ROW_NUMBER),
+ * or `both`.
+ */
 type Ties = 'kept' | 'broken' | 'both'
 
 /** Rows whose outputs are the input's columns, then the partition, the sort keys and a rank among ties. */
@@ -205,7 +208,7 @@ function skipsNothing({ offset }: Slice): boolean {
   return !offset || (offset.kind === 'constant' && (offset.value === null || offset.value === 0))
 }
 
-/** Whether the slice of a list that has a row has one too. */
+/** Whether the slice keeps at least one row of any list that is not empty. */
 export function keepsARow(slice: Slice): boolean {
   const { count: most } = slice
   return skipsNothing(slice) && (!most || (most.kind === 'constant' && most.value !== 0))

@@ -10,11 +10,11 @@ import * as smt from '../../smt/index.js'
 import type { QueryConstant } from './hints.js'
 
 export interface CandidateValues {
-  /** The easiest to read first. */
+  /** Simple values such as 1 and 'a', the easiest to read first. */
   readonly plain: readonly SqlValue[]
   /** The constants that the queries compare it with. */
   readonly named: readonly SqlValue[]
-  /** Just beside those, and the values that often behave specially. */
+  /** Values just beside those constants, and values that often behave specially, such as 0 and ''. */
   readonly edges: readonly SqlValue[]
 }
 

@@ -1,4 +1,5 @@
-// Random databases that meet the constraints, with few different values so that rows meet each other and the constants.
+// Generates random databases that meet the constraints. They use few different values, so that rows often match each
+// other and the queries' constants.
 import { at, range, zip } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Table } from '../../../core/algebra/operators.js'
@@ -149,7 +150,7 @@ export class DataGenerator {
     return options.length > 0 ? random.pick(options) : undefined
   }
 
-  /** From the family's two or three values of this draw, unless `fresh`. */
+  /** Picks a value. Columns that are compared with each other pick from the same few values, unless `fresh` is set. */
   private drawValue({ random, pools }: Draw, source: ValueSource, type: SqlType, fresh: boolean): SqlValue {
     const [family, candidates] = [this.hints.familyOf(source), this.candidatesOf(source, type)]
     const another = (): SqlValue => this.anyCandidate(random, candidates) ?? nthPlainValue(type, 0)
@@ -234,7 +235,9 @@ export class DataGenerator {
     return tuple
   }
 
-  /** Points the row at a parent, or else at nothing. False if neither is possible. */
+  /**
+   * Fills a foreign key with a parent's key, or with NULL if there is no parent. Returns false if neither is possible.
+   */
   private refer(
     { random, tables }: Draw,
     { table, key }: Extract<TableConstraint, { kind: 'foreignKey' }>,

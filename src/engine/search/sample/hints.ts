@@ -26,12 +26,15 @@ export interface QueryConstant {
   readonly pattern?: boolean
 }
 
-/** Sources that the queries compare with each other, and the constants that they meet. */
+/**
+ * Columns and parameters that the queries compare with each other, and the constants that any of them is compared with.
+ */
 export interface ValueFamily {
   readonly sources: Set<ValueSource>
   readonly constants: QueryConstant[]
 }
 
+/** What an expression's value is computed from. */
 interface ValueOrigins {
   readonly sources: ReadonlyMap<ValueSource, SqlType>
   readonly constants: readonly QueryConstant[]

@@ -50,7 +50,10 @@ export function thresholdsBeyond(generator: DataGenerator, rowBound: number): nu
     .sort((left, right) => left - right)
 }
 
-/** Whether rows reach something that counts them. If none do with two rows, none will with a thousand of that shape. */
+/**
+ * Whether several rows reach an aggregate, a window or a LIMIT. This is tried on a small database, to skip shapes that
+ * would be useless at full size.
+ */
 function feedsACount(scenario: Scenario, data: TestData): boolean {
   const counted = [...scenario.nodes.relations].flatMap((node) =>
     node.kind === 'aggregate' || node.kind === 'window' || node.kind === 'limit' ? [node.input] : [],
@@ -64,7 +67,7 @@ function feedsACount(scenario: Scenario, data: TestData): boolean {
   return watched.some((relation) => encoder.relation(relation, undefined).rows.length > 1)
 }
 
-/** Tries databases with just as many rows as a constant asks for, and one more. */
+/** Tries large databases: for `HAVING count(*) > 100`, say, those with 100 and 101 rows. */
 export async function sampleLarge(
   scenario: Scenario,
   generator: DataGenerator,

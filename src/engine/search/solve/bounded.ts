@@ -10,10 +10,14 @@ import type { Scenario } from '../scenario.js'
 import { SymbolicDatabase } from './symbolic-database.js'
 import type { TestData } from '../test-data.js'
 
-/** `none`: the model itself sees no difference there. `unconfirmed`: it does, but the engine does not. */
+/**
+ * What came of checking some data. `accepted`: it is a counterexample. `unconfirmed`: our model sees a difference, but
+ * the engine does not. `none`: our model sees none.
+ */
 export type DataCheckResult = 'accepted' | 'unconfirmed' | 'none'
 export type DataCheck = (data: TestData) => Promise<DataCheckResult>
 
+/** Why a bound could be neither passed nor refuted. `explainUndecided` puts each into words. */
 export type Undecided = 'time' | 'locale' | 'functions' | 'unconfirmed' | 'unreportable' | 'recursion' | 'endless'
 export type BoundedAnswer = 'holds' | 'refuted' | Undecided
 
@@ -25,9 +29,15 @@ function replacing(replacements: ReadonlyMap<Term, Term>, term: Term): Term {
 
 class BoundedAttempt {
   private readonly encoding: PairEncoding
-  /** Each says that one way of choosing for `before` does not match `after`. A pass may rely on them. */
+  /**
+   * Each formula says that `after` differs from `before` under one way of breaking the ties of `before`. Every
+   * counterexample meets them all, so a pass may rely on them.
+   */
   private readonly instances: Term[] = []
-  /** Each rules out candidates that were of no use. With any of them, finding nothing is no pass. */
+  /**
+   * Formulas that skip models which turned out to be useless. They may also skip real counterexamples, so with any of
+   * them, finding nothing is not a pass.
+   */
   private readonly exclusions: Term[] = []
   private undecided: Undecided | undefined
 
@@ -54,7 +64,7 @@ class BoundedAttempt {
     return replacing(followingAfter(this.encoding.before.choices, this.encoding.after.choices), term)
   }
 
-  /** A model in which the clock reads today, if there is one. */
+  /** Solves the conditions. Prefers a model in which `now()` is today, since replay runs today. */
   private async solve(conditions: readonly Term[]): Promise<smt.Solution> {
     const formula = smt.all([...conditions, smt.not(this.encoding.truncated())])
     const solution = await this.budget.solve(formula)
@@ -72,7 +82,10 @@ class BoundedAttempt {
     return (await this.checkData(this.database.testDataOf(solution.model))) === 'accepted' ? 'refuted' : undefined
   }
 
-  /** Finds a candidate, and if `before` can match it, adds that way of choosing and goes on. */
+  /**
+   * Asks the solver for a counterexample. If `before` can match it by breaking ties in another way, adds that way to
+   * the formula and asks again.
+   */
   private async refine(admissible: Term): Promise<BoundedAnswer | 'needsSpellings'> {
     const { encoding, database } = this
     this.instances.push(this.followingAfter(encoding.differs(symbolicWitness)))
@@ -124,7 +137,10 @@ class BoundedAttempt {
   }
 }
 
-/** Which spelling a group shows rarely matters and is costly to leave open, so it is opened only when needed. */
+/**
+ * Looks for a counterexample with up to `rowBound` rows a table. The first attempt lets a group that holds 'a' and 'A'
+ * show its first spelling. Leaving that to the engine is costly, so it is done only if it turns out to matter.
+ */
 export async function checkAtBound(
   scenario: Scenario,
   rowBound: number,

@@ -1,4 +1,5 @@
-// A counterexample needs some choice of `after` that no choice of `before` matches.
+// Where SQL leaves a choice to the engine, a counterexample needs a result of `after` that `before` cannot give under
+// any choice. This file looks for a choice of `before` that does give it.
 import type { SqlValue } from '../../../core/algebra/type.js'
 import type { Choice } from '../../encode/index.js'
 import * as smt from '../../smt/index.js'

@@ -1,4 +1,5 @@
-// A cheaper comparison whose success is enough: most rewrites keep their ORDER BY and LIMIT, and many return no duplicates.
+// A cheaper comparison that is enough for a pass. If both queries sort and limit in the same way, their rows can be
+// compared unsorted. If neither has duplicates, they can be compared as sets.
 import { reference } from '../../../core/algebra/build.js'
 import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { at, zip } from '../../../core/algebra/lists.js'

@@ -1,4 +1,4 @@
-// Every database with up to `bound` rows a table, and all arguments, as variables.
+// Variables that stand for every database with up to `rowBound` rows a table, and for all arguments.
 import { at, range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Table, UniqueKey } from '../../../core/algebra/operators.js'
@@ -24,7 +24,10 @@ const MAX_PLACES = 6
 export class SymbolicDatabase implements DatabaseState {
   readonly arrayCapacity: number
   readonly recursionDepth: number
-  /** Values are legal, and of databases that differ only in the order of rows, one is kept. */
+  /**
+   * The condition that values fit their types and rows are sorted. Sorting spares the solver databases that differ only
+   * in the order of rows.
+   */
   readonly wellFormed: Term
   private readonly tables = new Map<Table, StoredRow[]>()
   private readonly parameters = new Map<string, EncodedCell>()
@@ -36,7 +39,8 @@ export class SymbolicDatabase implements DatabaseState {
     this.arrayCapacity = scenario.arrayCapacity
     this.recursionDepth = rowBound + 2
     const conditions: Term[] = []
-    // What is declared of a variable lasts, so no two databases may share one.
+    // Facts that are declared about a variable hold until the terms are reset, so each database gets variables of its
+    // own.
     const prefix = smt.freshVariable('bool').id
     for (const [table, positions] of scenario.tables) {
       const rows = range(rowBound).map((index) => {
@@ -73,13 +77,16 @@ export class SymbolicDatabase implements DatabaseState {
     return this.parameters.get(name) ?? symbolicCell(`parameter ${name}`, type, false).cell
   }
 
-  /** The clock is where a counterexample is replayed. */
+  /** The condition that `now()` is today, when a counterexample would be replayed. */
   isToday(): Term {
     const now = this.parameters.get(NOW)
     return now ? smt.equal(now.value, smt.constant(today())) : smt.TRUE
   }
 
-  /** The nearest legal world: the solver knows neither floats, nor the syntax of JSON, nor the length of a text. */
+  /**
+   * The solver's model as real data. Values are adjusted to the nearest legal ones, since the solver knows nothing of
+   * floats, JSON syntax or text lengths.
+   */
   testDataOf(model: smt.SmtModel): TestData {
     const evaluate = smt.evaluator(model)
     const documents: SqlValue[] = []
@@ -116,7 +123,7 @@ export class SymbolicDatabase implements DatabaseState {
     return { tables: new Map(tables), parameters: new Map(parameters), unknownFunction: model.unknownFunction, choices }
   }
 
-  /** Anything but the database and arguments of this model. */
+  /** The condition that the tables or the arguments differ from those of this model. */
   otherThan(model: smt.SmtModel): Term {
     const evaluate = smt.evaluator(model)
     const rows = [...this.tables.values()].flat()
@@ -131,7 +138,10 @@ export class SymbolicDatabase implements DatabaseState {
     return smt.not(smt.all(terms.map((term) => smt.equal(term, smt.constant(evaluate(term))))))
   }
 
-  /** A column that refers to a key can only hold one of its few values, and comparisons of those fold. */
+  /**
+   * The value of a foreign key column, as a choice among the parent's keys. Comparisons with those keys then fold
+   * without arithmetic.
+   */
   private reference(table: Table, position: number, row: string): Term | undefined {
     const { type } = at(table.columns, position)
     for (const constraint of this.scenario.constraints) {
@@ -163,7 +173,10 @@ export class SymbolicDatabase implements DatabaseState {
     return undefined
   }
 
-  /** A column that is a key by itself, and has values enough for absent rows to differ too. */
+  /**
+   * The position of a NOT NULL column that is a unique key by itself. Booleans are left out, since absent rows need
+   * distinct values too.
+   */
   private keyPosition(table: Table): number | undefined {
     return this.scenario.tables.get(table)?.find((position) => {
       const { id, nullable, type } = at(table.columns, position)
@@ -173,7 +186,10 @@ export class SymbolicDatabase implements DatabaseState {
     })
   }
 
-  /** Rows ascend by a key, so that comparisons of keys fold. Without one, they at least never descend in one column. */
+  /**
+   * The condition that rows are sorted: strictly by a unique key, so that comparisons of keys fold, or else loosely by
+   * any integer column.
+   */
   private sorted(table: Table, rows: readonly StoredRow[]): Term {
     const valuesAt = (position: number): Term[] =>
       rows

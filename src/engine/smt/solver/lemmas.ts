@@ -55,7 +55,7 @@ export function initialLemmas(formula: Term): Term[] {
   return [...lemmas]
 }
 
-/** The real value of each known function where the model applies it. */
+/** Lemmas that give each modelled function its real value at the arguments that it has in this model. */
 export function lemmasAgainst(formulas: readonly Term[], model: SmtModel): Term[] {
   const evaluate = evaluator(model)
   return subterms(formulas)

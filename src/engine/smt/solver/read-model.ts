@@ -64,7 +64,8 @@ export function readModel(translation: Z3Translation, model: Z3_model): SmtModel
     unknownFunction: (fn, args) => applications.get(applicationKey(fn, args)) ?? valueOf(placeholder(fn.sort)),
   }
 
-  // A witness is there to equal some term, so it takes that term's real value, not the one that Z3 made up for it.
+  // A witness variable exists only to equal some other term. It takes that term's real value, which may differ from the
+  // value that Z3 gave to a function it does not know.
   const evaluate = evaluator(decoded)
   const witnessed = new Map<Term, SqlValue>()
   for (const term of terms) {

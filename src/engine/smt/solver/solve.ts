@@ -63,7 +63,10 @@ async function check(formulas: readonly Term[], theories: Theories, limits: Solv
   return solution
 }
 
-/** The order of text constants that every locale shares, or `undefined` when code point order speaks for all locales. */
+/**
+ * For a formula that compares text by locale: facts about the order of its constants that hold in every locale.
+ * `undefined` if the answer for code point order already covers all locales.
+ */
 function sharedLocaleOrder(terms: readonly Term[]): Term[] | undefined {
   const comparisons = terms.filter(({ fn }) => fn === LOCALE_LESS)
   if (comparisons.length === 0) return undefined
@@ -78,8 +81,9 @@ function sharedLocaleOrder(terms: readonly Term[]): Term[] | undefined {
 }
 
 /**
- * Functions start out unknown but for their axioms, which is enough for most answers. A model that misuses one
- * teaches the solver its value there, and then brings in Z3's exact but slow theories.
+ * Decides whether the formula can be true. At first Z3 knows modelled functions only by their axioms, which is fast and
+ * usually enough. If its model gives one a wrong value, the right value is added as a lemma, and later rounds use Z3's
+ * exact but slow theories.
  */
 export async function solve(formula: Term, limits: SolveLimits): Promise<Solution> {
   if (formula === FALSE) return { status: 'unsat' }

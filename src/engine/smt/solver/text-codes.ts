@@ -1,4 +1,5 @@
-// To the solver a text is a real number, its code: constants get whole ones in code point order, and the rest fall between.
+// The solver sees a text as a real number, its code. Constants get whole numbers in code point order, and other texts
+// fall between them. This file turns codes back into texts.
 import { at } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Numeric } from '../../../core/algebra/numeric.js'

@@ -8,7 +8,10 @@ import { apply, asNumber, byId, compound, constant, type Fn, isConstant, ONE, ty
 
 const BOUND_LIMIT = 2 ** 40
 
-/** Bounds are doubles, so ones that may have been rounded are given up. */
+/**
+ * Makes a term with a known range. The range is held in doubles, so an end that is large enough to have been rounded is
+ * dropped.
+ */
 function bounded(
   operator: 'add' | 'scale',
   sort: Term['sort'],
@@ -78,7 +81,10 @@ export function count(conditions: readonly Term[]): Term {
   return sum(conditions.map((condition) => ite(condition, ONE, ZERO)))
 }
 
-/** The term where the condition holds, and 0 elsewhere. A count stays a plain count. */
+/**
+ * The term where the condition holds, and 0 elsewhere. If the term is a count, the result is a count too, which is
+ * cheaper to solve.
+ */
 export function where(condition: Term, term: Term): Term {
   const parts = term.operator === 'add' ? term.args : [term]
   const isCount = parts.every((part) => isConstant(part) || (part.low === 0 && indicator(part)))
@@ -92,13 +98,16 @@ export function where(condition: Term, term: Term): Term {
 
 const MAX_CASES = 64
 
-/** The condition under which a part of a sum is one more than its least value, if it is never more than that. */
+/** For a term that is either n or n + 1: the condition under which it is n + 1. */
 function indicator({ operator, args, low, high }: Term): Term | undefined {
   if (operator !== 'ite' || high - low !== 1 || !args.slice(1).every(isConstant)) return undefined
   return at(args, 1).value === high ? at(args, 0) : not(at(args, 0))
 }
 
-/** The few values of a count, or of a table of constants. Splitting on them keeps products and quotients linear. */
+/**
+ * The possible values of a term that has only a few, such as a count. Splitting on them keeps products and quotients
+ * linear.
+ */
 export function casesOf(term: Term): Alternatives | undefined {
   const table = constantAlternativesOf(term)
   if (table || term.sort !== 'int' || !(term.high - term.low <= MAX_CASES)) return table

@@ -48,7 +48,10 @@ export const SPELLING_FUNCTIONS: ReadonlySet<Fn> = new Set([
   LOOSE_KEY,
 ])
 
-/** Goes through `ite` and earlier changes of case, so that the solver sees few applications. */
+/**
+ * Applies a function such as `lower` to a text. It is pushed into the branches of `ite`, and replaces an inner call
+ * that it makes redundant, so that the solver sees few calls.
+ */
 export function respell(fn: Fn, text: Term): Term {
   return mapBranches(text, (branch) => {
     const absorbs =
@@ -79,7 +82,7 @@ export function collationKeyOfText(text: string, collation: Collation): string {
   return asText(KEY_FUNCTIONS[collation]?.evaluate?.([text]) ?? text)
 }
 
-/** Like `collationKey`, but one character for each: LIKE does not ignore trailing spaces. */
+/** The key for LIKE. Unlike `collationKey` it keeps trailing spaces, which LIKE does not ignore. */
 export function letterKey(text: Term, collation: Collation): Term {
   if (collation === 'trimmed') return text
   return collation === 'loose' ? respell(LOOSE_LETTERS, text) : collationKey(text, collation)
@@ -95,7 +98,10 @@ export function localesAgree(left: string, right: string): boolean {
   return collators.every((collator) => [0, expected].includes(Math.sign(collator.compare(left, right))))
 }
 
-/** Evaluates as the embedded PostgreSQL does. A pass must also hold under other locales: see `solve`. */
+/**
+ * `<` under a locale that is not known. It evaluates by code point, as the embedded PostgreSQL does, and `solve` checks
+ * that a pass also holds under other locales.
+ */
 export const LOCALE_LESS: Fn = {
   name: 'localeLess',
   sort: 'bool',

@@ -35,7 +35,10 @@ function exceedsLeast(sum: Term): Term {
   return any(sum.args.map((part) => less(constant(part.low), part)))
 }
 
-/** The part of `c * x` or `x + c` that is not constant, and what it must be for the whole to be `value`. */
+/**
+ * Solves `c * x = value` or `x + c = value` for `x`, which is `part`. `falling` says that `c` is a negative factor, so
+ * that `<` turns round.
+ */
 function solved(term: Term, value: Numeric): { part: Term; value: Numeric; falling: boolean } | undefined {
   if ((term.operator !== 'scale' && term.operator !== 'add') || term.args.length !== 2) return undefined
   const [known, part] = term.args.toSorted((left, right) => Number(isConstant(right)) - Number(isConstant(left)))
@@ -45,7 +48,7 @@ function solved(term: Term, value: Numeric): { part: Term; value: Numeric; falli
   return { part, value: numeric.divide(value, operand), falling: numeric.compare(operand, 0) < 0 }
 }
 
-/** Turns a bound on an integer function that never falls into one on its argument. */
+/** States `f(x) > bound` as a condition on `x`, for an integer function that never decreases. */
 function exceeds(term: Term, bound: Numeric): Term | undefined {
   const least = term.operator === 'floor' ? numeric.add(bound, 1) : term.fn?.firstAbove?.(bound)
   return least === undefined ? undefined : not(less(at(term.args, 0), constant(least)))

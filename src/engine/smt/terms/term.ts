@@ -1,3 +1,4 @@
+// The formulas that the solver gets. Constructors fold constants, so building a term over constants evaluates it.
 import * as numeric from '../../../core/algebra/numeric.js'
 import { isNumeric, type SqlValue } from '../../../core/algebra/type.js'
 import { TooLarge } from '../../../core/problem.js'
@@ -20,7 +21,7 @@ export interface Fn {
   readonly definition?: (application: Term) => Term
   /** A simpler condition for the application to equal this constant, if there is one. */
   readonly equals?: (args: readonly Term[], value: SqlValue) => Term | undefined
-  /** For an integer function that never falls: the least argument at which it exceeds this value. */
+  /** For an integer function that never decreases: the least argument at which it exceeds this value. */
   readonly firstAbove?: (value: numeric.Numeric) => numeric.Numeric
 }
 
@@ -98,7 +99,7 @@ export function isFresh(term: Term): boolean {
   return term.operator === 'variable' && term.name === ''
 }
 
-/** Interns a term as it is. The folding constructors are the ones to call. */
+/** Makes a term without folding anything. Prefer the constructors in the files beside this one, which do fold. */
 export function compound(
   operator: Operator,
   sort: Sort,

@@ -85,7 +85,7 @@ function hasRows(table: Table): Expression {
   return { kind: 'exists', relation: { kind: 'scan', table, columns }, type: BOOLEAN }
 }
 
-/** Throws if a pass would be empty: when nothing meets the assumptions, or `before` never runs. */
+/** Throws if a pass would say nothing, because no data meets the assumptions or because `before` always fails. */
 export async function checkNotVacuous(pair: LoweredPair, rowBound: number, budget: SolverBudget): Promise<void> {
   const [first] = pair.cases
   if (!first) throw invalid('`before` throws for all arguments, so there is nothing to compare')

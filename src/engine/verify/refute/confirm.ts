@@ -1,4 +1,5 @@
-// Decides whether a finding may be reported: on the real engine where there is one.
+// Decides whether a candidate may be reported as a counterexample. It is replayed on the real engine where there is
+// one.
 import { at } from '../../../core/algebra/lists.js'
 import { isNumeric } from '../../../core/algebra/type.js'
 import { nodesOfStatement } from '../../../core/algebra/walk.js'
@@ -27,7 +28,7 @@ import { modelOutcome, queryReturning } from './model-outcome.js'
 import { differenceBetween, type EngineRows, seenByCaller } from './observation.js'
 import type { VerifyOptions } from '../options.js'
 
-/** Why a finding is not reported. */
+/** Why a candidate is not reported. */
 export interface Unconfirmed {
   readonly whyNot: string
 }
@@ -47,7 +48,9 @@ function reordered(data: TestData, order: (rows: readonly Tuple[]) => Tuple[]): 
   return { ...data, tables: new Map([...data.tables].map(([table, rows]) => [table, order(rows)])) }
 }
 
-/** An engine's choices follow the order in which rows were stored. */
+/**
+ * The same data with its rows inserted in several orders, since an engine usually breaks ties by the order of storage.
+ */
 function storageOrders(data: TestData): TestData[] {
   const random = new Random(1)
   const shuffles = Array.from({ length: SHUFFLES }, () => reordered(data, (rows) => random.shuffled(rows)))
@@ -76,7 +79,7 @@ function inKeyOrder(data: TestData): TestData {
 }
 
 export class Confirmer {
-  /** Many candidates shrink to one. */
+  /** A cache of replays, since many candidates shrink to the same data. */
   private readonly replays = new Map<string, Replayed>()
 
   constructor(
@@ -128,7 +131,8 @@ export class Confirmer {
       if (!beforeChooses && differenceBetween(pair, scenario, before, after)) break
     }
 
-    // Where `before` has a choice, no order of storage may make it give the same, and nor may the model.
+    // If `before` has ties to break, a result of `after` counts only if `before` gave it in no order of storage, and
+    // our model does not allow it either.
     for (const { data, plan, before, after } of trials) {
       const difference = differenceBetween(pair, scenario, before, after)
       if (!difference || trials.some((other) => !differenceBetween(pair, scenario, other.before, after))) continue
@@ -165,7 +169,10 @@ export class Confirmer {
     return throwsOnNoRow && !('error' in seen) && seen.rows.length === 0 ? { error: 'no result' } : seen
   }
 
-  /** Whether `before` leaves anything to the engine on this world: a tie, a row to keep, a spelling. */
+  /**
+   * Whether `before` leaves a choice to the engine on this data: the order of tied rows, which row to keep, or 'a'
+   * against 'A'.
+   */
   private beforeChooses(data: TestData): boolean {
     const encoding = new PairEncoding(this.scenario, stateOf(data, this.scenario.arrayCapacity), {})
     const { listing } = encoding.outcomes.before

@@ -43,7 +43,7 @@ function describeFunction(table: FunctionTable): { arguments: unknown[]; result:
 
 type Placed = readonly [path: readonly (string | number)[], value: unknown]
 
-/** The value that has each of these at its path. An absent parent hides its fields. */
+/** Builds a nested object or array from values and their paths. A parent that is null or undefined hides its fields. */
 function assembled(parts: readonly Placed[]): unknown {
   const own = parts.find(([path]) => path.length === 0)
   const inner = parts.filter(([path]) => path.length > 0)

@@ -4,7 +4,10 @@ import { type FunctionTable, plainValue } from '../../replay/index.js'
 import { PairEncoding, type Scenario, stateOf, type TestData } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 
-/** The generic functions as tables: what the world takes them to be wherever the queries call them. */
+/**
+ * For each function that the user declared to stand for any function: its results on this data, wherever the queries
+ * call it.
+ */
 export function functionTablesOf(scenario: Scenario, data: TestData): FunctionTable[] {
   const generic = [...scenario.nodes.expressions].flatMap((node) =>
     node.kind === 'opaque' && node.generic ? [{ ...node.generic, returns: node.type }] : [],

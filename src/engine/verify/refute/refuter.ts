@@ -1,4 +1,4 @@
-// Takes each candidate world of one scenario through the model, the shrinker and the engine.
+// Turns test data into a counterexample: checks it against our model, shrinks it, and confirms it on the engine.
 import type { LoweredPair } from '../../bind/index.js'
 import type { Counterexample } from '../../../core/pair/result.js'
 import {
@@ -17,7 +17,7 @@ import { Confirmer } from './confirm.js'
 import { describeCounterexample, type ConfirmedDifference } from './counterexample.js'
 import type { VerifyOptions } from '../options.js'
 
-/** How many findings of the random search may fail to replay before it stops offering them. */
+/** How many sampled candidates may fail to replay before further ones are no longer tried. */
 const MAX_UNCONFIRMED = { exact: 4, guessed: 40 }
 
 export class Refuter {
@@ -39,13 +39,13 @@ export class Refuter {
     this.confirmer = new Confirmer(pair, scenario, options, clock, budget)
   }
 
-  /** For the solver's candidates, which are always worth a replay. */
+  /** Checks data from the solver, which is always worth a replay. */
   readonly checkData: DataCheck = async (data) => {
     const candidate = await examine(this.scenario, data, this.budget)
     return candidate ? this.shrinkAndConfirm(candidate) : 'none'
   }
 
-  /** For generated worlds. */
+  /** Checks sampled data. It stops replaying once too many samples have gone unconfirmed. */
   readonly checkSample: DataCheck = async (data) => {
     const candidate = await examine(this.scenario, data, this.budget)
     if (!candidate) return 'none'
@@ -70,7 +70,7 @@ export class Refuter {
     return plain === small ? small : withFewestRows(this.scenario, plain, stillDiffers)
   }
 
-  /** The model shrinks fast, but may shrink to a world that the engine does not bear out. */
+  /** Shrinks using our model alone, and replays only the result. That is fast, but the engine may not confirm it. */
   private async shrunkByModel(candidate: Candidate): Promise<ConfirmedDifference | undefined> {
     let smallest = candidate
     await this.shrunk(candidate.data, (next) => {

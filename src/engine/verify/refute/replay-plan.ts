@@ -1,4 +1,4 @@
-// A world as the SQL that an engine can run.
+// Turns test data into the SQL that a real engine can run.
 import { at, range } from '../../../core/algebra/lists.js'
 import { elementParameter, lengthParameter, NOW } from '../../../core/algebra/statement.js'
 import { isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
@@ -18,7 +18,7 @@ import { type Scenario, stateOf, type TestData } from '../../search/index.js'
 import { functionTablesOf } from './generic-functions.js'
 
 export interface ReplayPlan {
-  /** With every column filled, and the parents that its rows need. */
+  /** The data with every column filled, and with the parent rows that it needs. */
   readonly database: Database
   readonly functions: readonly FunctionTable[]
   /** Empty for a side that runs no query. */

@@ -10,12 +10,12 @@ import { knownInteger, opaque } from '../../values/operand.js'
 /** Before every date: what MySQL compares with when the other side is no date at all. */
 export const ZERO_DATE = constant(daysFromCivil({ year: 0, month: 1, day: 0 }), DATE)
 
-/** A smaller step cannot carry from one valid date's digits into another month's. */
+/** Adding at most this much to a date's digits cannot give a valid date in another month. */
 const SHORT_STEP = 69
 
 const origins = new WeakMap<Expression, Expression>()
 
-/** Of a date, or of a timestamp without a fraction. */
+/** The number that a date's digits spell, such as 20200131. It also takes a timestamp without a fraction. */
 export function digitsOf(value: Expression): Expression {
   const fields = ['year', 'month', 'day', ...(value.type.kind === 'date' ? [] : ['hour', 'minute', 'second'])]
   const digits = fields

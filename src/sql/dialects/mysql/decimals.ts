@@ -39,7 +39,7 @@ export function decimalQuotient(dividend: Expression, divisor: Expression): Expr
   return rounded('truncate', exact, held, type)
 }
 
-/** A value that rounds to `places` as this one does. Cutting off later digits does not change a rounding. */
+/** Removes inner truncations that cannot change the result of rounding to `places`, which keeps the formula small. */
 function uncut(value: Expression, places: number): Expression {
   if (value.kind === 'case') {
     const branches = value.branches.map(({ when, then }) => ({ when, then: uncut(then, places) }))

@@ -54,7 +54,7 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   json_array: (...operands) => buildArray(operands.map(shown), JSON_TEXT),
 }
 
-/** Text among numbers or dates, which GREATEST compares as those and CASE would return as text. */
+/** Whether text is mixed with numbers or dates. GREATEST then compares as numbers or dates, which is not modelled. */
 function mixesKinds(operands: readonly Operand[]): boolean {
   return COERCION.commonType(operands).kind === 'text' && operands.some(({ type }) => type.kind !== 'text')
 }

@@ -7,7 +7,10 @@ import type { Functions, ScalarFunction, WriteRules } from '../rules.js'
 import { COERCION } from './coercion.js'
 import { divisions } from './numbers.js'
 
-/** Text that is used as a number must be one in full. Other text may raise an error, unless an index is searched for it. */
+/**
+ * In strict mode, text that is used as a number must be a number throughout. Other text may raise an error, unless the
+ * engine only looks it up in an index.
+ */
 function wholly(operand: Operand): Operand {
   if (operand.type.kind !== 'text' || operand.kind === 'null' || operand.kind === 'argument') return operand
   return numeric.parse(knownText(operand) ?? '') === undefined ? cast(settle(operand), DOUBLE) : operand

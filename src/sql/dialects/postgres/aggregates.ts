@@ -66,7 +66,10 @@ function logical(name: 'min' | 'max'): AggregateFunction {
     cast(aggregation.add(name, [toInteger(coerce(operand, BOOLEAN), INTEGER)], INTEGER), BOOLEAN)
 }
 
-/** What is known of these: they ignore NULLs and duplicates, and leave a single value as it is. */
+/**
+ * BIT_AND and BIT_OR. They are unknown aggregates, except that they ignore NULLs and duplicates, and leave a single
+ * value as it is.
+ */
 function bitwise(name: string): AggregateFunction {
   return (aggregation, operand) => {
     const value = settle(operand)

@@ -87,7 +87,7 @@ function widen(a: SqlType, b: SqlType): SqlType | undefined {
   return typeName(a) === typeName(b) ? unconstrained(a) : undefined
 }
 
-/** A type that loses nothing of an unknown function's result, given that it can meet this type. */
+/** The type to give an unknown function's result when it is used beside this type: wide enough that nothing is lost. */
 function widest(type: SqlType): SqlType {
   return type.kind === 'integer' ? DECIMAL : type.kind === 'date' ? TIMESTAMP : unconstrained(type)
 }

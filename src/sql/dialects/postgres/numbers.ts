@@ -106,7 +106,9 @@ function toPlaces(name: 'round' | 'truncate'): ScalarFunction {
   }
 }
 
-/** `refuses` compares with zero the operands on which it raises an error. */
+/**
+ * A function whose value is not modelled. It raises an error on an operand that is `<` or `<=` zero, as `refuses` says.
+ */
 function inexact(name: string, refuses?: '<' | '<='): ScalarFunction {
   return (...operands) => {
     const kinds = operands.map(({ type }) => type.kind)

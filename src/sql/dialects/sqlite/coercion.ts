@@ -92,7 +92,10 @@ function held(value: Expression, other: Expression): Expression {
   return value.type.kind === 'decimal' && other.type.kind !== 'integer' ? toFloat(value, DOUBLE) : value
 }
 
-/** A number and a text: a column's affinity converts the other side if it can, and else every number is the lesser. */
+/**
+ * Compares a number with a text. If one is a column, its affinity converts the other where it can. Otherwise every
+ * number is less than every text.
+ */
 function mixed(value: Expression, text: Expression): [Expression, Expression] {
   const known = knownText(text)
   if (traitsOf(value.type).stored) {
@@ -135,7 +138,7 @@ const comparable: Coercion['comparable'] = (left, right) => {
   return [underCollation(a, collationOf(deciding)), b]
 }
 
-/** Only COLLATE outlasts a function. */
+/** The type of a text function's result. It keeps an operand's collation only if that came from COLLATE. */
 export function textResult(operands: readonly Operand[]): SqlType {
   const explicit = operands.find(({ type }) => traitsOf(type).collated)
   return explicit ? withTraits(textType(collationOf(explicit.type)), { collated: true }) : TEXT

@@ -32,7 +32,7 @@ import { lowerWindowCall } from './windows.js'
 export function lowerExpression(expr: Expr, scope: NameScope): Operand {
   return within(scope.context.parsed.sql, expr.at, () => {
     const operand = lowerNode(expr, scope)
-    // Settled here, a volatile call is refused where it stands, unless an INSERT is waiting for it.
+    // A volatile call is allowed only among the rows of an INSERT. Settling it here refuses it with the right position.
     return operand.kind === 'fresh' && !scope.context.inserting ? settle(operand) : operand
   })
 }

@@ -84,7 +84,10 @@ function withoutDuplicates(fields: readonly NamedField[], context: LowerContext)
   })
 }
 
-/** Lets the whole rows of an outer join's optional side be told from rows of NULLs, if the query may read them. */
+/**
+ * Adds a marker column to the optional side of an outer join, if the query may read its whole rows. That tells a
+ * missing row from a row of NULLs.
+ */
 function optional(side: From, { parsed, rules }: LowerContext): From {
   const wanted = ({ name, present }: FromSource): boolean =>
     !present && name !== undefined && parsed.rowNames.has(name.toLowerCase())

@@ -28,7 +28,10 @@ export class Grouping {
     this.restate = new Substitution((expression) => this.overGroups(expression), block.inputs)
   }
 
-  /** As `restate`, for a whole output. Even a constant is NULL there, in the sets that do not group by it. */
+  /**
+   * Restates a whole output over the groups. Unlike `restate`, it makes even a constant key NULL in the grouping sets
+   * that leave it out.
+   */
   output(expression: Expression): Expression {
     const key = this.sets.length > 1 ? this.keys.get(this.identities.of(expression)) : undefined
     return key?.expression === expression ? reference(key.column) : this.restate.expression(expression)

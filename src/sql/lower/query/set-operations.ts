@@ -13,7 +13,7 @@ import { bind, freshLike, sliced } from './relations.js'
 import { fold, type LowerContext, type LoweredQuery, type NameScope } from '../scope.js'
 import { renamed } from './tables.js'
 
-export function asQuery(body: Body): QuerySyntax {
+function asQuery(body: Body): QuerySyntax {
   return body.kind === 'query' ? body : { kind: 'query', at: body.at, with: [], recursive: false, body, order: [] }
 }
 

@@ -1,4 +1,5 @@
-// Functions that return rows. Where their rows are not known, a stand-in table holds them for every operand.
+// Functions that return rows. Where the rows cannot be computed, they are read from a made-up table of unknown
+// contents, keyed by the operands.
 import {
   and,
   call as primitive,
@@ -64,7 +65,9 @@ function knownSeries(operands: readonly Expression[], ordinality: boolean): Rela
 
 const standIns = new WeakMap<Schema, Map<string, Table>>()
 
-/** The function's graph: its operands, the position of a row among those that they give, and the row. */
+/**
+ * The made-up table for a function. Its columns are the operands, the position of a result row, and that row's values.
+ */
 function graphOf(schema: Schema, name: string, operands: readonly Expression[], outputs: Outputs): Table {
   const tables = standIns.get(schema) ?? new Map<string, Table>()
   standIns.set(schema, tables)

@@ -32,7 +32,10 @@ function changedTable({ target, from, targetName, assignments }: UpdateOrDelete,
   return found
 }
 
-/** Every row of the table once, with whether it changes, and the names that SET and RETURNING see. */
+/**
+ * Every row of the table, once. `hit` says whether the statement changes it, and the names are those that SET and
+ * RETURNING see.
+ */
 interface Marked extends Names {
   readonly relation: Relation
   readonly hit: Expression
