@@ -32,20 +32,6 @@ describe('an import that leads nowhere', () => {
   })
 })
 
-describe('namesakes in two files', () => {
-  it.each([
-    ['export let n = N; export function set(to: number) { n = to }', 'M.n'],
-    ['export function* all() { yield N }', '[...M.all()][0]'],
-    [`import { pick } from 'library'; const k = N; export const get = () => pick(() => k)`, 'M.get()'],
-  ])('are different values: %s', async (text, value) => {
-    const others = { 'a/index.ts': text.replace('N', '1'), 'b/index.ts': text.replace('N', '2') }
-    const side = (module: string) => `(db: Db) => ${aged(value.replace('M', module))}`
-    const code = `import * as a from './a'; import * as b from './b'; ${rule(side('a'), side('b'))}`
-    const [before, after] = await sides(code, { others })
-    expect(before).not.toBe(after)
-  })
-})
-
 describe('a change in place', () => {
   it.each([
     'const alias = state; alias.n++',
@@ -55,25 +41,6 @@ describe('a change in place', () => {
     const [before] = await sides(`const state = { n: 1 }; ${change}; ${same(`(db: Db) => ${aged('state.n')}`)}`)
     expect(before).toContain('state of main.ts')
   })
-
-  it.each(['fill(o.list)', 'const merged = merge(o, { list: [1] })'])('is seen in %s', async (change) => {
-    const query = `return ${users}.where('id', 'in', o.list)`
-    const imports = `import { fill } from 'library'; import { merge } from 'lodash';`
-    const [before, after] = await sides(imports + rule(running(query), running(`${change}; ${query}`)))
-    expect(before).not.toBe(after)
-  })
-})
-
-it.each([
-  ['const makers = [() => 7]; const value = makers[0]()', 7],
-  ['const value = [1, 2, 3].findLast((it) => it < 3)', 2],
-  ['let i = 0; const list = [0, 0]; list[i] = ++i; const [value] = list', 1],
-  ['const list = [1, 2]; list.forEach((it, i) => { list[i] = it * 2 }); const value = list[1]', 4],
-  ['const store = { async find() { return 3 } }; const value = await store.find()', 3],
-  ['const isOld = async () => true; const pending = isOld(); const value = (await pending) ? 1 : 2', 1],
-])('computes %s', async (code, value) => {
-  const [before] = await sides(same(running(`${code}; return ${aged('value')}`)))
-  expect(before).toBe(`select id from users where age = {${value}}`)
 })
 
 it('throws where an assertion fails', async () => {

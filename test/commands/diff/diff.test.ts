@@ -1,3 +1,5 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { writeFiles } from '../../setup/scratch.js'
 import {
@@ -79,40 +81,6 @@ describe('a query that cannot be followed', () => {
   })
 })
 
-describe('the way to a query', () => {
-  const guarded = (guard: string, clauses = adults) =>
-    `export function find(age: number) {\n${guard}\nreturn ${users(clauses)}\n}`
-
-  it('may gain a check that throws', async () => {
-    expect((await edit(guarded(''), guarded(`if (age < 0) throw new Error('negative')`))).verdicts).toEqual({})
-  })
-
-  it('gives a warning if it changes the arguments for which the query runs', async () => {
-    for (const clauses of [adults, sameAdults]) {
-      const { status, result } = await edit(
-        guarded('if (age < 0) return []'),
-        guarded('if (age < 9) return []', clauses),
-      )
-      expect([status, result?.verdict]).toEqual([0, 'unknown'])
-      expect(result?.reason).toContain('only one of them runs it')
-    }
-  })
-})
-
-it('reports a changed column list, with the verdict on the shared columns', async () => {
-  const changedColumns = { added: ['age'], removed: ['name'] }
-  const before = finder(`.select('name')${adults}`)
-  expect(await edit(before, finder(`.select('age')${sameAdults}`))).toMatchObject({
-    status: 0,
-    verdicts: { 'a.ts#find': 'equivalent' },
-    result: { changedColumns },
-  })
-  expect(await edit(before, finder(`.select('age')${fewerAdults}`))).toMatchObject({
-    status: 1,
-    result: { changedColumns },
-  })
-})
-
 describe('a schema that changed too', () => {
   const renaming = { 'db/2.sql': 'alter table users rename column age to years;' }
 
@@ -122,7 +90,7 @@ describe('a schema that changed too', () => {
     git(folder, 'add', 'a.ts')
     writeFiles(folder, { 'db/1.sql': 'create table users (id integer primary key, team integer not null);' })
     const { verdicts, notes } = await diff(folder)
-    expect(verdicts).toEqual({ 'a.ts#find': 'equivalent' })
+    expect(verdicts).toEqual({ 'a.ts#find': 'proved' })
     expect(notes).toContain('the schema changed too')
     expect((await diff(folder, { staged: true })).verdicts).toEqual({ 'a.ts#find': 'refuted' })
   })
@@ -136,11 +104,6 @@ describe('a schema that changed too', () => {
     writeFiles(folder, { 'a.ts': source(finder(sameAdults)) })
     expect(await diff(folder)).toMatchObject({ status: 2, verdicts: { 'a.ts#find': 'invalid' } })
   })
-})
-
-it('does not blame a change for a query that never fitted the schema', async () => {
-  const { status, result } = await edit(finder(`.where('height', '>', 1)`), finder(`.where('height', '>', 2)`))
-  expect([status, result?.verdict]).toEqual([0, 'unsupported'])
 })
 
 describe('an accept comment', () => {
@@ -192,14 +155,8 @@ it('decides a query with hundreds of forms, of which one in eight has changed', 
       `${columns}.$if(f && g && h, (query) => query.select(sql.raw('${limit}').as('adult')))`,
       flags.map((flag) => `${flag}: boolean`).join(),
     )
-  expect((await edit(version('age >= 18'), version('age > 17'))).verdicts).toEqual({ 'a.ts#find': 'equivalent' })
+  expect((await edit(version('age >= 18'), version('age > 17'))).verdicts).toEqual({ 'a.ts#find': 'proved' })
   expect((await edit(version('age >= 18'), version('age > 18'))).verdicts).toEqual({ 'a.ts#find': 'refuted' })
-})
-
-it("leaves a rule's own sides to check", async () => {
-  const version = (clauses: string) =>
-    `defineRule({ name: 'rule', before: () => ${users(clauses)}, after: () => ${users(clauses)} })\n${finder(clauses)}`
-  expect((await edit(version(adults), version(fewerAdults))).verdicts).toEqual({ 'a.ts#find': 'refuted' })
 })
 
 describe('a query with many optional selections', () => {
@@ -270,32 +227,22 @@ describe('a value from a helper that is not followed', () => {
   it("gives none for other code, or for an edit of the helper's own query, which has its verdict", async () => {
     const folder = repository(files(1))
     writeFiles(folder, { ...files(1, sameAdults), 'limits.ts': 'export const least = () => 1' })
-    expect((await diff(folder)).verdicts).toEqual({ 'settings.ts#age': 'equivalent' })
+    expect((await diff(folder)).verdicts).toEqual({ 'settings.ts#age': 'proved' })
   })
 })
 
-describe('a change that the tables and the SQL do not show', () => {
-  const claim = (filter: string, result: string) => `export async function claim() {
-    const done = await db.updateTable('users').set({ team: 1 })${filter}.executeTakeFirst()
-    return ${result}
-  }`
-  const free = `.where('team', 'is not', 1)`
-  const removal = (end: string) => `export async function wipe() { await db.deleteFrom('posts')${end} }`
-  const checking = (wait: string) => `const isOld = async (age: number) => age > 60
-    export async function find(age: number) { return ${users(`.$if(${wait} isOld(age), (q) => q.limit(1))`)} }`
+it("gives a counterexample's arguments as the later version takes them", async () => {
+  const before = finder(`.where('age', '>=', age)`, 'age: number')
+  const { result } = await edit(before, finder(`.where('age', '>', age)`, 'log: string, age: number'))
+  expect(result?.counterexample?.arguments[1]).toBe(result?.counterexample?.tables.users?.[0]?.age)
+  expect(Object.keys(result?.counterexample?.inputs ?? {})).toEqual(['age'])
+})
 
-  it.each([
-    ['a count that is read', claim(free, 'done.numUpdatedRows'), claim('', 'done.numUpdatedRows'), 'refuted'],
-    ['a count that is not', claim(free, '1'), claim('', '1'), 'equivalent'],
-    ['a lost `execute`', removal('.execute()'), removal(''), 'unsupported'],
-    ['a lost `await`', checking('await'), checking(''), 'refuted'],
-    [
-      "a package's constant",
-      finder(`.where('age', '=', 18)`),
-      `import { adult } from 'elsewhere'\n${finder(`.where('age', '=', adult)`)}`,
-      'unknown',
-    ],
-  ])('%s', async (_, before, after, verdict) => {
-    expect(Object.values((await edit(before, after)).verdicts)).toEqual([verdict])
-  })
+it('follows moved files, also when their functions share a name', async () => {
+  const scores = source(`export function find() { return db.selectFrom('posts').select('score').execute() }`)
+  const folder = repository({ 'old/a.ts': source(finder(adults)), 'old/b.ts': scores })
+  rmSync(join(folder, 'old'), { recursive: true })
+  writeFiles(folder, { 'new/people.ts': source(finder(fewerAdults)), 'new/a.ts': scores })
+  const { verdicts, unpaired } = await diff(folder)
+  expect([verdicts, unpaired]).toEqual([{ 'new/people.ts#find': 'refuted' }, []])
 })

@@ -4,14 +4,12 @@ import { exitStatus } from '../../../src/commands/report.js'
 import { runCheck } from '../../../src/commands/check/check.js'
 import { openProject } from '../../../src/runtime/project/project.js'
 import { scratch, writeFiles } from '../../setup/scratch.js'
-import { adults, finder, pool, schema, source } from './repository.js'
+import { adults, finder, localPool, schema, source } from './repository.js'
 
 async function check(cwd: string, cache = true) {
+  const pool = await localPool()
   const report = await runCheck(await openProject({ cwd, cache }), pool)
-  const verdicts = report.results.map(({ id, verdict }) => [
-    id,
-    /proved|checked/.test(verdict) ? 'equivalent' : verdict,
-  ])
+  const verdicts = report.results.map(({ id, verdict }) => [id, verdict])
   return { report, verdicts: Object.fromEntries(verdicts) as Record<string, string>, status: exitStatus(report) }
 }
 
@@ -31,8 +29,8 @@ it('passes the correct optimizer, and refutes the wrong one on the query that it
     false,
   )
   expect(verdicts).toEqual({
-    'careful: queries.ts#buyers': 'equivalent',
-    'eager: queries.ts#buyers': 'equivalent',
+    'careful: queries.ts#buyers': 'proved',
+    'eager: queries.ts#buyers': 'proved',
     'eager: queries.ts#productsAtTheTwoLowestPrices': 'refuted',
   })
   expect(status).toBe(1)
@@ -52,9 +50,9 @@ it("verifies Kysely's HandleEmptyInListsPlugin, and finds where its strategies d
   )
   const { report, verdicts } = await check(scratch(files))
   expect(verdicts).toEqual({
-    'constant: a.ts#among': 'equivalent',
-    'constant: a.ts#except': 'equivalent',
-    'pushes: a.ts#among': 'equivalent',
+    'constant: a.ts#among': 'proved',
+    'constant: a.ts#except': 'proved',
+    'pushes: a.ts#among': 'proved',
     'pushes: a.ts#except': 'refuted',
   })
   expect(report.results.at(-1)?.counterexample).toMatchObject({
@@ -70,7 +68,7 @@ it("verifies Kysely's DeduplicateJoinsPlugin", async () => {
   const { verdicts } = await check(
     scratch(project('pluginsUnderTest: { joins: new kysely.DeduplicateJoinsPlugin() }', [query])),
   )
-  expect(verdicts).toEqual({ 'joins: a.ts#find': 'equivalent' })
+  expect(verdicts).toEqual({ 'joins: a.ts#find': 'proved' })
 })
 
 it("tests a plugin at its place among the application's, and again when it is edited", async () => {

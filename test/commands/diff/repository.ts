@@ -1,10 +1,11 @@
 // A small application in a real git repository, on SQLite, whose engine starts soonest.
 import { execFileSync } from 'node:child_process'
-import { afterAll } from 'vitest'
+import { vi } from 'vitest'
 import { type DiffOptions, runDiff } from '../../../src/commands/diff/index.js'
 import { exitStatus } from '../../../src/commands/report.js'
 import { Pool } from '../../../src/runtime/workers/pool.js'
 import { openProject } from '../../../src/runtime/project/project.js'
+import { workInProcess } from '../../setup/in-process.js'
 import { type FileTree, scratch, writeFiles } from '../../setup/scratch.js'
 
 export const schema = `create table users (id integer primary key, name text not null, age integer, team integer);
@@ -63,17 +64,17 @@ export const [adults, sameAdults, fewerAdults] = [
   `.where('age', '>', 18)`,
 ]
 
-export const pool = new Pool()
-afterAll(() => pool.close())
+/** A pool that works in this process, for projects that each keep their own cache. */
+export async function localPool() {
+  await workInProcess()
+  vi.stubEnv('VERIEQL_CACHE_DIR', undefined)
+  return new Pool()
+}
 
 export async function diff(cwd: string, options: DiffOptions = {}) {
+  const pool = await localPool()
   const report = await runDiff(await openProject({ cwd }), pool, options)
-  const verdicts = Object.fromEntries(
-    report.results.map(({ id, verdict }) => [
-      id,
-      verdict === 'proved' || verdict === 'checked' ? 'equivalent' : verdict,
-    ]),
-  )
+  const verdicts = Object.fromEntries(report.results.map(({ id, verdict }) => [id, verdict]))
   const unpaired = (report.unpaired ?? []).map(({ change, id }) => `${change} ${id}`)
   const [result] = report.results
   return { verdicts, unpaired, result, notes: report.notes?.join('\n') ?? '', status: exitStatus(report), report }

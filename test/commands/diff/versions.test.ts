@@ -30,7 +30,7 @@ it('reads the index with --staged, and changes neither it nor the working tree',
 
   expect(await diff(folder, { staged: true })).toMatchObject({ verdicts: { 'a.ts#find': 'refuted' }, unpaired: [] })
   expect(await diff(folder)).toMatchObject({
-    verdicts: { 'a.ts#find': 'equivalent' },
+    verdicts: { 'a.ts#find': 'proved' },
     unpaired: ['added untracked.ts#find'],
   })
   expect(readFileSync(join(folder, '.git/index'))).toEqual(index)
@@ -54,7 +54,7 @@ it('compares with a commit, between two commits, and from where a branch began',
   commit(folder, harmless)
   expect((await diff(folder)).verdicts).toEqual({})
   expect((await diff(folder, { ref: 'main' })).status).toBe(1)
-  expect((await diff(folder, { ref: 'main...' })).verdicts).toEqual({ 'a.ts#find': 'equivalent' })
+  expect((await diff(folder, { ref: 'main...' })).verdicts).toEqual({ 'a.ts#find': 'proved' })
   expect((await diff(folder, { ref: 'main~1..main' })).status).toBe(1)
   expect((await diff(folder, { ref: 'topic...main' })).status).toBe(1)
 })

@@ -8,9 +8,12 @@ import {
   PostgresIntrospector,
   PostgresQueryCompiler,
 } from 'kysely'
-import type { HostValue, Input, Side, SqlPart } from '../../../src/core/pair/pair.js'
+import { expect } from 'vitest'
+import { type HostValue, type Input, type Side, type SqlPart, type Pair } from '../../../src/core/pair/pair.js'
 
 export type RealSide = (db: Kysely<unknown>, ...args: unknown[]) => unknown
+
+export type RealRule = { name: string; before: RealSide; after: RealSide }
 
 function written(value: unknown): string {
   return `<${(value === undefined ? 'undefined' : JSON.stringify(value)).replace(/[() ]/g, '_')}>`
@@ -115,4 +118,20 @@ export function extractedOutcomes(side: Side, inputs: readonly Input[], args: un
     .map(({ outcome }) =>
       'sql' in outcome ? normalized(outcome.sql.map(text).join('')) : 'throws' in outcome ? 'throws' : 'skips',
     )
+}
+
+export async function expectAgreement(
+  pair: Omit<Pair, 'schema'>,
+  real: RealRule,
+  samples: unknown[][],
+  plugins: KyselyPlugin[] = [],
+) {
+  for (const args of samples) {
+    for (const name of real.before === real.after ? (['before'] as const) : (['before', 'after'] as const)) {
+      const expected = await realOutcome(real[name], args, plugins)
+      expect(extractedOutcomes(pair[name], pair.inputs, args), `${real.name} ${name} ${JSON.stringify(args)}`).toEqual([
+        expected,
+      ])
+    }
+  }
 }
