@@ -5,8 +5,8 @@ import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { expect } from 'vitest'
 import { type CaseFile, type Suite, textsIn } from '../setup/case-file.js'
-import { repository, runCommand } from '../setup/in-process.js'
-import { scratch, writeFiles } from '../setup/scratch.js'
+import { runCommand } from '../setup/in-process.js'
+import { repository, scratch, writeFiles } from '../setup/scratch.js'
 
 interface Output {
   results?: { verdict: string }[]

@@ -51,6 +51,10 @@ export class CaseFile {
     else this.#header.set(key, value)
   }
 
+  get keys() {
+    return [...this.#header.keys(), ...this.#phrases.map(() => 'says')]
+  }
+
   text(key: string) {
     return this.#header.get(key)
   }

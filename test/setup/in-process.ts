@@ -1,17 +1,17 @@
 // Runs the product in the test's own process, so that all tests of a worker share one Z3, PGlite and ts-morph.
-import { fileURLToPath } from 'node:url'
 import { onTestFinished, vi } from 'vitest'
 import { Problem } from '../../src/core/problem.js'
 import { translateSide, verifyPair } from '../../src/engine/verify/index.js'
 import { Pool } from '../../src/runtime/workers/pool.js'
 import { loadParser } from '../../src/sql/index.js'
 import { readSchema } from '../../src/sql/schema/index.js'
+import { repository } from './scratch.js'
 
-export const repository = fileURLToPath(new URL('../..', import.meta.url))
 export const mysqlUrl = process.env.VERIEQL_MYSQL_URL
 
 /** Until the test ends, every pool does its work here and starts no worker. A MySQL server is used only on request. */
 export async function workInProcess({ mysql = false } = {}) {
+  if (vi.isMockFunction(Reflect.get(Pool.prototype, 'verify'))) return
   await loadParser()
   const spies = [
     vi.spyOn(Pool.prototype, 'warmUp').mockReturnValue(),
