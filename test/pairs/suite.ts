@@ -33,6 +33,16 @@ function expectVerdict({ verdict, reason, counterexample }: Result, wanted: stri
 
 async function run(file: CaseFile, path: string) {
   const comparison = comparisonOf(file, path)
+
+  // Sampling refutes most wrong rewrites before the prover sees them.
+  const proverAlone = file.text('proverAlone')
+  if (proverAlone) {
+    if (comparisonKeys.some((key) => key in comparison)) throw new Error('"proverAlone" takes a pair without options')
+    const { dialect, schema, before, after } = comparison
+    expect((await proves(dialect, schema, before, after)) ? 'proved' : 'unproved').toBe(proverAlone)
+    if (file.keys.every((key) => ['about', 'dialect', 'proverAlone'].includes(key))) return
+  }
+
   // The time-out only guards against a hang, so that a busy machine gets the same verdicts.
   const limits = { timeout: 100, ...file.values(limitKeys) }
   const result = await verify(comparison, limits)
@@ -43,14 +53,6 @@ async function run(file: CaseFile, path: string) {
 
   const withoutProver = file.text('withoutProver')
   if (withoutProver) expectVerdict(await verify(comparison, { ...limits, prove: false }), withoutProver)
-
-  // Sampling refutes most wrong rewrites before the prover sees them.
-  const proverAlone = file.text('proverAlone')
-  if (proverAlone) {
-    if (comparisonKeys.some((key) => key in comparison)) throw new Error('"proverAlone" takes a pair without options')
-    const { dialect, schema, before, after } = comparison
-    expect((await proves(dialect, schema, before, after)) ? 'proved' : 'unproved').toBe(proverAlone)
-  }
 }
 
 export const pairs: Suite = {

@@ -1,4 +1,4 @@
-import { afterAll, describe, expect, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { at } from '../../../src/core/algebra/lists.js'
 import { ProofSolver } from '../../../src/engine/prove/solver/solver.js'
 import * as smt from '../../../src/engine/smt/index.js'
@@ -58,8 +58,6 @@ function randomFormulas(seed: number): Term[] {
         )
   return Array.from({ length: 10 }, () => formula(2))
 }
-
-afterAll(smt.closeSolver)
 
 describe('the in-process solver', () => {
   const [x, y, real] = [variable('x', 'int'), variable('y', 'int'), variable('real', 'real')]

@@ -1,10 +1,8 @@
-import { afterAll, expect } from 'vitest'
+import { expect } from 'vitest'
 import { type Pair, sqlSide } from '../../../src/core/pair/pair.js'
 import type { Dialect } from '../../../src/core/dialect.js'
-import { closeVerifier, verifyPair } from '../../../src/engine/verify/index.js'
+import { verifyPair } from '../../../src/engine/verify/index.js'
 import type { VerifyOptions } from '../../../src/engine/verify/options.js'
-
-afterAll(closeVerifier)
 
 /** The prover is off, so that these tests see the bounded check. */
 export function verifier(dialect: Dialect, ddl: string) {
@@ -34,10 +32,8 @@ export function verifier(dialect: Dialect, ddl: string) {
       return result
     }
   return {
-    verify,
     passes: gives('checked'),
     fails: gives('refuted'),
     undecided: gives('unknown'),
-    invalid: gives('invalid'),
   }
 }

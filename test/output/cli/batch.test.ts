@@ -25,13 +25,13 @@ it('answers every line in order, whatever is wrong with its neighbours', async (
   const folder = project({ 'pairs.jsonl': Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le') })
   const { status, stdout } = await verieql(folder, ['batch', 'pairs.jsonl'])
   expect(Object.entries(verdictsOf(parse(stdout)))).toEqual([
-    ['right', 'equivalent'],
+    ['right', 'proved'],
     ['line 2', 'invalid'],
     ['line 4', 'invalid'],
     ['dialect', 'invalid'],
     ['wrong', 'refuted'],
-    ['assumed', 'equivalent'],
-    ['generic', 'equivalent'],
+    ['assumed', 'checked'],
+    ['generic', 'proved'],
   ])
   expect(status).toBe(1)
 })
@@ -42,7 +42,7 @@ it('gives the same results with any number of workers', async () => {
   )
   const folder = project({ 'pairs.jsonl': text.join('') })
   const run = async (jobs: string) => {
-    const { stdout } = await verieql(folder, ['batch', 'pairs.jsonl', '--jobs', jobs])
+    const { stdout } = await start(folder, ['batch', 'pairs.jsonl', '--jobs', jobs]).ended
     return parse(stdout).map(({ seconds, ...rest }) => rest)
   }
   const alone = await run('1')

@@ -31,7 +31,7 @@ it('passes a known trap only while it has a counterexample', async () => {
   const folder = project({ 'rules.ts': rules(rule('trap', 1, 1, "expect: 'refuted',")) })
   expect(await check(folder)).toMatchObject({ status: 0, results: [{ verdict: 'refuted', expect: 'refuted' }] })
   writeFiles(folder, { 'rules.ts': rules(rule('trap', 1, 2, "expect: 'refuted',")) })
-  expect(await check(folder)).toMatchObject({ status: 1, verdicts: { trap: 'equivalent' } })
+  expect(await check(folder)).toMatchObject({ status: 1, verdicts: { trap: 'proved' } })
 })
 
 it('checks the other rules around a broken file, an unknown column and a name used twice, and runs no file', async () => {
@@ -62,7 +62,7 @@ it("applies the config's assumptions and plugins to each of several databases", 
     'schema.sql': schema.replace('age', 'age_now'),
     'rules.ts': rules(rule('r', 1, 1).replaceAll("'age'", "'ageNow'")),
   })
-  expect((await check(folder)).verdicts).toEqual({ 'r (plain)': 'refuted', 'r (adults)': 'equivalent' })
+  expect((await check(folder)).verdicts).toEqual({ 'r (plain)': 'refuted', 'r (adults)': 'checked' })
 })
 
 it('checks what depends on the files that a hook passes', async () => {
@@ -164,7 +164,7 @@ it.each([
 
 it('gives help and its version without a config, and otherwise asks for one', async () => {
   const folder = scratch()
-  expect((await verieql(folder, ['--help'])).stdout).toMatch(/check \[files…][^]*--shard I\/N[^]*Exit status/)
+  expect((await start(folder, ['--help']).ended).stdout).toMatch(/check \[files…][^]*--shard I\/N[^]*Exit status/)
   expect((await verieql(folder, ['batch', '-h'])).stdout).toMatch(/^Usage: verieql batch/)
   expect((await verieql(folder, ['--version'])).stdout).toMatch(/^\d+\.\d+\.\d+\n$/)
   expect((await verieql(folder, [])).stderr).toContain('no verieql.config.ts')

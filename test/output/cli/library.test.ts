@@ -2,7 +2,8 @@
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
-import { project, repository, schema, startNode } from './verieql.js'
+import { project, schema, startNode } from './verieql.js'
+import { repository } from '../../setup/scratch.js'
 
 async function run(name: string, program: string) {
   const folder = project({ [name]: program })

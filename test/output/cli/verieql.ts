@@ -1,12 +1,10 @@
-// Runs the built command, as a user's shell does.
+// Runs the command: in this process where that shows the same, and otherwise the built one, as a user's shell does.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { fileURLToPath } from 'node:url'
-import { onTestFinished } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 import type { Result } from '../../../src/core/pair/result.js'
-import { type FileTree, scratch } from '../../setup/scratch.js'
-
-export const repository = fileURLToPath(new URL('../../..', import.meta.url))
+import { runCommand, workInProcess } from '../../setup/in-process.js'
+import { type FileTree, repository, scratch } from '../../setup/scratch.js'
 
 export function startNode(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}) {
   const clean = { FORCE_COLOR: undefined, GITHUB_STEP_SUMMARY: '', GITHUB_WORKSPACE: undefined, VERIEQL_CACHE_DIR: '' }
@@ -23,8 +21,10 @@ export function start(cwd: string, args: string[], env?: NodeJS.ProcessEnv) {
   return startNode(cwd, [`${repository}dist/verieql.js`, ...args], env)
 }
 
-export function verieql(cwd: string, args: string[], env?: NodeJS.ProcessEnv) {
-  return start(cwd, args, env).ended
+export async function verieql(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}) {
+  await workInProcess()
+  for (const [name, value] of Object.entries({ VERIEQL_CACHE_DIR: '', ...env })) vi.stubEnv(name, value)
+  return runCommand(cwd, args)
 }
 
 export async function check(cwd: string, args: string[] = [], env?: NodeJS.ProcessEnv) {
@@ -35,8 +35,7 @@ export async function check(cwd: string, args: string[] = [], env?: NodeJS.Proce
 }
 
 export function verdictsOf(results: Result[]) {
-  const passes = ['proved', 'checked']
-  return Object.fromEntries(results.map(({ id, verdict }) => [id, passes.includes(verdict) ? 'equivalent' : verdict]))
+  return Object.fromEntries(results.map(({ id, verdict }) => [id, verdict]))
 }
 
 export const schema = 'create table users (id integer primary key, age integer);\n'

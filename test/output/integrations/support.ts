@@ -4,8 +4,8 @@ import { once } from 'node:events'
 import { chmodSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { onTestFinished } from 'vitest'
-import { project, repository, rule, rules } from '../cli/verieql.js'
-import type { FileTree } from '../../setup/scratch.js'
+import { project, rule, rules } from '../cli/verieql.js'
+import { type FileTree, repository } from '../../setup/scratch.js'
 
 export const right = rules(rule('adults', 17, 18))
 export const wrong = rules(rule('adults', 17, 18), rule('seniors', 65, 65))

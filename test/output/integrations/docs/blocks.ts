@@ -1,7 +1,7 @@
 // The fenced code blocks of the manual.
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { repository } from '../../cli/verieql.js'
+import { repository } from '../../../setup/scratch.js'
 
 export interface Block {
   /** `docs/cli.md:12`. */

@@ -1,0 +1,6 @@
+-- prove: false
+-- verdict: refuted
+-- before --
+select id from a where n > 0
+-- after --
+select id from a

@@ -1,0 +1,6 @@
+-- prove: false
+-- verdict: checked
+-- before --
+select twice from a
+-- after --
+select n + n from a

@@ -1,0 +1,6 @@
+-- prove: false
+-- verdict: refuted
+-- before --
+select distinct code from a where code <> ''
+-- after --
+select code from a where code <> ''

@@ -1,0 +1,6 @@
+-- prove: false
+-- verdict: checked
+-- before --
+select id from c where exists (select from a)
+-- after --
+select id from c

@@ -1,0 +1,6 @@
+-- prove: false
+-- verdict: checked
+-- before --
+select id from t order by a
+-- after --
+select id from t order by a, id desc

@@ -1,0 +1,6 @@
+-- prove: false
+-- verdict: refuted
+-- before --
+select c from t
+-- after --
+select c::text from t

@@ -1,0 +1,8 @@
+-- dialect: mysql
+-- needs: mysql
+-- bound: 2
+-- verdict: refuted
+-- before --
+select id from t where s between 1 and '2'
+-- after --
+select id from t where s >= 1 and s <= '2'

@@ -1,0 +1,6 @@
+-- bound: 2
+-- verdict: unsupported
+-- before --
+select count(distinct nanoid()) <= 1 from t
+-- after --
+select true

@@ -1,0 +1,8 @@
+-- dialect: sqlite
+-- bound: 2
+-- verdict: refuted
+-- proverAlone: unproved
+-- before --
+select id from v where s = 'a'
+-- after --
+select id from v where 'a' in (s, s)

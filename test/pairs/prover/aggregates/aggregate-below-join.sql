@@ -1,0 +1,7 @@
+-- bound: 2
+-- verdict: proved
+-- withoutProver: checked
+-- before --
+select u.name, sum(e.amount) from users u join events e on e.user_id = u.age group by u.name
+-- after --
+select u.name, sum(s) from users u join (select user_id, sum(amount) s from events group by user_id) e on e.user_id = u.age group by u.name

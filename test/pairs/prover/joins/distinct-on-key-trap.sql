@@ -1,0 +1,6 @@
+-- verdict: refuted
+-- proverAlone: unproved
+-- before --
+select distinct code from teams
+-- after --
+select code from teams

@@ -1,0 +1,6 @@
+-- verdict: refuted
+-- proverAlone: unproved
+-- before --
+select u.id from users u left join events e on e.user_id = u.id where e.amount > 0
+-- after --
+select u.id from users u left join events e on e.user_id = u.id and e.amount > 0

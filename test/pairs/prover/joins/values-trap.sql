@@ -1,0 +1,6 @@
+-- verdict: refuted
+-- proverAlone: unproved
+-- before --
+select a + 1 from (values (1), (2), (2)) t (a) where a > 1
+-- after --
+values (3)

@@ -1,0 +1,6 @@
+-- verdict: refuted
+-- proverAlone: unproved
+-- before --
+select (select id from users where team_id = t.id order by pay, id limit 1) from teams t
+-- after --
+select (select id from users where team_id = t.id order by pay limit 1) from teams t

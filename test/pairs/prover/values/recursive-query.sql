@@ -1,0 +1,7 @@
+-- bound: 2
+-- verdict: proved
+-- withoutProver: checked
+-- before --
+with recursive r as (select id from users where id = 1 union select u.id from users u join r on u.mentor_id = r.id) select id from r where id > 1
+-- after --
+with recursive r as (select id from users where id = 1 union select u.id from users u join r on u.mentor_id = r.id) select id from r where id >= 2

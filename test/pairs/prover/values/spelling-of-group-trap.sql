@@ -1,0 +1,7 @@
+-- dialect: mysql
+-- verdict: refuted
+-- proverAlone: unproved
+-- before --
+select distinct kind from events
+-- after --
+select distinct upper(kind) from events
