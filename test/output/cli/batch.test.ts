@@ -1,17 +1,6 @@
 import { expect, it, vi } from 'vitest'
-import type { Result } from '../../../src/core/pair/result.js'
-import { project, schema, start, verdictsOf, verieql } from './verieql.js'
-
-function line(id: string, before: string, after: string, extra: object = {}) {
-  const query = (condition: string) => `select id from users where ${condition}`
-  return `${JSON.stringify({ id, dialect: 'sqlite', schema, before: query(before), after: query(after), ...extra })}\n`
-}
-
-const parse = (stdout: string) =>
-  stdout
-    .trimEnd()
-    .split('\n')
-    .map((text) => JSON.parse(text) as Result)
+import { line, parse } from './batch-lines.js'
+import { project, start, verdictsOf, verieql } from './verieql.js'
 
 it('answers every line in order, whatever is wrong with its neighbours', async () => {
   const text = [
@@ -34,20 +23,6 @@ it('answers every line in order, whatever is wrong with its neighbours', async (
     ['generic', 'proved'],
   ])
   expect(status).toBe(1)
-})
-
-it('gives the same results with any number of workers', async () => {
-  const text = Array.from({ length: 12 }, (_, n) =>
-    line(`${n}`, `age * 7 > ${n} + id`, `age * 7 >= ${n + (n % 2)} + id`),
-  )
-  const folder = project({ 'pairs.jsonl': text.join('') })
-  const run = async (jobs: string) => {
-    const { stdout } = await start(folder, ['batch', 'pairs.jsonl', '--jobs', jobs]).ended
-    return parse(stdout).map(({ seconds, ...rest }) => rest)
-  }
-  const alone = await run('1')
-  expect(alone.filter(({ counterexample }) => counterexample)).toHaveLength(6)
-  expect(await run('3')).toEqual(alone)
 })
 
 it('streams from stdin, and ends quietly when its reader goes', async () => {

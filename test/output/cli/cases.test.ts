@@ -10,16 +10,13 @@ const expected = JSON.parse(readFileSync(join(cases, 'expected.json'), 'utf8')) 
   Record<string, string>
 >
 
-/** Of the rules that are labelled `equivalent`, these are not proved. */
-const onlyChecked: string[] = []
-
 it.each(Object.keys(expected))('gives every verdict of the %s project, confirmed on PostgreSQL', async (name) => {
   const { status, verdicts, results } = await check(join(cases, name), ['--no-cache', '--timeout', '60'], {
     VERIEQL_CACHE_DIR: join(repository, 'node_modules/.cache/verieql'),
   })
   const exact = Object.entries(expected[name] ?? {}).map(([id, label]) => [
     id,
-    label !== 'equivalent' ? label : onlyChecked.includes(id) ? 'checked' : 'proved',
+    label === 'equivalent' ? 'proved' : label,
   ])
   expect(verdicts).toEqual(Object.fromEntries(exact))
   expect(status).toBe(1)

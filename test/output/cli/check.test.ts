@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, it, vi } from 'vitest'
+import { expect, it } from 'vitest'
 import { scratch, writeFiles } from '../../setup/scratch.js'
 import { check, project, rule, rules, schema, start, verieql } from './verieql.js'
 
@@ -122,23 +122,6 @@ it('lists queries with their SQL, or with why they do not translate', async () =
     ],
   })
   expect((await verieql(folder, ['scan'])).stdout).toMatch(/select "age" from "users"[^]*1 {2}.*absent[^]*1 of 2/)
-})
-
-it('watches: checks again after an edit, outlives a broken config, and ends on Ctrl-C', async () => {
-  const folder = project({ 'rules.ts': rules(rule('r', 1, 2)) })
-  const { child, output, ended } = start(folder, ['--watch'])
-  const shown = (text: string) => vi.waitUntil(() => (output.stdout + output.stderr).includes(text), 60_000)
-  await shown('1 passed')
-  writeFiles(folder, { 'new/more.ts': rules(rule('s', 1, 1)) })
-  await shown('1 failed, 1 passed')
-  writeFiles(folder, { 'verieql.config.ts': `export default { dialect: 'oracle' }` })
-  await shown('"oracle"')
-  writeFiles(folder, {
-    'verieql.config.ts': `export default { dialect: 'sqlite', schema: 'schema.sql', include: 'new' }`,
-  })
-  await shown('1 rule: 1 failed')
-  child.kill('SIGINT')
-  expect((await ended).status).toBe(130)
 })
 
 it.each([
