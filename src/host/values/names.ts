@@ -4,19 +4,21 @@ import type { SourceProject, NameTarget } from '../project/project.js'
 import { type CodeDescription, digest } from './describe.js'
 
 export class UniqueNames {
-  private readonly declarations = new Map<string, ts.Node[]>()
+  private readonly declarations = new Map<string, ts.Node>()
   private readonly codeByPattern = new Map<string, CodeDescription[]>()
   private readonly codeNames = new Set<string>()
 
   constructor(private readonly project: SourceProject) {}
 
-  /** The name, with a number after it if another declaration already has it. */
+  /**
+   * The name, followed by the declaration's file if another already has it. A number would depend on the order in which
+   * the code meets them, and so could stand for different declarations in two versions of a function.
+   */
   ofDeclaration(name: string, declaration: ts.Node): string {
-    const namesakes = this.declarations.get(name) ?? []
-    if (!namesakes.includes(declaration)) namesakes.push(declaration)
-    this.declarations.set(name, namesakes)
-    const index = namesakes.indexOf(declaration)
-    return index === 0 ? name : `${name} (${index + 1})`
+    let unique = name
+    while ((this.declarations.get(unique) ?? declaration) !== declaration) unique += ` (${shortPathOf(declaration)})`
+    this.declarations.set(unique, declaration)
+    return unique
   }
 
   /** Two pieces of code share a name only if they are written alike and refer to the same declarations. */
@@ -25,7 +27,7 @@ export class UniqueNames {
     const twin = alike.find((other) => this.referToTheSame(code, other))
     if (twin) return twin.name
     let { name } = code
-    while (this.codeNames.has(name)) name = digest(name)
+    while (this.codeNames.has(name)) name = digest(name + shortPathOf(code.node))
     this.codeNames.add(name)
     this.codeByPattern.set(code.pattern, [...alike, { ...code, name }])
     return name
@@ -39,6 +41,11 @@ export class UniqueNames {
       return (left.node === right.node && name === other) || identify(name, left.node) === identify(other, right.node)
     })
   }
+}
+
+/** Its file and that file's folder, which are the same wherever the project is checked out. */
+function shortPathOf(node: ts.Node): string {
+  return node.getSourceFile().fileName.split(/[/\\]/).slice(-2).join('/')
 }
 
 function identityOf(target: NameTarget | undefined): string | undefined {
