@@ -1,4 +1,4 @@
-// The second mode: whole commands, start-up included, on generated projects.
+// Times whole commands, start-up included, on generated projects.
 import { spawnSync } from 'node:child_process'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'

@@ -1,4 +1,4 @@
-// The first mode: verdicts and times of the SQL pairs in JSON Lines files.
+// Measures the verdicts and times of the SQL pairs in JSON Lines files.
 import { writeFileSync } from 'node:fs'
 import { Readable } from 'node:stream'
 import { readText } from '../src/core/read-text.js'

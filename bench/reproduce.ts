@@ -23,13 +23,13 @@ interface CorpusPair {
 }
 
 type Rows = unknown[][]
-type Query = (sql: string) => Promise<Rows>
+type RunSql = (sql: string) => Promise<Rows>
 /** Runs `use` on a new database that holds the counterexample. */
-type Engine = <T>(pair: CorpusPair, setupSql: string, use: (query: Query) => Promise<T>) => Promise<T>
+type DirectEngine = <T>(pair: CorpusPair, setupSql: string, use: (query: RunSql) => Promise<T>) => Promise<T>
 
 let pglite: PGlite | undefined
 
-const postgres: Engine = async ({ schema }, setupSql, use) => {
+const postgres: DirectEngine = async ({ schema }, setupSql, use) => {
   const database = (pglite ??= await PGlite.create())
   await database.exec("BEGIN; SET TIME ZONE 'UTC'")
   try {
@@ -41,7 +41,7 @@ const postgres: Engine = async ({ schema }, setupSql, use) => {
   }
 }
 
-const sqlite: Engine = async ({ schema }, setupSql, use) => {
+const sqlite: DirectEngine = async ({ schema }, setupSql, use) => {
   const options = { useOldExtensionFunctions: false, locateFile: undefined }
   const database = new (await initSqlJs(options)).Database()
   try {
@@ -52,8 +52,8 @@ const sqlite: Engine = async ({ schema }, setupSql, use) => {
   }
 }
 
-/** The server is somebody's, so here too nothing may reach outside a scratch database. */
-const mysql: Engine = (pair, setupSql, use) => {
+/** The server may hold other data, so, as in replay, nothing may reach outside a scratch database. */
+const mysql: DirectEngine = (pair, setupSql, use) => {
   const url = process.env.VERIEQL_MYSQL_URL
   if (!url) throw new Error('VERIEQL_MYSQL_URL is not set')
   return ScratchDatabase.use(url, async (scratch) => {
@@ -75,7 +75,7 @@ const mysql: Engine = (pair, setupSql, use) => {
   })
 }
 
-const ENGINES: Record<Dialect, Engine> = { postgres, sqlite, mysql }
+const ENGINES: Record<Dialect, DirectEngine> = { postgres, sqlite, mysql }
 
 /** Drivers return some numbers as text, with trailing zeros. */
 function cellText(_: string, cell: unknown): unknown {

@@ -3,12 +3,12 @@ import { range, zip } from '../../src/core/algebra/lists.js'
 import { datumKey, type EngineOutcome, type ReplayOptions } from '../../src/engine/replay/index.js'
 import type { Dialect } from '../../src/core/dialect.js'
 import { loadParser } from '../../src/sql/index.js'
-import { insertsOf, judge, onEngine, type Trial, type Verdict } from './compare.js'
+import { insertsOf, judge, onEngine, type Trial, type TrialVerdict } from './compare.js'
 import { meetsEngineBug } from './engine-bugs.js'
 import { Queries } from './generate/queries.js'
 import { Random } from './generate/random.js'
 import { print, type Part } from './generate/text.js'
-import { generateContents, generateWorld } from './generate/world.js'
+import { generateContents, generateTestSchema } from './generate/test-schema.js'
 import { generateWrite } from './generate/writes.js'
 
 export interface Campaign extends ReplayOptions {
@@ -24,14 +24,15 @@ const WRITES_A_SCHEMA = 12
 const DATABASES_A_QUERY = 3
 
 async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Trial[]> {
-  const world = generateWorld(random, campaign.dialect)
+  const testSchema = generateTestSchema(random, campaign.dialect)
   const databases = random.fork()
   const onNewDatabase = async (statements: readonly Part[]): Promise<Trial[]> => {
-    const contents = generateContents(databases, world)
-    const outcomes = await onEngine(world, contents, statements, campaign)
-    if (typeof outcomes === 'string') throw new Error(`${outcomes}\n${world.ddl}\n${insertsOf(world, contents)}`)
+    const contents = generateContents(databases, testSchema)
+    const outcomes = await onEngine(testSchema, contents, statements, campaign)
+    if (typeof outcomes === 'string')
+      throw new Error(`${outcomes}\n${testSchema.ddl}\n${insertsOf(testSchema, contents)}`)
     return zip(statements, outcomes).map(([statement, engine]) => ({
-      world,
+      testSchema,
       contents,
       statement,
       engine,
@@ -43,13 +44,13 @@ async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Tr
       const own = random.fork()
       for (;;) {
         const statement = make(own)
-        if (!meetsEngineBug(print(statement), world.dialect)) return statement
+        if (!meetsEngineBug(print(statement), testSchema.dialect)) return statement
       }
     })
   const trials = await onNewDatabase(
-    generate(WRITES_A_SCHEMA, (own) => generateWrite(own, world, own.pick(world.tables))),
+    generate(WRITES_A_SCHEMA, (own) => generateWrite(own, testSchema, own.pick(testSchema.tables))),
   )
-  let queries = generate(QUERIES_A_SCHEMA, (own) => new Queries(own, world).statement())
+  let queries = generate(QUERIES_A_SCHEMA, (own) => new Queries(own, testSchema).statement())
   // An empty result tests little, so such a query gets another database.
   for (let attempt = 1; queries.length > 0; attempt++) {
     const tried = await onNewDatabase(queries)
@@ -60,7 +61,7 @@ async function trialsOnOneSchema(random: Random, campaign: Campaign): Promise<Tr
   return random.shuffled(trials).map((trial) => ({ ...trial, throughSolver: random.chance(campaign.solverShare) }))
 }
 
-export async function* runCampaign(campaign: Campaign): AsyncGenerator<Trial & Verdict> {
+export async function* runCampaign(campaign: Campaign): AsyncGenerator<Trial & TrialVerdict> {
   await loadParser()
   const seeds = new Random(campaign.seed)
   for (let left = campaign.queries; left > 0;) {
@@ -78,14 +79,14 @@ function describeOutcome(outcome: EngineOutcome, text: string): string {
   return [show(outcome), ...written.map(([table, rows]) => `${table}: ${show(rows)}`)].join('; ')
 }
 
-/** All that is needed to see it again, as SQL. */
-export function describeTrial(trial: Trial, { status, reason, expected }: Verdict): string {
+/** The SQL that reproduces a trial. */
+export function describeTrial(trial: Trial, { status, reason, expected }: TrialVerdict): string {
   const text = print(trial.statement)
-  const inserts = insertsOf(trial.world, trial.contents)
+  const inserts = insertsOf(trial.testSchema, trial.contents)
   const isUsed = (line: string) => text.includes('v1') || (text + inserts).includes(line.split(' ')[2] ?? '')
   return [
-    `-- ${trial.world.dialect}: ${status}${trial.throughSolver ? ' through Z3' : ''}${reason ? `: ${reason}` : ''}`,
-    ...trial.world.ddl.split('\n').filter(isUsed),
+    `-- ${trial.testSchema.dialect}: ${status}${trial.throughSolver ? ' through Z3' : ''}${reason ? `: ${reason}` : ''}`,
+    ...trial.testSchema.ddl.split('\n').filter(isUsed),
     ...(inserts ? [inserts] : []),
     `${text};`,
     `-- engine: ${describeOutcome(trial.engine, text)}`,

@@ -13,7 +13,7 @@ import { readSchema } from '../../src/sql/schema/index.js'
 import type { Schema } from '../../src/sql/catalog.js'
 import { interpret } from '../support/interpret.js'
 import { print, type Part } from './generate/text.js'
-import type { Contents, World } from './generate/world.js'
+import type { Contents, TestSchema } from './generate/test-schema.js'
 
 export const FAILURES = ['disagrees', 'invalid', 'crashed'] as const
 export const SKIPS = ['approximated', 'unsupported', 'rejected'] as const
@@ -22,7 +22,7 @@ export const SKIPS = ['approximated', 'unsupported', 'rejected'] as const
 export type Status = 'agrees' | (typeof FAILURES)[number] | (typeof SKIPS)[number]
 
 export interface Trial {
-  readonly world: World
+  readonly testSchema: TestSchema
   readonly contents: Contents
   readonly statement: Part
   /** Whether Z3 evaluates the encoding, rather than constant folding. */
@@ -30,7 +30,7 @@ export interface Trial {
   readonly engine: EngineOutcome
 }
 
-export interface Verdict {
+export interface TrialVerdict {
   readonly status: Status
   readonly reason?: string
   readonly expected?: EngineOutcome
@@ -39,7 +39,7 @@ export interface Verdict {
 /** 2020-01-31 10:20:30, in microseconds. */
 const NOW = 1_580_466_030_000_000
 
-function sourceOf({ dialect, ddl }: World) {
+function sourceOf({ dialect, ddl }: TestSchema) {
   const source = { dialect, files: [{ file: 'schema.sql', text: ddl }] }
   return { source, schema: readSchema(source) }
 }
@@ -53,16 +53,29 @@ function databaseOf(schema: Schema, contents: Contents): Database {
   return new Map([...contents].map(([table, rows]) => [table, rows.map((row) => new Map(typed(table, row)))]))
 }
 
-export function insertsOf(world: World, contents: Contents): string {
-  const { schema } = sourceOf(world)
+export function insertsOf(testSchema: TestSchema, contents: Contents): string {
+  const { schema } = sourceOf(testSchema)
   return setupSql(schema, databaseOf(schema, contents))
 }
 
 /** The engine's outcome for each statement, or why it does not accept the rows. */
-export async function onEngine(world: World, contents: Contents, statements: readonly Part[], options: ReplayOptions) {
+export async function onEngine(
+  testSchema: TestSchema,
+  contents: Contents,
+  statements: readonly Part[],
+  options: ReplayOptions,
+) {
   const texts = statements.map(print)
-  const readTables = world.tables.map(({ name }) => name).filter((name) => texts.some((text) => writes(text, name)))
-  const request = { ...sourceOf(world), setupSql: insertsOf(world, contents), statements: texts, readTables, now: NOW }
+  const readTables = testSchema.tables
+    .map(({ name }) => name)
+    .filter((name) => texts.some((text) => writes(text, name)))
+  const request = {
+    ...sourceOf(testSchema),
+    setupSql: insertsOf(testSchema, contents),
+    statements: texts,
+    readTables,
+    now: NOW,
+  }
   const replayed = await replay(request, options)
   if (replayed.status !== 'ran') return 'error' in replayed ? replayed.error : 'there is no engine'
   return statements.map((_, index) => at(replayed.outcomes, index))
@@ -72,9 +85,9 @@ function writes(text: string, table: string): boolean {
   return new RegExp(`^(INSERT INTO|UPDATE|DELETE|DELETE FROM) ${table}\\b`).test(text)
 }
 
-export async function judge({ world, contents, statement, throughSolver, engine }: Trial): Promise<Verdict> {
+export async function judge({ testSchema, contents, statement, throughSolver, engine }: Trial): Promise<TrialVerdict> {
   if ('error' in engine && (engine.rejected || engine.unfinished)) return { status: 'rejected', reason: engine.error }
-  const { schema } = sourceOf(world)
+  const { schema } = sourceOf(testSchema)
   try {
     const database = databaseOf(schema, contents)
     const { agreement, expected } = await interpret(schema, print(statement), database, engine, {

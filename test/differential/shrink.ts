@@ -4,7 +4,7 @@ import type { ReplayOptions } from '../../src/engine/replay/index.js'
 import { judge, onEngine, type Status, type Trial } from './compare.js'
 import { meetsEngineBug } from './engine-bugs.js'
 import { print, simplifications, type Part } from './generate/text.js'
-import { withFields, type Contents } from './generate/world.js'
+import { withFields, type Contents } from './generate/test-schema.js'
 
 /** Candidates go to the engine in groups, since each call to a MySQL server creates a database. */
 const GROUP = 150
@@ -16,7 +16,7 @@ async function firstFailing(
   statements: readonly Part[],
   options: ReplayOptions,
 ) {
-  const outcomes = await onEngine(trial.world, contents, statements, options)
+  const outcomes = await onEngine(trial.testSchema, contents, statements, options)
   if (typeof outcomes === 'string') return undefined
   for (const [statement, engine] of zip(statements, outcomes)) {
     const candidate = { ...trial, contents, statement, engine }
@@ -28,7 +28,7 @@ async function firstFailing(
 async function withShorterStatement(trial: Trial, status: Status, options: ReplayOptions) {
   const { length } = print(trial.statement)
   const shorter = [...new Map(simplifications(trial.statement).map((candidate) => [print(candidate), candidate]))]
-    .filter(([text]) => text.length < length && !meetsEngineBug(text, trial.world.dialect))
+    .filter(([text]) => text.length < length && !meetsEngineBug(text, trial.testSchema.dialect))
     .sort(([a], [b]) => a.length - b.length)
     .map(([, candidate]) => candidate)
   for (let start = 0; start < shorter.length; start += GROUP) {
@@ -42,7 +42,7 @@ export async function shrink(failing: Trial, status: Status, options: ReplayOpti
   let trial = failing
   for (let next; (next = await withShorterStatement(trial, status, options));) trial = next
   const words = new Set(['id', 'a', 's', ...print(trial.statement).split(/\W+/)])
-  const narrow = { ...trial, world: withFields(trial.world, ({ name }) => words.has(name)) }
+  const narrow = { ...trial, testSchema: withFields(trial.testSchema, ({ name }) => words.has(name)) }
   trial = (await firstFailing(narrow, status, trial.contents, [trial.statement], options)) ?? trial
   // Children go first, so that their parents can follow.
   for (const [table, rows] of [...trial.contents].reverse()) {

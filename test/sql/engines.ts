@@ -9,7 +9,7 @@ import { loadParser, lowerStatement } from '../../src/sql/index.js'
 import { closeVerifier } from '../../src/engine/verify/index.js'
 import { interpret } from '../support/interpret.js'
 
-export interface World {
+export interface TestSchema {
   readonly dialect: Dialect
   readonly ddl: string
   readonly rows: string
@@ -37,27 +37,27 @@ export function expressions(text: string): string[] {
   return lines(text).flatMap((line) => line.split('; ').map((expression) => `select id, ${expression} as x from t`))
 }
 
-export function load({ dialect, ddl }: Pick<World, 'dialect' | 'ddl'>) {
+export function load({ dialect, ddl }: Pick<TestSchema, 'dialect' | 'ddl'>) {
   const source = { dialect, files: [{ file: 'schema.sql', text: ddl }] }
   return { source, schema: readSchema(source) }
 }
 
-async function onEngine(world: World, statements: readonly string[]): Promise<EngineOutcome[]> {
-  const { source, schema } = load(world)
+async function onEngine(testSchema: TestSchema, statements: readonly string[]): Promise<EngineOutcome[]> {
+  const { source, schema } = load(testSchema)
   const writes = statements.some((sql) => /(^|\()(insert|update|delete|replace) /.test(sql))
   const readTables = writes ? [...schema.tables.keys()] : []
   const replayed = await replay(
-    { source, schema, setupSql: world.rows, statements, readTables, now: NOW },
+    { source, schema, setupSql: testSchema.rows, statements, readTables, now: NOW },
     { mysqlUrl, cacheDirectory },
   )
   if (replayed.status !== 'ran') throw new Error('error' in replayed ? replayed.error : 'there is no engine')
   return replayed.outcomes
 }
 
-async function databaseOf(world: World): Promise<Database> {
-  const tables = [...load(world).schema.tables]
+async function databaseOf(testSchema: TestSchema): Promise<Database> {
+  const tables = [...load(testSchema).schema.tables]
   const outcomes = await onEngine(
-    world,
+    testSchema,
     tables.map(([key]) => `select * from ${key}`),
   )
   return new Map(
@@ -77,8 +77,13 @@ function show(outcome: EngineOutcome): string {
 }
 
 /** The expectation that the statement meets, or else what is wrong. */
-async function classify(world: World, database: Database, sql: string, given: EngineOutcome): Promise<string> {
-  const { schema } = load(world)
+async function classify(
+  testSchema: TestSchema,
+  database: Database,
+  sql: string,
+  given: EngineOutcome,
+): Promise<string> {
+  const { schema } = load(testSchema)
   try {
     const names = lowerStatement(sql, schema).query?.outputs.map(({ name }) => name) ?? []
     if ('error' in given && given.rejected) return `accepted, but the engine says: ${given.error}`
@@ -95,20 +100,20 @@ async function classify(world: World, database: Database, sql: string, given: En
 }
 
 /** One test for each titled list. Those for MySQL are skipped without a server. */
-export function againstEngine(world: World, lists: Record<string, [Expectation, string[]]>): void {
-  describe.skipIf(REPLAY_RULES[world.dialect].needsServer && !mysqlUrl)(world.dialect, () => {
+export function againstEngine(testSchema: TestSchema, lists: Record<string, [Expectation, string[]]>): void {
+  describe.skipIf(REPLAY_RULES[testSchema.dialect].needsServer && !mysqlUrl)(testSchema.dialect, () => {
     let database: Database
     beforeAll(async () => {
       await loadParser()
-      database = await databaseOf(world)
+      database = await databaseOf(testSchema)
     }, 120_000)
     afterAll(closeVerifier)
 
     it.each(Object.entries(lists))('%s', { timeout: 120_000 }, async (_, [expectation, statements]) => {
-      const outcomes = await onEngine(world, statements)
+      const outcomes = await onEngine(testSchema, statements)
       const faults: string[] = []
       for (const [index, sql] of statements.entries()) {
-        const found = await classify(world, database, sql, outcomes[index] ?? { error: 'no outcome' })
+        const found = await classify(testSchema, database, sql, outcomes[index] ?? { error: 'no outcome' })
         if (found !== expectation) faults.push(`${sql} => ${found}`)
       }
       expect(faults).toEqual([])

@@ -1,7 +1,7 @@
 // Functional dependencies: which columns of a relation fix which others, and so which are keys.
 import { conjunctsOf, freshId } from './build.js'
 import { at } from './lists.js'
-import type { Binding, Column, Expression, Relation, RelationOf } from './operators.js'
+import type { Binding, Column, Expression, Relation, RelationOf, SortKey } from './operators.js'
 import { hasSpellings, isNumberType, type SqlType } from './type.js'
 import { columnsOf, freeColumns, outerColumns } from './walk.js'
 
@@ -283,6 +283,14 @@ function fixedByAll(relation: Relation, keys: readonly Expression[]): Set<Attrib
 /** Whether no two rows agree on all of `keys`. */
 export function isUniqueOn(relation: Relation, keys: readonly Expression[]): boolean {
   return fixedByAll(relation, keys).has(factsOf(relation).row)
+}
+
+/** Whether the sort keys put the rows in one definite order. */
+export function hasNoTies(relation: Relation, order: readonly SortKey[]): boolean {
+  return isUniqueOn(
+    relation,
+    order.map(({ expression }) => expression),
+  )
 }
 
 /** Whether rows that agree on `keys` have exactly the same value of `expression`. */

@@ -1,6 +1,6 @@
 // What a whole statement does.
 import { reference } from '../../core/algebra/build.js'
-import { isUniqueOn } from '../../core/algebra/dependencies.js'
+import { hasNoTies } from '../../core/algebra/dependencies.js'
 import { at } from '../../core/algebra/lists.js'
 import type { Relation, Table } from '../../core/algebra/operators.js'
 import type { AlgebraQuery, Statement, Write } from '../../core/algebra/statement.js'
@@ -56,16 +56,7 @@ export function encodeListing(
   let known: readonly Term[] | undefined
   const positions = (): readonly Term[] => {
     if (known) return known
-    const ordering = new Ordering(
-      context,
-      rows,
-      keys,
-      order,
-      isUniqueOn(
-        query.relation,
-        order.map(({ expression }) => expression),
-      ),
-    )
+    const ordering = new Ordering(context, rows, keys, order, hasNoTies(query.relation, order))
     const members = membersOf(rows)
     return (known = members.map(({ index }) => ordering.position(index, members)))
   }

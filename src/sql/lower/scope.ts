@@ -33,11 +33,11 @@ export interface LowerContext {
   readonly views: Map<string, LoweredQuery | undefined>
   readonly table: (key: string) => Table
   readonly expression: (expr: Expr, scope: NameScope) => Operand
-  readonly query: (syntax: QuerySyntax, scope: NameScope, use?: QueryUse) => LoweredQuery
+  readonly query: (syntax: QuerySyntax, scope: NameScope, use?: ResultUse) => LoweredQuery
 }
 
 /** How a query's result is used. With `open`, the caller settles the types of untyped columns. */
-export type QueryUse = 'rows' | 'scalar' | 'open'
+export type ResultUse = 'rows' | 'scalar' | 'open'
 
 export interface LoweredQuery extends AlgebraQuery {
   /** Whether `order` is only that in which MySQL's GROUP BY yields its rows. */

@@ -14,10 +14,10 @@ import {
 } from './forms.js'
 import type { Random } from './random.js'
 import { list, optional, sorted, sql, type Part } from './text.js'
-import { kindsOf, literal, VALUES, type Field, type Kind } from './world.js'
+import { kindsOf, literal, VALUES, type Field, type Kind } from './test-schema.js'
 import { FEATURES } from './features.js'
 
-export interface Scope {
+export interface ExpressionScope {
   /** Each `name` is the SQL that reads it. */
   readonly fields: readonly Field[]
   /** The fields of the queries around this one. */
@@ -31,7 +31,7 @@ export interface Scope {
 }
 
 /** Makes a subquery with these columns. With `single`, it has at most one row. */
-export type Subquery = (kinds: readonly Kind[], scope: Scope, single: boolean) => Part
+export type Subquery = (kinds: readonly Kind[], scope: ExpressionScope, single: boolean) => Part
 
 const COMPARISONS = ['=', '=', '<>', '<', '<=', '>', '>=', '!=']
 const KIND_WEIGHTS: Record<Kind, number> = {
@@ -55,7 +55,7 @@ export class Expressions {
   ) {}
 
   /** Mostly a kind that some field in scope has. MySQL's enums turn into text in most places, so they stay out. */
-  kind(scope?: Scope): Kind {
+  kind(scope?: ExpressionScope): Kind {
     const inScope = (kind: Kind): boolean =>
       !scope || (scope.grouped ?? scope.fields).some((field) => field.kind === kind)
     const kinds = kindsOf(this.dialect).filter((kind) => kind !== 'enum' || FEATURES[this.dialect].enumsCompare)
@@ -68,7 +68,7 @@ export class Expressions {
     return this.random.chance(0.05) ? `NULLIF(${text}, ${text})` : text
   }
 
-  of(kind: Kind, scope: Scope, depth: number): Part {
+  of(kind: Kind, scope: ExpressionScope, depth: number): Part {
     const { random } = this
     const make = random.weighted<() => Part | undefined>([
       [kind === 'bool' && depth > 0 ? 0.5 : 3, () => undefined],
@@ -83,11 +83,11 @@ export class Expressions {
   }
 
   /** A condition that is true for a fair share of rows. */
-  condition(scope: Scope): Part {
+  condition(scope: ExpressionScope): Part {
     return this.of('bool', scope, this.random.between(1, 2))
   }
 
-  document(scope: Scope): Part {
+  document(scope: ExpressionScope): Part {
     const form = this.random.pick(formsFor(DOCUMENTS[scope.grouped ? 'aggregate' : 'scalar'], this.dialect))
     return this.fill(form, 'int', { fields: scope.grouped ?? scope.fields, outer: [], nesting: 0 }, 0)
   }
@@ -105,7 +105,7 @@ export class Expressions {
     return sql`${optional(this.random.pick(['', '', ' ASC', ' DESC', ' DESC']))}${optional(nulls)}`
   }
 
-  private leaf(kind: Kind, { fields, outer, castsText }: Scope): string {
+  private leaf(kind: Kind, { fields, outer, castsText }: ExpressionScope): string {
     const matching = (this.random.chance(0.25) ? [...outer, ...outer, ...fields] : fields).filter(
       (field) => field.kind === kind,
     )
@@ -113,7 +113,7 @@ export class Expressions {
     return this.constant(kind) + (castsText && kind === 'text' ? '::text' : '')
   }
 
-  private fromForms(forms: Forms, kind: Kind, scope: Scope, depth: number, wrap = false): Part | undefined {
+  private fromForms(forms: Forms, kind: Kind, scope: ExpressionScope, depth: number, wrap = false): Part | undefined {
     const own = formsFor(forms[kind], this.dialect)
     // PostgreSQL has no MIN or MAX of booleans and uuids.
     const hasGeneric =
@@ -127,7 +127,7 @@ export class Expressions {
     return wrap && !/^(\w+|\{[\w|]+\})\([^()]*\)$/.test(form) ? sql`(${filled})` : filled
   }
 
-  private fill(form: string, shared: Kind, scope: Scope, depth: number): Part {
+  private fill(form: string, shared: Kind, scope: ExpressionScope, depth: number): Part {
     const { random } = this
     const kinds = kindsOf(this.dialect)
     const hole = (name: string): Part => {
@@ -142,7 +142,7 @@ export class Expressions {
     return { parts: form.split(/\{([^{}]+)\}/).map((piece, index) => (index % 2 === 0 ? piece : hole(piece))) }
   }
 
-  private filterClause(scope: Scope): Part {
+  private filterClause(scope: ExpressionScope): Part {
     return FEATURES[this.dialect].aggregateFilter && this.random.chance(0.15)
       ? optional(sql` FILTER (WHERE ${this.of('bool', scope, 1)})`)
       : ''
@@ -154,7 +154,7 @@ export class Expressions {
     return call && sql`${call}${this.filterClause(rows)}`
   }
 
-  private window(kind: Kind, scope: Scope): Part | undefined {
+  private window(kind: Kind, scope: ExpressionScope): Part | undefined {
     const { random } = this
     const rows = { ...scope, windows: false, outer: [], nesting: 0 }
     const framed = random.chance(0.5)
@@ -174,10 +174,10 @@ export class Expressions {
     return sql`${call} OVER (${partition}ORDER BY ${list(random.several(1, 2, () => this.sortKey(scope.fields)))}${frame})`
   }
 
-  private nested(kind: Kind, scope: Scope): Part | undefined {
+  private nested(kind: Kind, scope: ExpressionScope): Part | undefined {
     const { random } = this
     if (kind === 'enum' && !FEATURES[this.dialect].enumSubqueries) return undefined
-    const inner: Scope = { fields: [], outer: [...scope.fields, ...scope.outer], nesting: scope.nesting - 1 }
+    const inner: ExpressionScope = { fields: [], outer: [...scope.fields, ...scope.outer], nesting: scope.nesting - 1 }
     if (kind !== 'bool') return sql`(${this.subquery([kind], inner, true)})`
     const [first, second] = [this.kind(scope), this.kind(scope)]
     const operand = (of: Kind): Part => this.of(of, { ...scope, windows: false }, 0)

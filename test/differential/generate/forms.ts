@@ -3,7 +3,7 @@
 //   {num}  any number    {op}  a comparison    {key}  a sort key    {a|b|c}  one of these texts
 // A form starts with the dialects that have it: p, s, m.
 import type { Dialect } from '../../../src/core/dialect.js'
-import type { Kind } from './world.js'
+import type { Kind } from './test-schema.js'
 
 /** `any` forms give the kind of their `{T}`. */
 export type Forms = Partial<Record<Kind | 'any', readonly string[]>>

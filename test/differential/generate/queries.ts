@@ -1,16 +1,16 @@
 // Queries: joins, grouping, windows, set operations, common table expressions, order and limits.
 import { at } from '../../../src/core/algebra/lists.js'
-import { Expressions, type Scope, type Subquery } from './expressions.js'
+import { Expressions, type ExpressionScope, type Subquery } from './expressions.js'
 import type { Random } from './random.js'
 import { list, optional, sorted, sql, type Part } from './text.js'
-import type { Field, Kind, World } from './world.js'
+import type { Field, Kind, TestSchema } from './test-schema.js'
 
 interface Source {
   readonly text: Part
   readonly fields: readonly Field[]
 }
 
-interface Named {
+interface NamedRelation {
   readonly name: string
   readonly fields: readonly Field[]
 }
@@ -26,46 +26,46 @@ function outputs(kinds: readonly Kind[]): Field[] {
   return kinds.map((kind, index) => ({ name: `c${index + 1}`, kind }))
 }
 
-function readsSubquery({ fields }: Scope): boolean {
+function readsSubquery({ fields }: ExpressionScope): boolean {
   return fields.some(({ name }) => /\.c(olumn)?\d$/.test(name))
 }
 
 /** Makes the parts of one statement. */
 export class Queries {
   readonly expressions: Expressions
-  private readonly commonTables: Named[] = []
+  private readonly commonTables: NamedRelation[] = []
   private aliases = 0
 
   constructor(
     private readonly random: Random,
-    private readonly world: World,
+    private readonly testSchema: TestSchema,
     isWrite = false,
   ) {
     const subquery: Subquery = (kinds, scope, single) =>
       single ? this.singleRow(kinds, scope) : this.query(kinds, scope, 'listed')
-    this.expressions = new Expressions(random, world.dialect, subquery, isWrite)
+    this.expressions = new Expressions(random, testSchema.dialect, subquery, isWrite)
   }
 
   statement(): Part {
-    const scope: Scope = { fields: [], outer: [], nesting: this.random.pick([0, 1, 1, 1, 2]) }
+    const scope: ExpressionScope = { fields: [], outer: [], nesting: this.random.pick([0, 1, 1, 1, 2]) }
     const prefix = this.random.chance(0.12) ? optional(this.commonTable({ ...scope, nesting: 0 })) : ''
     return sql`${prefix}${this.query(this.kinds(), scope, 'top')}`
   }
 
-  query(kinds: readonly Kind[], scope: Scope, position: Position): Part {
+  query(kinds: readonly Kind[], scope: ExpressionScope, position: Position): Part {
     const isSet = position !== 'member' && this.random.chance(position === 'top' ? 0.14 : 0.08)
     return sorted('query', isSet ? this.setOperation(kinds, scope, position) : this.select(kinds, scope, position))
   }
 
   private is(...dialects: string[]): boolean {
-    return dialects.includes(this.world.dialect)
+    return dialects.includes(this.testSchema.dialect)
   }
 
   private kinds(): Kind[] {
     return this.random.several(1, 3, () => this.expressions.kind())
   }
 
-  private commonTable(scope: Scope): Part {
+  private commonTable(scope: ExpressionScope): Part {
     const { random } = this
     if (random.chance(0.75)) {
       const kinds: Kind[] = ['int', ...this.kinds().slice(1)]
@@ -74,7 +74,7 @@ export class Queries {
       this.commonTables.push({ name: 'w', fields: outputs(kinds) })
       return text
     }
-    const [table, union] = [random.pick(this.world.tables).name, random.pick(['UNION', 'UNION ALL'])]
+    const [table, union] = [random.pick(this.testSchema.tables).name, random.pick(['UNION', 'UNION ALL'])]
     this.commonTables.push({ name: 'w', fields: outputs(['int', 'int']) })
     const body = random.pick([
       `SELECT 1, 0 ${union} SELECT c1 + 1, c2 + c1 FROM w WHERE c1 < ${random.between(1, 4)}`,
@@ -84,7 +84,7 @@ export class Queries {
     return `WITH RECURSIVE w (c1, c2) AS (${body}) `
   }
 
-  private setOperation(kinds: readonly Kind[], scope: Scope, position: Position): Part {
+  private setOperation(kinds: readonly Kind[], scope: ExpressionScope, position: Position): Part {
     const { random } = this
     const inner = { ...scope, nesting: Math.max(scope.nesting - 1, 0) }
     const operator = (): string => {
@@ -103,7 +103,7 @@ export class Queries {
   }
 
   /** A scalar subquery: an aggregate or a first row, and now and then one that may have too many rows. */
-  private singleRow(kinds: readonly Kind[], scope: Scope): Part {
+  private singleRow(kinds: readonly Kind[], scope: ExpressionScope): Part {
     const { random, expressions } = this
     const from = this.from(scope, 1)
     const rows = { ...scope, fields: from.fields }
@@ -115,7 +115,7 @@ export class Queries {
     return sql`SELECT ${expressions.of(kind, rows, 1)} FROM ${from.text}${where}${first}`
   }
 
-  private where(scope: Scope): Part {
+  private where(scope: ExpressionScope): Part {
     const { random } = this
     const conditions = [
       ...(scope.outer.length > 0 && random.chance(0.6) ? this.equality(scope.fields, scope.outer) : []),
@@ -131,10 +131,10 @@ export class Queries {
     return pairs.length > 0 ? [this.random.pick(pairs)] : []
   }
 
-  private select(kinds: readonly Kind[], outer: Scope, position: Position): Part {
+  private select(kinds: readonly Kind[], outer: ExpressionScope, position: Position): Part {
     const { random, expressions } = this
     const from = this.from(outer, position === 'top' ? random.pick([1, 1, 1, 2, 2, 3]) : random.pick([1, 1, 1, 2]))
-    const rows: Scope = { ...outer, fields: from.fields }
+    const rows: ExpressionScope = { ...outer, fields: from.fields }
     const where = this.where(rows)
     const grouping = random.chance(0.3) ? this.grouping(rows, position) : undefined
     const scope = {
@@ -167,11 +167,14 @@ export class Queries {
     return sql`${head(distinct ? optional('DISTINCT ') : '')}${tail}`
   }
 
-  private grouping(rows: Scope, position: Position): { text: Part; scope: Scope; extras: Part[]; hasSets: boolean } {
+  private grouping(
+    rows: ExpressionScope,
+    position: Position,
+  ): { text: Part; scope: ExpressionScope; extras: Part[]; hasSets: boolean } {
     const { random } = this
     const keys = random.shuffled(rows.fields).slice(0, random.pick([0, 1, 1, 1, 2, 2]))
     const names = keys.map(({ name }) => name)
-    const scope: Scope = { ...rows, fields: keys, grouped: rows.fields }
+    const scope: ExpressionScope = { ...rows, fields: keys, grouped: rows.fields }
     const hasSets =
       keys.length > 0 &&
       position !== 'listed' &&
@@ -251,10 +254,10 @@ export class Queries {
     return sql`${order}${limited ? optional(random.pick(slices)) : ''}`
   }
 
-  private from(scope: Scope, count: number, isWhole = true): Source {
+  private from(scope: ExpressionScope, count: number, isWhole = true): Source {
     const { random } = this
     if (count === 1 && scope.nesting <= 0 && random.chance(0.4)) {
-      const { name, fields } = random.pick(this.world.tables)
+      const { name, fields } = random.pick(this.testSchema.tables)
       return { text: name, fields }
     }
     let joined = this.source(scope, [])
@@ -281,7 +284,7 @@ export class Queries {
     return joined
   }
 
-  private join(left: Source, type: string, right: Source, scope: Scope, isLast: boolean): Part {
+  private join(left: Source, type: string, right: Source, scope: ExpressionScope, isLast: boolean): Part {
     const { random } = this
     if (type === 'CROSS JOIN')
       return sql`${left.text}${isLast && random.chance(0.5) ? ',' : ' CROSS JOIN'} ${right.text}`
@@ -308,10 +311,10 @@ export class Queries {
     return sql`${left.text} ${type} ${right.text} ON ${list([...equality, ...more], ' AND ')}`
   }
 
-  source(scope: Scope, beside: readonly Field[]): Source {
-    const { random, world } = this
+  source(scope: ExpressionScope, beside: readonly Field[]): Source {
+    const { random, testSchema } = this
     const alias = `q${++this.aliases}`
-    const named = ({ name, fields }: Named): Source => ({
+    const named = ({ name, fields }: NamedRelation): Source => ({
       text: sorted('from', `${name} AS ${alias}`),
       fields: qualified(alias, fields),
     })
@@ -339,8 +342,8 @@ export class Queries {
       }
     }
     return random.weighted<() => Source>([
-      [10, () => named(random.pick(world.tables))],
-      [0.5, () => named(random.pick(world.views))],
+      [10, () => named(random.pick(testSchema.tables))],
+      [0.5, () => named(random.pick(testSchema.views))],
       [this.commonTables.length * 12, () => named(random.pick(this.commonTables))],
       [scope.nesting > 0 ? 2.5 : 0, () => derived(false)],
       [scope.nesting > 0 && beside.length > 0 && this.is('postgres') ? 2.5 : 0, () => derived(true)],

@@ -1,29 +1,29 @@
 // INSERT, UPDATE and DELETE.
-import type { Scope } from './expressions.js'
+import type { ExpressionScope } from './expressions.js'
 import { qualified, Queries } from './queries.js'
 import type { Random } from './random.js'
 import { list, optional, sql, type Part } from './text.js'
-import type { StoredField, StoredTable, World } from './world.js'
+import type { StoredField, StoredTable, TestSchema } from './test-schema.js'
 import { FEATURES } from './features.js'
 
-export function generateWrite(random: Random, world: World, table: StoredTable): Part {
-  const { dialect } = world
+export function generateWrite(random: Random, testSchema: TestSchema, table: StoredTable): Part {
+  const { dialect } = testSchema
   const { name } = table
   // MySQL cannot read the table that it writes, and SQLite's subqueries would see the rows written so far.
   const others = FEATURES[dialect].writesReadSnapshot
-    ? world
-    : { ...world, tables: world.tables.filter((other) => other !== table) }
+    ? testSchema
+    : { ...testSchema, tables: testSchema.tables.filter((other) => other !== table) }
   const queries = new Queries(
     random,
-    FEATURES[dialect].writesReadSnapshot ? world : { ...others, views: others.tables },
+    FEATURES[dialect].writesReadSnapshot ? testSchema : { ...others, views: others.tables },
     true,
   )
   const { expressions } = queries
-  const scope: Scope = { fields: qualified(name, table.fields), outer: [], nesting: random.between(0, 1) }
+  const scope: ExpressionScope = { fields: qualified(name, table.fields), outer: [], nesting: random.between(0, 1) }
   const checksEachRow = FEATURES[dialect].checksReferencesPerRow && table.fields.some(({ parent }) => parent === name)
   const writable = table.fields.filter(({ generated }) => !generated)
 
-  const where = (within: Scope): Part =>
+  const where = (within: ExpressionScope): Part =>
     random.chance(0.85) ? optional(sql` WHERE ${expressions.condition(within)}`) : ''
   const returning = (): Part => {
     const item = (): Part => expressions.of(expressions.kind(scope), { ...scope, nesting: 0 }, 1)
@@ -32,7 +32,7 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
       : ''
   }
   // Engines check keys row by row, in an order of their own, so a statement never moves a key.
-  const assignments = (within: Scope): Part => {
+  const assignments = (within: ExpressionScope): Part => {
     const targets = random
       .shuffled(writable.filter(({ unique, parent }) => !unique && !parent))
       .slice(0, random.between(1, 2))
@@ -74,7 +74,7 @@ export function generateWrite(random: Random, world: World, table: StoredTable):
     return sql`INSERT ${head} ${rows} ON CONFLICT ${action}${returning()}`
   }
 
-  const joined = (make: (source: Part, condition: Part, both: Scope) => Part): Part => {
+  const joined = (make: (source: Part, condition: Part, both: ExpressionScope) => Part): Part => {
     const source = queries.source({ ...scope, nesting: 0 }, [])
     const partner = random.pick(source.fields.filter(({ kind }) => kind === 'int')).name
     return make(source.text, `${name}.${random.pick(['id', 'a'])} = ${partner}`, {

@@ -1,6 +1,6 @@
 // LIMIT and OFFSET.
 import { at } from '../../../core/algebra/lists.js'
-import { isUniqueOn } from '../../../core/algebra/dependencies.js'
+import { hasNoTies } from '../../../core/algebra/dependencies.js'
 import type { RelationOf, Slice } from '../../../core/algebra/operators.js'
 import * as smt from '../../smt/index.js'
 import { FALSE, type Term, TRUE } from '../../smt/index.js'
@@ -49,16 +49,7 @@ export function encodeLimit(
   const keys = scopesOf(layout, unsorted.rows, outer).map((scope) => sortKeys(context, order, scope))
   const { rows, mayFail } = using(unsorted, keys)
   const range = encodeRange(context, slice, outer)
-  const ordering = new Ordering(
-    context,
-    rows,
-    keys,
-    order,
-    isUniqueOn(
-      input,
-      order.map(({ expression }) => expression),
-    ),
-  )
+  const ordering = new Ordering(context, rows, keys, order, hasNoTies(input, order))
   const members = membersOf(rows)
 
   const isKept = (index: number): Term => {

@@ -8,13 +8,13 @@ import { ZERO } from '../../values/numbers.js'
 import { fail, knownInteger, settle } from '../../values/operand.js'
 import { sortKey } from '../expressions/aggregates.js'
 import { fieldsOf, rowsOf, sliced } from './relations.js'
-import { fold, innerScope, sameName, type LoweredQuery, type NameScope, type QueryUse } from '../scope.js'
+import { fold, innerScope, sameName, type LoweredQuery, type NameScope, type ResultUse } from '../scope.js'
 import { lowerSelect } from './select.js'
 import { lowerRecursion, lowerSetOperation, lowerValues } from './set-operations.js'
 import { reusable } from './tables.js'
 import { lowerWrite } from '../write/index.js'
 
-export function lowerQuery(syntax: QuerySyntax, outer: NameScope, use: QueryUse = 'rows'): LoweredQuery {
+export function lowerQuery(syntax: QuerySyntax, outer: NameScope, use: ResultUse = 'rows'): LoweredQuery {
   return within(outer.context.parsed.sql, syntax.at, () => {
     const scope = withCommonTables(syntax, outer)
     const query = lowerBody(syntax, scope, use)
@@ -24,7 +24,7 @@ export function lowerQuery(syntax: QuerySyntax, outer: NameScope, use: QueryUse 
   })
 }
 
-function lowerBody({ body, order, limit }: QuerySyntax, scope: NameScope, use: QueryUse): LoweredQuery {
+function lowerBody({ body, order, limit }: QuerySyntax, scope: NameScope, use: ResultUse): LoweredQuery {
   switch (body.kind) {
     case 'select':
       return lowerSelect(body, scope, { order, use, limited: limit !== undefined })

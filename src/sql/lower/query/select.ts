@@ -20,7 +20,7 @@ import {
   type LoweredQuery,
   type PendingWindow,
   type NameScope,
-  type QueryUse,
+  type ResultUse,
 } from '../scope.js'
 import { SelectList } from './select-list.js'
 import { addWindows } from '../expressions/windows.js'
@@ -38,7 +38,7 @@ interface SelectClauses {
 export interface SelectOptions {
   readonly order: readonly OrderItem[]
   readonly limited: boolean
-  readonly use: QueryUse
+  readonly use: ResultUse
 }
 
 export function lowerSelect(select: SelectSyntax, outer: NameScope, options: SelectOptions): LoweredQuery {

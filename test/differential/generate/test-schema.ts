@@ -27,7 +27,7 @@ export interface StoredTable {
   readonly hasKey: boolean
 }
 
-export interface World {
+export interface TestSchema {
   readonly dialect: Dialect
   readonly ddl: string
   readonly tables: readonly StoredTable[]
@@ -181,16 +181,16 @@ function createTable({ name, fields }: StoredTable): string {
 }
 
 /** The same schema with only some of its columns. */
-export function withFields(world: World, keep: (field: StoredField) => boolean): World {
-  const tables = world.tables.map((table) => ({ ...table, fields: table.fields.filter(keep) }))
-  const ddl = zip(world.tables, tables).reduce(
+export function withFields(testSchema: TestSchema, keep: (field: StoredField) => boolean): TestSchema {
+  const tables = testSchema.tables.map((table) => ({ ...table, fields: table.fields.filter(keep) }))
+  const ddl = zip(testSchema.tables, tables).reduce(
     (text, [old, table]) => text.replace(createTable(old), createTable(table)),
-    world.ddl,
+    testSchema.ddl,
   )
-  return { ...world, tables, ddl }
+  return { ...testSchema, tables, ddl }
 }
 
-export function generateWorld(random: Random, dialect: Dialect): World {
+export function generateTestSchema(random: Random, dialect: Dialect): TestSchema {
   const tables: StoredTable[] = []
   for (const number of range(3)) tables.push(storedTable(random, dialect, `t${number + 1}`, tables))
   const view = random.pick([
@@ -210,7 +210,7 @@ export function generateWorld(random: Random, dialect: Dialect): World {
   return { dialect, ddl, tables, views: [{ name: 'v1', fields }] }
 }
 
-export function generateContents(random: Random, { tables }: World): Contents {
+export function generateContents(random: Random, { tables }: TestSchema): Contents {
   const contents = new Map<string, Map<string, string | null>[]>()
   for (const { name, fields } of tables) {
     const rows: Map<string, string | null>[] = []
