@@ -176,7 +176,7 @@ export function forget(condition: Condition, isForgotten: (atom: ConditionAtom) 
   return rewrite(condition, (atom, yes, no) => (isForgotten(atom) ? or(yes, no) : branchOn(atom, yes, no)))
 }
 
-export function nodesOf(condition: Condition): Condition[] {
+function nodesOf(condition: Condition): Condition[] {
   const nodes = new Set([condition])
   for (const { branch } of nodes) if (branch) nodes.add(branch.yes).add(branch.no)
   return [...nodes].filter((node) => node.branch)
