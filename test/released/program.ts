@@ -16,6 +16,7 @@ import { expect } from 'vitest'
 import type { WebpackPluginInstance } from 'webpack'
 
 /** Any value of the type, so that a parameter which takes less than it did no longer compiles. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the caller names the type
 declare function some<T>(): T
 /** Compiles if the value has the type. An object literal may hold only keys that the type has. */
 declare function is<T>(value: T): T
@@ -97,7 +98,7 @@ const limits = {
 }
 is<Limits[]>([limits, {}])
 hasKeys<Limits, typeof limits>()
-is<Promise<Result>[]>([verify(sides), verify(inline, limits), verify(configured, {})])
+void is<Promise<Result>[]>([verify(sides), verify(inline, limits), verify(configured, {})])
 
 // Results, which a program may read, and may also make for its own tests
 
@@ -171,7 +172,7 @@ is<Linter.Config>(namedEslint.configs.recommended)
 testRules()
 testRules(is<Options>(options))
 hasKeys<MatcherOptions, Omit<typeof inline & typeof configured & typeof limits, 'id' | 'before' | 'after'>>()
-is<Promise<void>[]>([
+void is<Promise<void>[]>([
   expect(sides.after).toBeEquivalentTo(sides.before),
   expect(sides.after).not.toBeEquivalentTo(sides.before, is<MatcherOptions>({ ...comparing, ...limits })),
 ])
