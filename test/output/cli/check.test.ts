@@ -54,7 +54,7 @@ it('checks the other rules around a broken file, an unknown column and a name us
 it("applies the config's assumptions and plugins to each of several databases", async () => {
   const folder = project({
     'verieql.config.ts': `import { CamelCasePlugin } from 'kysely'
-      console.log('this must not reach the report')
+      process.stdout.write('this must not reach the report')
       export default {
         dialect: 'sqlite', schema: 'schema.sql', plugins: [new CamelCasePlugin()],
         databases: { plain: {}, adults: { assume: { rows: { users: 'age_now >= 18' } } } },
