@@ -8,7 +8,7 @@ import { type Result, verify } from '../../src/index.js'
 import { proves } from '../engine/prove/support.js'
 import { type CaseFile, type Suite, textsIn } from '../setup/case-file.js'
 
-const comparisonKeys = ['assume', 'asSets', 'columns', 'functions']
+const comparisonKeys = ['connection', 'assume', 'asSets', 'columns', 'functions']
 const limitKeys = ['bound', 'timeout', 'prove', 'explain']
 const expectationKeys = ['verdict', 'reason', 'difference', 'withoutProver', 'proverAlone']
 

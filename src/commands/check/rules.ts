@@ -47,7 +47,11 @@ function withSchema(
   if ('refusal' in rule) return { ...rule, dependencies: [files] }
   const { ddl, pair, bound, ...heading } = rule
   if (ddl !== undefined) {
-    const own = { dialect: database.dialect, files: [{ file: `the schema of ${rule.id}`, text: ddl }] }
+    const own = {
+      dialect: database.dialect,
+      connection: database.connection,
+      files: [{ file: `the schema of ${rule.id}`, text: ddl }],
+    }
     return { ...heading, bound, pair: { ...pair, schema: own }, notes: [], dependencies: [files] }
   }
   const dependencies = [files, schema.files]

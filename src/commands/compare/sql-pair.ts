@@ -1,4 +1,6 @@
 // Validates the fields of a `batch` line, or of the argument of `verify`, and builds a pair from them.
+import { isDeepStrictEqual } from 'node:util'
+import { connectionOf } from '../../runtime/config/connection.js'
 import { assumptionsOf } from '../../runtime/config/settings.js'
 import { dialectOf, isRecord, listOf, mismatch, recordOf, textOf } from '../../runtime/config/values.js'
 import type { GenericFunction, Pair, SchemaSource } from '../../core/pair/pair.js'
@@ -13,9 +15,11 @@ export function inlineSchema(fields: Record<string, unknown>): SchemaSource {
   const dialect = dialectOf(fields.dialect, 'dialect')
   const { schema: text } = fields
   if (typeof text !== 'string') throw mismatch(text, 'schema', 'DDL, as a string')
-  if (previous?.dialect !== dialect || previous.files[0]?.text !== text) {
-    previous = { dialect, files: [{ file: 'schema', text }] }
-  }
+  const connection = isRecord(fields.connection)
+    ? connectionOf(dialect, fields.connection, (key) => `connection.${key}`)
+    : undefined
+  const source = { dialect, connection, files: [{ file: 'schema', text }] }
+  if (!previous || !isDeepStrictEqual(previous, source)) previous = source
   return previous
 }
 

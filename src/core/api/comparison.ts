@@ -1,5 +1,6 @@
 import type { CompiledQuery } from 'kysely'
 import type { Assumptions } from './define-rule.js'
+import type { Connection } from '../connection.js'
 import type { Dialect } from '../dialect.js'
 
 /** SQL text, a Kysely builder, or what its `compile()` returned. A builder's parameters keep the values that they have. */
@@ -22,6 +23,8 @@ export type Comparison = {
       readonly dialect: Dialect
       /** DDL. */
       readonly schema: string
+      /** `server`, `driver` and `timeZone`, as in a config. */
+      readonly connection?: Connection
     }
   | {
       /** The config file that gives the dialect and the schema. By default, the nearest one. */

@@ -1,4 +1,5 @@
 // What is to be verified, as plain data: it crosses to worker threads and is hashed for the cache.
+import type { Connection } from '../connection.js'
 import type { Dialect } from '../dialect.js'
 
 /**
@@ -87,6 +88,7 @@ export interface Side {
 /** DDL texts, applied in order. */
 export interface SchemaSource {
   readonly dialect: Dialect
+  readonly connection?: Connection
   readonly files: readonly { readonly file: string; readonly text: string }[]
 }
 

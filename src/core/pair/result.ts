@@ -58,6 +58,8 @@ export interface Result {
   counterexample?: Counterexample
   /** Limits of the verdict that a reader should know. */
   notes?: string[]
+  /** For a pass: what it takes for granted and may depend on. Absent if there is nothing. */
+  assumes?: string[]
   /** On request, for a pass: the constraints without which it would not hold. */
   dependsOn?: string[]
   /** Set on a rule that is marked as a known trap. */

@@ -42,10 +42,15 @@ export function confirmation({ confirmedBy }: Counterexample): string {
 }
 
 /** What else a reader should know of a verdict. */
-export function remarks({ verdict, bound, notes = [], dependsOn }: Result): string[] {
+export function remarks({ verdict, bound, notes = [], assumes = [], dependsOn }: Result): string[] {
   const reached = verdict === 'unknown' && bound > 0 ? [`no counterexample up to ${count(bound, 'row')} a table`] : []
   const constraints = dependsOn?.map((constraint) => `depends on ${constraint}`) ?? []
-  return [...reached, ...notes, ...(dependsOn?.length === 0 ? ['depends on no constraint'] : constraints)]
+  return [
+    ...reached,
+    ...assumes.map((assumption) => `assumes that ${assumption}`),
+    ...notes,
+    ...(dependsOn?.length === 0 ? ['depends on no constraint'] : constraints),
+  ]
 }
 
 export interface Tally {

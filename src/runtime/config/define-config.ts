@@ -1,11 +1,12 @@
 import type { KyselyPlugin } from 'kysely'
 import type { Assumptions } from '../../core/api/define-rule.js'
+import type { Connection } from '../../core/connection.js'
 import type { Dialect } from '../../core/dialect.js'
 
 /** Paths, folders or globs, relative to the config file. */
 type Patterns = string | readonly string[]
 
-export interface DatabaseConfig {
+export interface DatabaseConfig extends Connection {
   readonly dialect: Dialect
   /** SQL DDL, SQL migrations, Kysely migrations, or the file with the `Database` interface. */
   readonly schema: Patterns

@@ -4,15 +4,27 @@ import { readAssumptions } from '../../core/pair/read-assumptions.js'
 import type { Assumption } from '../../core/pair/pair.js'
 import { invalid } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
+import type { Connection } from '../../core/connection.js'
+import { CONNECTION_KEYS, connectionOf } from './connection.js'
 import { boundOf, dialectOf, isRecord, listOf, mismatch, mysqlUrlOf, recordOf, textOf, timeoutOf } from './values.js'
 
-const databaseKeys = ['dialect', 'schema', 'include', 'exclude', 'plugins', 'pluginsUnderTest', 'assume']
+const databaseKeys = [
+  'dialect',
+  'schema',
+  'include',
+  'exclude',
+  'plugins',
+  'pluginsUnderTest',
+  'assume',
+  ...CONNECTION_KEYS,
+]
 const topKeys = [...databaseKeys, 'bound', 'timeout', 'mysqlUrl', 'databases']
 
 export interface DatabaseSettings {
   /** Its key in `databases`, or empty when the config describes only one. */
   readonly name: string
   readonly dialect: Dialect
+  readonly connection?: Connection
   readonly schema: readonly string[]
   readonly include: readonly string[]
   readonly exclude: readonly string[]
@@ -55,6 +67,7 @@ function databaseOf(name: string, fields: Record<string, unknown>): DatabaseSett
   return {
     name,
     dialect,
+    connection: connectionOf(dialect, fields, at),
     schema: listOf(fields.schema, at('schema'), textOf),
     include: listOf(fields.include ?? '**/*.{ts,tsx,mts,cts}', at('include'), textOf),
     exclude: listOf(fields.exclude, at('exclude'), textOf),

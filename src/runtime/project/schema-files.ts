@@ -75,7 +75,7 @@ async function fromCode(
     ...entry,
     file: shownPath(project, resolve(project.root, entry.file)),
   }))
-  return { source: { ...value.source, files: shown }, notes: value.notes, files }
+  return { source: { ...value.source, connection: database.connection, files: shown }, notes: value.notes, files }
 }
 
 /**
@@ -89,7 +89,7 @@ export async function databaseSchema(
   try {
     if (paths.some(isCode)) return await fromCode(project, database, paths)
     const files = paths.map((path) => ({ file: shownPath(project, path), text: project.sources.read(path) ?? '' }))
-    return { source: { dialect: database.dialect, files }, notes: [], files: paths }
+    return { source: { dialect: database.dialect, connection: database.connection, files }, notes: [], files: paths }
   } catch (error) {
     if (!(error instanceof Problem)) throw error
     return { refusal: refusalOf(project, error), files: [...paths, ...project.sources.paths] }

@@ -17,6 +17,10 @@ it.each([
   [{ ...base, plugins: [Map] }, 'plugins[0] must be a Kysely plugin'],
   [{ ...base, assume: { row: {} } }, 'Did you mean "rows"?'],
   [{ databases: { app: { ...base, shema: 's' } } }, 'databases.app has an unknown key "shema"'],
+  [{ ...base, server: 'mariadb' }, 'server does not apply to postgres'],
+  [{ ...base, dialect: 'mysql', server: 'mysql' }, 'server must be one of mysql8, mariadb'],
+  [{ ...base, driver: 'mysql2' }, 'driver must be one of pg, postgres.js'],
+  [{ ...base, timeZone: 'Europe/Atlantis' }, 'timeZone must be a time zone'],
   [{ databases: {} }, 'databases is empty'],
   [[], 'the config must be an object'],
 ])('refuses %j', (config, message) => {
