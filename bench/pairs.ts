@@ -48,7 +48,7 @@ async function run(cases: readonly Case[], pool: Pool, options: RunOptions): Pro
   const lines = Readable.from(cases.map(({ line }, index) => ({ number: index + 1, content: line })))
   const results: Result[] = []
   const settings = verifyOptions({ ...options, timings: true }, {}, cacheDirectory('.'))
-  for await (const result of runBatch(lines, pool, settings)) results.push(result)
+  for await (const { result } of runBatch(lines, pool, settings)) results.push(result)
   return results
 }
 

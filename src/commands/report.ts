@@ -1,5 +1,6 @@
 // What a run found, and what that means for the build. Every reporter starts from here.
 import type { Result } from '../core/pair/result.js'
+import type { Place } from '../core/problem.js'
 
 export interface Unpaired {
   readonly change: 'added' | 'removed'
@@ -20,6 +21,8 @@ export interface Report {
   readonly error?: string
   /** The queries that `diff` found in only one of the two versions. */
   readonly unpaired?: readonly Unpaired[]
+  /** For results that name no file, such as those of `batch`: where the input stood. */
+  readonly inputPlaces?: ReadonlyMap<Result, Place>
   /** How many of the results came from the cache. */
   readonly cached?: number
   readonly seconds?: number

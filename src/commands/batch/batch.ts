@@ -38,11 +38,14 @@ function readPair({ number, content }: Line): Pair | Result {
   }
 }
 
-async function* readPairs(lines: AsyncIterable<Line>, shard?: Shard): AsyncGenerator<Pair | Result> {
+async function* readPairs(
+  lines: AsyncIterable<Line>,
+  shard?: Shard,
+): AsyncGenerator<{ line: number; pair: Pair | Result }> {
   for await (const line of lines) {
     if (typeof line.content === 'string' && line.content.trim() === '') continue
     const pair = readPair(line)
-    if (inShard(pair.id, shard)) yield pair
+    if (inShard(pair.id, shard)) yield { line: line.number, pair }
   }
 }
 
@@ -52,8 +55,9 @@ export function runBatch(
   pool: Pool,
   options: VerifyOptions,
   shard?: Shard,
-): AsyncGenerator<Result> {
-  return mapInOrder(readPairs(lines, shard), lookaheadPerWorker * pool.size, async (pair) =>
-    'verdict' in pair ? pair : pool.verify(pair, options),
-  )
+): AsyncGenerator<{ line: number; result: Result }> {
+  return mapInOrder(readPairs(lines, shard), lookaheadPerWorker * pool.size, async ({ line, pair }) => ({
+    line,
+    result: 'verdict' in pair ? pair : await pool.verify(pair, options),
+  }))
 }

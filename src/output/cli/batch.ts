@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs'
 import { readLines } from '../../core/read-text.js'
 import type { Result } from '../../core/pair/result.js'
-import { invalid } from '../../core/problem.js'
+import { invalid, type Place } from '../../core/problem.js'
 import { exitStatus, type Report } from '../../commands/report.js'
 import { printableJson } from '../report/text.js'
 import { runBatch } from '../../commands/batch/batch.js'
@@ -28,14 +28,22 @@ export async function batch({ operands, options, pool }: Invocation): Promise<nu
 
   const streaming = options.format === undefined || options.format === 'json'
   const results: Result[] = []
-  for await (const result of runBatch(lines, pool, settings, options.shard)) {
+  const inputPlaces = new Map<Result, Place>()
+  for await (const { line, result } of runBatch(lines, pool, settings, options.shard)) {
     if (streaming && !(await print(`${printableJson(result)}\n`))) return cutShort
-    results.push(streaming && options.reports.length === 0 ? { ...result, counterexample: undefined } : result)
+    const kept = streaming && options.reports.length === 0 ? { ...result, counterexample: undefined } : result
+    results.push(kept)
+    if (file !== '-') inputPlaces.set(kept, { file, line })
     showProgress({ done: results.length })
   }
   if (results.length === 0 && !options.shard) throw invalid('no pair found', { file: file === '-' ? 'stdin' : file })
 
-  const report: Report = { results, subject: ['pair', 'pairs'], allowUndecided: options.allowUndecided ?? false }
+  const report: Report = {
+    results,
+    inputPlaces,
+    subject: ['pair', 'pairs'],
+    allowUndecided: options.allowUndecided ?? false,
+  }
   if (!streaming) return deliver(report, options)
   await writeReportFiles(report, options)
   return exitStatus(report)

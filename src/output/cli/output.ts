@@ -1,5 +1,5 @@
 // Reports go to stdout. Progress and errors go to stderr.
-import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs'
+import { appendFileSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { fileProblem } from '../../core/read-text.js'
 import { formatReport } from '../report/index.js'
@@ -10,6 +10,8 @@ import type { Progress } from '../../runtime/project/options.js'
 import type { CliOptions } from './options.js'
 
 const eraseLine = '\r\u001b[2K'
+/** GitHub drops a larger summary as a whole. */
+const largestJobSummary = 1024 * 1024
 let progressShown = false
 let silent = false
 
@@ -68,7 +70,9 @@ export async function writeReportFiles(report: Report, { format, reports }: CliO
   for (const each of reports) writeFile(each.file, await formatReport(report, each.format, plainStyle), writeFileSync)
   const jobSummary = process.env.GITHUB_STEP_SUMMARY
   if (format === 'github' && jobSummary) {
-    writeFile(jobSummary, await formatReport(report, 'markdown', plainStyle), appendFileSync)
+    const { markdownWithin } = await import('../report/formats/markdown.js')
+    const used = statSync(jobSummary, { throwIfNoEntry: false })?.size ?? 0
+    writeFile(jobSummary, markdownWithin(report, largestJobSummary - used), appendFileSync)
   }
 }
 

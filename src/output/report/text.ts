@@ -4,19 +4,31 @@ const named: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' }
 /** Controls, lone surrogates, line separators, the characters that reorder text, and those that XML forbids. */
 const unprintable = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu
 
-/** The text as one line, with line breaks and control characters escaped. */
+function escaped(char: string): string {
+  return named[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`
+}
+
+/** The text as one line, with line breaks, control characters and workflow commands escaped. */
 export function printable(text: string): string {
-  return text.replace(unprintable, (char) => named[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  return withoutWorkflowCommands(text.replace(unprintable, escaped))
 }
 
 export function printableLines(text: string): string[] {
   return text.split(/\r?\n/).map((line) => printable(line.replaceAll('\t', '  ')))
 }
 
+/** GitHub Actions obeys a line of a log that starts with `::name::`, or that holds `##[`. */
+const workflowCommand = /(?<=^[^\S\n]*):(?=:.*::)|(?<=#)#(?=\[)/gm
+
+/** Escapes one character of each such command, in a way that leaves JSON's meaning as it is. */
+function withoutWorkflowCommands(text: string): string {
+  return text.replace(workflowCommand, escaped)
+}
+
 /** JSON in which the characters that `JSON.stringify` leaves raw cannot drive a terminal either. */
 export function printableJson(value: unknown, indent?: number): string {
   const json = JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item), indent)
-  return json.replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, printable)
+  return withoutWorkflowCommands(json.replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escaped))
 }
 
 export function shorten(text: string, length: number): string {

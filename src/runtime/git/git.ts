@@ -39,6 +39,15 @@ export class Repository {
     }
   }
 
+  /**
+   * While a merge is under way: the tree that git merged by itself, with markers where it could not. Git records it
+   * since version 2.34.
+   */
+  automaticMerge(): string | undefined {
+    const revision = (name: string): string | undefined => this.#attempt(['rev-parse', '--quiet', '--verify', name])
+    return revision('MERGE_HEAD') && revision('AUTO_MERGE^{tree}')
+  }
+
   hasCommits(): boolean {
     return this.#attempt(['rev-parse', '--quiet', '--verify', 'HEAD']) !== undefined
   }

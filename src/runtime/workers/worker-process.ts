@@ -145,9 +145,15 @@ export class WorkerProcess {
   /** Sets whether this worker keeps the parent process alive. An idle one should not. */
   #holdParent(hold: boolean): void {
     const { channel, stderr } = this.#child
-    for (const handle of [this.#child, channel, stderr instanceof Socket ? stderr : undefined]) {
-      if (hold) handle?.ref()
-      else handle?.unref()
+    // Under Bun the channel has neither method.
+    const handles: (Partial<Pick<ChildProcess, 'ref' | 'unref'>> | null | undefined)[] = [
+      this.#child,
+      channel,
+      stderr instanceof Socket ? stderr : undefined,
+    ]
+    for (const handle of handles) {
+      if (hold) handle?.ref?.()
+      else handle?.unref?.()
     }
   }
 }

@@ -106,3 +106,24 @@ it('refuses to read an index with a conflict', async () => {
   expect(() => git(folder, 'merge', 'main')).toThrow()
   await expect(diff(folder, { staged: true })).rejects.toThrow(/merge conflict/)
 })
+
+it('judges a merge only by what was edited on top of it', async () => {
+  const gap = '\n'.repeat(5)
+  const both = (first: string, second: string) => ({
+    'a.ts': source(finder(first, '', 'first'), gap, finder(second, '', 'second')),
+  })
+  const folder = repository(both(adults, adults))
+  git(folder, 'branch', 'topic')
+  commit(folder, both(fewerAdults, fewerAdults))
+  git(folder, 'switch', 'topic')
+  commit(folder, both(adults, sameAdults))
+  expect(() => git(folder, 'merge', 'main')).toThrow()
+
+  const resolved = async (second: string) => {
+    writeFiles(folder, both(fewerAdults, second))
+    git(folder, 'add', '--all')
+    return (await diff(folder, { staged: true })).verdicts
+  }
+  expect(await resolved(sameAdults)).toEqual({})
+  expect(await resolved('')).toEqual({ 'a.ts#second': 'refuted' })
+})

@@ -1,9 +1,10 @@
 import { expect, it } from 'vitest'
 import { type Format, formatReport, formats } from '../../../src/output/report/index.js'
+import { markdownWithin } from '../../../src/output/report/formats/markdown.js'
 import { plainStyle } from '../../../src/output/report/style.js'
 import { counterexample, report, result } from './samples.js'
 
-const odd = `a"'\n::error::x%0A,\r<b>&]]>|\`\`\`\n# [l](u) @me \u001b[31m\u009b\u202e\0\ud800`
+const odd = `a"'\n::error::x%0A,\r{0}##[error]<b>&]]>|\`\`\`\n# [l](u) @me \u001b[31m\u009b\u202e\0\ud800`
 const outcome = { sql: odd, columns: [odd], rows: [{ [odd]: odd }] }
 const hostile = report(
   result({ id: odd, notes: [odd] }),
@@ -54,7 +55,7 @@ it('sarif lists what needs attention, with URIs', async () => {
   const place = { artifactLocation: { uri: 'a%20b/c%2Cd.ts' }, region: { startLine: 7 } }
   const results = [
     { ruleId: 'unsupported', level: 'warning', locations: [{ physicalLocation: place }] },
-    { ruleId: 'refuted', level: 'error' },
+    { ruleId: 'refuted', level: 'error', locations: [{ physicalLocation: { artifactLocation: { uri: '.' } } }] },
   ]
   const log: unknown = JSON.parse(await print('sarif', { ...hostile, allowUndecided: true }))
   expect(log).toMatchObject({ version: '2.1.0', runs: [{ tool: { driver: { name: 'verieql' } }, results }] })
@@ -62,4 +63,23 @@ it('sarif lists what needs attention, with URIs', async () => {
 
 it.each(formats.filter((format) => format !== 'terminal'))('%s shows a run that failed as a whole', async (format) => {
   expect(await print(format, { ...report(), error: 'no rule found' })).toContain('no rule found')
+})
+
+it.each(formats.filter((format) => format !== 'github'))('%s holds no command for GitHub Actions', async (format) => {
+  expect(await print(format)).not.toMatch(/^\s*::|##\[/m)
+})
+
+it('sarif doubles braces, and places a pair on the line of its input', async () => {
+  const pair = result({ id: 'rule {0}', verdict: 'unknown' })
+  const text = await print('sarif', { ...report(pair), inputPlaces: new Map([[pair, { file: 'p.jsonl', line: 4 }]]) })
+  const physicalLocation = { artifactLocation: { uri: 'p.jsonl' }, region: { startLine: 4 } }
+  expect(JSON.parse(text)).toMatchObject({ runs: [{ results: [{ locations: [{ physicalLocation }] }] }] })
+  expect(text).toContain('"text": "rule {{0}}: ')
+})
+
+it('markdown for a job summary leaves out what does not fit, and says so', () => {
+  const failures = Array.from({ length: 50 }, () => result({ id: 'é'.repeat(40), verdict: 'refuted', counterexample }))
+  const text = markdownWithin(report(...failures), 4000)
+  expect(Buffer.byteLength(text)).toBeLessThanOrEqual(4000)
+  expect(text).toMatch(/50 failed[^]*Confirmed on PostgreSQL\.\n\nSome results do not fit here/)
 })

@@ -3,6 +3,7 @@ import { invalid, Problem } from '../../../core/problem.js'
 import type { ConfiguredProject } from '../../../runtime/project/project.js'
 import { Sources } from '../../../runtime/project/sources.js'
 import { type Departures, Repository } from '../../../runtime/git/git.js'
+import { withOurSideOfConflicts } from '../../../runtime/git/conflicts.js'
 import { linkResolver, Overlay } from '../../../runtime/git/overlay.js'
 import { frontEndFor } from '../../../frontends/index.js'
 
@@ -38,11 +39,15 @@ export function textOf({ sources }: ConfiguredProject, file: string): string {
   }
 }
 
-function select(repository: Repository, { ref = 'HEAD', staged }: VersionSelection): [Departures, Departures] {
+function select(
+  repository: Repository,
+  { ref = 'HEAD', staged }: VersionSelection,
+  merged?: string,
+): [Departures, Departures] {
   const [, left, dots, right] = (!ref.startsWith(':/') && /^(.*?)(\.{2,3})(.*)$/s.exec(ref)) || []
   if (right && staged) throw invalid(`--staged compares the index with one commit, and "${ref}" names two`)
   const base = dots === '...' ? repository.mergeBase(left || 'HEAD', right || 'HEAD') : (left ?? ref) || 'HEAD'
-  const before = repository.departuresOfCommit(repository.commit(base))
+  const before = repository.departuresOfCommit(merged ?? repository.commit(base))
   if (right) return [before, repository.departuresOfCommit(repository.commit(right))]
   return [before, staged ? repository.departuresOfIndex() : workingTree]
 }
@@ -51,7 +56,9 @@ function select(repository: Repository, { ref = 'HEAD', staged }: VersionSelecti
 export function openVersions(project: ConfiguredProject, selection: VersionSelection): Versions | undefined {
   const repository = new Repository(project.root)
   if (selection.staged && selection.ref === undefined && !repository.hasCommits()) return undefined
-  const [earlier, later] = select(repository, selection)
+  // What the other branch changed was judged there. A merge answers only for what was edited on top of git's own work.
+  const merged = selection.ref === undefined ? repository.automaticMerge() : undefined
+  const [earlier, later] = select(repository, selection, merged)
   const mayDiffer = (path: string): boolean => earlier.get(path) !== later.get(path)
   const candidates = [...new Set([...earlier.keys(), ...later.keys()])].filter(mayDiffer)
 
@@ -62,9 +69,10 @@ export function openVersions(project: ConfiguredProject, selection: VersionSelec
   const blobs = repository.blobs([...new Set(wanted)])
   const blob = (id: string): Buffer => blobs.get(id) ?? repository.blobs([id]).get(id) ?? Buffer.alloc(0)
   const real = linkResolver()
-  const version = (departures: Departures): ConfiguredProject =>
-    departures === workingTree ? project : { ...project, sources: new Sources(new Overlay(departures, blob, real)) }
-  const [before, after] = [version(earlier), version(later)]
+  const version = (departures: Departures, read: typeof blob): ConfiguredProject =>
+    departures === workingTree ? project : { ...project, sources: new Sources(new Overlay(departures, read, real)) }
+  const before = version(earlier, merged ? (id) => withOurSideOfConflicts(blob(id)) : blob)
+  const after = version(later, blob)
 
   // git lists a file that was only touched, too.
   const isChanged = (path: string): boolean =>

@@ -5,6 +5,7 @@ import { placeText, printable, printableLines } from '../text.js'
 import { confirmation, headline, remarks, summary } from '../wording.js'
 
 const marks = { passed: '✅', failed: '❌', error: '❌', warning: '⚠️' }
+const longestScript = 20_000
 const entities: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;' }
 
 /** An underscore inside a word is only text, and a colon matters only in a URL or an emoji's name. */
@@ -38,9 +39,9 @@ function counterexampleBlocks(counterexample: Counterexample): string[] {
     ...evidence.arguments.map((argument) => `With ${escape(argument)}`),
     ...[...evidence.database, ...evidence.functions].flatMap((grid) => gridBlocks(grid)),
     ...evidence.comparisons.flatMap(([before, after]) => [...gridBlocks(before, '➖'), ...gridBlocks(after, '➕')]),
-    '<details><summary>SQL to reproduce it</summary>',
-    fenced(evidence.script, 'sql'),
-    '</details>',
+    ...(evidence.script.length > longestScript
+      ? ['The SQL to reproduce it is too long to show. `--format json` has all of it.']
+      : ['<details><summary>SQL to reproduce it</summary>', fenced(evidence.script, 'sql'), '</details>']),
     escape(confirmation(counterexample)),
   ]
 }
@@ -55,18 +56,37 @@ function resultBlocks(result: Result, report: Report): string[] {
   ]
 }
 
-export function markdownReport(report: Report): string {
+/** The report's parts, most important first. A part is shown whole or not at all. */
+function sections(report: Report): string[] {
   const passes = withStanding(report, 'passed').map((result) =>
     [result.id, placeText(result), [headline(result), ...remarks(result)].join('; ')].map(escape),
   )
-  const blocks = [
-    '## verieql',
-    report.error === undefined ? `${summary(report)}.` : `${marks.error} ${escape(report.error)}`,
-    ...(report.notes ?? []).map((note) => `Note: ${escape(note)}`),
-    ...withStanding(report, 'failed', 'error', 'warning').flatMap((result) => resultBlocks(result, report)),
+  const opening = report.error === undefined ? `${summary(report)}.` : `${marks.error} ${escape(report.error)}`
+  return [
+    ['## verieql', opening],
+    ...(report.notes ?? []).map((note) => [`Note: ${escape(note)}`]),
+    ...withStanding(report, 'failed', 'error', 'warning').map((result) => resultBlocks(result, report)),
     ...(passes.length > 0
-      ? [`### ${marks.passed} Passed`, table([report.subject[0], 'place', 'verdict'], passes)]
+      ? [[`### ${marks.passed} Passed`, table([report.subject[0], 'place', 'verdict'], passes)]]
       : []),
-  ]
-  return `${blocks.join('\n\n')}\n`
+  ].map((blocks) => blocks.join('\n\n'))
+}
+
+export function markdownReport(report: Report): string {
+  return `${sections(report).join('\n\n')}\n`
+}
+
+/** The report in at most this many bytes. It leaves out the parts that do not fit, and says so. */
+export function markdownWithin(report: Report, bytes: number): string {
+  const notice = 'Some results do not fit here. `--report markdown=FILE` writes all of them.\n'
+  let room = bytes - notice.length
+  if (room < 0) return ''
+  const all = sections(report).map((section) => `${section}\n\n`)
+  const shown = all.filter((section) => {
+    const size = Buffer.byteLength(section)
+    if (size > room) return false
+    room -= size
+    return true
+  })
+  return shown.join('') + (shown.length < all.length ? notice : '')
 }

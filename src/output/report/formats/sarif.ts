@@ -21,14 +21,15 @@ function kindOf({ verdict, expect }: Result): keyof typeof kinds {
   return expect ? 'missing-counterexample' : 'removed-columns'
 }
 
-/** In a SARIF message `[text](target)` is a link. */
+/** In a SARIF message `[text](target)` is a link, and `{0}` a placeholder. */
 function message(text: string): { text: string } {
-  return { text: text.replace(/[[\]]/g, '\\$&') }
+  return { text: text.replace(/[[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') }
 }
 
-function locations({ file, line }: Result): object[] {
-  if (file === undefined) return []
-  const uri = repositoryPath(file).split('/').map(encodeURIComponent).join('/')
+/** GitHub refuses a whole file in which one result has no location. */
+function locations(result: Result, report: Report): object[] {
+  const { file, line } = result.file === undefined ? (report.inputPlaces?.get(result) ?? {}) : result
+  const uri = (file === undefined ? '.' : repositoryPath(file)).split('/').map(encodeURIComponent).join('/')
   return [{ physicalLocation: { artifactLocation: { uri }, region: { startLine: line ?? 1 } } }]
 }
 
@@ -38,7 +39,7 @@ function sarifResult(result: Result, report: Report): object {
     ruleIndex: Object.keys(kinds).indexOf(kindOf(result)),
     level: standingOf(result, report.allowUndecided) === 'warning' ? 'warning' : 'error',
     message: message(`${printable(result.id)}: ${describeResult({ ...result, file: undefined })}`),
-    locations: locations(result),
+    locations: locations(result, report),
     partialFingerprints: { 'id/v1': createHash('sha256').update(result.id).digest('hex') },
     properties: { id: result.id, verdict: result.verdict, bound: result.bound },
   }
