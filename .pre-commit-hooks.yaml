@@ -14,3 +14,10 @@
   language: node
   files: (?i)\.([cm]?[jt]sx?|json|sql)$
   pass_filenames: false
+
+- id: verieql-diff-message
+  name: verieql diff
+  description: Verify each staged query, and stop a commit whose message claims to keep behaviour that it changes
+  entry: verieql diff --staged --message-file
+  language: node
+  stages: [commit-msg]

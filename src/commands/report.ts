@@ -17,6 +17,10 @@ export interface Report {
   readonly allowUndecided: boolean
   /** Remarks on the run as a whole. */
   readonly notes?: readonly string[]
+  /** Those of the notes, here or on a result, that are about how the schema was read. */
+  readonly schemaNotes?: readonly string[]
+  /** The text of a result's file in the version that was verified, if that may not be the one on the disk. */
+  readonly readSource?: (file: string) => string
   /** Why the run fails whatever its results are, such as that it found no rule. */
   readonly error?: string
   /** The queries that `diff` found in only one of the two versions. */
@@ -34,6 +38,7 @@ export type Standing = 'passed' | 'failed' | 'error' | 'warning'
 export function standingOf(result: Result, allowUndecided: boolean): Standing {
   const { verdict, expect, accepted, changedColumns } = result
   if (accepted !== undefined) return 'passed'
+  if (result.changesBehaviour) return 'warning'
   if (verdict === 'invalid') return 'error'
   if (verdict === 'unknown' || verdict === 'unsupported') return allowUndecided ? 'warning' : 'error'
   if ((verdict === 'refuted') !== (expect === 'refuted')) return 'failed'

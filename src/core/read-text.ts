@@ -57,6 +57,14 @@ export function decodeText(bytes: Buffer, file: string): string {
   return text
 }
 
+/** The text in the encoding of `original`, with a byte-order mark if that has one. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const encoding = encodingOf(original)
+  const hasMark = new TextDecoder(encoding, { ignoreBOM: true }).decode(original.subarray(0, 4)).startsWith('\uFEFF')
+  const bytes = Buffer.from(hasMark ? `\uFEFF${text}` : text, encoding === 'utf-8' ? 'utf8' : 'utf16le')
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes
+}
+
 export function readText(file: string): string {
   return decodeText(readBytes(file), file)
 }

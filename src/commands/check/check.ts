@@ -127,5 +127,6 @@ export async function runCheck(project: ConfiguredProject, pool: Pool, options: 
   const rules = (changes ? affectedBy(project, all, changes) : all).filter(({ id }) => inShard(id, options.shard))
   const checked = await checkRules(project, rules, pool, options)
   const notes = [...checked.notes, ...ofPlugins, ...(changes ? notesOnSkippedFiles(project, changes) : [])]
-  return { ...report, ...checked, notes }
+  const schemaNotes = new Set([...checked.notes, ...rules.flatMap((rule) => ('pair' in rule ? rule.notes : []))])
+  return { ...report, ...checked, notes, schemaNotes: [...schemaNotes] }
 }

@@ -19,8 +19,12 @@ export function acceptCode(enclosing: string, { paths }: Side): string {
   return digest(`${enclosing}\n${keyOfPaths(paths)}`).slice(0, 8)
 }
 
+export function acceptComment(codes: readonly string[], reason: string): string {
+  return `// verieql-accept ${codes.join(' ')}: ${reason}`
+}
+
 export function howToAccept(code: string): string {
-  return `If the change is meant, add this comment above the query: // verieql-accept ${code}: ${placeholder}`
+  return `If the change is meant, add this comment above the query: ${acceptComment([code], placeholder)}`
 }
 
 function commentsIn(project: ConfiguredProject, files: readonly string[]): Comment[] {

@@ -1,5 +1,6 @@
 // Verifies each query that changed between two versions of a project against what it was:
 // versions (git) → affected (extract) → match → changes (line up the inputs) → judge (verify) → accept.
+import { resolve } from 'node:path'
 import type { Result } from '../../core/pair/result.js'
 import { type Report, standingOf } from '../report.js'
 import { inShard, type RunOptions, verifyOptions } from '../../runtime/project/options.js'
@@ -12,7 +13,7 @@ import { type QueryChange, type QueryChanges, changesIn } from './changes.js'
 import { type DiffContext, asWarning, type QueryVerdict, judge, passes } from './compare/judge.js'
 import type { StoredQuery } from './read/queries.js'
 import { schemasOf } from './read/schemas.js'
-import { openVersions, type VersionSelection, type Versions } from './read/versions.js'
+import { openVersions, textOf, type VersionSelection, type Versions } from './read/versions.js'
 
 export interface DiffOptions extends RunOptions, VersionSelection {}
 
@@ -22,6 +23,7 @@ class Diff {
   readonly verifier: Verifier
   readonly acceptances: Acceptances
   readonly notes = new Set<string>()
+  readonly schemaNotes = new Set<string>()
 
   constructor(
     private readonly project: ConfiguredProject,
@@ -64,8 +66,9 @@ class Diff {
 
   async #context(database: ConfiguredDatabase): Promise<DiffContext> {
     const { project, pool, verifier } = this
-    const { notes, ...schemas } = await schemasOf(project, this.versions, database)
-    for (const note of [...notes, ...(await verifier.warnings(schemas.schema))]) this.notes.add(note)
+    const { notes, schemaNotes, ...schemas } = await schemasOf(project, this.versions, database)
+    for (const note of notes) this.notes.add(note)
+    for (const note of [...schemaNotes, ...(await verifier.warnings(schemas.schema))]) this.schemaNotes.add(note)
     const options = verifyOptions(this.options, project.settings, project.cacheDirectory)
     return { ...schemas, pool, verifier, options, assumptions: database.assumptions }
   }
@@ -89,7 +92,7 @@ class Diff {
     const standing = standingOf(result, true)
     if (standing === 'passed') return result
     if (accepted !== undefined) return { ...result, accepted }
-    return standing === 'warning' ? result : withNotes(result, [howToAccept(code)])
+    return withNotes({ ...result, acceptCode: code }, standing === 'warning' ? [] : [howToAccept(code)])
   }
 }
 
@@ -122,9 +125,19 @@ export async function runDiff(project: ConfiguredProject, pool: Pool, options: D
   })
   const notes = [
     ...unpaired.map(({ change, id, line }) => `${change}, so not compared: ${id} (line ${line})`),
+    ...diff.schemaNotes,
     ...diff.notes,
     ...(options.shard ? [] : diff.acceptances.notes()),
     ...versions.notes,
   ]
-  return { ...report, results, unpaired, notes, cached: diff.verifier.hits }
+  const readSource = (file: string): string => textOf(versions.after, resolve(project.cwd, file))
+  return {
+    ...report,
+    results,
+    unpaired,
+    notes,
+    schemaNotes: [...diff.schemaNotes],
+    readSource,
+    cached: diff.verifier.hits,
+  }
 }

@@ -45,6 +45,8 @@ export function configText(databases: readonly PlannedDatabase[]): string {
     '',
     'export default defineConfig({',
     ...indented(body),
+    '  // `diff` shows every change of behaviour, and fails only for commits named `refactor:`, `perf:` or `style:`.',
+    "  diff: { failOn: 'refactor' },",
     '})\n',
   ].join('\n')
 }

@@ -68,6 +68,10 @@ export interface Result {
   changedColumns?: { added: string[]; removed: string[] }
   /** From `diff`: the reason that a comment gives for a change that is meant. */
   accepted?: string
+  /** From `diff`: the code by which a comment accepts this change. */
+  acceptCode?: string
+  /** From `diff`: set on a counterexample that `failOn` lets through, for a reviewer to see. */
+  changesBehaviour?: true
   /** Seconds by stage. */
   timings?: Record<'parse' | 'prove' | 'encode' | 'search' | 'solve' | 'replay', number>
 }

@@ -1,4 +1,4 @@
-import { type CommandEntry, commands } from './commands.js'
+import { type CommandEntry, commands } from './commands/index.js'
 import { type FlagName, flagNamed, flags } from './flags.js'
 
 function columns(rows: readonly (readonly [string, string])[]): string {

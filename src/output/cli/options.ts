@@ -1,5 +1,7 @@
 // Flags' texts as checked values.
 import { boundOf, choiceOf, timeoutOf, wholeNumberOf } from '../../runtime/config/values.js'
+import type { FailOn } from '../../runtime/config/define-config.js'
+import { failOnOf } from '../../runtime/config/diff-settings.js'
 import { invalid } from '../../core/problem.js'
 import { type Format, formats } from '../report/index.js'
 import type { RunOptions, Shard } from '../../runtime/project/options.js'
@@ -11,6 +13,11 @@ export interface CliOptions extends RunOptions {
   readonly reports: readonly { readonly format: Format; readonly file: string }[]
   readonly watch: boolean
   readonly staged: boolean
+  readonly verbose: boolean
+  readonly failOn?: FailOn
+  readonly messageFile?: string
+  readonly reason?: string
+  readonly base?: string
 }
 
 const SOURCE_FILE = /(?:\.(?:[cm]?[jt]sx?|sql)|(?:^|[\\/])(?:package|tsconfig)\.json)$/i
@@ -51,5 +58,10 @@ export function readOptions({ given }: CommandLine): CliOptions {
     cache: !given.has('no-cache'),
     watch: given.has('watch'),
     staged: given.has('staged'),
+    verbose: given.has('verbose'),
+    failOn: read('fail-on', failOnOf),
+    messageFile: read('message-file', String),
+    reason: read('reason', String),
+    base: read('base', String),
   }
 }

@@ -77,7 +77,8 @@ export async function writeReportFiles(report: Report, { format, reports }: CliO
 }
 
 /** Shows the report wherever the flags ask for it, and returns the exit status. */
-export async function deliver(report: Report, options: CliOptions): Promise<number> {
+export async function deliver(found: Report, options: CliOptions): Promise<number> {
+  const report = options.verbose ? { ...found, schemaNotes: [] } : found
   await print(await formatReport(report, options.format ?? 'terminal', styleFor(process.stdout)))
   if (report.error !== undefined) printError(report.error)
   await writeReportFiles(report, options)

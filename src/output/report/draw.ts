@@ -66,9 +66,9 @@ export function flow(blocks: readonly (readonly string[])[], width: number): str
   return bands.flatMap((band, index) => (index === 0 ? band : ['', ...band]))
 }
 
-function sourceLines(file: string): string[] {
+function sourceLines(file: string, read: (file: string) => string): string[] {
   try {
-    return printableLines(readText(file))
+    return printableLines(read(file))
   } catch (error) {
     if (error instanceof Problem) return []
     throw error
@@ -76,8 +76,8 @@ function sourceLines(file: string): string[] {
 }
 
 /** The statement that starts at this line, as far as indentation tells. Empty when the file cannot be read. */
-export function codeFrame(file: string, line: number, { colors }: Style): string[] {
-  const [first, ...rest] = sourceLines(file).slice(line - 1, line + frameLimit)
+export function codeFrame(file: string, line: number, { colors, readSource = readText }: Style): string[] {
+  const [first, ...rest] = sourceLines(file, readSource).slice(line - 1, line + frameLimit)
   if (first === undefined) return []
   const depth = first.search(/\S|$/)
   const end = rest.findIndex((text) => text.trim() !== '' && text.search(/\S/) <= depth)

@@ -1,4 +1,5 @@
 import type { Report } from '../../commands/report.js'
+import { withSchemaNotesFolded } from './schema-notes.js'
 import type { Style } from './style.js'
 
 type Reporter = (report: Report, style: Style) => string
@@ -19,5 +20,9 @@ export const formats = Object.keys(reporters) as Format[]
 
 export async function formatReport(report: Report, format: Format, style: Style): Promise<string> {
   const reporter: Reporter = await reporters[format]()
-  return reporter(report, style)
+  // Scripts get every note.
+  return reporter(format === 'json' ? report : withSchemaNotesFolded(report), {
+    ...style,
+    readSource: report.readSource,
+  })
 }

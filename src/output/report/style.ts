@@ -6,6 +6,8 @@ export interface Style {
   readonly colors: Colors
   /** Columns of the screen. */
   readonly width: number
+  /** Where code frames get their text. By default, the disk. */
+  readonly readSource?: (file: string) => string
 }
 
 export const plainStyle: Style = { colors: picocolors.createColors(false), width: 100 }

@@ -28,6 +28,7 @@ function verdictText({ verdict, bound, reason, expect, counterexample }: Result)
 export function headline(result: Result): string {
   const { accepted, changedColumns } = result
   if (accepted !== undefined) return `accepted: ${accepted}`
+  if (result.changesBehaviour) return `changes behaviour: ${differences[result.counterexample?.difference ?? 'rows']}`
   if (!changedColumns) return verdictText(result)
   const changes = (['added', 'removed'] as const)
     .filter((change) => changedColumns[change].length > 0)

@@ -23,6 +23,9 @@ export interface DatabaseConfig extends Connection {
   readonly assume?: Assumptions
 }
 
+/** Which counterexamples make `diff` fail: all, those of commits that claim to keep behaviour, or none. */
+export type FailOn = 'change' | 'refactor' | 'never'
+
 interface ConfigLimits {
   /** The most rows in each table to check up to. By default, 3. */
   readonly bound?: number
@@ -30,6 +33,12 @@ interface ConfigLimits {
   readonly timeout?: number
   /** A MySQL or MariaDB server on which to replay counterexamples. VERIEQL_MYSQL_URL overrides it. */
   readonly mysqlUrl?: string
+  readonly diff?: {
+    /** By default, `change`. A counterexample that does not fail the run is shown as a change of behaviour. */
+    readonly failOn?: FailOn
+    /** Matches the messages that claim to keep behaviour. By default, `refactor:`, `perf:` and `style:` do. */
+    readonly refactorPattern?: RegExp
+  }
 }
 
 interface SeveralDatabases extends Partial<DatabaseConfig> {

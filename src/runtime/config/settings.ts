@@ -6,6 +6,7 @@ import { invalid } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { Connection } from '../../core/connection.js'
 import { CONNECTION_KEYS, connectionOf } from './connection.js'
+import { type DiffSettings, diffSettingsOf } from './diff-settings.js'
 import { boundOf, dialectOf, isRecord, listOf, mismatch, mysqlUrlOf, recordOf, textOf, timeoutOf } from './values.js'
 
 const databaseKeys = [
@@ -18,7 +19,7 @@ const databaseKeys = [
   'assume',
   ...CONNECTION_KEYS,
 ]
-const topKeys = [...databaseKeys, 'bound', 'timeout', 'mysqlUrl', 'databases']
+const topKeys = [...databaseKeys, 'bound', 'timeout', 'mysqlUrl', 'diff', 'databases']
 
 export interface DatabaseSettings {
   /** Its key in `databases`, or empty when the config describes only one. */
@@ -37,6 +38,7 @@ export interface Settings {
   readonly bound?: number
   readonly timeout?: number
   readonly mysqlUrl?: string
+  readonly diff?: DiffSettings
   readonly databases: readonly DatabaseSettings[]
 }
 
@@ -92,6 +94,7 @@ export function settingsOf(config: unknown): Settings {
     bound: top.bound === undefined ? undefined : boundOf(top.bound, 'bound'),
     timeout: top.timeout === undefined ? undefined : timeoutOf(top.timeout, 'timeout'),
     mysqlUrl: mysqlUrlOf(top.mysqlUrl, 'mysqlUrl'),
+    diff: diffSettingsOf(top.diff),
     databases: databasesOf(top),
   }
 }

@@ -69,6 +69,23 @@ export class Repository {
     return base
   }
 
+  /** The commits that `tip` has and `base` lacks, without merges. */
+  commitsBetween(base: string, tip: string): { id: string; parent?: string; message: string }[] {
+    const format = '--format=%H %P%n%B%x00'
+    const log = this.#ask(['rev-list', '--no-merges', format, `${base}..${tip}`, '--']).toString()
+    return Array.from(log.matchAll(/^(\w{40,}) (\w*)\n([^\0]*)\0/gm), ([, id = '', parent, message = '']) => {
+      return { id, parent: parent || undefined, message: message.trim() }
+    })
+  }
+
+  hasUncommittedChanges(): boolean {
+    return this.#ask(['status', '--porcelain', '--untracked-files=normal']).length > 0
+  }
+
+  isShallow(): boolean {
+    return this.#attempt(['rev-parse', '--is-shallow-repository']) === 'true'
+  }
+
   departuresOfCommit(commit: string): Departures {
     return this.#departures(['diff-index', '--raw', '-z', '--no-renames', commit, '--'])
   }
@@ -121,8 +138,7 @@ export class Repository {
   }
 
   #hintIfShallow(): string {
-    const isShallow = this.#attempt(['rev-parse', '--is-shallow-repository']) === 'true'
-    return isShallow ? '; this clone is shallow, so fetch more of the history' : ''
+    return this.isShallow() ? '; this clone is shallow, so fetch more of the history' : ''
   }
 
   #attempt(args: readonly string[]): string | undefined {

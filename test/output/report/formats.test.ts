@@ -83,3 +83,12 @@ it('markdown for a job summary leaves out what does not fit, and says so', () =>
   expect(Buffer.byteLength(text)).toBeLessThanOrEqual(4000)
   expect(text).toMatch(/50 failed[^]*Confirmed on PostgreSQL\.\n\nSome results do not fit here/)
 })
+
+it('gives the notes on the schema one line, except in JSON', async () => {
+  const schemaNotes = ['first doubt', 'second doubt']
+  const noted = { ...report(result({ notes: ['first doubt'] })), notes: [...schemaNotes, 'other'], schemaNotes }
+  const text = await print('terminal', noted)
+  expect(text).toContain('Note: other\nNote: there are 2 notes on how the schema was read')
+  expect(text).not.toContain('doubt')
+  expect(JSON.parse(await print('json', noted))).toMatchObject({ notes: noted.notes })
+})

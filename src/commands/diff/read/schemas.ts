@@ -9,7 +9,10 @@ export interface DiffSchemas {
   readonly schema: SchemaSource
   /** Set if it differs. */
   readonly earlierSchema?: SchemaSource
+  /** On the comparison. */
   readonly notes: readonly string[]
+  /** On how the schema was read. */
+  readonly schemaNotes: readonly string[]
 }
 
 /** None if a version lacks a part of the schema, as when that is not under version control. */
@@ -35,15 +38,20 @@ export async function schemasOf(
 ): Promise<DiffSchemas> {
   const { before, after, isChanged } = versions
   const [earlierPaths, laterPaths] = [pathsIn(before, database), pathsIn(after, database)]
-  const { source, notes, files } = usable(await databaseSchema(laterPaths.length > 0 ? after : workingTree, database))
+  const {
+    source,
+    notes: schemaNotes,
+    files,
+  } = usable(await databaseSchema(laterPaths.length > 0 ? after : workingTree, database))
   if (laterPaths.length === 0) {
-    return { schema: source, notes: [...notes, 'git does not have the schema, so the one on the disk was used'] }
+    return { schema: source, schemaNotes, notes: ['git does not have the schema, so the one on the disk was used'] }
   }
-  if (earlierPaths.length === 0 || ![...earlierPaths, ...files].some(isChanged)) return { schema: source, notes }
+  if (earlierPaths.length === 0 || ![...earlierPaths, ...files].some(isChanged))
+    return { schema: source, schemaNotes, notes: [] }
   const earlier = await databaseSchema(before, database)
   const ddl = ({ files: texts }: SchemaSource): string => texts.map(({ text }) => text).join('\n')
-  if (earlier.refusal || ddl(earlier.source) === ddl(source)) return { schema: source, notes }
+  if (earlier.refusal || ddl(earlier.source) === ddl(source)) return { schema: source, schemaNotes, notes: [] }
   const note =
     'the schema changed too: both versions of each query were compared on the new one, and unchanged queries were not checked against it'
-  return { schema: source, earlierSchema: earlier.source, notes: [...notes, note] }
+  return { schema: source, earlierSchema: earlier.source, schemaNotes, notes: [note] }
 }

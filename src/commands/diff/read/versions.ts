@@ -39,17 +39,22 @@ export function textOf({ sources }: ConfiguredProject, file: string): string {
   }
 }
 
-function select(
+/** The commits that a selection names. Without a tip, the later version is the index or the working tree. */
+export function commitsOf(
   repository: Repository,
   { ref = 'HEAD', staged }: VersionSelection,
-  merged?: string,
-): [Departures, Departures] {
+): { base: string; tip?: string } {
   const [, left, dots, right] = (!ref.startsWith(':/') && /^(.*?)(\.{2,3})(.*)$/s.exec(ref)) || []
   if (right && staged) throw invalid(`--staged compares the index with one commit, and "${ref}" names two`)
   const base = dots === '...' ? repository.mergeBase(left || 'HEAD', right || 'HEAD') : (left ?? ref) || 'HEAD'
-  const before = repository.departuresOfCommit(merged ?? repository.commit(base))
-  if (right) return [before, repository.departuresOfCommit(repository.commit(right))]
-  return [before, staged ? repository.departuresOfIndex() : workingTree]
+  return { base: repository.commit(base), tip: right ? repository.commit(right) : undefined }
+}
+
+function select(repository: Repository, selection: VersionSelection, merged?: string): [Departures, Departures] {
+  const { base, tip } = commitsOf(repository, selection)
+  const before = repository.departuresOfCommit(merged ?? base)
+  if (tip) return [before, repository.departuresOfCommit(tip)]
+  return [before, selection.staged ? repository.departuresOfIndex() : workingTree]
 }
 
 /** Undefined for the first commit of a repository, which changes nothing. Throws a Problem. */

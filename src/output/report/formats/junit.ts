@@ -1,6 +1,7 @@
 import type { Result } from '../../../core/pair/result.js'
 import { type Report, standingOf, withStanding } from '../../../commands/report.js'
 import { describeResult } from './terminal.js'
+import { plainStyle } from '../style.js'
 import { indent, printable } from '../text.js'
 import { headline } from '../wording.js'
 
@@ -25,7 +26,7 @@ function testCase(result: Result, report: Report): string[] {
   const body =
     standing === 'passed'
       ? `>${escape(describeResult({ ...result, file: undefined, counterexample: undefined }))}`
-      : `${attributes({ message: headline(result), type })}>${escape(describeResult(result))}`
+      : `${attributes({ message: headline(result), type })}>${escape(describeResult(result, { ...plainStyle, readSource: report.readSource }))}`
   return [
     `<testcase${attributes({ name: id, classname: file ?? 'verieql', file, line, time: seconds.toFixed(3) })}>`,
     `  <${element}${body}</${element}>`,

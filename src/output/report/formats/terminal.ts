@@ -86,7 +86,7 @@ function passLines(results: readonly Result[], style: Style): string[] {
 /** Results that one cause stopped, such as a broken schema, share a block. */
 function undecidedBlocks(report: Report, style: Style): string[][] {
   const groups = new Map<string, Result[]>()
-  for (const result of withStanding(report, 'warning', 'error')) {
+  for (const result of withStanding(report, 'warning', 'error').filter(({ changesBehaviour }) => !changesBehaviour)) {
     const cause = [headline(result), ...remarks(result)].join('\n')
     groups.set(cause, [...(groups.get(cause) ?? []), result])
   }
@@ -115,7 +115,10 @@ export function terminalReport(full: Report, style: Style): string {
   const failures = withStanding(report, 'failed')
   const blocks = [
     passLines(withStanding(report, 'passed'), style),
-    ...failures.map((result) => [title(result, 'failed', style), ...indent(detailLines(result, style), 2)]),
+    ...[...results.filter(({ changesBehaviour }) => changesBehaviour), ...failures].map((result) => [
+      title(result, standingOf(result, report.allowUndecided), style),
+      ...indent(detailLines(result, style), 2),
+    ]),
     ...undecidedBlocks(report, style),
     [...new Set([...common, ...(report.notes ?? [])])].map((note) => style.colors.dim(`Note: ${printable(note)}`)),
     // The first of several counterexamples has scrolled out of sight by now.

@@ -1,13 +1,13 @@
 import { basename } from 'node:path'
-import { configIn } from '../../runtime/config/find.js'
-import { type PlannedDatabase, setUp } from '../../commands/init/index.js'
-import { invalid } from '../../core/problem.js'
-import { styleFor } from '../report/style.js'
-import { count, printable } from '../report/text.js'
-import { runCheck } from '../../commands/check/check.js'
-import { openProject } from '../../runtime/project/project.js'
-import type { Invocation } from './invocation.js'
-import { deliver, print } from './output.js'
+import { configIn } from '../../../runtime/config/find.js'
+import { type PlannedDatabase, setUp } from '../../../commands/init/index.js'
+import { invalid } from '../../../core/problem.js'
+import { styleFor } from '../../report/style.js'
+import { count, printable } from '../../report/text.js'
+import { runCheck } from '../../../commands/check/check.js'
+import { openProject } from '../../../runtime/project/project.js'
+import type { Invocation } from '../invocation.js'
+import { deliver, print } from '../output.js'
 
 const nextSteps = `
 Next

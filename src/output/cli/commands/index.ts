@@ -1,5 +1,5 @@
-import type { FlagName } from './flags.js'
-import type { Command } from './invocation.js'
+import type { FlagName } from '../flags.js'
+import type { Command } from '../invocation.js'
 
 export interface CommandEntry {
   readonly operands: string
@@ -29,7 +29,7 @@ export const commands = new Map<string, CommandEntry>([
       operands: '[files…]',
       summary: 'verify the declared rules (the default command)',
       details: 'With files, as a commit hook passes them, only the rules that depend on one of them are checked.',
-      flags: [...running, 'report', ...verifying, 'staged', 'watch'],
+      flags: [...running, 'report', ...verifying, 'staged', 'watch', 'verbose'],
       load: async () => (await import('./check.js')).check,
     },
   ],
@@ -39,7 +39,7 @@ export const commands = new Map<string, CommandEntry>([
       operands: '[files…]',
       summary: 'list every Kysely query found, and whether it translates',
       details: 'With files or folders, only the queries in them. The formats are terminal and json.',
-      flags: [...running, 'bound', 'timeout'],
+      flags: [...running, 'bound', 'timeout', 'verbose'],
       load: async () => (await import('./scan.js')).scan,
     },
   ],
@@ -49,8 +49,18 @@ export const commands = new Map<string, CommandEntry>([
       operands: '[ref]',
       summary: 'verify each query that changed against its earlier version',
       details: 'The ref is a commit (default: HEAD), A..B for two commits, or A... for where the branch left A.',
-      flags: ['staged', ...running, 'report', ...verifying],
+      flags: ['staged', 'fail-on', 'message-file', ...running, 'report', ...verifying, 'verbose'],
       load: async () => (await import('./diff.js')).diff,
+    },
+  ],
+  [
+    'accept',
+    {
+      operands: '[ids…]',
+      summary: 'write the comments that accept the changes for which diff fails',
+      details: 'It needs --reason. With ids or codes from the report, only those changes are accepted, warnings too.',
+      flags: ['reason', 'base', 'staged', 'config', 'jobs', 'no-cache', 'bound', 'timeout'],
+      load: async () => (await import('./accept.js')).accept,
     },
   ],
   [

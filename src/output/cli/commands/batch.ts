@@ -1,14 +1,14 @@
 import { createReadStream } from 'node:fs'
-import { readLines } from '../../core/read-text.js'
-import type { Result } from '../../core/pair/result.js'
-import { invalid, type Place } from '../../core/problem.js'
-import { exitStatus, type Report } from '../../commands/report.js'
-import { printableJson } from '../report/text.js'
-import { runBatch } from '../../commands/batch/batch.js'
-import { cacheDirectory } from '../../runtime/cache.js'
-import { verifyOptions } from '../../runtime/project/options.js'
-import type { Invocation } from './invocation.js'
-import { deliver, print, showProgress, writeReportFiles } from './output.js'
+import { readLines } from '../../../core/read-text.js'
+import type { Result } from '../../../core/pair/result.js'
+import { invalid, type Place } from '../../../core/problem.js'
+import { exitStatus, type Report } from '../../../commands/report.js'
+import { printableJson } from '../../report/text.js'
+import { runBatch } from '../../../commands/batch/batch.js'
+import { cacheDirectory } from '../../../runtime/cache.js'
+import { verifyOptions } from '../../../runtime/project/options.js'
+import type { Invocation } from '../invocation.js'
+import { deliver, print, showProgress, writeReportFiles } from '../output.js'
 
 /**
  * The exit status when the reader closes stdout early, as after SIGPIPE. It is not 0, since the remaining pairs were
@@ -21,7 +21,7 @@ export async function batch({ operands, options, pool }: Invocation): Promise<nu
   if (file === undefined || operands.length > 1) throw invalid('batch takes one JSON Lines file, or - for stdin')
   // The pairs are self-contained, so a config counts only when it is named.
   const configured = options.config
-    ? (await (await import('../../runtime/project/project.js')).openProject(options)).settings
+    ? (await (await import('../../../runtime/project/project.js')).openProject(options)).settings
     : {}
   const settings = verifyOptions(options, configured, cacheDirectory('.'))
   const lines = readLines(file === '-' ? process.stdin : createReadStream(file), file)
