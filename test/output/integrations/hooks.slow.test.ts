@@ -70,14 +70,18 @@ it('checks the first commit of a repository', async () => {
 })
 
 it('gives pre-commit entries that fail on a wrong rewrite, called as pre-commit calls them', async () => {
-  type Hook = { entry: string; pass_filenames?: boolean }
+  type Hook = { entry: string; pass_filenames?: boolean; stages?: string[] }
   const hooks = parse(readFileSync(join(repository, '.pre-commit-hooks.yaml'), 'utf8')) as Hook[]
   const folder = await repositoryWith({})
   writeFiles(folder, { 'rules.ts': wrong, 'queries.ts': query("'>=', 17") })
   await shell(folder, 'git add .')
-  const commands = hooks.map(({ entry, pass_filenames = true }) => `${entry} ${pass_filenames ? 'rules.ts' : ''}`)
+  writeFiles(folder, { '.git/COMMIT_EDITMSG': 'refactor: tidy' })
+  const commands = hooks.map(({ entry, pass_filenames = true, stages }) => {
+    const file = stages?.includes('commit-msg') ? '.git/COMMIT_EDITMSG' : 'rules.ts'
+    return `${entry} ${pass_filenames ? file : ''}`
+  })
   const runs = await Promise.all(commands.map((command) => shell(folder, command)))
-  expect(runs.map(({ status }) => status)).toEqual([1, 1])
+  expect(runs.map(({ status }) => status)).toEqual([1, 1, 1])
 })
 
 it("annotates each mistake once across the workflow's shards, and writes SARIF", async () => {
