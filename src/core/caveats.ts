@@ -17,6 +17,8 @@ export const CAVEATS = {
   trailingSpaces: 'no text that is compared with a CHAR value ends in a space',
   concurrency: 'no other session runs at the same time',
   missingDefinitions: 'your database accepts both statements, which use something that the engine here lacks',
+  mariadb: 'the server is MariaDB',
+  mysql8: 'the server is MySQL 8',
 } as const
 
 export type Caveat = keyof typeof CAVEATS

@@ -4,9 +4,11 @@ import type { Dialect } from './dialect.js'
 export type Server = 'mysql8' | 'mariadb'
 export type Driver = 'pg' | 'postgres.js' | 'mysql2' | 'better-sqlite3' | 'node:sqlite'
 
+export const SERVER_NAMES: Readonly<Record<Server, string>> = { mysql8: 'MySQL 8', mariadb: 'MariaDB' }
+
 /** How the application reaches its database. */
 export interface Connection {
-  /** For the `mysql` dialect. By default, that which `mysqlUrl` or the dump shows. */
+  /** For the `mysql` dialect. By default, that which the dump or `mysqlUrl` shows. */
   readonly server?: Server
   /** It decides what a parameter is sent as, and a column returned as. By default, that of Kysely's own dialect. */
   readonly driver?: Driver

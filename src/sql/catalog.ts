@@ -1,5 +1,6 @@
 // The schema as queries see it. Expressions stay SQL text until a query touches their table, so large schemas load fast.
 import type { SqlType } from '../core/algebra/type.js'
+import type { Server } from '../core/connection.js'
 import type { Dialect } from '../core/dialect.js'
 import type { Place } from '../core/problem.js'
 import { DDL_BEHAVIOUR } from './dialects/flags/ddl-behaviour.js'
@@ -82,6 +83,8 @@ export interface FunctionDefinition {
 /** Every map is keyed by `catalogKey`. */
 export interface Schema {
   readonly dialect: Dialect
+  /** In MySQL: the server that the config or the dump names, if either does. */
+  readonly server?: Server
   readonly tables: ReadonlyMap<string, TableDefinition>
   readonly views: ReadonlyMap<string, ViewDefinition>
   /** In MySQL and SQLite: the databases, in lower case, by which its tables may be qualified. */

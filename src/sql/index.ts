@@ -5,7 +5,7 @@ import type { AlgebraQuery, Statement } from '../core/algebra/statement.js'
 import { columnsOf } from '../core/algebra/walk.js'
 import { invalid, unsupported } from '../core/problem.js'
 import type { Schema } from './catalog.js'
-import { RULES } from './dialects/index.js'
+import { rulesFor } from './dialects/index.js'
 import { buildTable } from './lower/constraints.js'
 import { lowerCondition, lowerExpression } from './lower/expressions/expression.js'
 import { lowerQuery } from './lower/query/query.js'
@@ -21,7 +21,7 @@ export type { LowerOptions, PlaceholderBinding } from './syntax/placeholder.js'
 function contextFor(schema: Schema, parsed: Parsed, options: LowerOptions = {}): LowerContext {
   return {
     schema,
-    rules: RULES[schema.dialect],
+    rules: rulesFor(schema),
     options,
     parsed,
     writes: [],
@@ -67,9 +67,12 @@ export function lowerStatement(sql: string, schema: Schema, options: LowerOption
   return withinStack(() => {
     const parsed = parse(sql, schema.dialect)
     const context = contextFor(schema, parsed, options)
+    context.rules.checkSyntax?.(parsed, schema, options)
     const lowered = lowerQuery(parsed.statement, rootScope(context))
     const returnsRows = lowered.outputs.length > 0 || context.writes.length === 0
-    return { query: returnsRows ? asResult(lowered, context) : undefined, writes: context.writes }
+    const statement = { query: returnsRows ? asResult(lowered, context) : undefined, writes: context.writes }
+    context.rules.checkLowered?.(statement, sql)
+    return statement
   })
 }
 

@@ -1,7 +1,10 @@
 import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, INTERVAL } from '../core/algebra/type.js'
 import type { Collation, SqlType } from '../core/algebra/type.js'
+import type { Server } from '../core/connection.js'
 import type { Dialect } from '../core/dialect.js'
 import { catalogKey, type Schema } from './catalog.js'
+import { DEFAULT_SERVER, SERVER_FLAGS } from './dialects/flags/servers.js'
+import { collationNamed, fullCollationName } from './dialects/mysql/collation-names.js'
 import { withTraits } from './values/traits.js'
 
 /** A type name without its modifiers: `timestamp(3) with time zone` is `timestamp with time zone` and `[3]`. */
@@ -19,16 +22,17 @@ export function resolveTypeName(
   dialect: Dialect,
   types: Schema['types'],
   collation?: string,
+  server: Server = DEFAULT_SERVER,
 ): SqlType {
   const collationName = collation?.replace(/^.*\./, '').replace(/["'`]/g, '').toLowerCase()
-  return TYPE_READERS[dialect](declared.trim(), collationName, types)
+  return TYPE_READERS[dialect](declared.trim(), collationName, types, server)
 }
 
-type TypeReader = (declared: string, collation: string | undefined, types: Schema['types']) => SqlType
+type TypeReader = (declared: string, collation: string | undefined, types: Schema['types'], server: Server) => SqlType
 
 const TYPE_READERS: Readonly<Record<Dialect, TypeReader>> = {
   postgres: postgresType,
-  mysql: mysqlType,
+  mysql: (declared, collation, _, server) => mysqlType(declared, collation, server),
   sqlite: (declared, collation) => sqliteType(declared.toLowerCase(), collation),
 }
 
@@ -90,33 +94,42 @@ const MYSQL_INTEGER_BITS: ReadonlyMap<string, number> = new Map(
   }),
 )
 
-function mysqlCollation(name: string): Collation {
-  if (/^binary$|_(nopad|0900)_bin$/.test(name)) return 'binary'
-  return name.endsWith('_bin') ? 'trimmed' : name.endsWith('_cs') ? 'locale' : 'loose'
-}
+/** The digits that ZEROFILL fills an integer to where no width is given, by its bits. */
+const ZEROFILL_WIDTHS: Readonly<Partial<Record<number, number>>> = { 8: 3, 16: 5, 24: 8, 32: 10, 64: 20 }
 
-function mysqlType(declared: string, collation: string | undefined): SqlType {
+function mysqlType(declared: string, collation: string | undefined, server: Server): SqlType {
+  const { name: full, sizes } = spell(declared)
+  const { defaultCollation } = SERVER_FLAGS[server]
+  const given = collation ?? /\bcollate (\w+)/.exec(full)?.[1] ?? (/ binary\b/.test(full) ? 'utf8mb4_bin' : undefined)
+  const collationName = given === undefined ? undefined : fullCollationName(given, defaultCollation)
+  const named = (type: SqlType): SqlType => (collationName ? withTraits(type, { collationName }) : type)
   if (/^enum\s*\(/i.test(declared)) {
     const labels = [...declared.matchAll(/'((?:[^'\\]|''|\\.)*)'|"((?:[^"\\]|""|\\.)*)"/gs)].map(([, single, double]) =>
       (single?.replaceAll("''", "'") ?? double?.replaceAll('""', '"') ?? '').replace(/\\(.)/gs, '$1').trimEnd(),
     )
-    return { kind: 'enum', name: `enum(${labels.join(',')})`, labels }
+    return named({ kind: 'enum', name: `enum(${labels.join(',')})`, labels })
   }
-  const { name: full, sizes } = spell(declared)
   const [size, scale] = sizes
   const name = full.replace(/^national /, '').replace(/ .*/, '')
   const bits = MYSQL_INTEGER_BITS.get(name)
-  if (bits !== undefined)
-    return { kind: 'integer', bits, ...(/\b(unsigned|zerofill|serial)\b/.test(full) ? { unsigned: true } : {}) }
-  if (/^(decimal|dec|numeric|fixed)$/.test(name)) return { kind: 'decimal', precision: size ?? 10, scale: scale ?? 0 }
-  if (/^float4?$/.test(name) && (scale !== undefined || (size ?? 0) <= 24)) return { kind: 'float', bits: 32 }
-  if (/^(float[48]?|double|real)$/.test(name)) return DOUBLE
+  const filled = (type: SqlType, zerofill: number | undefined): SqlType =>
+    /\bzerofill\b/.test(full) ? withTraits(type, { ...type.traits, zerofill }) : type
+  if (bits !== undefined) {
+    const unsigned = /\b(unsigned|zerofill|serial)\b/.test(full)
+    return filled({ kind: 'integer', bits, ...(unsigned ? { unsigned } : {}) }, size ?? ZEROFILL_WIDTHS[bits])
+  }
+  if (/^(decimal|dec|numeric|fixed)$/.test(name))
+    return filled({ kind: 'decimal', precision: size ?? 10, scale: scale ?? 0 }, (size ?? 10) + (scale ? 1 : 0))
+  if (/^(float[48]?|double|real)$/.test(name)) {
+    const isSingle = /^float4?$/.test(name) && (scale !== undefined || (size ?? 0) <= 24)
+    const type: SqlType = isSingle ? { kind: 'float', bits: 32 } : DOUBLE
+    return scale === undefined ? type : withTraits(type, { places: scale })
+  }
 
-  const named = collation ?? /\bcollate (\w+)/.exec(full)?.[1] ?? (/ binary\b/.test(full) ? 'utf8mb4_bin' : '')
-  const order = mysqlCollation(named)
-  if (/^n?varchar$/.test(name) || / varying\b/.test(full)) return text(order, size)
-  if (/^n?char(acter)?$/.test(name)) return text(order, size ?? 1, true)
-  if (/^(tiny|medium|long)?text$/.test(name)) return text(order, name === 'tinytext' ? 255 : undefined)
+  const order = collationNamed(collationName ?? defaultCollation)
+  if (/^n?varchar$/.test(name) || / varying\b/.test(full)) return named(text(order, size))
+  if (/^n?char(acter)?$/.test(name)) return named(text(order, size ?? 1, true))
+  if (/^(tiny|medium|long)?text$/.test(name)) return named(text(order, name === 'tinytext' ? 255 : undefined))
   if (name === 'date') return DATE
   if (/^(datetime|timestamp)$/.test(name)) return { kind: 'timestamp', withZone: false, precision: size ?? 0 }
   if (name === 'time') return { kind: 'time', precision: size ?? 0 }

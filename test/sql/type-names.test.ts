@@ -36,8 +36,11 @@ it.each([
   ['postgres', 'pg_catalog."C"', 'binary'],
   ['mysql', 'utf8mb4_bin', 'trimmed'],
   ['mysql', 'utf8mb4_nopad_bin', 'binary'],
-  ['mysql', 'utf8mb4_unicode_ci', 'loose'],
+  ['mysql', 'utf8mb4_unicode_ci', 'letters padded unicode_ci'],
+  ['mysql', 'utf8mb4_0900_as_cs', 'cases unpadded 0900_as_cs'],
+  ['mysql', 'utf8_general_ci', 'loose'],
+  ['mysql', 'utf8mb4_turkish_ci', 'unmodelled padded utf8mb4_turkish_ci'],
   ['sqlite', 'NOCASE', 'asciiCaseless'],
 ] as const)('reads the %s collation %s', (dialect, name, collation) => {
-  expect(resolveTypeName('text', dialect, types, name)).toEqual({ kind: 'text', collation })
+  expect(resolveTypeName('text', dialect, types, name)).toMatchObject({ kind: 'text', collation })
 })

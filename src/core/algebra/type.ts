@@ -7,9 +7,18 @@ import { compare, type Numeric } from './numeric.js'
  * - `locale`: equal only when identical, ordered by a locale that is not known (PostgreSQL's default).
  * - `asciiCaseless`: ignores the case of ASCII letters (SQLite's NOCASE).
  * - `caseless`: ignores case (PostgreSQL's citext).
- * - `loose`: ignores case, accents and trailing spaces (MySQL's default).
+ * - `loose`: ignores case, accents and trailing spaces (MySQL's `_general_ci`).
  */
-export type Collation = 'binary' | 'trimmed' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose'
+export type Collation = 'binary' | 'trimmed' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose' | NamedCollation
+
+/**
+ * Any other collation of MySQL: how it compares, whether it ignores trailing spaces, and its name.
+ * - `general`: as `loose` does.
+ * - `letters`, `accents`, `cases`: by the Unicode Collation Algorithm. The word is the finest difference that counts.
+ * - `unmodelled`: in a way that is not known.
+ */
+export type NamedCollation =
+  `${'general' | 'letters' | 'accents' | 'cases' | 'unmodelled'} ${'padded' | 'unpadded'} ${string}`
 
 /**
  * What an engine knows about a value from where it comes, and uses to pick a conversion or a collation. Only lowering
@@ -22,6 +31,18 @@ export interface TypeTraits {
   readonly collated?: boolean
   /** MySQL: the decimal places that a quotient keeps for further arithmetic, where they are more than it shows. */
   readonly carried?: number
+  /** MySQL: the collation's name, where the schema or the query settles it. */
+  readonly collationName?: string
+  /** MySQL: the names of two collations that met in this text, of which neither wins. It cannot be compared. */
+  readonly conflict?: readonly (string | undefined)[]
+  /** MySQL: the most characters that a computed text can have, which the column of a recursion takes from its seed. */
+  readonly width?: number
+  /** MySQL: the number of digits that ZEROFILL fills a column to when it becomes text. */
+  readonly zerofill?: number
+  /** MySQL: the decimal places of a FLOAT(m, d), to which it is compared and shown. */
+  readonly places?: number
+  /** MySQL: the value is really the text of this date, as that of `coalesce(day, '2020-01-01')` is. */
+  readonly printed?: boolean
   /** The interval is known to hold no months, so it is a fixed number of microseconds. */
   readonly fixedLength?: boolean
   /** The value is the row of a subquery with several columns, which can be compared but not selected. */

@@ -47,6 +47,8 @@ export interface Behaviour {
   readonly bareColumns: 'refused' | 'anyRow' | 'fromExtreme'
   /** Whether GROUP BY sorts when there is no ORDER BY. */
   readonly groupingSorts: boolean
+  /** ROW_NUMBER, RANK and DENSE_RANK are unsigned. */
+  readonly unsignedRanks?: boolean
   /** When a subquery's rows reach the query around it in the order of its ORDER BY. */
   readonly subqueryOrder: 'always' | 'underLimit'
   /** Whether ROLLUP yields its grand total when there are no rows. */

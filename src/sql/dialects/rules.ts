@@ -1,9 +1,11 @@
 // The interface through which a dialect gives meaning to SQL: its conversions, functions and aggregates. Its grammar is
 // in syntax.ts.
 import type { AggregateCall, Expression } from '../../core/algebra/operators.js'
+import type { Statement } from '../../core/algebra/statement.js'
 import type { SqlType } from '../../core/algebra/type.js'
 import type { Schema } from '../catalog.js'
-import type { PlaceholderBinding } from '../syntax/placeholder.js'
+import type { QuerySyntax } from '../syntax/ast.js'
+import type { LowerOptions, PlaceholderBinding } from '../syntax/placeholder.js'
 import type { Nulls, Operand } from '../values/operand.js'
 import type { Behaviour } from './behaviour.js'
 
@@ -88,7 +90,16 @@ export interface Signature {
 
 export type WriteRules = Pick<DialectRules, 'functions' | 'condition' | 'comparable'>
 
+export type SyntaxCheck = (
+  parsed: { readonly sql: string; readonly statement: QuerySyntax },
+  schema: Schema,
+  options: LowerOptions,
+) => void
+
 export interface DialectRules extends Coercion {
+  /** These two throw on a statement that the engine rejects, for a dialect whose engine may not be there to ask. */
+  readonly checkSyntax?: SyntaxCheck
+  readonly checkLowered?: (statement: Statement, sql: string) => void
   /** Operators and functions. */
   readonly functions: Functions<ScalarFunction>
   /** What changes within an INSERT or an UPDATE, if the dialect is stricter there. */

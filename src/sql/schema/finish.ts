@@ -1,6 +1,7 @@
 // From the session's drafts to the schema that queries see, keeping only what surely holds of stored rows.
 import type { SqlType } from '../../core/algebra/type.js'
 import { sameType } from '../../core/algebra/type-compatibility.js'
+import type { Server } from '../../core/connection.js'
 import { invalid } from '../../core/problem.js'
 import { catalogKey, type Schema } from '../catalog.js'
 import type { CheckDefinition, ColumnDefinition, ForeignKeyDefinition, FunctionDefinition } from '../catalog.js'
@@ -35,8 +36,8 @@ const ENGINES_WITHOUT_ROWS = ['merge', 'mrg_myisam', 'federated', 'connect', 'sp
 const MOMENTARY =
   /^(?:now|current_(?:date|time|timestamp|user|role|setting)|local(?:time|timestamp)|(?:clock|statement|transaction)_timestamp|session_user|random|age)$/
 
-export function finish(session: DdlSession): LoadedSchema {
-  return new Finisher(session).schema()
+export function finish(session: DdlSession, server?: Server): LoadedSchema {
+  return new Finisher(session, server).schema()
 }
 
 class Finisher {
@@ -44,7 +45,10 @@ class Finisher {
   private readonly resolved = new Map<string, SqlType>()
   private readonly parents: ReadonlySet<DraftTable>
 
-  constructor(private readonly session: DdlSession) {
+  constructor(
+    private readonly session: DdlSession,
+    private readonly server?: Server,
+  ) {
     this.parents = new Set(session.tables().flatMap((table) => table.parents))
   }
 
@@ -80,6 +84,7 @@ class Finisher {
     for (const name of session.behaviour.builtInDatabases) databases.add(name)
     return {
       dialect: session.dialect,
+      ...(this.server && { server: this.server }),
       databases,
       tables,
       views,
@@ -98,7 +103,8 @@ class Finisher {
     }
     const declared = typeText(type, this.session.dialect)
     const key = `${declared}\n${collation ?? ''}`
-    const found = this.resolved.get(key) ?? resolveTypeName(declared, this.session.dialect, this.types, collation)
+    const found =
+      this.resolved.get(key) ?? resolveTypeName(declared, this.session.dialect, this.types, collation, this.server)
     this.resolved.set(key, found)
     return found
   }

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto'
 import type { SchemaSource } from '../../core/pair/pair.js'
+import { CONNECTION_CHOICES } from '../../core/connection.js'
 import { Problem } from '../../core/problem.js'
+import { serverOfDump } from '../dialects/mysql/dump.js'
 import { finish, type LoadedSchema } from './finish.js'
 import { DdlSession } from './state/session.js'
 import { runScript } from './statements/statements.js'
@@ -14,7 +16,7 @@ const remembered = new Map<string, LoadedSchema>()
 
 /** Applies the DDL files in order. Equal sources give the same object. Throws a `Problem` with file and line. */
 export function readSchema(source: SchemaSource): LoadedSchema {
-  const hash = createHash('sha256').update(source.dialect)
+  const hash = createHash('sha256').update(`${source.dialect} ${source.connection?.server}`)
   for (const { file, text } of source.files) hash.update(`\0${file}\0${text.length}\0`).update(text)
   const key = hash.digest('base64')
   const schema = remembered.get(key) ?? load(source)
@@ -24,7 +26,7 @@ export function readSchema(source: SchemaSource): LoadedSchema {
   return schema
 }
 
-function load({ dialect, files }: SchemaSource): LoadedSchema {
+function load({ dialect, files, connection }: SchemaSource): LoadedSchema {
   const session = new DdlSession(dialect)
   for (const { file, text } of files) {
     try {
@@ -33,5 +35,6 @@ function load({ dialect, files }: SchemaSource): LoadedSchema {
       throw error instanceof Problem && !error.place ? new Problem(error.verdict, error.message, { file }) : error
     }
   }
-  return finish(session)
+  const hasServers = CONNECTION_CHOICES[dialect].servers.length > 0
+  return finish(session, hasServers ? (connection?.server ?? serverOfDump(files.map(({ text }) => text))) : undefined)
 }

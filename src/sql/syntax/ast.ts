@@ -143,6 +143,8 @@ export interface ValuesSyntax {
   readonly kind: 'values'
   readonly at: number
   readonly rows: readonly (readonly Expr[])[]
+  /** Each row is written `ROW(...)`. */
+  readonly explicitRows?: boolean
 }
 
 export type Body = SelectSyntax | SetOperation | ValuesSyntax | QuerySyntax | WriteSyntax

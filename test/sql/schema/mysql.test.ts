@@ -42,7 +42,7 @@ describe('a MySQL schema', () => {
       create table c (x text); alter table c convert to character set utf8mb4`)
     const collations = [...schema.tables.values()].flatMap((table) => table.columns.map((column) => column.type))
     expect(collations).toMatchObject(
-      ['trimmed', 'loose', 'loose', 'trimmed', 'loose'].map((collation) => ({ collation })),
+      ['trimmed', 'loose', 'general padded latin1_swedish_ci', 'trimmed', 'loose'].map((collation) => ({ collation })),
     )
   })
 

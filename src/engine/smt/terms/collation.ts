@@ -1,5 +1,5 @@
 import { at } from '../../../core/algebra/lists.js'
-import type { Collation } from '../../../core/algebra/type.js'
+import type { Collation, NamedCollation } from '../../../core/algebra/type.js'
 import { compareValues, equal, less } from './compare.js'
 import { mapBranches } from './logic.js'
 import { apply, asText, compound, FALSE, type Fn, type Term } from './term.js'
@@ -40,13 +40,23 @@ const LOOSE_LETTERS = idempotent('looseLetters', withoutCaseOrAccent)
 const TRIMMED_KEY = idempotent('trimmedKey', (text) => text.replace(/ +$/, ''))
 const LOOSE_KEY = idempotent('looseKey', (text) => withoutCaseOrAccent(text).replace(/ +$/, ''))
 
+/** How a collation compares. A function that is absent leaves the text as it is. */
+interface Comparer {
+  /** Two texts are equal when their keys are identical. */
+  readonly key?: Fn
+  /** The key for LIKE, which goes letter by letter and does not ignore trailing spaces. */
+  readonly letters?: Fn
+  /** Keys are in the order of a locale, and not in that of their code points. */
+  readonly byLocale?: boolean
+}
+
+const spellingFunctions = new Set([...Object.values(CASE_FUNCTIONS), TRIMMED_KEY, LOOSE_LETTERS, LOOSE_KEY])
+
 /** The functions that send all spellings of a text to one. */
-export const SPELLING_FUNCTIONS: ReadonlySet<Fn> = new Set([
-  ...Object.values(CASE_FUNCTIONS),
-  TRIMMED_KEY,
-  LOOSE_LETTERS,
-  LOOSE_KEY,
-])
+export const SPELLING_FUNCTIONS: ReadonlySet<Fn> = spellingFunctions
+
+/** For a key, the functions that make no difference to it. */
+const ignoredBy = new Map<Fn, readonly Fn[]>([[LOOSE_KEY, [...spellingFunctions]]])
 
 /**
  * Applies a function such as `lower` to a text. It is pushed into the branches of `ite`, and replaces an inner call
@@ -56,36 +66,67 @@ export function respell(fn: Fn, text: Term): Term {
   return mapBranches(text, (branch) => {
     const absorbs =
       branch.fn === fn ||
-      (fn === LOOSE_KEY && branch.fn !== undefined && SPELLING_FUNCTIONS.has(branch.fn)) ||
+      ignoredBy.get(fn)?.some((ignored) => ignored === branch.fn) === true ||
       (fn.name.startsWith('ascii') && branch.fn?.name.startsWith('ascii') === true)
     return absorbs ? respell(fn, at(branch.args, 0)) : apply(fn, [branch])
   })
 }
 
-const KEY_FUNCTIONS: Readonly<Record<Collation, Fn | undefined>> = {
-  binary: undefined,
-  locale: undefined,
-  trimmed: TRIMMED_KEY,
-  loose: LOOSE_KEY,
-  caseless: CASE_FUNCTIONS.lower,
-  asciiCaseless: CASE_FUNCTIONS.asciiLower,
+/** What each kind of `NamedCollation` makes of a letter. */
+const LETTER_FOLDS: Readonly<Partial<Record<string, (text: string) => string>>> = {
+  general: withoutCaseOrAccent,
+  letters: (text) => text.replace(/[^ßẞ]+/g, withoutCaseOrAccent).toLowerCase(),
+  accents: (text) => mapCharacters(text, (character) => character.toLowerCase()),
+  cases: (text) => text,
+}
+
+function namedComparer(collation: Collation): Comparer {
+  const [kind = '', padding] = collation.split(' ')
+  const fold = LETTER_FOLDS[kind]
+  if (!fold)
+    return { key: { name: `key ${collation}`, sort: 'text' }, letters: { name: `letters ${collation}`, sort: 'text' } }
+  const key = idempotent(`key ${collation}`, (text) => {
+    const folded = kind === 'letters' ? fold(text).replaceAll('ß', 'ss') : fold(text)
+    return padding === 'padded' ? folded.replace(/ +$/, '') : folded
+  })
+  const letters = kind === 'general' && padding === 'unpadded' ? key : idempotent(`letters ${collation}`, fold)
+  spellingFunctions.add(key).add(letters)
+  if (kind !== 'cases') ignoredBy.set(key, Object.values(CASE_FUNCTIONS))
+  return { key, letters, byLocale: kind !== 'general' }
+}
+
+const PLAIN_COMPARERS: Readonly<Record<Exclude<Collation, NamedCollation>, Comparer>> = {
+  binary: {},
+  locale: { byLocale: true },
+  trimmed: { key: TRIMMED_KEY },
+  loose: { key: LOOSE_KEY, letters: LOOSE_LETTERS },
+  caseless: { key: CASE_FUNCTIONS.lower, letters: CASE_FUNCTIONS.lower, byLocale: true },
+  asciiCaseless: { key: CASE_FUNCTIONS.asciiLower, letters: CASE_FUNCTIONS.asciiLower },
+}
+
+const comparers = new Map(Object.entries(PLAIN_COMPARERS))
+
+function comparerOf(collation: Collation): Comparer {
+  const comparer = comparers.get(collation) ?? namedComparer(collation)
+  comparers.set(collation, comparer)
+  return comparer
 }
 
 /** Two texts are equal under the collation when their keys are identical. */
 export function collationKey(text: Term, collation: Collation): Term {
-  const fn = KEY_FUNCTIONS[collation]
-  return fn ? respell(fn, text) : text
+  const { key } = comparerOf(collation)
+  return key ? respell(key, text) : text
 }
 
 /** `collationKey` for a text that is known. */
 export function collationKeyOfText(text: string, collation: Collation): string {
-  return asText(KEY_FUNCTIONS[collation]?.evaluate?.([text]) ?? text)
+  return asText(comparerOf(collation).key?.evaluate?.([text]) ?? text)
 }
 
 /** The key for LIKE. Unlike `collationKey` it keeps trailing spaces, which LIKE does not ignore. */
 export function letterKey(text: Term, collation: Collation): Term {
-  if (collation === 'trimmed') return text
-  return collation === 'loose' ? respell(LOOSE_LETTERS, text) : collationKey(text, collation)
+  const { letters } = comparerOf(collation)
+  return letters ? respell(letters, text) : text
 }
 
 let collators: readonly Intl.Collator[] | undefined
@@ -110,7 +151,7 @@ export const LOCALE_LESS: Fn = {
 
 /** Orders two collation keys. */
 export function keyLess(left: Term, right: Term, collation: Collation): Term {
-  if (collation !== 'locale' && collation !== 'caseless') return less(left, right)
+  if (!comparerOf(collation).byLocale) return less(left, right)
   if (left === right) return FALSE
   if (typeof left.value === 'string' && typeof right.value === 'string' && localesAgree(left.value, right.value))
     return less(left, right)

@@ -1,27 +1,29 @@
 import { compare, constant, ifElse, integer } from '../../../core/algebra/build.js'
 import type { Expression } from '../../../core/algebra/operators.js'
-import {
-  BIGINT,
-  BOOLEAN,
-  DATE,
-  DECIMAL,
-  DOUBLE,
-  isNumberType,
-  type Collation,
-  type SqlType,
-} from '../../../core/algebra/type.js'
+import { BIGINT, BOOLEAN, DATE, DECIMAL, DOUBLE, isNumberType, type SqlType } from '../../../core/algebra/type.js'
 import { canonicalJson, formatValue, parseValue } from '../../../core/algebra/value-text.js'
 import { resolveTypeName } from '../../type-names.js'
 import { isInstant, TIME, TIMESTAMP, toDate, toPrecision, toTimestamp } from '../../values/calendar.js'
 import { JSON_TEXT } from '../../values/json.js'
-import { fitsInteger, knownNumber, readNumber, retype, toFloat, withinRange, ZERO } from '../../values/numbers.js'
+import {
+  fitsInteger,
+  knownNumber,
+  readNumber,
+  retype,
+  rounded,
+  toFloat,
+  withinRange,
+  ZERO,
+} from '../../values/numbers.js'
 import { fail, isUntyped, knownText, opaque, type Operand } from '../../values/operand.js'
-import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
+import { collationOf, firstCharacters, lengthOf, trim, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, unconstrained, withTraits } from '../../values/traits.js'
 import { hostTypes, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
 import { nonZeroIsTrue } from '../loose-typing.js'
+import { commonText, comparedText, textUnder, withoutConflict } from './collations.js'
 import {
+  isUnsigned,
   labelIndex,
   readInstant,
   scalar,
@@ -31,9 +33,11 @@ import {
   toNumber,
   toText,
   toWholeNumber,
+  UNSIGNED,
 } from './conversions.js'
 import { dateBesideInteger } from './date-numbers.js'
 import { decimalType, heldPlaces, materialize, roundDecimal, shownPlaces } from './decimals.js'
+import { commonPlaces, floatType, widthOf, withWidth } from './sizes.js'
 
 function number(literal: string): Expression {
   const { value, scale } = readNumber(literal)
@@ -41,20 +45,37 @@ function number(literal: string): Expression {
   return constant(value, !literal.includes('.') && fitsInteger(value, 65) ? BIGINT : decimalType(scale))
 }
 
-/** COLLATE wins over a column, and a column over a literal. Among equals, the finer collation does. */
-export function commonCollation(types: readonly SqlType[]): Collation {
-  const texts = types.filter((type) => type.kind === 'text')
-  const explicit = texts.find((type) => traitsOf(type).collated)
-  return explicit?.collation ?? texts.find(({ collation }) => collation !== 'loose')?.collation ?? 'loose'
+/** A FLOAT(m, d) is compared to its places with a number that has a fixed count of them too. */
+function comparableFloats(a: Expression, b: Expression, listed: boolean): [Expression, Expression] {
+  const places = listed ? undefined : commonPlaces([a.type, b.type])
+  if (places === undefined) return [toFloat(a, DOUBLE), toFloat(b, DOUBLE)]
+  const fixed = (value: Expression): Expression =>
+    value.type.kind === 'float' ? rounded('round', value, places, decimalType(places)) : value
+  return [fixed(a), fixed(b)]
 }
 
 function comparableNumbers(left: Operand, right: Operand, listed: boolean): [Expression, Expression] {
-  // Text that spells an integer compares as one, which spares the solver a float.
-  const read = (operand: Operand): Expression =>
-    /^-?\d{1,15}$/.test(knownText(operand) ?? '') ? toWholeNumber(operand) : toNumber(operand)
-  const [a, b] = [read(left), read(right)]
-  if (a.type.kind === 'float' || b.type.kind === 'float') return [toFloat(a, DOUBLE), toFloat(b, DOUBLE)]
-  return listed || left.type.kind === 'text' || right.type.kind === 'text' ? [a, b] : [materialize(a), materialize(b)]
+  // Beside an exact number, text is read exactly. That also spares the solver a float.
+  const read = (operand: Operand, { type }: Operand): Expression => {
+    const text = knownText(operand)
+    if (text !== undefined && type.kind !== 'float' && /^-?\d+(\.\d+)?$/.test(text)) return number(text)
+    const isWide = type.kind === 'integer' && type.bits > 53 && traitsOf(type).stored
+    return isWide && text === undefined && operand.type.kind === 'text'
+      ? opaque('exact number', [operand], DECIMAL, 'strict')
+      : toNumber(operand)
+  }
+  const [a, b] = [read(left, right), read(right, left)]
+  const hasText = left.type.kind === 'text' || right.type.kind === 'text'
+  if (a.type.kind === 'float' || b.type.kind === 'float') return comparableFloats(a, b, listed || hasText)
+  return listed || hasText ? [a, b] : [materialize(a), materialize(b)]
+}
+
+/** Whether a date that is really text meets other text, in a form that need not compare as the dates do. */
+function meetsAsText({ type }: Operand, other: Operand): boolean {
+  if (!traitsOf(type).printed) return false
+  if (traitsOf(other.type).printed) return typeName(type) !== typeName(other.type)
+  if (other.kind === 'argument') return true
+  return other.type.kind === 'text' && asPrinted(knownText(other) ?? '', type) === undefined
 }
 
 function comparableInstants(left: Expression, right: Expression, use: 'equality' | 'order'): [Expression, Expression] {
@@ -74,6 +95,7 @@ function comparableInstants(left: Expression, right: Expression, use: 'equality'
 }
 
 const comparable: Coercion['comparable'] = (left, right, use, listed = false) => {
+  if (meetsAsText(left, right) || meetsAsText(right, left)) return comparable(toText(left), toText(right), use)
   const a = scalar(isUntyped(right) ? left : withTypeOfOther(left, right.type))
   const b = scalar(withTypeOfOther(right, a.type))
   const kinds = [a.type.kind, b.type.kind]
@@ -88,7 +110,11 @@ const comparable: Coercion['comparable'] = (left, right, use, listed = false) =>
     [a.type, b.type].find(({ kind }) => kind === 'time') ?? [a.type, b.type].find(({ kind }) => kind === 'other')
   if (special) return [coerce(a, special), coerce(b, special)]
   if (!kinds.every((kind) => ['text', 'enum', 'json'].includes(kind))) return comparableNumbers(a, b, listed)
-  return [underCollation(toText(a), kinds.includes('json') ? 'binary' : commonCollation([a.type, b.type])), toText(b)]
+  // MariaDB's JSON is text under utf8mb4_bin.
+  const texts = [a, b].map((value) =>
+    value.type.kind === 'json' ? retype(toText(value), textUnder('utf8mb4_bin')) : value,
+  )
+  return [underCollation(toText(a), collationOf(comparedText(texts))), toText(b)]
 }
 
 /** A literal that is exactly how a value of this type prints. */
@@ -102,7 +128,19 @@ function asPrinted(text: string, type: SqlType): Expression | undefined {
   return value !== undefined && formatValue(value, type) === text ? constant(value, type) : undefined
 }
 
-function commonType(operands: readonly Operand[]): SqlType {
+function commonType(operands: readonly Operand[], asColumn: boolean = false): SqlType {
+  const type = mergedType(operands)
+  const isText = operands.some((operand) => operand.kind === 'literal' || traitsOf(operand.type).printed)
+  if (isInstant(type) && isText) return withTraits(type, { printed: true })
+  if (type.kind !== 'text') return type
+  const width = widthOf(operands, Math.max)
+  if (asColumn) withoutConflict(type)
+  // Only the seed of a recursion is alone in its column. Later rounds must fit its width.
+  if (asColumn && operands.length === 1 && width) return { ...type, maxLength: width }
+  return withWidth(type, width)
+}
+
+function mergedType(operands: readonly Operand[]): SqlType {
   const given = operands.filter(({ kind }) => kind !== 'null')
   const typed = given.filter((operand) => !isUntyped(operand)).map(({ type }) => type)
   const [first] = typed
@@ -113,10 +151,10 @@ function commonType(operands: readonly Operand[]): SqlType {
   )
   const all = (...kinds: string[]): boolean => types.every(({ kind }) => kinds.includes(kind))
   if (all('boolean')) return BOOLEAN
-  if (all('boolean', 'integer')) return BIGINT
+  if (all('boolean', 'integer')) return types.every(isUnsigned) ? UNSIGNED : BIGINT
   if (all('boolean', 'integer', 'decimal'))
     return decimalType(Math.max(...types.map(shownPlaces)), Math.max(...types.map(heldPlaces)))
-  if (all('boolean', 'integer', 'decimal', 'float')) return DOUBLE
+  if (all('boolean', 'integer', 'decimal', 'float')) return floatType(types)
   if (all('date')) return DATE
   if (all('date', 'timestamp'))
     return {
@@ -126,7 +164,7 @@ function commonType(operands: readonly Operand[]): SqlType {
     }
   if (all('time')) return TIME
   if (all('json')) return JSON_TEXT
-  return types.find(({ kind }) => kind === 'other') ?? textType(commonCollation(types))
+  return types.find(({ kind }) => kind === 'other') ?? commonText(types)
 }
 
 function coerce(operand: Operand, type: SqlType): Expression {
@@ -175,16 +213,19 @@ function convertTemporal(operand: Operand, type: SqlType): Expression {
 const cast: Coercion['cast'] = (operand, spelled, types) => {
   const name = spelled.toLowerCase()
   if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
-  if (/^(signed|int(eger)?$)/.test(name)) return toWholeNumber(operand)
+  if (/^(signed|int(eger)?$)/.test(name)) {
+    const value = toWholeNumber(operand)
+    return isUnsigned(value.type) ? retype(value, BIGINT) : value
+  }
   if (name.startsWith('unsigned')) {
     const value = toWholeNumber(operand)
-    return ifElse(compare('<', value, ZERO), opaque('unsigned', [operand], BIGINT, 'strict'), value)
+    return ifElse(compare('<', value, ZERO), opaque('unsigned', [operand], UNSIGNED, 'strict'), value, UNSIGNED)
   }
   if (name === 'binary') return toBytes(operand)
   if (name === 'char' || name === 'nchar') return underCollation(toText(operand), 'loose')
   const type = resolveTypeName(spelled, 'mysql', types)
   if (type.kind === 'text' && /^\w+\(\d+\)$/.test(name))
-    return firstCharacters(toText(operand), integer(type.maxLength ?? 0), TEXT)
+    return firstCharacters(toText(operand), integer(type.maxLength ?? 0), withWidth(TEXT, type.maxLength))
   if (type.kind === 'decimal') return clamped(toDecimal(operand, type), type)
   if (type.kind === 'float' || type.kind === 'json') return coerce(operand, type)
   if (isInstant(type) || type.kind === 'time') return convertTemporal(operand, type)
@@ -214,7 +255,10 @@ function assign(operand: Operand, type: SqlType): Expression {
   if (numeric && type.kind === 'integer')
     return withinRange(toWholeNumber(text === undefined ? value : number(text)), value.type, type)
   if (numeric && type.kind === 'decimal') return withinRange(toDecimal(value, type), value.type, type)
-  if (numeric && type.kind === 'float') return coerce(value, type)
+  if (numeric && type.kind === 'float') {
+    const { places } = traitsOf(type)
+    return coerce(places === undefined ? value : rounded('round', toNumber(value), places, DECIMAL), type)
+  }
   const temporal = isInstant(type)
     ? isInstant(value.type) || readInstant(value)?.valid
     : type.kind === 'time' && value.type.kind === 'time'
@@ -222,6 +266,12 @@ function assign(operand: Operand, type: SqlType): Expression {
   if (typeName(value.type) === typeName(type)) return value
   const known = labelIndex(type, text) ?? (text === undefined ? undefined : asPrinted(text, type))
   return known ?? { kind: 'cast', operand: opaque('stored', [value], { kind: 'other', name: 'input' }, 'strict'), type }
+}
+
+function output(value: Expression): Expression {
+  const { places, stored } = traitsOf(value.type)
+  if (places !== undefined && !stored) return rounded('round', value, places, DOUBLE)
+  return value.type.kind === 'boolean' ? toNumber(value) : materialize(value)
 }
 
 export const COERCION: Coercion = {
@@ -236,5 +286,5 @@ export const COERCION: Coercion = {
   assign,
   materialize,
   detached: (value) => value,
-  output: (value) => (value.type.kind === 'boolean' ? toNumber(value) : materialize(value)),
+  output,
 }

@@ -1,5 +1,5 @@
 // MySQL converts any value to whatever its context asks for.
-import { cast, constant, integer } from '../../../core/algebra/build.js'
+import { cast, compare, constant, ifElse, integer } from '../../../core/algebra/build.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, DATE, DOUBLE, isNumberType, isNumeric, type SqlType } from '../../../core/algebra/type.js'
@@ -8,13 +8,19 @@ import { invalid } from '../../../core/problem.js'
 import { isInstant, TIMESTAMP } from '../../values/calendar.js'
 import { leadingNumber, plus, retype, rounded, toFloat, toInteger } from '../../values/numbers.js'
 import { knownInteger, knownText, opaque, settle, type Operand } from '../../values/operand.js'
-import { textType } from '../../values/text.js'
-import { withTraits } from '../../values/traits.js'
+import { concatenate, lastCharacters, lengthOf, textType } from '../../values/text.js'
+import { traitsOf, withoutTraits, withTraits } from '../../values/traits.js'
+import { commonText } from './collations.js'
 import { digitsOf, ZERO_DATE } from './date-numbers.js'
 import { materialize, roundDecimal } from './decimals.js'
 import { leadingInteger } from '../loose-typing.js'
 
 export const TEXT = textType('loose')
+export const UNSIGNED: SqlType = { kind: 'integer', bits: 64, unsigned: true }
+
+export function isUnsigned(type: SqlType): boolean {
+  return type.kind === 'integer' && type.unsigned === true
+}
 
 export function scalar(operand: Operand): Expression {
   if (operand.kind === 'row') throw invalid('a row stands where a single value is expected')
@@ -24,9 +30,9 @@ export function scalar(operand: Operand): Expression {
 
 export function toNumber(operand: Operand): Expression {
   if (operand.kind === 'null') return constant(null, BIGINT)
-  const value = scalar(operand)
+  const value = traitsOf(operand.type).printed ? toText(operand) : scalar(operand)
   const { type } = value
-  if (isNumberType(type)) return value
+  if (isNumberType(type)) return traitsOf(type).zerofill ? cast(value, withoutTraits(type)) : value
   if (type.kind === 'boolean') return toInteger(value, BIGINT)
   if (type.kind === 'enum') return plus(value, 1)
   if (type.kind === 'date' || (type.kind === 'timestamp' && type.precision === 0)) return digitsOf(value)
@@ -52,9 +58,12 @@ export function toText(operand: Operand): Expression {
   const { type } = value
   if (type.kind === 'text') return value
   if (!['integer', 'decimal', 'date', 'enum'].includes(type.kind)) return opaque('text', [value], TEXT, 'strict')
-  return value.kind === 'constant'
-    ? constant(value.value === null ? null : formatValue(value.value, type), TEXT)
-    : cast(value, TEXT)
+  if (value.kind === 'constant') return constant(value.value === null ? null : formatValue(value.value, type), TEXT)
+  const text = cast(value, commonText([type]))
+  const { zerofill } = traitsOf(type)
+  if (!zerofill) return text
+  const filled = concatenate([constant('0'.repeat(zerofill), TEXT), text], TEXT)
+  return ifElse(compare('<', lengthOf(text), integer(zerofill)), lastCharacters(filled, integer(zerofill), TEXT), text)
 }
 
 export function toBytes(operand: Operand): Expression {
@@ -102,6 +111,9 @@ export function toInstant(operand: Operand): Expression {
 
 export function labelIndex(type: SqlType, text: string | undefined): Expression | undefined {
   if (type.kind !== 'enum' || text === undefined) return undefined
-  const index = type.labels.findIndex((label) => label.toLowerCase() === text.replace(/ +$/, '').toLowerCase())
+  const name = traitsOf(type).collationName ?? '_ci'
+  const fold = (label: string): string => (name.endsWith('_ci') ? label.toLowerCase() : label)
+  const wanted = fold(/nopad|0900/.test(name) ? text : text.replace(/ +$/, ''))
+  const index = type.labels.findIndex((label) => fold(label) === wanted)
   return index < 0 ? undefined : { ...integer(index), type }
 }

@@ -7,8 +7,8 @@ import { choose, coalesce, extreme, nullIf } from '../../values/conditionals.js'
 import { buildArray, buildObject, JSON_TEXT } from '../../values/json.js'
 import { toFloat } from '../../values/numbers.js'
 import { type Operand } from '../../values/operand.js'
-import { concatenate, textType } from '../../values/text.js'
-import { withoutTraits } from '../../values/traits.js'
+import { concatenate } from '../../values/text.js'
+import { traitsOf, withoutTraits, withTraits } from '../../values/traits.js'
 import { BEHAVIOUR } from '../behaviour.js'
 import {
   type AggregateFunction,
@@ -22,11 +22,13 @@ import {
   signatureTable,
 } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
-import { COERCION, commonCollation } from './coercion.js'
-import { scalar, TEXT, toNumber, toText } from './conversions.js'
+import { COERCION } from './coercion.js'
+import { commonText, textUnder } from './collations.js'
+import { scalar, TEXT, toNumber, toText, UNSIGNED } from './conversions.js'
 import { DATE_FUNCTIONS, shift } from './dates.js'
 import { decimalType, heldPlaces, materialize, shownPlaces } from './decimals.js'
 import { exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
+import { checkSyntax } from './restrictions/index.js'
 import { strictRules } from './strict.js'
 import { TEXT_FUNCTIONS } from './text.js'
 
@@ -75,7 +77,7 @@ function extremeOf(name: 'min' | 'max'): AggregateFunction {
     const given =
       kind === 'enum' || kind === 'json' ? toText(operand) : kind === 'boolean' ? toNumber(operand) : scalar(operand)
     const value = aggregation.buffered ? materialize(given) : given
-    return aggregation.add(name, [value], value.type)
+    return aggregation.add(name, [value], withTraits(value.type, { ...traitsOf(value.type), zerofill: undefined }))
   }
 }
 
@@ -89,7 +91,7 @@ const AGGREGATES: Functions<AggregateFunction> = {
   'min/1': extremeOf('min'),
   'max/1': extremeOf('max'),
   group_concat: (aggregation, ...operands) => {
-    const type = textType(commonCollation(operands.map((operand) => operand.type)))
+    const type = commonText(operands.map((operand) => operand.type))
     const separator = toText({ kind: 'literal', text: aggregation.separator ?? ',', type })
     return aggregation.add('join', [concatenate(operands.map(toText), type), separator], type)
   },
@@ -99,15 +101,16 @@ const AGGREGATES: Functions<AggregateFunction> = {
     () => DOUBLE,
   ),
   ...opaqueAggregates('percentile_disc', withoutTraits),
-  ...opaqueAggregates('bit_and bit_or bit_xor', () => BIGINT),
+  ...opaqueAggregates('bit_and bit_or bit_xor', () => UNSIGNED),
   ...opaqueAggregates('json_objectagg', () => JSON_TEXT),
 }
 
 const SIGNATURES = signatureTable({
-  ...each<Signature>('length octet_length bit_length ascii ord crc32 find_in_set bit_count locate | & ^ << >> ~', {
+  ...each<Signature>('length octet_length bit_length ascii ord find_in_set bit_count locate', {
     type: BIGINT,
     nulls: 'strict',
   }),
+  ...each<Signature>('crc32 | & ^ << >> ~', { type: UNSIGNED, nulls: 'strict' }),
   ...each<Signature>('week weekofyear yearweek json_length json_contains json_valid time_to_sec period_diff', {
     type: BIGINT,
     nulls: 'propagates',
@@ -123,7 +126,7 @@ const SIGNATURES = signatureTable({
     type: TEXT,
     nulls: 'propagates',
   }),
-  ...each<Signature>('json_unquote json_value json_type ->>', { type: textType('binary'), nulls: 'propagates' }),
+  ...each<Signature>('json_unquote json_value json_type ->>', { type: textUnder('utf8mb4_bin'), nulls: 'propagates' }),
   ...each<Signature>('json_extract json_query json_keys ->', { type: JSON_TEXT, nulls: 'propagates' }),
   ...each<Signature>('json_set json_insert json_replace json_remove json_merge_patch', {
     type: JSON_TEXT,
@@ -138,7 +141,8 @@ const SIGNATURES = signatureTable({
 export const MYSQL: DialectRules = {
   ...COERCION,
   functions: FUNCTIONS,
-  inWrites: strictRules(FUNCTIONS),
+  inWrites: strictRules(FUNCTIONS, COERCION.comparable),
+  checkSyntax,
   aggregates: AGGREGATES,
   signatures: SIGNATURES,
   bareFunctions: new Set(

@@ -1,4 +1,4 @@
-import { call, constant, ifElse, isNull } from '../../../core/algebra/build.js'
+import { call, compare, constant, ifElse, isNull } from '../../../core/algebra/build.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, DECIMAL, DOUBLE, type SqlType } from '../../../core/algebra/type.js'
@@ -7,21 +7,26 @@ import {
   arithmetic,
   ceiling,
   floor,
+  knownNumber,
   negate,
   rounded,
   sign,
   toFloat,
   unlessZero,
+  ZERO,
 } from '../../values/numbers.js'
 import { fail, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { arithmeticOperands } from '../loose-typing.js'
-import { toNumber, toWholeNumber } from './conversions.js'
+import { isUnsigned, toNumber, toWholeNumber, UNSIGNED } from './conversions.js'
 import { decimalQuotient, decimalType, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
+import { floatType } from './sizes.js'
 
-function numbers(left: Operand, right: Operand): [Expression, Expression] {
+/** The operands as numbers, and the type of their result if it is a float. */
+function numbers(left: Operand, right: Operand): [Expression, Expression, SqlType | undefined] {
   const [a, b] = arithmeticOperands(toNumber, left, right)
-  return a.type.kind === 'float' || b.type.kind === 'float' ? [toFloat(a, DOUBLE), toFloat(b, DOUBLE)] : [a, b]
+  if (a.type.kind !== 'float' && b.type.kind !== 'float') return [a, b, undefined]
+  return [toFloat(a, DOUBLE), toFloat(b, DOUBLE), floatType([a.type, b.type])]
 }
 
 function resultType(
@@ -34,9 +39,22 @@ function resultType(
   return decimalType(combine(shownPlaces(a), shownPlaces(b)), combine(heldPlaces(a), heldPlaces(b)))
 }
 
+function mayBeNegative(value: Expression): boolean {
+  return !isUnsigned(value.type) && numeric.compare(knownNumber(value) ?? -1, 0) < 0
+}
+
+/** An integer that is computed from an unsigned one is unsigned too, and raises an error where it would be negative. */
+function withSignOf(operands: readonly Expression[], result: Expression, subtracts: boolean = false): Expression {
+  if (result.type.kind !== 'integer' || !operands.some(({ type }) => isUnsigned(type))) return result
+  const unsigned = { ...result, type: UNSIGNED }
+  if (!subtracts && !operands.some(mayBeNegative)) return unsigned
+  return ifElse(compare('<', result, ZERO), fail('unsigned value out of range', UNSIGNED), unsigned)
+}
+
 export function exactOperator(name: 'add' | 'subtract' | 'multiply', left: Operand, right: Operand): Expression {
-  const [a, b] = numbers(left, right)
-  return arithmetic(name, a, b, resultType(a, b, name === 'multiply' ? (x, y) => x + y : Math.max))
+  const [a, b, float] = numbers(left, right)
+  const type = float ?? resultType(a, b, name === 'multiply' ? (x, y) => x + y : Math.max)
+  return withSignOf([a, b], arithmetic(name, a, b, type), name === 'subtract')
 }
 
 export function quotientOf(a: Expression, b: Expression): Expression {
@@ -60,11 +78,13 @@ export function divisions(zero: 'null' | 'error'): Functions<ScalarFunction> {
   return {
     '//2': dividing(quotientOf),
     'div/2': dividing((a, b) =>
-      a.type.kind === 'float' ? opaque('div', [a, b], BIGINT, 'strict') : call('quotient', [a, b], BIGINT),
+      a.type.kind === 'float'
+        ? opaque('div', [a, b], BIGINT, 'strict')
+        : withSignOf([a, b], call('quotient', [a, b], BIGINT)),
     ),
     ...each(
       '%/2 mod/2',
-      dividing((a, b) => call('remainder', [a, b], resultType(a, b, Math.max))),
+      dividing((a, b) => withSignOf([a], call('remainder', [a, b], resultType(a, b, Math.max)))),
     ),
   }
 }
@@ -75,6 +95,11 @@ function ownType({ type }: Expression): SqlType {
     : type.kind === 'integer'
       ? BIGINT
       : decimalType(shownPlaces(type), heldPlaces(type))
+}
+
+/** ABS, FLOOR and CEIL leave an unsigned integer as it is. */
+function unlessUnsigned(apply: ScalarFunction): ScalarFunction {
+  return (operand) => (isUnsigned(operand.type) ? toNumber(operand) : apply(operand))
 }
 
 function unary(apply: (value: Expression, type: SqlType) => Expression, whole: boolean = false): ScalarFunction {
@@ -90,7 +115,8 @@ function toPlaces(name: 'round' | 'truncate'): ScalarFunction {
     const places = given ? knownInteger(toWholeNumber(given)) : 0
     if (places === undefined || Math.abs(places) > 30)
       return opaque(name, given ? [value, given] : [value], ownType(value), 'strict')
-    if (value.type.kind === 'integer') return places >= 0 ? value : rounded(name, value, places, BIGINT)
+    if (value.type.kind === 'integer')
+      return places >= 0 ? value : withSignOf([value], rounded(name, value, places, BIGINT))
     if (value.type.kind === 'decimal')
       return name === 'round'
         ? roundDecimal(value, places)
@@ -116,10 +142,10 @@ export const NUMBER_FUNCTIONS: Functions<ScalarFunction> = {
   ...divisions('null'),
   '+/1': (operand) => operand,
   '-/1': unary(negate),
-  'abs/1': unary(absolute),
+  'abs/1': unlessUnsigned(unary(absolute)),
   'sign/1': unary((value) => sign(value, BIGINT)),
-  'floor/1': unary(floor, true),
-  ...each('ceil/1 ceiling/1', unary(ceiling, true)),
+  'floor/1': unlessUnsigned(unary(floor, true)),
+  ...each('ceil/1 ceiling/1', unlessUnsigned(unary(ceiling, true))),
   ...each('round/1 round/2', toPlaces('round')),
   'truncate/2': toPlaces('truncate'),
   ...each('pow/2 power/2', power),

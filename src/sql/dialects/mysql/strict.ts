@@ -3,7 +3,7 @@ import { cast } from '../../../core/algebra/build.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import { DOUBLE, isNumberType } from '../../../core/algebra/type.js'
 import { knownText, settle, type Operand } from '../../values/operand.js'
-import type { Functions, ScalarFunction, WriteRules } from '../rules.js'
+import type { Coercion, Functions, ScalarFunction, WriteRules } from '../rules.js'
 import { COERCION } from './coercion.js'
 import { divisions } from './numbers.js'
 
@@ -20,7 +20,7 @@ function isNumber({ type, kind }: Operand): boolean {
   return kind !== 'argument' && (isNumberType(type) || type.kind === 'boolean')
 }
 
-export function strictRules(functions: Functions<ScalarFunction>): WriteRules {
+export function strictRules(functions: Functions<ScalarFunction>, comparable: Coercion['comparable']): WriteRules {
   const arithmetic = (table: Functions<ScalarFunction>): Functions<ScalarFunction> =>
     Object.fromEntries(
       Object.entries(table).map(([key, apply]): [string, ScalarFunction] => [
@@ -34,6 +34,6 @@ export function strictRules(functions: Functions<ScalarFunction>): WriteRules {
     functions: arithmetic({ ...functions, ...divisions('error') }),
     condition: (operand) => COERCION.condition(wholly(operand)),
     comparable: (left, right, use, listed) =>
-      COERCION.comparable(isNumber(right) ? wholly(left) : left, isNumber(left) ? wholly(right) : right, use, listed),
+      comparable(isNumber(right) ? wholly(left) : left, isNumber(left) ? wholly(right) : right, use, listed),
   }
 }

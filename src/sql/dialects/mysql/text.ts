@@ -1,13 +1,12 @@
 import { call, caseOf, compare, ifElse, integer } from '../../../core/algebra/build.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, BOOLEAN, type SqlType } from '../../../core/algebra/type.js'
-import { unsupported } from '../../../core/problem.js'
+import { invalid } from '../../../core/problem.js'
 import { comparison } from '../../values/comparison.js'
-import { plus, times, ZERO } from '../../values/numbers.js'
+import { plus, retype, times, ZERO } from '../../values/numbers.js'
 import { knownInteger, knownText, opaque, UNKNOWN, type Operand } from '../../values/operand.js'
 import {
   bySign,
-  collated,
   collationOf,
   concatenate,
   firstCharacters,
@@ -17,17 +16,19 @@ import {
   like,
   substring,
   substringFrom,
-  textType,
   trim,
   underCollation,
 } from '../../values/text.js'
 import { traitsOf } from '../../values/traits.js'
 import { each, names, type Functions, type ScalarFunction } from '../rules.js'
-import { COERCION, commonCollation } from './coercion.js'
+import { COERCION } from './coercion.js'
+import { characterSetOf, fullCollationName } from './collation-names.js'
+import { commonText, comparedText, textUnder } from './collations.js'
 import { toBytes, toText, toWholeNumber } from './conversions.js'
+import { widthOf, withWidth } from './sizes.js'
 
 function resultType(operands: readonly Operand[]): SqlType {
-  return textType(commonCollation(operands.map(({ type }) => type)))
+  return commonText(operands.map(({ type }) => type))
 }
 
 function onText(
@@ -58,14 +59,19 @@ function trimming(side: string): ScalarFunction {
 }
 
 const position: ScalarFunction = (value, part) =>
-  ['binary', 'trimmed'].includes(collationOf(resultType([value, part])))
+  ['binary', 'trimmed'].includes(collationOf(comparedText([value, part])))
     ? call('position', [toText(value), toText(part)], BIGINT)
-    : opaque('instr', [toText(value), toText(part)], BIGINT, 'strict')
+    : opaque(
+        'instr',
+        [underCollation(toText(value), collationOf(comparedText([value, part]))), toText(part)],
+        BIGINT,
+        'strict',
+      )
 
 const matching: ScalarFunction = (subject, pattern, given?: Operand) => {
   const escape = given ? knownText(given) : '\\'
   if (escape?.length !== 1) return undefined
-  return like(underCollation(toText(subject), collationOf(resultType([subject, pattern]))), toText(pattern), escape)
+  return like(underCollation(toText(subject), collationOf(comparedText([subject, pattern]))), toText(pattern), escape)
 }
 
 /** Text under the collation of its operands, also where they are numbers or dates. */
@@ -80,7 +86,14 @@ function unknownText(name: string): ScalarFunction {
 }
 
 export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
-  concat: (...operands) => concatenate(operands.map(toText), resultType(operands)),
+  concat: (...operands) =>
+    concatenate(
+      operands.map(toText),
+      withWidth(
+        resultType(operands),
+        widthOf(operands, (a, b) => a + b),
+      ),
+    ),
   concat_ws: (separator, ...operands) =>
     joinPresent(toText(separator), operands.map(toText), resultType([separator, ...operands])),
   ...each('like/2 like/3', matching),
@@ -129,8 +142,13 @@ export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
   },
   'binary/1': toBytes,
   'collate/2': (operand, given) => {
-    const name = knownText(given)?.toLowerCase() ?? ''
-    if (!/^utf8(mb[34])?_(bin|general_ci)$/.test(name)) throw unsupported(`the collation ${name}`)
-    return collated(toText(operand), name.endsWith('_bin') ? 'trimmed' : 'loose')
+    const name = fullCollationName(knownText(given)?.toLowerCase() ?? '', '')
+    const { collationName, bytes } = traitsOf(operand.type)
+    // A literal is in the connection's character set. That of a column is known only if the schema gives it.
+    const isLiteral = operand.kind === 'literal' || operand.kind === 'argument'
+    const own = bytes ? 'binary' : isLiteral ? 'utf8mb4' : collationName && characterSetOf(collationName)
+    if (own && own !== characterSetOf(name))
+      throw invalid(`the collation ${name} is not one of the character set ${own}`)
+    return retype(toText(operand), textUnder(name, true))
   },
 }

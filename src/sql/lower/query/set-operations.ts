@@ -111,7 +111,11 @@ export function lowerRecursion({ alias, query }: CommonTable, scope: NameScope):
   const convert = (operand: Operand, type: SqlType): Expression => {
     const common = context.rules.commonType([operand, reference(freshColumn('', type))], true)
     if (common.kind === type.kind)
-      return (recursionRounds && type.kind === 'decimal' ? context.rules.assign : context.rules.coerce)(operand, type)
+      return (
+        recursionRounds && (type.kind === 'decimal' || type.kind === 'text')
+          ? context.rules.assign
+          : context.rules.coerce
+      )(operand, type)
     throw strict
       ? invalid(`the step of ${alias.name} changes the type of a column`)
       : unsupported(`a column of ${alias.name} whose type changes in the recursion`)

@@ -1,4 +1,5 @@
 // A column's definition, in CREATE TABLE or ALTER TABLE.
+import { DEFAULT_SUFFIX } from '../../dialects/mysql/collation-names.js'
 import { readAttributes, readCheck, readConstraintName, readNullsDistinct, readReference } from './constraints.js'
 import type { DeferredConstraint } from './constraints.js'
 import type { TokenCursor } from '../script/cursor.js'
@@ -148,9 +149,9 @@ export function acceptCharacterSet(cursor: TokenCursor): boolean {
   return cursor.accept('character', 'set') || cursor.accept('char', 'set') || cursor.accept('charset')
 }
 
-/** The collation that a character set has when no COLLATE is given. It ignores case. */
+/** Stands for the collation that a character set has when no COLLATE is given, which depends on the server. */
 export function defaultCollation(characterSet: string): string {
-  return characterSet.toLowerCase() === 'binary' ? 'binary' : `${characterSet.toLowerCase()}_general_ci`
+  return characterSet.toLowerCase() === 'binary' ? 'binary' : characterSet.toLowerCase() + DEFAULT_SUFFIX
 }
 
 export function readDefault(session: DdlSession, cursor: TokenCursor): Fragment {

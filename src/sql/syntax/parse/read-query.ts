@@ -59,10 +59,9 @@ function readBody(reader: TreeReader, json: unknown): Body {
   if (tag === 'Query') return reader.query(content)
   if (tag === 'SetOperation') return readSetOperation(reader, content)
   if (tag !== 'Values') return readWrite(reader, content)
-  const rows = list(fields(content, 'rows', 'explicit_row', 'value_keyword').rows).map((row) =>
-    list(fields(row, 'content').content).map(reader.expr),
-  )
-  return { kind: 'values', rows, at: rows[0]?.[0]?.at ?? reader.offset }
+  const node = fields(content, 'rows', 'explicit_row', 'value_keyword')
+  const rows = list(node.rows).map((row) => list(fields(row, 'content').content).map(reader.expr))
+  return { kind: 'values', rows, explicitRows: isSet(node.explicit_row), at: rows[0]?.[0]?.at ?? reader.offset }
 }
 
 function readSetOperation(reader: TreeReader, json: unknown): SetOperation {
