@@ -4,6 +4,7 @@ import type { ScanReport, ScannedQuery } from './listing.js'
 import { type ChangedFiles, readChanges } from '../../runtime/project/changes.js'
 import type { CheckOptions } from '../check/check.js'
 import { includedFiles, lazyExtractor, shownSide, mayHoldQuery } from '../../runtime/project/code.js'
+import { verifyOptions } from '../../runtime/project/options.js'
 import type { Pool } from '../../runtime/workers/pool.js'
 import { type ConfiguredDatabase, type ConfiguredProject, refusalOf, shownPath } from '../../runtime/project/project.js'
 import { databaseSchema } from '../../runtime/project/schema-files.js'
@@ -19,7 +20,8 @@ async function translate(
     const { verdict, reason } = refusalOf(project, query.problem)
     return { ...heading, status: verdict, reason }
   }
-  return { ...heading, ...(await pool.translate(schema, query.inputs, shownSide(project, query.side))) }
+  const options = verifyOptions({}, project.settings, project.cacheDirectory)
+  return { ...heading, ...(await pool.translate(schema, query.inputs, shownSide(project, query.side), options)) }
 }
 
 async function scanDatabase(

@@ -38,7 +38,7 @@ const IGNORED = new Set(
 
 const remembered = new Map<string, readonly DdlStatement[]>()
 
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   return text.toLowerCase().match(/[\w$\u0080-\uffff]+/g) ?? []
 }
 
@@ -91,7 +91,7 @@ function structuralStatements({ dialect, files }: SchemaSource): DdlStatement[] 
 }
 
 /** Cached, so that engines can tell by identity which statements they have already loaded. */
-function statementsOf(source: SchemaSource): readonly DdlStatement[] {
+export function statementsOf(source: SchemaSource): readonly DdlStatement[] {
   const key = [source.dialect, ...source.files.flatMap(({ file, text }) => [file, text])].join('\0')
   const statements = remembered.get(key) ?? structuralStatements(source)
   if (remembered.size >= 8 && !remembered.has(key)) remembered.clear()

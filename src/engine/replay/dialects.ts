@@ -18,6 +18,10 @@ export interface ReplayRules {
   readonly sequencesIgnoreInserts: boolean
   /** How a function is defined: in PL/pgSQL, as `RETURN expression`, or as a JavaScript callback. */
   readonly functionDefinition: 'plpgsql' | 'returnExpression' | 'callback'
+  /** What goes before the name of a zone to make it the session's. Absent if a session has none. */
+  readonly setTimeZone?: string
+  /** Every installation knows zones by their names. Otherwise a zone is given as its present offset. */
+  readonly knowsZoneNames: boolean
 }
 
 const POSTGRES: ReplayRules = {
@@ -29,6 +33,8 @@ const POSTGRES: ReplayRules = {
   zeroRequestsNextId: false,
   sequencesIgnoreInserts: true,
   functionDefinition: 'plpgsql',
+  setTimeZone: 'SET TIME ZONE',
+  knowsZoneNames: true,
 }
 
 const MYSQL: ReplayRules = {
@@ -40,6 +46,8 @@ const MYSQL: ReplayRules = {
   zeroRequestsNextId: true,
   sequencesIgnoreInserts: false,
   functionDefinition: 'returnExpression',
+  setTimeZone: 'SET time_zone =',
+  knowsZoneNames: false,
 }
 
 const SQLITE: ReplayRules = {
@@ -51,6 +59,7 @@ const SQLITE: ReplayRules = {
   zeroRequestsNextId: false,
   sequencesIgnoreInserts: false,
   functionDefinition: 'callback',
+  knowsZoneNames: false,
 }
 
 export const REPLAY_RULES: Readonly<Record<Dialect, ReplayRules>> = { postgres: POSTGRES, mysql: MYSQL, sqlite: SQLITE }

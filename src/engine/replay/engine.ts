@@ -12,6 +12,8 @@ export interface ReplayRequest {
   readonly setupSql: string
   /** Queries or writes. Each runs on its own copy of the data. */
   readonly statements: readonly string[]
+  /** The statements hold `$1`, `$2` and so on, and are only prepared. One that is accepted returns no rows. */
+  readonly prepareOnly?: boolean
   /** Keys of `schema.tables`, read after each statement. Name every table that a statement writes. */
   readonly readTables?: readonly string[]
   /** The engine's clock, in microseconds since 1970. Without it the statements still share one instant. */
@@ -38,6 +40,8 @@ export interface EngineError {
   rejected?: true
   /** The statement was stopped at a limit, or never sent, so the error says nothing about whether it is valid. */
   unfinished?: true
+  /** It uses a name that the user's database may have: from DDL that was not loaded, or a function that is unknown here. */
+  lacks?: 'ddl' | 'function'
 }
 
 export type EngineOutcome = EngineError | (ResultSet & { tables: Map<string, ResultSet> })
@@ -66,16 +70,5 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** Marks an unknown-name error as `unfinished` if some DDL failed to load, since that DDL may have defined the name. */
-export function givenDdlFailures(outcome: EngineOutcome, [first]: readonly string[]): EngineOutcome {
-  const isMissing = 'error' in outcome && /does not exist|doesn't exist|no such|unknown column/i.test(outcome.error)
-  return isMissing && first !== undefined
-    ? { error: `${outcome.error} (not loaded: ${first})`, unfinished: true }
-    : outcome
-}
-
-/** Adds the first DDL statement that the engine did not take, which is often the real cause. */
-export function setupFailed(error: string, ddlFailures: readonly string[] = []): Replayed {
-  const [first] = ddlFailures
-  return { status: 'setupFailed', error: first === undefined ? error : `${error} (not loaded: ${first})` }
-}
+/** The outcome of a statement that was only prepared. */
+export const PREPARED: EngineOutcome = { columns: [], rows: [], tables: new Map() }

@@ -4,7 +4,7 @@ export { datumKey, datumToJson, datumToValue, sameDatum, valueToJson, type Datum
 export type { EngineError, EngineOutcome, Replayed, ReplayOptions, ReplayRequest, ResultSet } from './engine.js'
 export { functionSql, type FunctionTable, type RowType } from './function-sql.js'
 export { closeEngines, replay } from './replay.js'
-export { setupSql } from './setup-sql.js'
+export { setupSql, timeZoneSql } from './setup-sql.js'
 export { plainValue } from './complete/plain-values.js'
 export { jsonDatum } from './datum.js'
 export { scalarTypes } from './function-sql.js'

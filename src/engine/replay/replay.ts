@@ -1,13 +1,13 @@
 import { Problem } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
 import { notOneStatement } from './ddl.js'
-import { setupFailed, type Engine, type Replayed, type ReplayOptions, type ReplayRequest } from './engine.js'
+import type { Engine, Replayed, ReplayOptions, ReplayRequest } from './engine.js'
 import { REPLAY_RULES } from './dialects.js'
 
 const LOADERS: Record<Dialect, () => Promise<Engine>> = {
   postgres: async () => new (await import('./postgres/engine.js')).PostgresEngine(),
   sqlite: async () => new (await import('./sqlite.js')).SqliteEngine(),
-  mysql: async () => (await import('./mysql/engine.js')).mysqlEngine,
+  mysql: async () => new (await import('./mysql/engine.js')).MysqlEngine(),
 }
 
 const engines = new Map<Dialect, Engine>()
@@ -38,7 +38,7 @@ export async function replay(request: ReplayRequest, options: ReplayOptions = {}
     })
     return replayed
   } catch (error) {
-    if (error instanceof Problem) return setupFailed(error.describe())
+    if (error instanceof Problem) return { status: 'setupFailed', error: error.describe() }
     throw error
   }
 }

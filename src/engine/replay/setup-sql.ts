@@ -2,7 +2,7 @@
 import { at, zip } from '../../core/algebra/lists.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { Schema, TableDefinition } from '../../sql/catalog.js'
-import { listedLiteral, quoteName } from '../../sql/syntax/literal.js'
+import { listedLiteral, quoteName, quoteText } from '../../sql/syntax/literal.js'
 import { valueKey, type Database, type DatabaseRow } from './database.js'
 import { advanceSequences, definitionOf, tableName } from './table-sql.js'
 import { REPLAY_RULES } from './dialects.js'
@@ -128,6 +128,16 @@ function groupStatements(insertions: readonly Insertion[], dialect: Dialect): st
     return ['SAVEPOINT circle', 'PRAGMA defer_foreign_keys = ON', ...whole, 'RELEASE circle']
   const steps = whole.slice(0, -1).map((insert, index) => `step_${index + 1} AS (${insert})`)
   return [`WITH ${steps.join(',\n')}\n${at(whole, whole.length - 1)}`]
+}
+
+/** The statement, if one is needed, that puts the session in the configured zone. */
+export function timeZoneSql(zone: string | undefined, dialect: Dialect): string[] {
+  const { setTimeZone, knowsZoneNames } = REPLAY_RULES[dialect]
+  if (setTimeZone === undefined || zone === undefined || zone === 'any' || zone === 'UTC') return []
+  // PostgreSQL reads a bare offset with the opposite sign.
+  if (knowsZoneNames) return [`${setTimeZone} ${/^[+-]/.test(zone) ? 'INTERVAL ' : ''}${quoteText(zone, dialect)};`]
+  const shown = new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' }).format()
+  return [`${setTimeZone} '${/[+-]\d\d:\d\d/.exec(shown)?.[0] ?? '+00:00'}';`]
 }
 
 /** With `forWrites`, PostgreSQL's sequences are moved past the rows, so that a later INSERT does not collide with them. */

@@ -1,19 +1,12 @@
 import { createRequire } from 'node:module'
 import type { Database, SqlJsStatic, SqlValue } from 'sql.js'
 import { bytesDatum, datumToValue, numberDatum, type Datum } from './datum.js'
-import { neededDdl, type DdlStatement } from './ddl.js'
+import type { DdlStatement } from './ddl.js'
 import { atInstant, EngineLost, withinSeconds } from './embedded.js'
-import {
-  givenDdlFailures,
-  MAX_ROWS,
-  messageOf,
-  SETUP_SECONDS,
-  setupFailed,
-  statementSeconds,
-  TOO_MANY_ROWS,
-} from './engine.js'
+import { MAX_ROWS, messageOf, PREPARED, SETUP_SECONDS, statementSeconds, TOO_MANY_ROWS } from './engine.js'
 import type { Engine, EngineOutcome, Replayed, ReplayOptions, ReplayRequest, ResultSet } from './engine.js'
 import { lookUp, scalarTypes, type FunctionTable } from './function-sql.js'
+import { type DdlFailure, LoadedDdl } from './loaded-ddl.js'
 import { selectAll } from './table-sql.js'
 
 /** A prepared statement, with the option that sql.js has and its type declarations lack. */
@@ -25,9 +18,8 @@ interface SqliteStatement {
 }
 
 interface SqliteSchemaFile {
-  readonly statements: ReadonlySet<DdlStatement>
   readonly file: Uint8Array
-  readonly failures: readonly string[]
+  readonly failures: readonly DdlFailure[]
 }
 
 /** sql.js keeps one instance for each copy of its module, and an interrupted instance has to be replaced. */
@@ -62,36 +54,46 @@ function defineFunction(database: Database, table: FunctionTable): void {
   database.create_function(table.name, Object.defineProperty(body, 'length', { value: types.length }))
 }
 
-/** The message of an error that SQLite raised. Throws `EngineLost` if the WebAssembly instance itself failed. */
+/** Whether the WebAssembly instance itself failed. */
+function isLost(error: unknown): boolean {
+  const broken = error instanceof EngineLost || error instanceof RangeError || error instanceof WebAssembly.RuntimeError
+  return broken || messageOf(error) === 'out of memory'
+}
+
+/** The message of an error that SQLite raised. Throws `EngineLost` for any other. */
 function engineMessage(error: unknown): string {
-  if (error instanceof EngineLost) throw error
-  const broken = error instanceof RangeError || error instanceof WebAssembly.RuntimeError
-  if (broken || messageOf(error) === 'out of memory') throw new EngineLost(messageOf(error))
+  if (isLost(error)) throw new EngineLost(messageOf(error))
   return messageOf(error)
 }
 
 function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): SqliteSchemaFile {
   const database = new sqlite.Database()
-  const failures: string[] = []
-  for (const { text, place } of statements) {
+  const failures: DdlFailure[] = []
+  for (const statement of statements) {
     try {
-      database.run(text)
+      database.run(statement.text)
     } catch (error) {
-      failures.push(`${place}: ${engineMessage(error)}`)
+      failures.push({ statement, cause: engineMessage(error) })
     }
   }
   const file = database.export()
   database.close()
-  return { statements: new Set(statements), file, failures }
+  return { file, failures }
 }
 
-function runStatement(database: Database, sql: string, { schema, readTables = [] }: ReplayRequest): EngineOutcome {
+function runStatement(
+  database: Database,
+  sql: string,
+  { schema, readTables = [], prepareOnly }: ReplayRequest,
+): EngineOutcome {
   let cursor: SqliteStatement
   try {
     cursor = database.prepare(sql)
   } catch (error) {
-    return { error: engineMessage(error), rejected: true }
+    const message = engineMessage(error)
+    return { error: message, rejected: true, ...(message.startsWith('no such function') && { lacks: 'function' }) }
   }
+  if (prepareOnly) return PREPARED
   try {
     const result = fetchAll(cursor)
     if (result.rows.length > MAX_ROWS) return TOO_MANY_ROWS
@@ -104,7 +106,9 @@ function runStatement(database: Database, sql: string, { schema, readTables = []
 
 export class SqliteEngine implements Engine {
   private sqlite?: SqlJsStatic
-  private loaded?: SqliteSchemaFile
+  private readonly ddl = new LoadedDdl()
+  /** A database with the loaded DDL and no rows. */
+  private empty: Uint8Array = new Uint8Array()
 
   async replay(request: ReplayRequest, options: ReplayOptions): Promise<Replayed> {
     const now = request.now ?? Date.now() * 1000
@@ -113,16 +117,16 @@ export class SqliteEngine implements Engine {
     let file: Uint8Array
     try {
       const sqlite = (this.sqlite ??= await freshInstance())
-      const ddl = neededDdl(request)
-      const kept = this.loaded?.statements
-      const reusable = ddl.length > 0 && ddl.every((statement) => kept?.has(statement)) ? this.loaded : undefined
-      const loaded = (this.loaded = reusable ?? guarded(() => loadSchema(sqlite, ddl)))
-      file = guarded(() =>
-        withCopy(sqlite, loaded.file, request, (database) => database.run(request.setupSql).export()),
-      )
+      const statements = this.ddl.toLoad(request)
+      if (statements) {
+        const loaded = guarded(() => loadSchema(sqlite, statements))
+        this.empty = loaded.file
+        this.ddl.record(statements, loaded.failures)
+      }
+      file = guarded(() => withCopy(sqlite, this.empty, request, (database) => database.run(request.setupSql).export()))
     } catch (error) {
-      this.sqlite = undefined
-      return setupFailed(messageOf(error), this.loaded?.failures)
+      if (isLost(error)) this.sqlite = undefined
+      return this.ddl.setupFailed(messageOf(error))
     }
     const outcomes: EngineOutcome[] = []
     for (const sql of request.statements) {
@@ -135,12 +139,12 @@ export class SqliteEngine implements Engine {
         outcomes.push({ error: messageOf(error), unfinished: true })
       }
     }
-    const failures = this.loaded.failures
-    return { status: 'ran', engine: 'sqlite', outcomes: outcomes.map((one) => givenDdlFailures(one, failures)) }
+    return { status: 'ran', engine: 'sqlite', outcomes: outcomes.map((one) => this.ddl.explain(one)) }
   }
 
   close(): Promise<void> {
-    this.sqlite = this.loaded = undefined
+    this.sqlite = undefined
+    this.ddl.forget()
     return Promise.resolve()
   }
 }

@@ -51,7 +51,7 @@ export interface Scenario extends ArgumentCase, RelevantSchema {
   readonly runsToTheEnd: boolean
 }
 
-function needStatement(liveness: Liveness, statement: Statement): void {
+export function needStatement(liveness: Liveness, statement: Statement): void {
   const { query } = statement
   for (const relation of writtenRelations(statement)) {
     liveness.needRows(relation)

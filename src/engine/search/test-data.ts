@@ -16,6 +16,8 @@ export interface TestData {
   readonly unknownFunction: smt.SmtModel['unknownFunction']
   /** Values for the choice variables of `after` that the solver suggested, by name. */
   readonly choices?: ReadonlyMap<string, SqlValue>
+  /** The session's zone, where the config allows any. Only the engine takes it into account. */
+  readonly timeZone?: string
 }
 
 /** Noon today: near enough to the real clock for a counterexample to work when pasted, and stable within a day. */

@@ -1,6 +1,6 @@
 import { closeEngines } from '../replay/index.js'
 import { closeSolver } from '../smt/index.js'
-import { forgetEngines } from './refute/confirm.js'
+import { forgetEngines } from './engine-access.js'
 
 export { translateSide, type SideTranslation } from './translate-side.js'
 export { verifyPair } from './verify-pair.js'

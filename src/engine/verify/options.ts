@@ -16,3 +16,6 @@ export interface VerifyOptions {
   /** Told when the pair's clock pauses (start-up, replay) and resumes, for a caller that enforces the timeout too. */
   readonly onClock?: (running: boolean) => void
 }
+
+/** What it takes to reach the real engine. */
+export type EngineOptions = Pick<VerifyOptions, 'mysqlUrl' | 'cacheDirectory' | 'onClock'>

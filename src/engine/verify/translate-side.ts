@@ -2,6 +2,9 @@ import { lowerPair, lowerSides } from '../bind/index.js'
 import type { Input, SchemaSource, Side } from '../../core/pair/pair.js'
 import { readSchema } from '../../sql/schema/index.js'
 import { PairEncoding, scenarioOf, SymbolicDatabase } from '../search/index.js'
+import { Clock } from './clock.js'
+import type { EngineOptions } from './options.js'
+import { problemAfterAsking } from './vote/prepare.js'
 import { exclusively } from './exclusive.js'
 import { asProblem } from './verify-pair.js'
 
@@ -12,8 +15,13 @@ export interface SideTranslation {
 }
 
 /** Whether every path of the query reaches the algebra. Its fullest path is encoded too, on one row a table. */
-export function translateSide(source: SchemaSource, inputs: readonly Input[], side: Side): Promise<SideTranslation> {
-  return exclusively(() => {
+export function translateSide(
+  source: SchemaSource,
+  inputs: readonly Input[],
+  side: Side,
+  options: EngineOptions = {},
+): Promise<SideTranslation> {
+  return exclusively(async () => {
     let sql: string | undefined
     try {
       const schema = readSchema(source)
@@ -30,7 +38,13 @@ export function translateSide(source: SchemaSource, inputs: readonly Input[], si
             runs.flatMap(({ path }) => ('throws' in path.outcome ? [path.outcome.throws] : []))[0] ??
             'no arguments reach it',
         }
-      if (shown.problem) throw shown.problem
+      const refusal = await problemAfterAsking(shown, {
+        source,
+        schema,
+        options,
+        clock: new Clock(Infinity, options.onClock),
+      })
+      if (refusal) throw refusal
 
       const only = { paths: [shown.path] }
       const pair = lowerPair(

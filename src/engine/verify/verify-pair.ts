@@ -1,5 +1,6 @@
 import { lowerPair, type LoweredPair, withAssumedKeys } from '../bind/index.js'
 import { OutOfTime } from '../encode/index.js'
+import { type Caveat, CAVEATS } from '../../core/caveats.js'
 import type { Pair } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import { Problem, unsupported } from '../../core/problem.js'
@@ -7,13 +8,16 @@ import { readSchema } from '../../sql/schema/index.js'
 import type { SolverBudget } from '../search/index.js'
 import { changedColumns } from './changed-columns.js'
 import { Clock } from './clock.js'
-import { decide } from './decide.js'
+import { caveatsOf } from './assumes/caveats-of.js'
+import { decide, type Decision } from './decide.js'
 import { constraintsNeeded } from './pass/dependence.js'
 import { exclusively } from './exclusive.js'
+import { examineOnServer } from './servers.js'
 import { solverBudgetOf } from './solver-budget.js'
 import type { VerifyOptions } from './options.js'
 import { unfollowedInputReason } from './reasons.js'
 import { checkNotVacuous, withoutUnreachedProblems } from './pass/validate.js'
+import { Voter } from './vote/vote.js'
 
 type VerdictDetails = Omit<Result, 'id' | 'seconds'>
 
@@ -32,27 +36,68 @@ async function dependsOn(pair: LoweredPair, options: VerifyOptions, clock: Clock
   return { dependsOn: await clock.during('startup', () => constraintsNeeded(pair, options.bound, budget)) }
 }
 
+/** The sentences of the caveats, in the order of the catalogue. */
+function sentencesOf(caveats: ReadonlySet<string>): Pick<Result, 'assumes'> {
+  const assumes = Object.entries(CAVEATS).flatMap(([caveat, sentence]) => (caveats.has(caveat) ? [sentence] : []))
+  return assumes.length > 0 ? { assumes } : {}
+}
+
+/** The model's decision, once the real engine has had its say. */
+async function afterVote(
+  decision: Decision,
+  pair: LoweredPair,
+  options: VerifyOptions,
+  clock: Clock,
+): Promise<Decision & Pick<Result, 'assumes'>> {
+  if (decision.verdict === 'refuted') return decision
+  const voter = new Voter(pair, options, clock, solverBudgetOf(new Clock(options.timeout, undefined)))
+  const caveats = decision.verdict === 'unknown' ? new Set<Caveat>() : caveatsOf(pair)
+  const vote = await clock.during('replay', () =>
+    decision.verdict === 'unknown' ? voter.onUndecided() : voter.onPass(caveats),
+  )
+  if ('counterexample' in vote) return { verdict: 'refuted', bound: 0, counterexample: vote.counterexample }
+  if (decision.verdict === 'unknown') return decision
+  if ('doubt' in vote) return { verdict: 'unknown', bound: 0, reason: vote.doubt }
+  const zone = pair.source.schema.connection?.timeZone
+  if (zone !== undefined && caveats.delete('timeZone') && !/^((Etc\/)?(UTC|GMT)|[+-]00:?00)$/i.test(zone)) {
+    const where = zone === 'any' ? 'every time zone' : zone
+    return {
+      verdict: 'unknown',
+      bound: 0,
+      reason: `the queries agree in UTC, but that could not be shown for ${where}`,
+    }
+  }
+  return { ...decision, ...sentencesOf(new Set([...caveats, ...vote.caveats])) }
+}
+
 async function verdictOn(
   pair: LoweredPair,
   options: VerifyOptions,
   clock: Clock,
   budget: SolverBudget,
 ): Promise<VerdictDetails> {
-  const decision = await decide(pair, options, clock, budget)
+  const modelled = await decide(pair, options, clock, budget)
+  if (modelled.verdict === 'proved' || modelled.verdict === 'checked')
+    await checkNotVacuous(pair, options.bound, budget)
+  const decision = await afterVote(modelled, pair, options, clock)
   if (decision.verdict === 'unknown') return decision
   if (decision.verdict === 'refuted') {
     const reason = unfollowedInputReason(pair.source)
     return reason === undefined ? decision : { verdict: 'unknown', bound: decision.bound, reason }
   }
-  await checkNotVacuous(pair, options.bound, budget)
+  const { verdict, bound, assumes } = decision
   const notes = decision.verdict === 'checked' && decision.notes.length > 0 ? { notes: [...decision.notes] } : {}
-  return { verdict: decision.verdict, bound: decision.bound, ...notes, ...(await dependsOn(pair, options, clock)) }
+  return { verdict, bound, ...notes, ...(assumes && { assumes }), ...(await dependsOn(pair, options, clock)) }
 }
 
 async function examinePair(source: Pair, options: VerifyOptions, clock: Clock): Promise<VerdictDetails> {
   const budget = solverBudgetOf(clock)
   const schema = withAssumedKeys(readSchema(source.schema), source.assumptions ?? [])
-  const pair = await withoutUnreachedProblems(lowerPair(source, schema), budget)
+  const pair = await withoutUnreachedProblems(
+    lowerPair(source, schema),
+    { source: source.schema, schema, options, clock },
+    budget,
+  )
   const columns = await changedColumns(pair, budget)
   return { ...(await verdictOn(pair, options, clock, budget)), ...columns }
 }
@@ -61,13 +106,15 @@ async function examinePair(source: Pair, options: VerifyOptions, clock: Clock): 
 export function verifyPair(source: Pair, options: VerifyOptions): Promise<Result> {
   return exclusively(async () => {
     const clock = new Clock(options.timeout, options.onClock)
-    const found = await examinePair(source, options, clock).catch((error: unknown): VerdictDetails => {
-      if (error instanceof OutOfTime)
-        return { verdict: 'unknown', bound: 0, reason: `out of time (${options.timeout} s)` }
-      const problem = asProblem(error)
-      if (!problem) throw error
-      return { verdict: problem.verdict, bound: 0, reason: problem.describe() }
-    })
+    const found = await examineOnServer(source, options, clock, (pair, own) => examinePair(pair, own, clock)).catch(
+      (error: unknown): VerdictDetails => {
+        if (error instanceof OutOfTime)
+          return { verdict: 'unknown', bound: 0, reason: `out of time (${options.timeout} s)` }
+        const problem = asProblem(error)
+        if (!problem) throw error
+        return { verdict: problem.verdict, bound: 0, reason: problem.describe() }
+      },
+    )
     const { id, file, line } = source
     const { verdict, bound, ...details } = found
     const seconds = Math.round(clock.seconds * 1e4) / 1e4

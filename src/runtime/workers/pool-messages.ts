@@ -1,6 +1,6 @@
 import type { Input, Pair, SchemaSource, Side } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
-import type { VerifyOptions } from '../../engine/verify/options.js'
+import type { EngineOptions, VerifyOptions } from '../../engine/verify/options.js'
 
 export interface TranslationStatus {
   readonly status: 'ok' | 'unsupported' | 'invalid'
@@ -19,7 +19,12 @@ export interface SchemaReview {
 export type WorkerTask =
   | { readonly kind: 'review' }
   | { readonly kind: 'verify'; readonly pair: Omit<Pair, 'schema'>; readonly options: VerifyOptions }
-  | { readonly kind: 'translate'; readonly inputs: readonly Input[]; readonly side: Side }
+  | {
+      readonly kind: 'translate'
+      readonly inputs: readonly Input[]
+      readonly side: Side
+      readonly options?: EngineOptions
+    }
 
 /** A schema can be a megabyte, so it is sent only when it is not that of the worker's previous task. */
 export interface WorkerRequest {

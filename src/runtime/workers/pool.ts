@@ -2,7 +2,7 @@ import { availableParallelism, totalmem } from 'node:os'
 import { extname } from 'node:path'
 import type { Input, Pair, SchemaSource, Side } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
-import type { VerifyOptions } from '../../engine/verify/options.js'
+import type { EngineOptions, VerifyOptions } from '../../engine/verify/options.js'
 import type { TaskAnswer, SchemaReview, TranslationStatus } from './pool-messages.js'
 import { type TimedTask, WorkerProcess } from './worker-process.js'
 
@@ -55,8 +55,17 @@ export class Pool {
     return { id, file, line, verdict: 'unknown', bound: 0, seconds, reason: reasonOf(answer) }
   }
 
-  async translate(schema: SchemaSource, inputs: readonly Input[], side: Side): Promise<TranslationStatus> {
-    const answer = await this.#run({ task: { kind: 'translate', inputs, side }, schema, seconds: readingSeconds })
+  async translate(
+    schema: SchemaSource,
+    inputs: readonly Input[],
+    side: Side,
+    options?: EngineOptions,
+  ): Promise<TranslationStatus> {
+    const answer = await this.#run({
+      task: { kind: 'translate', inputs, side, options },
+      schema,
+      seconds: readingSeconds,
+    })
     return answer.kind === 'translated' ? answer.translation : { status: 'unsupported', reason: reasonOf(answer) }
   }
 

@@ -40,7 +40,10 @@ async function answer(request: WorkerRequest): Promise<TaskAnswer> {
   if (task.kind === 'review') return { kind: 'reviewed', review: review(schema) }
   return task.kind === 'verify'
     ? { kind: 'verified', result: await verifyPair({ ...task.pair, schema }, { ...task.options, onClock }) }
-    : { kind: 'translated', translation: await translateSide(schema, task.inputs, task.side) }
+    : {
+        kind: 'translated',
+        translation: await translateSide(schema, task.inputs, task.side, { ...task.options, onClock }),
+      }
 }
 
 async function serve(request: WorkerRequest): Promise<void> {
@@ -60,6 +63,9 @@ function leave(): void {
 
 process.on('message', (request: WorkerRequest) => void serve(request))
 process.on('disconnect', leave)
+// `timeout`, systemd and a closing terminal signal the whole process group.
+process.on('SIGTERM', leave)
+process.on('SIGHUP', leave)
 // Ctrl-C reaches the whole process group. The parent answers it by disconnecting.
 process.on('SIGINT', () => undefined)
 if (!process.connected) leave()

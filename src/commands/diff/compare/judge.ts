@@ -152,11 +152,11 @@ async function explainInvalid(
   before: FollowedQuery,
   after: FollowedQuery,
 ): Promise<QueryVerdict> {
-  const { pool, schema, earlierSchema } = context
+  const { pool, schema, earlierSchema, options } = context
   const [now, old, oldOnNew] = await Promise.all([
-    pool.translate(schema, after.inputs, after.side),
-    pool.translate(earlierSchema ?? schema, before.inputs, before.side),
-    earlierSchema && pool.translate(schema, before.inputs, before.side),
+    pool.translate(schema, after.inputs, after.side, options),
+    pool.translate(earlierSchema ?? schema, before.inputs, before.side, options),
+    earlierSchema && pool.translate(schema, before.inputs, before.side, options),
   ])
   const warning = (what: string, why = ''): QueryVerdict => ({
     ...finding,

@@ -15,7 +15,7 @@ const LOCAL_ENGINES = new Set(['innodb', 'myisam', 'aria', 'memory', 'heap'])
 const ANYWHERE =
   / (into (outfile|dumpfile)|(load_file|get_lock|sys_exec|sys_eval|sys_set|spider_\w+) \(|soname|kill|@ @ (global|persist\w*) \.) /
 const IN_ROUTINES =
-  / (call|(set|,) (global|persist|persist_only) \w+ :?=|set password|execute immediate|(;|begin|then|else|row) (shutdown|purge|stop|start|change|reset|flush|install|uninstall)) /
+  / (call|set (global|persist|persist_only)(?! :?=)|, (global|persist|persist_only) \w+( \. \w+)* :?=|set password|execute immediate|(;|begin|then|else|row) (shutdown|purge|stop|start|change|reset|flush|install|uninstall)) /
 const IN_TABLE_OPTIONS = / ((data|index) directory|(connection|union|file_name|table_type) =|connection _|tablespace) /
 
 function outline(tokens: readonly Token[]): string {
@@ -93,6 +93,7 @@ export async function refuseStatement(tokens: readonly Token[], others: OtherDat
 export async function refuseSetup(tokens: readonly Token[], others: OtherDatabases): Promise<string | undefined> {
   const text = outline(tokens)
   if (text.startsWith(' create function ')) return refuseDdl({ tokens, object: 'function' }, others)
-  if (/^ set (foreign_key_checks = _|sql_mode = concat \( @ @ sql_mode , _ \)) $/.test(text)) return undefined
+  if (/^ set ((foreign_key_checks|time_zone) = _|sql_mode = concat \( @ @ sql_mode , _ \)) $/.test(text))
+    return undefined
   return /^ (insert|update) /.test(text) ? refuseStatement(tokens, others) : 'a setup script may only insert rows'
 }

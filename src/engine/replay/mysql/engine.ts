@@ -2,11 +2,20 @@ import * as numeric from '../../../core/algebra/numeric.js'
 import { SECOND } from '../../../core/algebra/value-text.js'
 import { Problem } from '../../../core/problem.js'
 import type { Schema } from '../../../sql/catalog.js'
-import { quoteName } from '../../../sql/syntax/literal.js'
+import { quoteName, quoteText } from '../../../sql/syntax/literal.js'
 import { tokenize, type Token } from '../../../sql/syntax/tokens.js'
-import { neededDdl, respell, type DdlStatement } from '../ddl.js'
-import { givenDdlFailures, MAX_ROWS, messageOf, setupFailed, statementSeconds, TOO_MANY_ROWS } from '../engine.js'
-import type { Engine, EngineError, EngineOutcome, Replayed, ReplayRequest, ResultSet } from '../engine.js'
+import { respell, type DdlStatement } from '../ddl.js'
+import { MAX_ROWS, messageOf, PREPARED, SETUP_SECONDS, statementSeconds, TOO_MANY_ROWS } from '../engine.js'
+import type {
+  Engine,
+  EngineError,
+  EngineOutcome,
+  Replayed,
+  ReplayOptions,
+  ReplayRequest,
+  ResultSet,
+} from '../engine.js'
+import { type DdlFailure, LoadedDdl } from '../loaded-ddl.js'
 import { definitionOf, selectAll, tableName } from '../table-sql.js'
 import { refuseDdl, refuseSetup, refuseStatement } from './confine.js'
 import { ScratchDatabase, serverError } from './scratch.js'
@@ -14,10 +23,14 @@ import { ScratchDatabase, serverError } from './scratch.js'
 /** The server's error numbers. */
 const UNKNOWN_COLLATION = 1273
 const UNKNOWN_NAME = new Set([1051, 1054, 1109, 1146])
+const UNKNOWN_FUNCTION = 1305
 const INCOMPLETE_ROLLBACK = 1196
 const RECURSION_CUT_SHORT = 1931
 const LIMITS = new Set([1021, 1037, 1038, 1041, 1114, 1205, 1317, 1436, 1969, 3024, 3636])
 const REJECTIONS = new Set([1052, 1093, 1111, 1221, 1222, 1241, 1267, 1270, 1271, 1288, 4015, 4016])
+
+/** How long a scratch database is kept for the next replay. */
+const IDLE_MILLISECONDS = 1000
 
 /**
  * SQL rebuilt from the tokens that were checked, so that a versioned comment cannot carry unchecked SQL to the server.
@@ -78,10 +91,15 @@ function withUniformCase(tokens: readonly Token[], schema: Schema): string {
   })
 }
 
-function runInAnyCase(scratch: ScratchDatabase, tokens: readonly Token[], schema: Schema): Promise<ResultSet> {
-  return scratch.run(plainText(tokens)).catch((error: unknown) => {
+function runInAnyCase(
+  scratch: ScratchDatabase,
+  tokens: readonly Token[],
+  { schema }: ReplayRequest,
+  wrap: (sql: string) => string = (sql) => sql,
+): Promise<ResultSet> {
+  return scratch.run(wrap(plainText(tokens))).catch((error: unknown) => {
     if (!UNKNOWN_NAME.has(serverError(error)?.number ?? 0)) throw error
-    return scratch.run(withUniformCase(tokens, schema))
+    return scratch.run(wrap(withUniformCase(tokens, schema)))
   })
 }
 
@@ -98,29 +116,32 @@ function statementsIn(script: string): Token[][] {
   return statements.filter((tokens) => tokens.length > 0)
 }
 
-/** Returns the statements that were refused or failed, each with its place and cause. */
-async function loadSchema(scratch: ScratchDatabase, request: ReplayRequest): Promise<string[]> {
-  const failures: string[] = []
+/** Returns the statements that were refused or failed. */
+async function loadSchema(scratch: ScratchDatabase, statements: readonly DdlStatement[]): Promise<DdlFailure[]> {
+  const failures: DdlFailure[] = []
+  await scratch.limitStatements(SETUP_SECONDS)
   // A dump creates children before their parents.
   await scratch.run('SET foreign_key_checks = 0')
-  for (const statement of neededDdl(request)) {
-    const failure = await runDdl(scratch, statement)
-    if (failure !== undefined) failures.push(`${statement.place}: ${failure}`)
+  for (const statement of statements) {
+    const cause = await runDdl(scratch, statement)
+    if (cause !== undefined) failures.push({ statement, cause })
   }
   return failures
 }
 
-/** Returns why the data could not be created, if it could not. */
+/** Starts a transaction and creates the data in it. Returns why that failed, if it did. */
 async function setUp(scratch: ScratchDatabase, request: ReplayRequest): Promise<string | undefined> {
   const seconds = numeric.format(numeric.divide(request.now ?? Date.now() * 1000, SECOND), 6)
-  await scratch.run(`SET foreign_key_checks = 1, timestamp = ${seconds}, @verieql_mode = @@sql_mode`)
-  for (const tokens of statementsIn(request.setupSql)) {
+  const usual = `foreign_key_checks = 1, sql_mode = ${scratch.mode}`
+  await scratch.run(`SET ${usual}, timestamp = ${seconds}, time_zone = '+00:00', autocommit = 0`)
+  const statements = statementsIn(request.setupSql)
+  for (const tokens of statements) {
     const failure =
       (await refuseSetup(tokens, scratch)) ??
-      (await runInAnyCase(scratch, tokens, request.schema).then(() => undefined, messageOf))
+      (await runInAnyCase(scratch, tokens, request).then(() => undefined, messageOf))
     if (failure !== undefined) return describe(scratch, failure).error
   }
-  await scratch.run('SET foreign_key_checks = 1, sql_mode = @verieql_mode')
+  if (statements.some(([first]) => first?.key === 'set')) await scratch.run(`SET ${usual}`)
   return undefined
 }
 
@@ -128,6 +149,7 @@ function describe(scratch: ScratchDatabase, thrown: unknown): EngineError {
   const answer = serverError(thrown)
   const error = messageOf(thrown).replaceAll(`\`${scratch.name}\`.`, '').replaceAll(`${scratch.name}.`, '')
   if (!answer || LIMITS.has(answer.number)) return { error, unfinished: true }
+  if (answer.number === UNKNOWN_FUNCTION) return { error, rejected: true, lacks: 'function' }
   return answer.sqlState.startsWith('42') || REJECTIONS.has(answer.number) ? { error, rejected: true } : { error }
 }
 
@@ -140,7 +162,15 @@ async function runStatement(
   try {
     const refusal = await refuseStatement(tokens, scratch)
     if (refusal !== undefined) return { error: refusal, unfinished: true }
-    const result = await runInAnyCase(scratch, tokens, schema)
+    if (request.prepareOnly) {
+      const marked = tokenize(
+        respell(tokens, ({ kind, text }) => (kind === 'parameter' ? '?' : text)),
+        'mysql',
+      )
+      await runInAnyCase(scratch, marked, request, (sql) => `PREPARE verieql FROM ${quoteText(sql, 'mysql')}`)
+      return PREPARED
+    }
+    const result = await runInAnyCase(scratch, tokens, request)
     const recursive = tokens.some(({ key }) => key === 'recursive')
     if (result.rows.length > MAX_ROWS || (recursive && (await hasWarning(scratch, RECURSION_CUT_SHORT))))
       return TOO_MANY_ROWS
@@ -159,45 +189,89 @@ async function rewindCounters(scratch: ScratchDatabase, { schema, readTables = [
       await scratch.run(`ALTER TABLE ${tableName(table, 'mysql')} AUTO_INCREMENT = 1`)
 }
 
-/** Returns whether the data is as it was. Tables of some storage engines cannot be rolled back. */
-async function rollBack(scratch: ScratchDatabase, tokens: readonly Token[], request: ReplayRequest): Promise<boolean> {
+/** Returns whether the tables are empty again. Those of some storage engines cannot be rolled back. */
+async function rollBack(scratch: ScratchDatabase): Promise<boolean> {
   if (scratch.abandoned) return false
   await scratch.run('ROLLBACK')
-  if (!tokens.some(({ key }) => ['insert', 'replace', 'update', 'delete'].includes(key))) return true
-  if (await hasWarning(scratch, INCOMPLETE_ROLLBACK)) return false
-  await rewindCounters(scratch, request)
-  return true
+  return !(await hasWarning(scratch, INCOMPLETE_ROLLBACK))
 }
 
-/** Each call has its own connection and database, so that nothing is left on the server between calls. */
-export const mysqlEngine: Engine = {
-  async replay(request, options) {
-    const timed = { ...request, now: request.now ?? Date.now() * 1000 }
+function isWrite(tokens: readonly Token[]): boolean {
+  return tokens.some(
+    ({ key }, index) => ['insert', 'replace', 'update', 'delete'].includes(key) && tokens[index + 1]?.key !== '(',
+  )
+}
+
+/** Keeps one scratch database, with empty tables, for as long as replays on its schema follow each other closely. */
+export class MysqlEngine implements Engine {
+  private scratch?: ScratchDatabase
+  private readonly ddl = new LoadedDdl()
+  private idleTimer?: NodeJS.Timeout
+  private removal: Promise<unknown> = Promise.resolve()
+
+  async replay(untimed: ReplayRequest, options: ReplayOptions): Promise<Replayed> {
+    const request = { ...untimed, now: untimed.now ?? Date.now() * 1000 }
     const outcomes: EngineOutcome[] = []
-    const runRest = async (scratch: ScratchDatabase): Promise<Replayed | undefined> => {
-      const ddlFailures = await loadSchema(scratch, timed)
-      const failure = await setUp(scratch, timed)
-      if (failure !== undefined) return setupFailed(failure, ddlFailures)
-      await rewindCounters(scratch, timed)
-      await scratch.limitStatements(statementSeconds(options))
-      for (const sql of request.statements.slice(outcomes.length)) {
-        const tokens = tokenize(sql, 'mysql')
-        await scratch.run('START TRANSACTION')
-        outcomes.push(givenDdlFailures(await runStatement(scratch, tokens, timed), ddlFailures))
-        if (!(await rollBack(scratch, tokens, timed))) break
-      }
-      return undefined
-    }
+    clearTimeout(this.idleTimer)
     try {
-      do {
-        const failed = await ScratchDatabase.use(options.mysqlUrl ?? '', runRest)
+      for (;;) {
+        const scratch = await this.scratchFor(request, options.mysqlUrl ?? '')
+        await scratch.limitStatements(statementSeconds(options))
+        const failed = await this.runUpToWrite(scratch, request, outcomes)
+        const isClean = (await rollBack(scratch)) && !/^create function/im.test(request.setupSql)
+        if (!isClean) await this.discard()
         if (failed) return failed
-      } while (outcomes.length < request.statements.length)
+        if (outcomes.length === request.statements.length) return { status: 'ran', engine: 'mysql', outcomes }
+      }
     } catch (error) {
+      const cause = await this.discard().then(
+        () => error,
+        (worse: unknown) => worse,
+      )
       if (error instanceof Problem) throw error
-      return setupFailed(`the MySQL server could not be used: ${messageOf(error)}`)
+      return { status: 'setupFailed', error: `the MySQL server could not be used: ${messageOf(cause)}` }
+    } finally {
+      this.idleTimer = setTimeout(() => void this.close(), IDLE_MILLISECONDS)
     }
-    return { status: 'ran', engine: 'mysql', outcomes }
-  },
-  close: () => Promise.resolve(),
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.idleTimer)
+    this.removal = Promise.allSettled([this.removal, this.discard()])
+    await this.removal
+  }
+
+  private async discard(): Promise<void> {
+    const { scratch } = this
+    this.scratch = undefined
+    this.ddl.forget()
+    await scratch?.remove()
+  }
+
+  private async scratchFor(request: ReplayRequest, url: string): Promise<ScratchDatabase> {
+    if (this.scratch?.url !== url) await this.discard()
+    const statements = this.ddl.toLoad(request)
+    if (statements) await this.discard()
+    const scratch = (this.scratch ??= await ScratchDatabase.create(url))
+    await scratch.listDatabases()
+    if (statements) this.ddl.record(statements, await loadSchema(scratch, statements))
+    return scratch
+  }
+
+  /** Creates the data, and adds the outcomes of the next statements, up to the first that may change it. */
+  private async runUpToWrite(
+    scratch: ScratchDatabase,
+    request: ReplayRequest,
+    outcomes: EngineOutcome[],
+  ): Promise<Replayed | undefined> {
+    await rewindCounters(scratch, request)
+    const failure = await setUp(scratch, request)
+    if (failure !== undefined) return this.ddl.setupFailed(failure)
+    for (const sql of request.statements.slice(outcomes.length)) {
+      const tokens = tokenize(sql, 'mysql')
+      outcomes.push(this.ddl.explain(await runStatement(scratch, tokens, request)))
+      if (scratch.abandoned || (isWrite(tokens) && !request.prepareOnly)) break
+    }
+    return undefined
+  }
 }

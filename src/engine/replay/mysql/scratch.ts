@@ -1,4 +1,4 @@
-// A session on the user's server, inside a database of its own that never outlives it.
+// A session on the user's server, inside a database of its own that is dropped when the session ends.
 import { randomBytes } from 'node:crypto'
 import { createConnection, type Connection, type FieldPacket } from 'mysql2/promise'
 import { quoteText } from '../../../sql/syntax/literal.js'
@@ -52,19 +52,35 @@ export class ScratchDatabase implements OtherDatabases {
   readonly names = new Set<string>()
   /** Set once the client has given up on a statement, which may still be running. */
   abandoned = false
+  /** The `sql_mode` that statements run under, as a literal. */
+  mode = "''"
   private isMariaDb = false
   private seconds = SETUP_SECONDS
 
-  private constructor(private readonly connection: Connection) {}
+  private constructor(
+    private readonly connection: Connection,
+    readonly url: string,
+  ) {}
+
+  /** A new scratch database. The caller must `remove` it. */
+  static async create(url: string): Promise<ScratchDatabase> {
+    const scratch = new ScratchDatabase(await connect(url), url)
+    try {
+      await scratch.open()
+      return scratch
+    } catch (error) {
+      await scratch.remove()
+      throw error
+    }
+  }
 
   /** Runs the action in a new scratch database, and drops that afterwards even on an error. */
   static async use<T>(url: string, action: (scratch: ScratchDatabase) => Promise<T>): Promise<T> {
-    const scratch = new ScratchDatabase(await connect(url))
+    const scratch = await ScratchDatabase.create(url)
     try {
-      await scratch.open()
       return await action(scratch)
     } finally {
-      await scratch.remove(url)
+      await scratch.remove()
     }
   }
 
@@ -92,6 +108,7 @@ export class ScratchDatabase implements OtherDatabases {
   }
 
   async limitStatements(seconds: number): Promise<void> {
+    if (seconds === this.seconds) return
     this.seconds = seconds
     await this.run(
       this.isMariaDb
@@ -100,20 +117,24 @@ export class ScratchDatabase implements OtherDatabases {
     )
   }
 
+  /** Reads the names of the server's other databases again. */
+  async listDatabases(): Promise<void> {
+    this.names.clear()
+    for (const [name] of (await this.run('SHOW DATABASES')).rows)
+      if (typeof name === 'string' && name !== this.name) this.names.add(name.toLowerCase())
+  }
+
   private async open(): Promise<void> {
     const [version, mode] = (await this.run('SELECT version(), @@sql_mode')).rows[0] ?? []
     this.isMariaDb = typeof version === 'string' && version.includes('MariaDB')
     const modes = (typeof mode === 'string' ? mode.split(',') : []).filter((name) => !FOREIGN_MODES.test(name))
-    await this.run(
-      `SET NAMES utf8mb4, time_zone = '+00:00', autocommit = 1, sql_mode = ${quoteText(modes.join(','), 'mysql')}`,
-    )
-    for (const [name] of (await this.run('SHOW DATABASES')).rows)
-      if (typeof name === 'string') this.names.add(name.toLowerCase())
+    this.mode = quoteText(modes.join(','), 'mysql')
+    await this.run(`SET NAMES utf8mb4, time_zone = '+00:00', autocommit = 1, sql_mode = ${this.mode}`)
     await this.run(`CREATE DATABASE ${this.name} CHARACTER SET utf8mb4`)
     await this.run(`USE ${this.name}`)
   }
 
-  private async remove(url: string): Promise<void> {
+  async remove(): Promise<void> {
     const drop = `DROP DATABASE IF EXISTS ${this.name}`
     try {
       if (!this.abandoned) await this.limitStatements(SETUP_SECONDS).then(() => this.run(drop))
@@ -122,7 +143,7 @@ export class ScratchDatabase implements OtherDatabases {
     }
     if (!this.abandoned) return this.connection.end()
     this.connection.destroy()
-    const rescue = await connect(url).catch((error: unknown) => {
+    const rescue = await connect(this.url).catch((error: unknown) => {
       throw new Error(`${messageOf(error)}, so the database ${this.name} may be left on it`)
     })
     try {

@@ -16,6 +16,8 @@ export class PostgresError extends Error {
   }
 }
 
+export const UNDEFINED_SCHEMA = '3F000'
+
 const BOOLEAN = 16
 const TIMESTAMP_WITH_ZONE = 1184
 const NUMBERS = new Set([20, 21, 23, 700, 701, 1700])

@@ -16,13 +16,20 @@ export async function keepingExitCode<T>(action: () => Promise<T>): Promise<T> {
   }
 }
 
-/** The extensions among these names that PGlite ships. */
-export async function contribExtensions(names: readonly string[]): Promise<Extensions> {
+/** The extensions that have a package of their own. */
+const PACKAGES = new Map([['vector', '@electric-sql/pglite-pgvector']])
+const imported = new Map<string, Extension | undefined>()
+
+/** The extensions among these names that can be loaded. */
+export async function availableExtensions(names: readonly string[]): Promise<Extensions> {
   const found: Extensions = {}
   for (const name of names.map((spelled) => spelled.replaceAll('-', '_')).filter((plain) => /^\w+$/.test(plain))) {
-    const specifier = `@electric-sql/pglite/contrib/${name}`
-    const exported = (await import(specifier).catch(() => ({}))) as Partial<Record<string, Extension>>
-    const extension = exported[name]
+    if (!imported.has(name)) {
+      const specifier = PACKAGES.get(name) ?? `@electric-sql/pglite/contrib/${name}`
+      const exported = (await import(specifier).catch(() => ({}))) as Partial<Record<string, Extension>>
+      imported.set(name, exported[name])
+    }
+    const extension = imported.get(name)
     if (extension) found[name] = extension
   }
   return found

@@ -99,7 +99,7 @@ function matching(pattern: string): string[] {
   )
 }
 
-function textsOf(constants: readonly QueryConstant[]): string[] {
+export function textsOf(constants: readonly QueryConstant[]): string[] {
   return constants.flatMap(({ value, type, pattern }) =>
     typeof value !== 'string' || type.kind !== 'text' ? [] : pattern ? matching(value) : [value],
   )

@@ -55,13 +55,15 @@ function following(first: SqlValue, steps: number, type: SqlType): SqlValue {
 }
 
 export class DataGenerator {
-  readonly hints: Hints
   private readonly candidates = new Map<ValueSource, CandidateValues>()
   private readonly constraints = new Map<Table, TableConstraint[]>()
   private readonly encoder = new Encoder(NO_TABLES)
 
-  constructor(private readonly scenario: Scenario) {
-    this.hints = new Hints(scenario)
+  constructor(
+    private readonly scenario: Scenario,
+    readonly hints: Hints = new Hints(scenario),
+    private readonly valuesFor: typeof candidatesFor = candidatesFor,
+  ) {
     const all = [...scenario.constraints, ...scenario.unvalidated]
     for (const table of scenario.tables.keys())
       this.constraints.set(
@@ -70,8 +72,13 @@ export class DataGenerator {
       )
   }
 
+  /** A generator for the same scenario that picks from other values. */
+  drawingFrom(valuesFor: typeof candidatesFor): DataGenerator {
+    return new DataGenerator(this.scenario, this.hints, valuesFor)
+  }
+
   candidatesOf(source: ValueSource, type: SqlType): CandidateValues {
-    const candidates = this.candidates.get(source) ?? candidatesFor(type, this.hints.familyOf(source).constants)
+    const candidates = this.candidates.get(source) ?? this.valuesFor(type, this.hints.familyOf(source).constants)
     this.candidates.set(source, candidates)
     return candidates
   }

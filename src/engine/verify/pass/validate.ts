@@ -6,6 +6,7 @@ import type { LoweredPair, ArgumentCase, PathRun } from '../../bind/index.js'
 import { invalid, Problem } from '../../../core/problem.js'
 import { PairEncoding, DataGenerator, isPossible, type SolverBudget, scenarioOf, stateOf } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
+import { type PreparingEngine, problemAfterAsking } from '../vote/prepare.js'
 
 const SAMPLES = 20
 const NO_STATEMENT = { writes: [] }
@@ -50,7 +51,11 @@ export async function isReached(
 }
 
 /** The pair without the cases that could not be lowered. Throws if any arguments reach one of those. */
-export async function withoutUnreachedProblems(pair: LoweredPair, budget: SolverBudget): Promise<LoweredPair> {
+export async function withoutUnreachedProblems(
+  pair: LoweredPair,
+  engine: PreparingEngine,
+  budget: SolverBudget,
+): Promise<LoweredPair> {
   const broken = pair.cases.filter(({ runs }) => runs.some(({ problem }) => problem))
   const cases = pair.cases.filter((argumentCase) => !broken.includes(argumentCase))
   const isRejected = ({ problem }: PathRun): boolean => problem?.verdict === 'invalid'
@@ -61,8 +66,12 @@ export async function withoutUnreachedProblems(pair: LoweredPair, budget: Solver
   )
   for (const argumentCase of rejectedFirst.filter((candidate) => !excused(candidate))) {
     if (!(await isReached(pair, [argumentCase], budget))) continue
+    const own = [
+      await problemAfterAsking(argumentCase.runs[0], engine),
+      await problemAfterAsking(argumentCase.runs[1], engine),
+    ]
     const problems = (['before', 'after'] as const).flatMap((name, side) => {
-      const problem = argumentCase.runs[side]?.problem
+      const problem = own[side]
       const { file, line } = pair.source[name]
       return problem
         ? [

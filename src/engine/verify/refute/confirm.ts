@@ -3,29 +3,28 @@
 import { at } from '../../../core/algebra/lists.js'
 import { isNumeric } from '../../../core/algebra/type.js'
 import { nodesOfStatement } from '../../../core/algebra/walk.js'
-import { alignQueries, type LoweredPair } from '../../bind/index.js'
+import type { LoweredPair } from '../../bind/index.js'
 import { Encoder } from '../../encode/index.js'
 import { invalid } from '../../../core/problem.js'
-import { type EngineOutcome, replay, type Replayed } from '../../replay/index.js'
-import { REPLAY_RULES } from '../../replay/dialects.js'
+import type { EngineOutcome, Replayed } from '../../replay/index.js'
 import {
   PairEncoding,
   examine,
   type Candidate,
   type SolverBudget,
-  Random,
   type Scenario,
-  scenarioOf,
   stateOf,
   type Tuple,
   type TestData,
 } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 import type { Clock } from '../clock.js'
+import { askEngine, hasEngine } from '../engine-access.js'
+import { beforeAllows, storageOrders } from './choices.js'
 import type { ConfirmedDifference } from './counterexample.js'
 import { type ReplayPlan, replayPlanOf } from './replay-plan.js'
-import { modelOutcome, queryReturning } from './model-outcome.js'
-import { differenceBetween, type EngineRows, seenByCaller } from './observation.js'
+import { modelOutcome } from './model-outcome.js'
+import { differenceBetween, type EngineRows, outcomeOf } from './observation.js'
 import type { VerifyOptions } from '../options.js'
 
 /** Why a candidate is not reported. */
@@ -35,26 +34,6 @@ export interface Unconfirmed {
 
 function unconfirmed(reason: string): Unconfirmed {
   return { whyNot: reason }
-}
-
-const SHUFFLES = 6
-const started = new Set<string>()
-
-export function forgetEngines(): void {
-  started.clear()
-}
-
-function reordered(data: TestData, order: (rows: readonly Tuple[]) => Tuple[]): TestData {
-  return { ...data, tables: new Map([...data.tables].map(([table, rows]) => [table, order(rows)])) }
-}
-
-/**
- * The same data with its rows inserted in several orders, since an engine usually breaks ties by the order of storage.
- */
-function storageOrders(data: TestData): TestData[] {
-  const random = new Random(1)
-  const shuffles = Array.from({ length: SHUFFLES }, () => reordered(data, (rows) => random.shuffled(rows)))
-  return [data, reordered(data, (rows) => rows.toReversed()), ...shuffles]
 }
 
 /** InnoDB stores rows in the order of their primary key. */
@@ -90,21 +69,15 @@ export class Confirmer {
     private readonly budget: SolverBudget,
   ) {}
 
-  get hasEngine(): boolean {
-    return !REPLAY_RULES[this.pair.schema.dialect].needsServer || this.options.mysqlUrl !== undefined
-  }
-
   confirm(candidate: Candidate): Promise<ConfirmedDifference | Unconfirmed> {
-    return this.hasEngine ? this.clock.during('replay', () => this.onEngine(candidate)) : this.byModel(candidate)
+    return hasEngine(this.pair.source.schema, this.options)
+      ? this.clock.during('replay', () => this.onEngine(candidate))
+      : this.byModel(candidate, 'and only a MySQL server, given as `mysqlUrl`, could confirm it')
   }
 
   private async run({ request }: ReplayPlan): Promise<Replayed> {
-    const { dialect } = this.pair.schema
-    if (!started.has(dialect))
-      await this.clock.during('startup', () => replay({ ...request, statements: [] }, this.options))
-    started.add(dialect)
     const key = JSON.stringify([request.setupSql, request.statements])
-    const replayed = this.replays.get(key) ?? (await replay(request, this.options))
+    const replayed = this.replays.get(key) ?? (await askEngine(request, this.options, this.clock))
     this.replays.set(key, replayed)
     return replayed
   }
@@ -125,6 +98,8 @@ export class Confirmer {
           `its rows could not be created: ${'error' in replayed ? replayed.error : 'there is no engine'}`,
         )
       const [before, after] = [this.outcomeOf(0, replayed.outcomes), this.outcomeOf(1, replayed.outcomes)]
+      if ('error' in before && before.lacks === 'ddl' && !candidate.guessed && !candidate.needsChoice)
+        return this.byModel(candidate, `and the engine could not confirm it: ${before.error}`)
       if ('error' in before) return unconfirmed(`\`before\` failed on it: ${before.error}`)
       if ('error' in after && after.unfinished) return unconfirmed(`\`after\` was stopped: ${after.error}`)
       trials.push({ data, plan, before, after })
@@ -140,7 +115,7 @@ export class Confirmer {
         beforeChooses &&
         !candidate.guessed &&
         !('error' in after) &&
-        (await this.beforeAllows(candidate.data, after))
+        (await beforeAllows(pair, scenario, candidate.data, after, this.budget))
       )
         continue
       return { data, plan, outcomes: [before, after], difference, confirmedBy: pair.schema.dialect }
@@ -153,7 +128,7 @@ export class Confirmer {
   }
 
   private outcomeOf(side: 0 | 1, outcomes: readonly EngineOutcome[]): EngineOutcome {
-    const [run, outcome] = [this.scenario.runs[side], at(outcomes, side)]
+    const outcome = at(outcomes, side)
     // With arguments, a statement may be refused for their values alone.
     if (
       'error' in outcome &&
@@ -164,9 +139,7 @@ export class Confirmer {
     ) {
       throw invalid(`\`${side === 0 ? 'before' : 'after'}\`: ${outcome.error}`)
     }
-    const seen = seenByCaller(run, outcome)
-    const throwsOnNoRow = side === 1 && run.path.requiresRow && !this.scenario.runs[0].path.requiresRow
-    return throwsOnNoRow && !('error' in seen) && seen.rows.length === 0 ? { error: 'no result' } : seen
+    return outcomeOf(this.scenario, side, outcomes)
   }
 
   /**
@@ -178,16 +151,6 @@ export class Confirmer {
     const { listing } = encoding.outcomes.before
     if (listing && (listing.query.order.length > 0 || listing.query.slice)) listing.positions()
     return encoding.before.choices.length > 0
-  }
-
-  private async beforeAllows(data: TestData, { rows }: EngineRows): Promise<boolean> {
-    const { pair, scenario } = this
-    const [before, after] = scenario.runs.map(({ statement }) => statement)
-    const given = after?.query && queryReturning(rows, after.query.outputs)
-    const queries = given && alignQueries(before?.query, given, pair.source)
-    if (!queries || scenario.before.writes.length + scenario.after.writes.length > 0) return false
-    const fixed = { ...scenario, before: { query: queries[0], writes: [] }, after: { query: queries[1], writes: [] } }
-    return (await examine(scenarioOf(pair, fixed, scenario.arrayCapacity), data, this.budget)) === undefined
   }
 
   /** Whether `after` reads its rows in the order of storage, so that its choices can be foretold. */
@@ -203,9 +166,8 @@ export class Confirmer {
     })
   }
 
-  private async byModel(first: Candidate): Promise<ConfirmedDifference | Unconfirmed> {
+  private async byModel(first: Candidate, advice: string): Promise<ConfirmedDifference | Unconfirmed> {
     const { pair, scenario } = this
-    const advice = 'and only a MySQL server, given as `mysqlUrl`, could confirm it'
     if (first.guessed || [...scenario.tables.keys()].some(({ approximate }) => approximate))
       return unconfirmed(`it rests on an approximation, ${advice}`)
     const candidate = first.needsChoice ? await examine(scenario, inKeyOrder(first.data), this.budget) : first

@@ -9,11 +9,18 @@ import type { Scenario } from '../../search/index.js'
 export type EngineRows = Exclude<EngineOutcome, { error: string }>
 
 /** The engine's outcome as the code around the query passes it on. */
-export function seenByCaller({ path }: PathRun, outcome: EngineOutcome): EngineOutcome {
+function seenByCaller({ path }: PathRun, outcome: EngineOutcome): EngineOutcome {
   if ('throws' in path.outcome) return { error: path.outcome.throws }
   if ('error' in outcome) return outcome
   if ('skips' in path.outcome) return { ...outcome, columns: [], rows: [] }
   return path.firstRowOnly ? { ...outcome, rows: outcome.rows.slice(0, 1) } : outcome
+}
+
+/** What the caller of this side gets. No row is an error only if `after` alone requires one. */
+export function outcomeOf({ runs }: Scenario, side: 0 | 1, outcomes: readonly EngineOutcome[]): EngineOutcome {
+  const seen = seenByCaller(runs[side], at(outcomes, side))
+  const throwsOnNoRow = side === 1 && runs[1].path.requiresRow && !runs[0].path.requiresRow
+  return throwsOnNoRow && !('error' in seen) && seen.rows.length === 0 ? { error: 'no result' } : seen
 }
 
 /** SQLite and MariaDB give JSON as text, in which the order of members would count. */

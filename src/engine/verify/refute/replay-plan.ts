@@ -12,6 +12,7 @@ import {
   type FunctionTable,
   type ReplayRequest,
   setupSql,
+  timeZoneSql,
   valueToJson,
 } from '../../replay/index.js'
 import { type Scenario, stateOf, type TestData } from '../../search/index.js'
@@ -85,10 +86,11 @@ export function replayPlanOf(pair: LoweredPair, scenario: Scenario, data: TestDa
   const writes = [...scenario.before.writes, ...scenario.after.writes]
   const rows = setupSql(schema, database, { forWrites: writes.some(({ action }) => action === 'insert') })
   const now = data.parameters.get(NOW)
+  const zone = timeZoneSql(data.timeZone ?? source.schema.connection?.timeZone, schema.dialect)
   const request = {
     source: source.schema,
     schema,
-    setupSql: [...functions.map((table) => functionSql(table, schema.dialect)), rows].join('\n'),
+    setupSql: [...functions.map((table) => functionSql(table, schema.dialect)), rows, ...zone].join('\n'),
     // A side without a query still has the tables read after it.
     statements: [before, after].map((sql) => sql || 'select 1 where 1 = 0'),
     readTables: [...new Set(writes.map(({ table }) => table.name))],

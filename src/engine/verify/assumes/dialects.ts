@@ -1,0 +1,50 @@
+// The values and behaviours of each engine that the model leaves out.
+import type { SqlType } from '../../../core/algebra/type.js'
+import type { Caveat } from '../../../core/caveats.js'
+import type { Dialect } from '../../../core/dialect.js'
+
+export interface Unmodelled {
+  /** The kinds of column that can hold NaN or an infinity. */
+  readonly nonFiniteKinds: readonly SqlType['kind'][]
+  /** What is assumed of a date that is computed with. Absent where dates are text. */
+  readonly specialDates?: Caveat
+  /** An integer that overflows becomes a float, so an overflow in `before` matters too. */
+  readonly overflowIsSilent: boolean
+  /** A column can hold a value of any type. */
+  readonly looseColumns: boolean
+  /** A session has a time zone, in which instants are read and shown. */
+  readonly hasTimeZone: boolean
+  /** Functions raise an error on a bad operand, rather than return NULL. */
+  readonly functionsRaise: boolean
+  /** Two values of these kinds can be equal and still be written differently. */
+  readonly equalButDistinctKinds: readonly SqlType['kind'][]
+}
+
+export const UNMODELLED: Readonly<Record<Dialect, Unmodelled>> = {
+  postgres: {
+    nonFiniteKinds: ['float', 'decimal'],
+    specialDates: 'finiteDates',
+    overflowIsSilent: false,
+    looseColumns: false,
+    hasTimeZone: true,
+    functionsRaise: true,
+    equalButDistinctKinds: ['decimal', 'float', 'json', 'interval'],
+  },
+  mysql: {
+    nonFiniteKinds: [],
+    specialDates: 'zeroDates',
+    overflowIsSilent: false,
+    looseColumns: false,
+    hasTimeZone: true,
+    functionsRaise: false,
+    equalButDistinctKinds: ['decimal', 'float', 'json'],
+  },
+  sqlite: {
+    nonFiniteKinds: ['float'],
+    overflowIsSilent: true,
+    looseColumns: true,
+    hasTimeZone: false,
+    functionsRaise: true,
+    equalButDistinctKinds: ['decimal', 'float'],
+  },
+}

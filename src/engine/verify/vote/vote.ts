@@ -1,0 +1,161 @@
+// The real engine's vote on a pair: it prepares both statements, and runs them on a few sampled databases.
+import type { Caveat } from '../../../core/caveats.js'
+import type { Counterexample } from '../../../core/pair/result.js'
+import type { ArgumentCase, LoweredPair } from '../../bind/index.js'
+import {
+  DataGenerator,
+  extremeCandidates,
+  type PairEncoding,
+  type Scenario,
+  scenarioOf,
+  type SolverBudget,
+  type TestData,
+  unusualCandidates,
+  withFewestRows,
+  withPlainValues,
+} from '../../search/index.js'
+import { sendsTheSame } from '../assumes/caveats-of.js'
+import type { Clock } from '../clock.js'
+import { hasEngine } from '../engine-access.js'
+import type { VerifyOptions } from '../options.js'
+import { type ConfirmedDifference, describeCounterexample } from '../refute/counterexample.js'
+import { EngineTrial, type Finding } from './engine-trial.js'
+import { prepareForms } from './forms.js'
+import { expectedRows } from './model-view.js'
+
+export type Vote =
+  | { readonly counterexample: Counterexample }
+  | { readonly doubt: string }
+  /** The engine agrees, though it may have shown that the pass depends on these too. */
+  | { readonly caveats: readonly Caveat[] }
+
+/** How many databases of each kind the engine runs. */
+interface SampleCounts {
+  readonly ordinary: number
+  readonly unusual: number
+  readonly extreme: number
+}
+
+const FOR_A_PASS: SampleCounts = { ordinary: 2, unusual: 3, extreme: 1 }
+/** Where the model knows that it leaves something out, the engine is the likelier to find a difference. */
+const FOR_A_PASS_WITH_CAVEATS: SampleCounts = { ordinary: 4, unusual: 12, extreme: 0 }
+const FOR_AN_UNDECIDED_PAIR: SampleCounts = { ordinary: 0, unusual: 150, extreme: 10 }
+/** Of the databases that are generated, those on which `before` returns rows are run first. */
+const GENERATED_PER_SAMPLE = 4
+const MAX_CASES = 16
+const SAMPLED_ROWS = 3
+/** For `timeZone: 'any'`: one zone on each side of Greenwich, both with daylight saving time. */
+const OTHER_ZONES = ['Europe/Berlin', 'America/New_York']
+
+interface Sample {
+  readonly data: TestData
+  readonly encoding: PairEncoding
+}
+
+function* samplesOf(
+  generator: DataGenerator,
+  trial: EngineTrial,
+  count: number,
+  zones: readonly string[],
+): Generator<Sample> {
+  const empty: Sample[] = []
+  let taken = 0
+  for (let seed = 0; seed < count * GENERATED_PER_SAMPLE && taken < count; seed++) {
+    const data = { ...generator.small(seed + 5000, SAMPLED_ROWS), timeZone: zones[seed % zones.length] }
+    const encoding = trial.encodingOn(data)
+    if (!encoding) continue
+    // An empty result is worth a run too, since `after` may have rows there.
+    if (expectedRows(encoding) === 0 && taken % 3 !== 1) empty.push({ data, encoding })
+    else {
+      taken++
+      yield { data, encoding }
+    }
+  }
+  yield* empty.slice(0, count - taken)
+}
+
+export class Voter {
+  /** `budget` must not be that of the pair, whose time may be spent. */
+  constructor(
+    private readonly pair: LoweredPair,
+    private readonly options: VerifyOptions,
+    private readonly clock: Clock,
+    private readonly budget: SolverBudget,
+  ) {}
+
+  /** Throws if the engine rejects a statement. */
+  onPass(caveats: ReadonlySet<Caveat>): Promise<Vote> {
+    return this.vote(caveats.size > 0 ? FOR_A_PASS_WITH_CAVEATS : FOR_A_PASS)
+  }
+
+  /** Looks for a difference that the model cannot foresee, as one inside a function that it approximates. */
+  onUndecided(): Promise<Vote> {
+    return this.vote(FOR_AN_UNDECIDED_PAIR)
+  }
+
+  private async vote(counts: SampleCounts): Promise<Vote> {
+    const { pair, options, clock, budget } = this
+    const { source, schema } = pair
+    if (!hasEngine(source.schema, options)) return { caveats: [] }
+    const forms = await prepareForms(pair, { source: source.schema, schema, options, clock }, budget)
+    if ('doubt' in forms) return forms
+    const changed = forms.runnable.filter((argumentCase) => !sendsTheSame(argumentCase))
+    const stride = Math.ceil(changed.length / MAX_CASES)
+    const chosen = changed.filter((_, index) => (changed.length - 1 - index) % stride === 0)
+    const share = (count: number): number => Math.ceil(count / Math.sqrt(chosen.length))
+    const each = { ordinary: share(counts.ordinary), unusual: share(counts.unusual), extreme: share(counts.extreme) }
+    const caveats: Caveat[] = forms.lacksDefinitions ? ['missingDefinitions'] : []
+    for (const argumentCase of chosen) {
+      const vote = await this.voteOnCase(argumentCase, each)
+      if (!('caveats' in vote)) return vote
+      caveats.push(...vote.caveats)
+    }
+    return { caveats }
+  }
+
+  private async voteOnCase(argumentCase: ArgumentCase, counts: SampleCounts): Promise<Vote> {
+    const { pair, options, clock, budget } = this
+    const scenario = scenarioOf(pair, argumentCase, options.bound)
+    const trial = new EngineTrial(pair, scenario, options, clock, budget)
+    const configured = pair.source.schema.connection?.timeZone
+    const zones = configured === 'any' ? OTHER_ZONES : []
+    const plain = new DataGenerator(scenario)
+    const kinds = [
+      [plain, counts.ordinary],
+      [plain.drawingFrom(unusualCandidates), counts.unusual],
+      [plain.drawingFrom(extremeCandidates), counts.extreme],
+    ] as const
+    const caveats: Caveat[] = []
+    let doubt: string | undefined
+    for (const [generator, count] of kinds) {
+      // The model computes in UTC.
+      const againstModel = generator === plain && (configured ?? 'UTC') === 'UTC' && !pair.source.asSets
+      for (const { data, encoding } of samplesOf(generator, trial, count, zones)) {
+        const finding = await trial.judge(data, encoding, againstModel)
+        if (finding.kind === 'overflow') caveats.push('overflow')
+        if (finding.kind === 'disagreement') doubt ??= finding.reason
+        if (finding.kind !== 'difference') continue
+        const evidence = await shrunk(scenario, plain, trial, finding.evidence)
+        return { counterexample: describeCounterexample(pair, scenario, evidence) }
+      }
+    }
+    return doubt === undefined ? { caveats } : { doubt }
+  }
+}
+
+async function shrunk(
+  scenario: Scenario,
+  generator: DataGenerator,
+  trial: EngineTrial,
+  first: ConfirmedDifference,
+): Promise<ConfirmedDifference> {
+  let evidence = first
+  const stillDiffers = async (data: TestData): Promise<boolean> => {
+    const encoding = trial.encodingOn(data)
+    const finding: Finding | undefined = encoding && (await trial.judge(data, encoding))
+    if (finding?.kind === 'difference') evidence = finding.evidence
+    return finding?.kind === 'difference'
+  }
+  await withPlainValues(scenario, generator, await withFewestRows(scenario, first.data, stillDiffers), stillDiffers)
+  return evidence
+}
