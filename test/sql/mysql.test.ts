@@ -120,10 +120,24 @@ againstEngine(
         insert into u values (4, 40, 5), (4, 41, 6) on duplicate key update n = n + values(n), code = n
         replace into u values (1, 20, 5)`),
     ],
+    weeks: [
+      'exact',
+      ['2019-12-29', '2019-12-30', '2021-01-01', '2023-01-01', '2024-12-31', '2026-01-03'].flatMap((day) =>
+        [0, 1, 2, 3, 4, 5, 6, 7].map(
+          (mode) => `select week('${day}', ${mode}) as w, yearweek('${day}', ${mode}) as y, weekofyear('${day}') as i`,
+        ),
+      ),
+    ],
+    'unsigned numbers': [
+      'exact',
+      expressions(`
+        cast(a as unsigned); cast(cast(a as unsigned) as signed); cast(id as unsigned) - 2; cast(id as unsigned) + b; cast(id as unsigned) * -1
+        -cast(id as unsigned); cast(id as unsigned) % 2 - 1; abs(cast(id as unsigned)) - 2; coalesce(cast(id as unsigned), 0) - 2; cast(id as unsigned) - 2.0`),
+    ],
     'unknown functions': [
       'approximate',
       expressions(`
-        length(s); s regexp '^a'; s not rlike 'b'; s + 1; s = 0; a & 1; a | b << 1; substring_index(s, 'b', 1); instr(s, 'B'); week(dt); date_format(dt, '%M')
+        length(s); s regexp '^a'; s not rlike 'b'; s + 1; s = 0; a & 1; a | b << 1; substring_index(s, 'b', 1); instr(s, 'B'); week(dt, b); date_format(dt, '%M')
         sqrt(a); round(d, b); trim('ab' from s); datediff(s, dt); json_extract('{"a":1}', '$.a')`),
     ],
     'text as a number in a write, which may fail': [

@@ -85,7 +85,8 @@ async function onUnknownServer(source: Pair, options: VerifyOptions, examine: Ex
     const assumes = [...new Set([...(found.assumes ?? []), ...(check.assumes ?? [])])]
     return assumes.length > 0 ? { ...found, assumes } : found
   }
-  if (check.verdict === 'refuted' || check.verdict === 'invalid') return found
+  // What is unsupported on one server alone is something that it rejects under its default settings.
+  if (!isPass(check) && check.verdict !== 'unknown') return found
   const fault = found.reason ?? `the queries differ on ${SERVER_NAMES[first.server]}`
   const elsewhere = isPass(check) ? 'passes' : 'is not decided'
   return {

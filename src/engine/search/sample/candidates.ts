@@ -48,6 +48,12 @@ function numberCandidates(type: SqlType, constants: readonly QueryConstant[]): O
     type.kind === 'integer'
       ? []
       : [numeric.divide(1, 2), numeric.powerOfTen(-(type.kind === 'decimal' ? (type.scale ?? 2) : 2))]
+  if (type.kind === 'float' && type.bits === 32) {
+    // Such a column holds 0.1 only as the nearest value of its size.
+    const nearest = (value: Numeric): Numeric => smt.asNumber(smt.valueOf(smt.nearestFloat(smt.constant(value), 32)))
+    const beside = [...around([...named, 1], [1, ...fractions]), ...named.map((value) => numeric.add(value, 2))]
+    return { named: named.map(nearest), edges: [...beside, numeric.divide(1, 10), 0, -1, 7, 10].map(nearest) }
+  }
   const halves = named.map((value) => numeric.floor(numeric.divide(value, 2)))
   return {
     named,
@@ -105,6 +111,13 @@ export function textsOf(constants: readonly QueryConstant[]): string[] {
   )
 }
 
+/** Texts that some collations or conversions take for this one, or sort beside it, and others do not. */
+function nearSpellings(text: string): string[] {
+  if (text === '') return [' ', '\t']
+  if (/^\d+$/.test(text)) return [`0${text}`, `${text}.0`]
+  return [`${text} `, text.replace(/[aeiou]/i, (vowel) => `${vowel}\u0301`.normalize()), `${text.slice(0, -1)}_`]
+}
+
 function textCandidates(type: SqlType, constants: readonly QueryConstant[]): Omit<CandidateValues, 'plain'> {
   const named = textsOf(constants)
   const lengths = numbersOf(constants, isNumberType)
@@ -115,7 +128,7 @@ function textCandidates(type: SqlType, constants: readonly QueryConstant[]): Omi
     [length - 1, length, length + 1].map((size) => 'abc'.repeat(size).slice(0, size)),
   )
   const digits = numbersOf(constants, isNumberType).map((value) => numeric.format(value))
-  const unusual = hasSpellings(type) ? [] : ['a b', ' a', '%']
+  const unusual = hasSpellings(type) ? named.flatMap(nearSpellings) : ['a b', ' a', '%']
   return {
     named: [...named, ...long],
     edges: [...respelled, ...named.map((text) => `${text}a`), ...digits, '', 'ab', 'Ab', ...unusual],

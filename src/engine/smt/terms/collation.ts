@@ -1,8 +1,8 @@
 import { at } from '../../../core/algebra/lists.js'
 import type { Collation, NamedCollation } from '../../../core/algebra/type.js'
 import { compareValues, equal, less } from './compare.js'
-import { mapBranches } from './logic.js'
-import { apply, asText, compound, FALSE, type Fn, type Term } from './term.js'
+import { and, mapBranches } from './logic.js'
+import { apply, asText, compound, constant, FALSE, type Fn, type Term } from './term.js'
 
 /** Converts character by character, as engines do: a letter whose other case is longer stays. */
 function mapCharacters(text: string, convert: (character: string) => string): string {
@@ -48,6 +48,8 @@ interface Comparer {
   readonly letters?: Fn
   /** Keys are in the order of a locale, and not in that of their code points. */
   readonly byLocale?: boolean
+  /** The shorter of two texts is filled with spaces before they are compared. */
+  readonly padded?: boolean
 }
 
 const spellingFunctions = new Set([...Object.values(CASE_FUNCTIONS), TRIMMED_KEY, LOOSE_LETTERS, LOOSE_KEY])
@@ -92,14 +94,14 @@ function namedComparer(collation: Collation): Comparer {
   const letters = kind === 'general' && padding === 'unpadded' ? key : idempotent(`letters ${collation}`, fold)
   spellingFunctions.add(key).add(letters)
   if (kind !== 'cases') ignoredBy.set(key, Object.values(CASE_FUNCTIONS))
-  return { key, letters, byLocale: kind !== 'general' }
+  return { key, letters, byLocale: kind !== 'general', padded: padding === 'padded' }
 }
 
 const PLAIN_COMPARERS: Readonly<Record<Exclude<Collation, NamedCollation>, Comparer>> = {
   binary: {},
   locale: { byLocale: true },
-  trimmed: { key: TRIMMED_KEY },
-  loose: { key: LOOSE_KEY, letters: LOOSE_LETTERS },
+  trimmed: { key: TRIMMED_KEY, padded: true },
+  loose: { key: LOOSE_KEY, letters: LOOSE_LETTERS, padded: true },
   caseless: { key: CASE_FUNCTIONS.lower, letters: CASE_FUNCTIONS.lower, byLocale: true },
   asciiCaseless: { key: CASE_FUNCTIONS.asciiLower, letters: CASE_FUNCTIONS.asciiLower },
 }
@@ -151,7 +153,11 @@ export const LOCALE_LESS: Fn = {
 
 /** Orders two collation keys. */
 export function keyLess(left: Term, right: Term, collation: Collation): Term {
-  if (!comparerOf(collation).byLocale) return less(left, right)
+  const { byLocale, padded } = comparerOf(collation)
+  // Filled with spaces, the empty text comes after one that starts with a tab.
+  if (padded && left.value === '') return less(constant(' '), right)
+  if (padded && right.value === '') return and(less(right, left), less(left, constant(' ')))
+  if (!byLocale) return less(left, right)
   if (left === right) return FALSE
   if (typeof left.value === 'string' && typeof right.value === 'string' && localesAgree(left.value, right.value))
     return less(left, right)

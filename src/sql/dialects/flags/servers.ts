@@ -14,6 +14,8 @@ export interface ServerFlags {
   readonly comparesTextAsFloat: boolean
   /** JSON is a type with comparisons of its own. Otherwise it is text. */
   readonly comparesJson: boolean
+  /** Fractions of a second that a cast or a column has no room for are rounded. Otherwise they are cut off. */
+  readonly roundsSeconds: boolean
 }
 
 export const SERVER_FLAGS: Readonly<Record<Server, ServerFlags>> = {
@@ -24,6 +26,7 @@ export const SERVER_FLAGS: Readonly<Record<Server, ServerFlags>> = {
     unsignedRanks: false,
     comparesTextAsFloat: false,
     comparesJson: false,
+    roundsSeconds: false,
   },
   mysql8: {
     defaultCollation: 'utf8mb4_0900_ai_ci',
@@ -32,6 +35,7 @@ export const SERVER_FLAGS: Readonly<Record<Server, ServerFlags>> = {
     unsignedRanks: true,
     comparesTextAsFloat: true,
     comparesJson: true,
+    roundsSeconds: true,
   },
 }
 

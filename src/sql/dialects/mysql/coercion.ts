@@ -8,6 +8,8 @@ import { JSON_TEXT } from '../../values/json.js'
 import {
   fitsInteger,
   knownNumber,
+  minus,
+  plus,
   readNumber,
   retype,
   rounded,
@@ -210,17 +212,31 @@ function convertTemporal(operand: Operand, type: SqlType): Expression {
   return type.kind === 'date' ? toDate(instant) : toPrecision(instant, type, 'down')
 }
 
+const TWO_TO_63 = number(String(2n ** 63n))
+const TWO_TO_64 = number(String(2n ** 64n))
+
+/** A cast between signed and unsigned keeps the 64 bits. */
+function toSigned(operand: Operand): Expression {
+  const value = toWholeNumber(operand)
+  if (value.type.kind !== 'integer' || !value.type.unsigned) return value
+  if (value.type.bits < 64) return retype(value, BIGINT)
+  return ifElse(compare('>=', value, TWO_TO_63), minus(value, TWO_TO_64), value, BIGINT)
+}
+
+function toUnsigned(operand: Operand): Expression {
+  const value = toWholeNumber(operand)
+  const wrapped =
+    operand.type.kind === 'integer'
+      ? plus(value, TWO_TO_64, UNSIGNED)
+      : opaque('unsigned', [operand], UNSIGNED, 'strict')
+  return ifElse(compare('<', value, ZERO), wrapped, value, UNSIGNED)
+}
+
 const cast: Coercion['cast'] = (operand, spelled, types) => {
   const name = spelled.toLowerCase()
   if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
-  if (/^(signed|int(eger)?$)/.test(name)) {
-    const value = toWholeNumber(operand)
-    return isUnsigned(value.type) ? retype(value, BIGINT) : value
-  }
-  if (name.startsWith('unsigned')) {
-    const value = toWholeNumber(operand)
-    return ifElse(compare('<', value, ZERO), opaque('unsigned', [operand], UNSIGNED, 'strict'), value, UNSIGNED)
-  }
+  if (/^(signed|int(eger)?$)/.test(name)) return toSigned(operand)
+  if (name.startsWith('unsigned')) return toUnsigned(operand)
   if (name === 'binary') return toBytes(operand)
   if (name === 'char' || name === 'nchar') return underCollation(toText(operand), 'loose')
   const type = resolveTypeName(spelled, 'mysql', types)

@@ -31,6 +31,7 @@ import { exactOperator, NUMBER_FUNCTIONS, quotientOf } from './numbers.js'
 import { checkSyntax } from './restrictions/index.js'
 import { strictRules } from './strict.js'
 import { TEXT_FUNCTIONS } from './text.js'
+import { WEEK_FUNCTIONS } from './weeks.js'
 
 const { condition } = COERCION
 const shown = (operand: Operand): Expression => materialize(scalar(operand))
@@ -39,6 +40,7 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   ...NUMBER_FUNCTIONS,
   ...TEXT_FUNCTIONS,
   ...DATE_FUNCTIONS,
+  ...WEEK_FUNCTIONS,
   '+/2': (a, b) =>
     b.kind === 'span' ? shift(a, b, false) : a.kind === 'span' ? shift(b, a, false) : exactOperator('add', a, b),
   '-/2': (a, b) => (b.kind === 'span' ? shift(a, b, true) : exactOperator('subtract', a, b)),
@@ -50,8 +52,8 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   'if/3': (test, a, b) => choose(COERCION, [condition(test)], [a, b]),
   ...each<ScalarFunction>('coalesce ifnull/2 nvl/2', (...operands) => coalesce(COERCION, operands)),
   'nullif/2': (value, other) => nullIf(COERCION, value, other),
-  greatest: (...operands) => (mixesKinds(operands) ? undefined : extreme(COERCION, '>=', 'win', operands)),
-  least: (...operands) => (mixesKinds(operands) ? undefined : extreme(COERCION, '<=', 'win', operands)),
+  greatest: (...operands) => extremeAmong('>=', operands),
+  least: (...operands) => extremeAmong('<=', operands),
   json_object: (...operands) => buildObject(operands.map(shown), toText, JSON_TEXT),
   json_array: (...operands) => buildArray(operands.map(shown), JSON_TEXT),
 }
@@ -59,6 +61,13 @@ const FUNCTIONS: Functions<ScalarFunction> = {
 /** Whether text is mixed with numbers or dates. GREATEST then compares as numbers or dates, which is not modelled. */
 function mixesKinds(operands: readonly Operand[]): boolean {
   return COERCION.commonType(operands).kind === 'text' && operands.some(({ type }) => type.kind !== 'text')
+}
+
+/** Unlike COALESCE, these keep a date a date beside a literal. */
+function extremeAmong(operator: '<=' | '>=', operands: readonly Operand[]): Expression | undefined {
+  if (mixesKinds(operands)) return undefined
+  const value = extreme(COERCION, operator, 'win', operands)
+  return traitsOf(value.type).printed ? { ...value, type: withoutTraits(value.type) } : value
 }
 
 /** GROUP BY and windows keep their rows in a temporary table, which holds only the digits that are shown. */

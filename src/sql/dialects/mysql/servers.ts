@@ -5,12 +5,14 @@ import type { Statement } from '../../../core/algebra/statement.js'
 import { DOUBLE, type SqlType } from '../../../core/algebra/type.js'
 import { nodesOfStatement } from '../../../core/algebra/walk.js'
 import { unsupported } from '../../../core/problem.js'
+import { resolveTypeName } from '../../type-names.js'
+import { toPrecision } from '../../values/calendar.js'
 import { toFloat } from '../../values/numbers.js'
-import { knownText, opaque, type Operand } from '../../values/operand.js'
+import { isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
 import { traitsOf } from '../../values/traits.js'
 import { SERVER_FLAGS, type ServerFlags } from '../flags/servers.js'
 import type { Coercion, DialectRules } from '../rules.js'
-import { toNumber } from './conversions.js'
+import { readInstant, toNumber } from './conversions.js'
 import { MYSQL } from './index.js'
 import { strictRules } from './strict.js'
 
@@ -50,11 +52,25 @@ function requireFullGroupBy(statement: Statement, sql: string): void {
   }
 }
 
+/** Rounds a timestamp beforehand, which leaves the common rules nothing to cut off. */
+function withRoundedSeconds(operand: Operand, type: SqlType): Operand {
+  if (type.kind !== 'timestamp' || (isUntyped(operand) && operand.kind !== 'literal')) return operand
+  const value = operand.kind === 'literal' ? readInstant(settle(operand))?.instant : operand
+  return value?.type.kind === 'timestamp' ? toPrecision(settle(value), type, 'nearest') : operand
+}
+
+const ROUNDING_SECONDS: Pick<Coercion, 'assign' | 'cast'> = {
+  assign: (operand, type) => MYSQL.assign(withRoundedSeconds(operand, type), type),
+  cast: (operand, name, types) =>
+    MYSQL.cast(withRoundedSeconds(operand, resolveTypeName(name, 'mysql', types)), name, types),
+}
+
 function rulesOn(flags: ServerFlags): DialectRules {
   const { groupingSorts, unsignedRanks } = flags
   const comparable = comparableOn(flags)
   return {
     ...MYSQL,
+    ...(flags.roundsSeconds && ROUNDING_SECONDS),
     comparable,
     inWrites: strictRules(MYSQL.functions, comparable),
     behaviour: { ...MYSQL.behaviour, groupingSorts, unsignedRanks },
