@@ -2,6 +2,8 @@
 
 export const CAVEATS = {
   timeZone: "the session's time zone is UTC",
+  processTimeZone: "the application's time zone is UTC",
+  letterCase: 'JavaScript and the database change the case of a letter alike',
   overflow: 'arithmetic does not overflow',
   finiteNumbers: 'no number is NaN or infinite',
   finiteDates: 'no date is infinite, or at the end of its range',

@@ -1,7 +1,7 @@
 // What a front end finds in a file. All paths are absolute, and all results but a Problem are plain data.
 
-import type { Input, Pair, Side } from '../core/pair/pair.js'
-import type { Dependencies, Files } from '../host/project/files.js'
+import type { Input, Pair, Path, Side } from '../core/pair/pair.js'
+import type { CodePlace, Dependencies, Files } from '../host/project/files.js'
 import type { Problem } from '../core/problem.js'
 import type { Dialect } from '../core/dialect.js'
 
@@ -12,6 +12,8 @@ export interface ExtractorOptions {
 
   /** The disk, by default. */
   readonly files?: Files
+  /** The files that may change an object which another file declares. What they change is not taken for constant. */
+  readonly writers?: readonly string[]
 }
 
 export type ExtractedRule = {
@@ -38,6 +40,11 @@ export interface QuerySql {
   readonly inputs: readonly Input[]
   /** Its `skips` and `throws` paths are the inputs for which the function does not get as far as this query. */
   readonly side: Side
+  /**
+   * Set if the side spells out a value such as `name.trim()` or `new Date()`: its paths, with each such value as a plain
+   * input. Accept codes are made from these, so that they stay the same when more of JavaScript is followed.
+   */
+  readonly namedPaths?: readonly Path[]
   /** The inputs' names in the code's own words. `alignQueries` applies them. */
   readonly labels: Readonly<Record<string, string>>
   /** The name of each parameter, by `arguments[0]` and so on, or '' for a pattern. A callback's are `arguments2[0]`. */
@@ -56,12 +63,20 @@ export type ExtractedQuery = {
   /** The last line of the statement that runs or returns it. */
   readonly endLine: number
   readonly kind: QueryKind
+  /** The statement that runs or returns it. Absent in the entry for a file that cannot be read. */
+  readonly statement?: CodePlace
+  /** False for a builder that is handed on. */
+  readonly isRun?: boolean
 } & ((QuerySql & QueryOrigins & { readonly problem?: undefined }) | { readonly problem: Problem })
 
 /** What a query is made from, beyond what its side shows. */
 export interface QueryOrigins {
-  /** The names of the values that it takes from code that was not followed, and of those that went into them. */
-  readonly computed: readonly string[]
+  /** The code that it takes values from, and that was not followed. */
+  readonly restsOn: readonly CodePlace[]
+  /** The objects from outside that it writes with all their fields, as `set(body)` does. */
+  readonly writtenWhole: readonly string[]
+  /** Why its function may do something other than the evaluation says. */
+  readonly caveat?: string
   /** Set if the side may be only a sample. Queries with the same recipe agree in all their forms. */
   readonly recipe?: string
   /** Set for a write whose number of rows the code reads. */
@@ -74,6 +89,8 @@ export interface QueryOptions {
    * That is enough to list it, and not enough to verify it. A function chooses the queries to sample, by their line.
    */
   readonly sample?: boolean | ((line: number) => boolean)
+  /** Read only the declarations that start at these offsets. */
+  readonly only?: readonly number[]
   /** Leave out the queries that are the sides of a rule. They never run, and `check` verifies them. */
   readonly withoutRules?: boolean
 }

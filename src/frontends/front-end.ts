@@ -9,8 +9,12 @@ export interface FrontEnd {
   readonly mayHoldQuery: (text: string) => boolean
   /** Likewise for rules. Absent if its files cannot declare any. */
   readonly mayHoldRule?: (text: string) => boolean
-  /** For queries that are written as calls in code: which methods start one, and which end it. */
-  readonly calls?: QueryCalls
+  /** Likewise for code that changes an object which another file declares. Absent if its files hold no code. */
+  readonly mayChangeImports?: (text: string) => boolean
+  /** The package that its queries are built with. */
+  readonly packageName?: string
+  /** How to tell the plugins that may rewrite every query. */
+  readonly plugins?: PluginNames
   /**
    * Loads what it needs to read files. The extractor gives each query as a `Side`, whose paths hold the SQL and the
    * shape of the result: all rows, or the first only, and whether there must be one.
@@ -18,8 +22,11 @@ export interface FrontEnd {
   open(options: ExtractorOptions): Promise<Extractor>
 }
 
-export interface QueryCalls {
-  startsQuery(method: string): boolean
-  /** Whether the method runs or compiles the query, so that any calls after it are on the result. */
-  endsQuery(method: string): boolean
+export interface PluginNames {
+  /** The methods that a plugin has. */
+  readonly methods: readonly string[]
+  /** The option that lists the plugins to install. */
+  readonly option: string
+  /** Whether a file with this text may install any. */
+  mayInstall(text: string): boolean
 }

@@ -4,13 +4,15 @@ import type { Input, Side } from '../core/pair/pair.js'
 import type { QuerySql } from './extractor.js'
 
 /** `parameters` gives the code's name for each `arguments[i]`, or '' for one that is destructured. */
+export function labelOf(name: string, parameters: ReadonlyMap<string, string>): string {
+  return name.replace(/(arguments\d*\[\d+\])(\.?)/g, (whole, root: string, dot: string) => {
+    const own = parameters.get(root)
+    return own ? own + dot : own === '' && dot ? '' : whole
+  })
+}
+
 export function labelsOf(inputs: readonly Input[], parameters: ReadonlyMap<string, string>): Record<string, string> {
-  const label = (name: string): string =>
-    name.replace(/(arguments\d*\[\d+\])(\.?)/g, (whole, root: string, dot: string) => {
-      const own = parameters.get(root)
-      return own ? own + dot : own === '' && dot ? '' : whole
-    })
-  return Object.fromEntries(inputs.map(({ name }) => [name, label(name)]))
+  return Object.fromEntries(inputs.map(({ name }) => [name, labelOf(name, parameters)]))
 }
 
 /** A copy of plain data in which every input goes by its label. Labels that clash are left as they were. */

@@ -27,8 +27,8 @@ export interface QueryBuilder {
   mayRunQuery(name: string): boolean
   /** The type of what a method that runs a query returns. */
   resultShape(query: CallChain | Opaque, method: string): Shape
-  /** Whether a value of unknown type must be a `db`, as this member is read, or is called with `args` at `node`. */
-  showsDb(member: string, call?: { readonly node: ts.Node; readonly args: readonly JsValue[] }): boolean
+  /** Whether a value of unknown type must be a `db`, as this member is read at `node`, or is called with `args`. */
+  showsDb(member: string, use: { readonly node: ts.Node; readonly args?: readonly JsValue[] }): boolean
   /** Whether a value of unknown type must be a part of a query, as this method is called on it. */
   showsBuilder(method: string): boolean
 

@@ -181,14 +181,15 @@ describe('values that are not followed', () => {
   const names = async (before: string, after: string) => {
     const side = (value: string) =>
       `(db: Db, a: string, b: string) => { let v; ${value}; return ${users}.where('x', 'in', v) }`
-    const pair = await pairIn(`import { clean, randomId } from 'library'; ${rule(side(before), side(after))}`)
+    const pair = await pairIn(`import { clean, randomId } from 'library'; import random from 'slugify'; ${rule(side(before), side(after))}`)
     return [...showSide(pair.before), ...showSide(pair.after)].map((line) => line.replace(/.* in /, ''))
   }
 
   it.each([
     ['v = [clean(a)]', 'const c = a; v = [clean(c)]', true],
     ['v = [clean(a)]', 'v = [clean(b)]', false],
-    ['v = [clean(a), clean(a)]', 'const c = clean(a); v = [c, c]', true],
+    ['v = [clean(a), clean(a)]', 'const c = clean(a); v = [c, c]', false],
+    ['v = [random(a), random(a)]', 'const c = random(a); v = [c, c]', true],
     ['v = [Math.random(), Math.random()]', 'const c = Math.random(); v = [c, c]', false],
     ['v = [randomId(a), randomId(a)]', 'const c = randomId(a); v = [c, c]', false],
     ['v = [a.trim().toLowerCase()]', 'v = [a.toLowerCase().trim()]', false],
@@ -210,8 +211,8 @@ describe('values that are not followed', () => {
   })
 
   it('records what went into them', async () => {
-    const { inputs } = await pairIn(same(`(db: Db, email: string) => ${users}.where('email', '=', email.trim())`))
-    expect(inputs).toMatchObject([{ name: 'email' }, { name: 'email.trim()', type: 'string', computedFrom: ['email'] }])
+    const { inputs } = await pairIn(same(`(db: Db, email: string) => ${users}.where('email', '=', email.normalize())`))
+    expect(inputs).toMatchObject([{ name: 'email' }, { name: 'email.normalize()', type: 'string', computedFrom: ['email'] }])
   })
 
   it.each([

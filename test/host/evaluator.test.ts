@@ -134,14 +134,6 @@ describe('settings', () => {
     expect(run(code).returned).toBe('18')
     expect(run(code, { slice: { ...WHOLE_PROGRAM.slice, skipsCall } }).returned).toBe('least()')
   })
-
-  it('choose what is assumed of code that is not followed', () => {
-    const code = `import { fill } from 'library'; ${main('user: { id: number }', 'fill(user); return user.id')}`
-    expect(run(code).returned).toBe('argument 0 after library.fill(arg0).id')
-    expect(run(code, { assumptions: new Set(['unfollowed code leaves unknown objects unchanged']) }).returned).toBe(
-      'arg0.id',
-    )
-  })
 })
 
 it.each([

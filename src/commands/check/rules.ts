@@ -1,7 +1,7 @@
 // Finds the declared rules of a project, each as a pair that is ready to verify.
 import type { ExtractedRule } from '../../frontends/extractor.js'
 import type { Pair } from '../../core/pair/pair.js'
-import { includedFiles, lazyExtractor, shownSide, mayHoldRule } from '../../runtime/project/code.js'
+import { includedFiles, lazyExtractor, shownSide, mayHoldRule, writersIn } from '../../runtime/project/code.js'
 import {
   type ConfiguredDatabase,
   type ConfiguredProject,
@@ -94,7 +94,7 @@ async function rulesOf(
     if (!mayHoldRule(project, file)) continue
     const entry = await remember(
       project,
-      ['rules', database.compilerKey, project.cwd, project.root, file],
+      ['rules', database.compilerKey, writersIn(project, database), project.cwd, project.root, file],
       async () => {
         const { rules, read, missed } = (await extractor(file)).rules(file)
         return { value: rules.map((rule) => declared(project, rule)), read: [file, ...read], missed }

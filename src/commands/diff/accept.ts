@@ -1,5 +1,6 @@
 // The comment that accepts a change: `// verieql-accept 5f0c21ab: the reason`.
-import type { Side } from '../../core/pair/pair.js'
+import { FAILED_ASSERTION, type Path } from '../../core/pair/pair.js'
+import type { QuerySql } from '../../frontends/extractor.js'
 import { digest } from '../../runtime/cache.js'
 import { type ConfiguredProject, shownPath } from '../../runtime/project/project.js'
 import { keyOfPaths } from './compare/sides.js'
@@ -15,8 +16,14 @@ interface Comment {
 }
 
 /** A digest of the function's name and its new query, so that a comment accepts this version and no other. */
-export function acceptCode(enclosing: string, { paths }: Side): string {
-  return digest(`${enclosing}\n${keyOfPaths(paths)}`).slice(0, 8)
+export function acceptCode(enclosing: string, { side, namedPaths }: Pick<QuerySql, 'side' | 'namedPaths'>): string {
+  return digest(`${enclosing}\n${keyOfPaths(withoutAssertions(namedPaths ?? side.paths))}`).slice(0, 8)
+}
+
+/** A query with one form has the same code with and without assertions before it, as it had in version 0.1.0. */
+function withoutAssertions(paths: readonly Path[]): readonly Path[] {
+  const [only, other] = paths.filter(({ outcome }) => !('throws' in outcome) || outcome.throws !== FAILED_ASSERTION)
+  return only && !other && paths.length > 1 ? [{ ...only, when: { kind: 'constant', value: true } }] : paths
 }
 
 export function acceptComment(codes: readonly string[], reason: string): string {

@@ -29,7 +29,7 @@ export interface QueryChanges {
 
 function changeOf({ before, after, ambiguous, differs }: QueryMatch, outlines: Outlines): QueryChange | undefined {
   if (after.refusal) {
-    if (before.refusal && !differs && !outlines.mayHaveChanged(before, after)) return undefined
+    if (before.refusal && !differs) return undefined
     const { verdict, reason } = after.refusal
     if (!before.refusal && verdict === 'invalid') return { after, verdict, reason }
     return { after, verdict: 'unsupported', reason: `the query may have changed, but cannot be followed: ${reason}` }
@@ -45,27 +45,21 @@ function changeOf({ before, after, ambiguous, differs }: QueryMatch, outlines: O
   return { before, after, alignments, doubt }
 }
 
-function restsOnUnfollowedCode(query: StoredQuery): boolean {
-  return query.refusal !== undefined || query.computed.length > 0
-}
-
 export async function changesIn(versions: Versions, affected: Affected): Promise<QueryChanges> {
-  const { matches, added, removed, dependencies, imports } = affected
+  const { matches, added, removed, dependencies } = affected
   const broken = affected.broken.flatMap((after): QueryChange[] => (after.refusal ? [{ after, ...after.refusal }] : []))
   const open = matches.filter((match) => !isPlainlyUnchanged(match))
-  const exposed = [...matches.map(({ after }) => after), ...affected.bystanders].filter(restsOnUnfollowedCode)
-  if (open.length + exposed.length === 0) return { changed: broken, added, removed }
 
-  const [{ Outlines }, { Suppliers }] = await Promise.all([import('./read/outline.js'), import('./read/suppliers.js')])
+  const [{ Outlines }, { unverifiedQueries }] = await Promise.all([
+    import('./read/outline.js'),
+    import('./read/unverified.js'),
+  ])
   const outlines = new Outlines(versions, dependencies)
   const changes = new Map(open.map((match) => [match.after, changeOf(match, outlines)]))
-  const suppliers = new Suppliers(versions, outlines, imports, (file) => dependencies.has(file))
-  for (const after of exposed) {
-    const edited = suppliers.editBehind(after)
-    if (edited === undefined) continue
-    const reason = `it may take a value from \`${edited}\`, which has changed and is not followed`
-    const change = changes.get(after) ?? { after, verdict: 'unsupported', reason: `not verified: ${reason}` }
-    changes.set(after, 'alignments' in change ? { ...change, unverified: `not verified: ${reason}` } : change)
+  const changed = new Set([...changes].flatMap(([query, change]) => (change ? [query] : [])))
+  for (const [after, reason] of unverifiedQueries(versions, affected, changed)) {
+    const change = changes.get(after) ?? { after, verdict: 'unsupported', reason }
+    changes.set(after, 'alignments' in change ? { ...change, unverified: reason } : change)
   }
   return { changed: [...broken, ...[...changes.values()].filter((change) => change !== undefined)], added, removed }
 }

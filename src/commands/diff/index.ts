@@ -87,7 +87,7 @@ class Diff {
     const finding = found.verdict === 'refuted' && doubt !== undefined ? asWarning(found, doubt) : found
     const hasMoved = before.file !== after.file || before.enclosing !== after.enclosing
     const result = withNotes({ ...this.heading(after), ...finding }, hasMoved ? [`It was ${before.id}.`] : [])
-    const code = acceptCode(after.enclosing, after.side)
+    const code = acceptCode(after.enclosing, after)
     const accepted = this.acceptances.reasonFor(code)
     const standing = standingOf(result, true)
     if (standing === 'passed') return result

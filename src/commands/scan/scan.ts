@@ -3,8 +3,8 @@ import type { SchemaSource } from '../../core/pair/pair.js'
 import type { ScanReport, ScannedQuery } from './listing.js'
 import { type ChangedFiles, readChanges } from '../../runtime/project/changes.js'
 import type { CheckOptions } from '../check/check.js'
-import { includedFiles, lazyExtractor, shownSide, mayHoldQuery } from '../../runtime/project/code.js'
 import { verifyOptions } from '../../runtime/project/options.js'
+import { applicationFiles, lazyExtractor, shownSide, mayHoldQuery } from '../../runtime/project/code.js'
 import type { Pool } from '../../runtime/workers/pool.js'
 import { type ConfiguredDatabase, type ConfiguredProject, refusalOf, shownPath } from '../../runtime/project/project.js'
 import { databaseSchema } from '../../runtime/project/schema-files.js'
@@ -24,6 +24,19 @@ async function translate(
   return { ...heading, ...(await pool.translate(schema, query.inputs, shownSide(project, query.side), options)) }
 }
 
+/** The files that hold a query, or import one that does and so may put a query together from its helpers. */
+async function filesWithQueries(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  changes?: ChangedFiles,
+): Promise<string[]> {
+  const wanted = applicationFiles(project, database).filter((file) => changes?.covers(file) ?? true)
+  const { ImportGraph } = await import('../../host/project/import-graph.js')
+  const imports = new ImportGraph(project.sources, wanted)
+  const holders = imports.files().filter((file) => mayHoldQuery(project, file))
+  return wanted.filter((file) => holders.some((holder) => imports.importersOf(holder).has(file)))
+}
+
 async function scanDatabase(
   project: ConfiguredProject,
   database: ConfiguredDatabase,
@@ -31,9 +44,7 @@ async function scanDatabase(
   { onProgress }: CheckOptions,
   changes?: ChangedFiles,
 ): Promise<ScanReport> {
-  const files = includedFiles(project, database).filter(
-    (file) => (changes?.covers(file) ?? true) && mayHoldQuery(project, file),
-  )
+  const files = await filesWithQueries(project, database, changes)
   if (files.length > 0) pool.warmUp({ solver: false })
   const schema = await databaseSchema(project, database)
   if (schema.refusal) return { queries: [], errors: [schema.refusal.reason], notes: [] }
@@ -44,7 +55,9 @@ async function scanDatabase(
   for (const [done, file] of files.entries()) {
     onProgress?.({ done, total: files.length })
     const found = (await extractor(file)).queries(file, { sample: true }).queries
-    queries.push(...found.map((query) => translate(project, pool, schema.source, query)))
+    // A file that does not parse is no query's concern unless it seems to hold one.
+    const listed = mayHoldQuery(project, file) ? found : found.filter(({ statement }) => statement)
+    queries.push(...listed.map((query) => translate(project, pool, schema.source, query)))
     // Lets the workers be given more while this process reads on.
     await new Promise(setImmediate)
   }

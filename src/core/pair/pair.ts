@@ -26,6 +26,22 @@ export interface Input {
 
 export type HostConstant = string | number | boolean | null
 
+/**
+ * The methods of strings and dates that the verifier works out. `newDate` takes milliseconds. The `Local` ones go by
+ * the calendar of the application's time zone, which is taken to be UTC.
+ */
+export type HostFunction =
+  | 'toLowerCase'
+  | 'toUpperCase'
+  | 'trim'
+  | 'trimStart'
+  | 'trimEnd'
+  | 'getTime'
+  | 'newDate'
+  | 'newLocalDate'
+  | 'startOfDay'
+  | 'startOfLocalDay'
+
 /** A JavaScript value, as an expression of the inputs. Operators mean what they mean in JavaScript. */
 export type HostValue =
   | { readonly kind: 'input'; readonly name: string }
@@ -33,6 +49,9 @@ export type HostValue =
   | { readonly kind: 'undefined' }
   /** A known Date, in ISO 8601. */
   | { readonly kind: 'date'; readonly iso: string }
+  /** `new Date()`, which is the same instant as the database's `now()`. */
+  | { readonly kind: 'now' }
+  | { readonly kind: 'call'; readonly function: HostFunction; readonly operand: HostValue }
   /** An array of known length, passed as one parameter. */
   | { readonly kind: 'array'; readonly elements: readonly HostValue[] }
   /** `not` negates truthiness. `isNull` is `=== null` alone. */
@@ -63,6 +82,9 @@ export type SqlPart =
   | { readonly kind: 'list'; readonly name: string }
   /** One operand of an AND chain in WHERE, ON or HAVING. It reads as TRUE unless `when` is truthy. */
   | { readonly kind: 'guarded'; readonly when: HostValue; readonly parts: readonly SqlPart[] }
+
+/** What a path `throws` where `assert` or `invariant` stops it. */
+export const FAILED_ASSERTION = 'an assertion fails'
 
 /** One way through a side's code: the inputs that take it, and the SQL that results. */
 export interface Path {

@@ -6,6 +6,7 @@ import { BIGINT, BOOLEAN, DECIMAL, isNumberType, type SqlType, TEXT } from '../.
 import { sameType } from '../../core/algebra/type-compatibility.js'
 import type { HostConstant, HostValue, Input } from '../../core/pair/pair.js'
 import { type PairArguments, constantAs, naturalType } from './arguments.js'
+import { CLOCK, lowerCall, typeOfCall } from './host-functions.js'
 
 type Binary = Extract<HostValue, { kind: 'binary' }>
 
@@ -37,7 +38,10 @@ export class HostValues {
       case 'undefined':
         return 'unknown'
       case 'date':
+      case 'now':
         return 'date'
+      case 'call':
+        return typeOfCall(value)
       case 'concat':
         return 'string'
       case 'length':
@@ -68,6 +72,7 @@ export class HostValues {
       case 'undefined':
         return build.FALSE
       case 'date':
+      case 'now':
       case 'array':
         return build.TRUE
       case 'truthy':
@@ -187,12 +192,15 @@ export class HostValues {
   /** The value in its own type, before any conversion for the place where it is used. */
   private own(value: HostValue): Expression {
     if (value.kind === 'input') return this.args.value(value.name)
+    if (value.kind === 'now' || value.kind === 'call') return this.computed(value, TEXT)
     return value.kind === 'element'
       ? this.args.element(value.name, value.index)
       : this.as(value, naturalType(this.hostType(value)))
   }
 
   private computed(value: HostValue, wanted: SqlType): Expression {
+    if (value.kind === 'now') return CLOCK
+    if (value.kind === 'call') return lowerCall(value, (operand, type) => this.as(operand, type))
     if (value.kind === 'concat') {
       const texts = value.operands.map((operand) => this.spelledOut(operand))
       return texts.reduce((left, right) => build.call('concat', [left, right], TEXT), build.constant('', TEXT))

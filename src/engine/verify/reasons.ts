@@ -1,6 +1,6 @@
 // Why a pair is undecided, and what a verdict leaves out, in the user's words.
 import { type LoweredPair, inputsOf } from '../bind/index.js'
-import type { Pair, Side, SqlPart } from '../../core/pair/pair.js'
+import type { Input, Pair, Side, SqlPart } from '../../core/pair/pair.js'
 import { type Scenario, thresholdsBeyond, type Undecided } from '../search/index.js'
 import type { Refuter } from './refute/refuter.js'
 
@@ -70,7 +70,11 @@ export function unfollowedInputReason({ inputs, before, after }: Pair): string |
   const [earlier, later] = [inputsOf(before), inputsOf(after)]
   const dropped = inputs.filter(({ name }) => earlier.has(name) && !later.has(name))
   const added = inputs.filter(({ name }) => later.has(name) && !earlier.has(name))
+  // A call that is made again may give what it gave the first time.
+  const isRepeated = ({ name, computedFrom }: Input): boolean =>
+    computedFrom !== undefined && inputs.some((first) => name.startsWith(`${first.name} #`))
   const suspects = [
+    ...[...added, ...dropped].filter(isRepeated),
     ...added.filter(
       ({ computedFrom }) =>
         computedFrom &&

@@ -4,7 +4,7 @@ import { runQuery } from '../../host/evaluate/builders.js'
 import type { Execution, Machine } from '../../host/evaluate/machine.js'
 import { truthy } from '../../host/evaluate/syntax/operators.js'
 import { cannotFollow } from '../../host/evaluate/unfollowed.js'
-import { methodOf, perNode } from '../../host/project/syntax.js'
+import { boundNames, findAll, isFunctionNode, methodOf, perNode } from '../../host/project/syntax.js'
 import type { QueryBuilder } from '../../host/query-builder.js'
 import { arrayOf, optional, plain, type Shape, UNRESOLVED } from '../../host/types/shape.js'
 import { and, not } from '../../host/values/logic.js'
@@ -14,7 +14,8 @@ import { isRaw, kindOf } from './chains.js'
 import { mayHoldQuery, QUERY_STARTS, RUNS_QUERY } from './methods.js'
 import { generatedColumn, kyselyType } from './types.js'
 
-const DB_MEMBER = /^(?:withRecursive|withSchema|withPlugin|withoutPlugins|dynamic|fn|executeQuery|startTransaction)$/
+const DB_MEMBER = /^(?:withRecursive|withSchema|withPlugin|withoutPlugins|executeQuery|startTransaction)$/
+const MODULE_FUNCTION = /^(?:ref|table|agg|any|avg|coalesce|count|countAll|jsonAgg|max|min|sum|toJson)$/
 const BUILDER_METHOD =
   /^(?:where(?:Ref)?|select(?:All)?|(?:inner|left)Join|orderBy|\$if|\$call|returning(?:All)?|executeTakeFirst\w*)$/
 const OPENS_TRANSACTION =
@@ -35,7 +36,7 @@ export const KYSELY_BUILDER: QueryBuilder = {
   showsDb,
   showsBuilder: (method) => BUILDER_METHOD.test(method),
   mayHoldQuery: perNode((code: ts.Node) => mayHoldQuery(code.getText())),
-  mentionsSql: perNode((code: ts.Node) => /\bsql\s*[`<.]|\beb\s*[.(]|\bselectFrom\b/.test(code.getText())),
+  mentionsSql: perNode(mentionsSql),
   takesCondition: (method) => method === '$if',
   get: specialProperty,
   call: specialMethod,
@@ -52,12 +53,33 @@ function resultShape(query: CallChain | Opaque, method: string): Shape {
 const showsDbByName = (member: string): boolean => QUERY_STARTS.has(member) || DB_MEMBER.test(member)
 
 /** Other libraries have `with`, `transaction` and `connection` too, so for those the code around the call decides. */
-function showsDb(member: string, call?: { readonly node: ts.Node; readonly args: readonly JsValue[] }): boolean {
-  if (!call || showsDbByName(member)) return showsDbByName(member)
-  const { node, args } = call
+function showsDb(member: string, { node, args }: Parameters<QueryBuilder['showsDb']>[1]): boolean {
+  if (member === 'fn' && args) return typeof args[0] === 'string'
+  if (member === 'fn' || member === 'dynamic') return isUsedAsModule(node)
+  if (!args || showsDbByName(member)) return showsDbByName(member)
   if (member === 'with')
     return (is(args[1], 'closure') && mayHoldQuery(args[1].node.getText())) || startsQueryLater(node)
   return /^(?:transaction|connection)$/.test(member) && args.length === 0 && isFollowedByCall(node)
+}
+
+/** Whether the code takes one of Kysely's functions from `x.fn` or `x.dynamic`, which may as well be a plain option. */
+function isUsedAsModule(node: ts.Node): boolean {
+  const { parent } = node
+  const isTaken = (name: string): boolean => MODULE_FUNCTION.test(name)
+  if (ts.isPropertyAccessExpression(parent) && parent.expression === node) return isTaken(parent.name.text)
+  if (!ts.isVariableDeclaration(parent) && !ts.isBindingElement(parent)) return false
+  if (!ts.isIdentifier(parent.name)) return boundNames(parent.name).some(isTaken)
+  const variable = parent.name.text
+  const isUse = (use: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(use) && use.expression.getText() === variable && isTaken(use.name.text)
+  return findAll(ts.findAncestor(parent, isFunctionNode) ?? parent.getSourceFile(), isUse).length > 0
+}
+
+/** Whether the code uses `sql`, an expression builder or a subquery, also under a name that it was imported as. */
+function mentionsSql(code: ts.Node): boolean {
+  const text = code.getText()
+  const alias = /\bsql\s+as\s+(\w+)/.exec(code.getSourceFile().text)?.[1] ?? 'sql'
+  return new RegExp(`\\b(?:sql|${alias})\\s*[\`<.]|\\beb\\s*[.(]|\\bselectFrom\\b`).test(text)
 }
 
 function isFollowedByCall(node: ts.Node): boolean {

@@ -35,10 +35,11 @@ export async function createExtractor({
   dialect,
   plugins = [],
   files = disk,
+  writers,
 }: KyselyOptions): Promise<KyselyExtractor> {
   const runtime = createKyselyRuntime(await loadKysely(root), dialect, plugins)
   const reader = new SourceReader(files)
-  const project = new SourceProject(reader, KYSELY_BUILDER)
+  const project = new SourceProject(reader, KYSELY_BUILDER, writers)
 
   function read<T>(
     path: string,

@@ -21,7 +21,7 @@ import { cannotFollow, computed, opaqueCall, recordExecution } from './unfollowe
 const DEEPEST_ARGUMENT = 64
 
 export function extend(machine: Machine, base: CallChain, step: ChainStep): CallChain {
-  const chain: CallChain = { kind: 'chain', base, step, when: ALWAYS, node: machine.node }
+  const chain: CallChain = { kind: 'chain', base, step, when: ALWAYS, node: machine.node, ownCall: machine.ownCall() }
   machine.trace.builderCalls.push({ when: machine.reach, value: chain })
   return chain
 }

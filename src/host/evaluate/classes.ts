@@ -7,6 +7,7 @@ import { DB } from '../values/symbols.js'
 import {
   type ClassValue,
   is,
+  restOn,
   type ObjectValue,
   type LexicalScope,
   type UnknownValue,
@@ -16,21 +17,13 @@ import {
 import { plain } from '../types/shape.js'
 import { closureOf, invoke } from './functions.js'
 import { innerScope, type Machine } from './machine.js'
+import { classAndAncestors, forgetChangedFields, isChanged, isHidden } from './state.js'
 import { setField } from './syntax/patterns.js'
-
-const DEEPEST_HIERARCHY = 30
 
 export function classOf(machine: Machine, node: ts.ClassLikeDeclaration, scope: LexicalScope): ClassValue {
   const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]
   const parent = base && machine.narrow(machine.evaluate(base.expression, scope))
   return { kind: 'class', node, scope, parent, statics: machine.object() }
-}
-
-/** The class and those that it extends, as far as they are the user's. */
-export function classAndAncestors(start: JsValue): ClassValue[] {
-  const classes: ClassValue[] = []
-  for (let at = start; is(at, 'class') && classes.length < DEEPEST_HIERARCHY; at = at.parent) classes.push(at)
-  return classes
 }
 
 export function declaredClass(machine: Machine, { shape }: UnknownValue): JsValue {
@@ -82,26 +75,16 @@ function receiverScope(home: ClassValue, self: JsValue): LexicalScope {
   return { ...innerScope(home.scope), receiver: { self, home } }
 }
 
-/** Whether code other than a constructor changes the field. */
-export function isChanged(start: JsValue, name: string): boolean {
-  return classAndAncestors(start).some(({ node }) =>
-    mutationsIn(node).some(
-      (mutation) =>
-        mutation.name === `this.${name}` &&
-        !ts.isConstructorDeclaration(ts.findAncestor(mutation.node, isFunctionNode) ?? node),
-    ),
-  )
-}
-
 /** The field of an instance that was made elsewhere, if it is the same in every instance and never changes. */
 export function constantField(machine: Machine, start: JsValue, name: string, self: UnknownValue): Found {
-  if (isChanged(start, name)) return undefined
+  if (isChanged(machine, start, name)) return undefined
   for (const home of classAndAncestors(start)) {
     const constructor = home.node.members.find((member) => ts.isConstructorDeclaration(member) && member.body)
     const writes = mutationsIn(home.node).filter((mutation) => mutation.name === `this.${name}`)
     const property = membersNamed(home, name, false).find(ts.isPropertyDeclaration)
     const declared = property?.initializer
-    if (property && !/^this\b/.test(self.key) && isOpenToCallers(property)) return undefined
+    // Outside code, such as a request's parser, may overwrite a public field's initial value.
+    if (property && !/^this\b/.test(self.key) && !isHidden(property)) return undefined
     const [write, ...others] = writes.map(({ node }) => node)
     if (!write && !declared) continue
     const isPlain = write && ts.isBinaryExpression(write) && write.operatorToken.kind === ts.SyntaxKind.EqualsToken
@@ -116,12 +99,6 @@ export function constantField(machine: Machine, start: JsValue, name: string, se
     }
   }
   return undefined
-}
-
-/** Whether outside code, such as a request's parser, may overwrite the field's initial value. */
-function isOpenToCallers(field: ts.PropertyDeclaration): boolean {
-  const hidden = [ts.SyntaxKind.PrivateKeyword, ts.SyntaxKind.ProtectedKeyword].some((kind) => hasModifier(field, kind))
-  return !hidden && !ts.isPrivateIdentifier(field.name)
 }
 
 function readsLocals(expression: ts.Expression, constructor: ts.Node | undefined): boolean {
@@ -142,19 +119,22 @@ export function staticMember(machine: Machine, owner: ClassValue, name: string):
     const isMutable = mutations.some((it) => it.name === `this.${name}` || it.node.getText().startsWith(key))
     const { initializer } = node
     const own = machine.names.ofDeclaration(key, node)
-    if (!initializer || isMutable) return machine.symbols.value(own, machine.annotations.declared(node))
-    return evaluateOnce(machine, own, () => machine.evaluate(initializer, receiverScope(home, home)))
+    if (!initializer || isMutable || isChanged(machine, home, name)) {
+      const unknown = machine.symbols.value(own, machine.annotations.declared(node))
+      restOn(unknown, [node])
+      return unknown
+    }
+    return evaluateOnce(machine, own, () => {
+      const value = machine.evaluate(initializer, receiverScope(home, home))
+      forgetChangedFields(machine, value, own)
+      return value
+    })
   }
   return name === 'name' ? nameOf(owner.node) : findMethod(machine, owner, name, owner, true)?.value
 }
 
 /** Evaluates a module constant or field initializer on first use, as if it had run before the current function. */
-export function evaluateOnce(
-  machine: Machine,
-  key: string,
-  evaluate: () => JsValue,
-  label: string = key,
-): JsValue {
+export function evaluateOnce(machine: Machine, key: string, evaluate: () => JsValue, label: string = key): JsValue {
   const { trace, reach, node, catching, changes, helperBudget, callSuffix: outerSuffix } = machine
   const known = trace.globals.get(key)
   if (known) return known.value

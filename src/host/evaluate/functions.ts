@@ -38,7 +38,9 @@ export function invoke(
   const misuse = promiseMisuse(node, machine.node, machine.builder)
   if (!misuse) return followOrSkip(machine, closure, args, self, prepare)
   const problem = machine.problem(`cannot follow ${quote(machine.node)}, whose promise is not awaited`)
-  machine.trace.caveats.push(problem)
+  // A function that is not followed gives an unknown whenever it runs.
+  const isSkipped = !machine.settings.slice.owns(node) && machine.settings.slice.skipsCall(closure, args)
+  if (misuse !== 'dropped' || !isSkipped || machine.builder.mayHoldQuery(node)) machine.trace.caveats.push(problem)
   if (misuse === 'condition') return machine.object()
   const result = followOrSkip(machine, closure, args, self, prepare)
   return misuse === 'dropped' ? result : machine.opaque(problem)
@@ -65,6 +67,7 @@ function followOrSkip(
       target: closure,
       args: self === undefined ? args : [self, ...args],
       returns: machine.annotations.shapeOf(node.type),
+      own: { node, args },
     }),
   )
 }
@@ -101,6 +104,10 @@ function enter(
   machine.trace.called.add(node)
   machine.frames.push(frame)
   if (ts.isFunctionExpression(node) && node.name) declare(machine, node.name, closure, scope)
+  // Only a call in the code says how many arguments there are.
+  if (readsArguments(node) && ts.isCallExpression(site) && !args.some((it) => is(it, 'native') && it.rest)) {
+    scope.variables.set('arguments', { value: machine.array(args), born: machine.reach })
+  }
   for (const name of hoistedVariables(node)) declare(machine, name, undefined, scope)
   parametersOf(node).forEach(({ name, dotDotDotToken, initializer }, index) => {
     const given = args[index]
@@ -121,6 +128,12 @@ function enter(
   return returns.length === 1 ? returns[0]?.value : unite(returns)
 }
 
+export const readsArguments = perNode(
+  (node: FunctionNode): boolean =>
+    !ts.isArrowFunction(node) &&
+    findAll(node, (inner) => ts.isIdentifier(inner) && inner.text === 'arguments').length > 0,
+)
+
 const hoistedVariables = perNode((node: FunctionNode): ts.Identifier[] =>
   findAll(node, ts.isVariableDeclaration, isFunctionNode)
     .filter(ts.isVariableDeclaration)
@@ -139,5 +152,6 @@ function skip(machine: Machine, { node }: Closure, name: string, args: readonly 
     args,
     returns: machine.annotations.shapeOf(node.type),
     pure: node.body ? false : undefined,
+    own: { node, args },
   })
 }

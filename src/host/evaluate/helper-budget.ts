@@ -53,7 +53,7 @@ export function withinHelperBudget(
     given.forEach((value, index) => {
       const target = 'contents' in value ? value.contents : value
       const isChanged = [...changed].some((it) => it === target)
-      if (isChanged) forgetContents(machine, value, `value ${index + 1} after ${name}`, false)
+      if (isChanged) forgetContents(machine, value, `value ${index + 1} after ${name}`, false, [code])
     })
     return result
   } finally {

@@ -3,7 +3,8 @@
 // branch, and the cost is linear in the code.
 import type { ts } from 'ts-morph'
 import { Problem, unsupported } from '../../core/problem.js'
-import type { SourceProject, NameTarget } from '../project/project.js'
+import type { NameTarget } from '../project/modules.js'
+import type { SourceProject } from '../project/project.js'
 import { placeOf } from '../project/syntax.js'
 import { Describer } from '../values/describe.js'
 import { ALWAYS, and, implies, NEVER, not, or, overlaps } from '../values/logic.js'
@@ -171,6 +172,12 @@ export class Machine {
     return frame
   }
 
+  /** The innermost of the calls now running that is written in the code that is asked about. */
+  ownCall(): ts.Node | undefined {
+    const { slice } = this.settings
+    return slice.owns(this.node) ? this.node : this.frames.findLast(({ site }) => slice.owns(site))?.site
+  }
+
   isLive(): boolean {
     return this.reach !== NEVER
   }
@@ -221,7 +228,7 @@ export class Machine {
 
   opaque(problem: string | Problem, from: readonly JsValue[] = [], flags: Partial<Opaque> = {}): Opaque {
     const cause = problem instanceof Problem ? problem : this.problem(problem)
-    const opaque: Opaque = { ...flags, kind: 'opaque', problem: cause, from }
+    const opaque: Opaque = { ...flags, kind: 'opaque', problem: cause, from, ownCall: this.ownCall() }
     this.trace.opaques.push(opaque)
     return opaque
   }

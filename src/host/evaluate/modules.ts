@@ -2,19 +2,20 @@
 import { basename } from 'node:path'
 import { ts } from 'ts-morph'
 import { indirectMutations, mutationsIn } from '../project/mutations.js'
-import type { NameTarget } from '../project/project.js'
+import type { NameTarget } from '../project/modules.js'
 import { contains, findAll, isFunctionNode, nameOf } from '../project/syntax.js'
 import { ALWAYS } from '../values/logic.js'
 import { libraryExport } from '../values/symbols.js'
-import { type Variable, is, reachableFrom, type LexicalScope, type JsValue } from '../values/value.js'
-import { plain } from '../types/shape.js'
+import { type Variable, is, reachableFrom, restOn, type LexicalScope, type JsValue } from '../values/value.js'
+import { plain, type Shape } from '../types/shape.js'
 import { withinHelperBudget } from './helper-budget.js'
-import { classOf, isChanged, evaluateOnce } from './classes.js'
+import { classOf, evaluateOnce } from './classes.js'
 import { closureOf } from './functions.js'
 import { externalValue } from '../libraries/libraries.js'
 import { innerScope, type Machine } from './machine.js'
 import { binary } from './syntax/operators.js'
 import { declare } from './syntax/patterns.js'
+import { foreignWrites, forgetChangedFields, forgetField } from './state.js'
 import { isFragment } from './unfollowed.js'
 
 type Declared = NameTarget & { kind: 'declared' }
@@ -88,13 +89,16 @@ function define(machine: Machine, name: string, node: ts.Node): JsValue {
 
   // What other code may have changed by the time that the query is built is unknown.
   const label = machine.names.ofDeclaration(`${name} of ${basename(node.getSourceFile().fileName)}`, node)
+  const unknownNamed = (key: string, shape: Shape): JsValue => {
+    const value = machine.symbols.value(key, shape, { from: [] })
+    restOn(value, [node])
+    return value
+  }
   const changing = (old: JsValue): JsValue => {
     const isSql = reachableFrom([old]).some(isFragment) || mutations.some((it) => machine.builder.mentionsSql(it.node))
     if (isSql) return machine.opaque(machine.problem(`cannot follow \`${name}\`, which other code changes`, node))
     const shape = machine.annotations.declared(node)
-    return machine.symbols.value(label, node.type ? shape : { ...shape, oneOf: undefined, keys: undefined }, {
-      from: [],
-    })
+    return unknownNamed(label, node.type ? shape : { ...shape, oneOf: undefined, keys: undefined })
   }
   const setUp = setUpOf(name, node)
   const mutations = mutationsIn(node.getSourceFile()).filter(
@@ -103,11 +107,7 @@ function define(machine: Machine, name: string, node: ts.Node): JsValue {
   if (!node.initializer) return changing(undefined)
   const { initializer } = node
   const unknown = (): JsValue =>
-    machine.symbols.value(
-      `${label}@${machine.describer().code(initializer, scope)}`,
-      machine.annotations.declared(node),
-      { from: [] },
-    )
+    unknownNamed(`${label}@${machine.describer().code(initializer, scope)}`, machine.annotations.declared(node))
   const own = innerScope()
   declare(
     machine,
@@ -120,17 +120,11 @@ function define(machine: Machine, name: string, node: ts.Node): JsValue {
   const isContainer = is(value, 'array') || is(value, 'set') || is(value, 'map') || (is(value, 'object') && !isInstance)
   if (mutations.some(({ assigns }) => assigns || isContainer)) return changing(value)
   if (isContainer && indirectMutations(node.getSourceFile()).has(name)) return changing(value)
-  if (isInstance) {
-    for (const field of value.fields.keys()) {
-      const isWritten = mutations.some((it) => it.node.getText().startsWith(`${name}.${field}`))
-      if (!isWritten && !isChanged(isInstance, field)) continue
-      const shape = machine.annotations.instance(isInstance.node).field?.(field) ?? plain('unknown')
-      value.fields.set(field, {
-        when: ALWAYS,
-        value: machine.symbols.value(`(${label}).${field}`, shape, { from: [] }),
-      })
-    }
+  for (const field of isContainer ? foreignWrites(machine, node) : []) {
+    if (field === undefined || !is(value, 'object')) return changing(value)
+    forgetField(machine, value, node, field)
   }
+  forgetChangedFields(machine, value, label)
   return value
 }
 

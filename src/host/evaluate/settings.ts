@@ -1,4 +1,4 @@
-// What the caller of the evaluator chooses: how much effort to spend, on which code, and what to take for granted.
+// What the caller of the evaluator chooses: how much effort to spend, and on which code.
 import type { ts } from 'ts-morph'
 import type { Closure, Opaque, LexicalScope, CallChain, JsValue } from '../values/value.js'
 
@@ -27,24 +27,16 @@ export interface ProgramSlice {
   endsAt(statements: readonly ts.Statement[], index: number, scope: LexicalScope): boolean
 }
 
-/** Each of these may be false of the real code, and so may hide a difference between two functions. */
-export type CodeAssumption =
-  | 'unfollowed code leaves unknown objects unchanged'
-  | 'assertion libraries do nothing'
-  | 'once a try block may have failed, only awaited calls fail'
-
 export interface EvaluationSettings {
   readonly limits: EvaluationLimits
   readonly slice: ProgramSlice
-  readonly assumptions: ReadonlySet<CodeAssumption>
   /** Names the unknown rows of a query. Runs that use the same name are taken to get the same rows. */
   nameResult(query: CallChain | Opaque): string
 }
 
-/** Follows all the code that it can, and assumes nothing. */
+/** Follows all the code that it can. */
 export const WHOLE_PROGRAM: EvaluationSettings = {
   limits: { recursion: 4, keys: Infinity, loops: 'unroll' },
   slice: { owns: () => false, skipsCall: () => false, endsAt: () => false },
-  assumptions: new Set(),
   nameResult: () => '(result)',
 }

@@ -1,10 +1,10 @@
 // The results and effects of code that is not followed. A result is an unknown if it is plain data, and opaque if it
 // may hold SQL.
 import { ts } from 'ts-morph'
-import { freeNamesIn, isAccess, mutationsIn } from '../project/mutations.js'
+import { freeNamesIn, mutationsIn } from '../project/mutations.js'
 import { quote } from '../project/syntax.js'
 import { findVariable } from '../values/describe.js'
-import { ALWAYS, any, NEVER } from '../values/logic.js'
+import { ALWAYS, any, NEVER, not } from '../values/logic.js'
 import { typeOfConstant } from '../values/questions.js'
 import {
   type Variable,
@@ -15,19 +15,20 @@ import {
   type Opaque,
   partsOf,
   reachableFrom,
+  restOn,
+  type ValueSources,
   type LexicalScope,
   type SingleValue,
   type JsValue,
 } from '../values/value.js'
 import { record } from '../types/library-types.js'
-import { arrayOf, optional, plain, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
+import { arrayOf, optional, plain, required, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
+import { isPureFunction } from '../libraries/known-functions.js'
+import { changedArguments, originOfCall, type UnfollowedCall } from './changed-arguments.js'
 import { type Machine, type Execution } from './machine.js'
 
-const IMPURE_NAME = /random|generate|nanoid|ulid|cuid|uuid\.v\d|^uuid|\b(?:next|now|shift|pop|read)$/i
 const DEEPEST_SHAPE = 3
-const ONLY_READS = /\b(?:console|log|logger|assert|debug|emit|validate)|Logger\b/
-const FILLS_FIRST =
-  /^(?:lodash|Object|Reflect)\.(?:merge|assign|defaults|extend|set|unset|update|pull|remove|fill|reverse|definePropert)/
+
 /** The result of a pure operation that is not modelled. `name` spells the operation, given the texts of its inputs. */
 export function computed(
   machine: Machine,
@@ -41,23 +42,13 @@ export function computed(
   if (reached.some(isFragment)) return cannotFollow(machine, inputs)
   const describer = machine.describer()
   const key = name(...inputs.map((input) => describer.value(input)))
-  return machine.symbols.value(key, shape, { from: [...describer.unknowns] })
+  const value = machine.symbols.value(key, shape, { from: [...describer.unknowns] })
+  restOn(value, [...describer.unfollowed])
+  return value
 }
 
 export function cannotFollow(machine: Machine, from: readonly JsValue[] = []): Opaque {
   return machine.opaque(`cannot follow ${quote(machine.node)}, which may shape the SQL`, from)
-}
-
-export interface UnfollowedCall {
-  /** The function, or the receiver of the method. */
-  readonly target: JsValue
-  readonly method?: string
-  readonly args: readonly JsValue[]
-  readonly returns?: Shape
-  /** Whether equal arguments give equal results. If absent, that is judged from the call's name and arguments. */
-  readonly pure?: boolean
-  /** A built-in, which keeps no argument and changes none. */
-  readonly builtIn?: boolean
 }
 
 export function unfollowedCall(machine: Machine, call: UnfollowedCall): JsValue {
@@ -66,38 +57,27 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): JsValue 
   const isAwaited = ts.isAwaitExpression(node.parent)
   const closures = reachableFrom(args).filter((value) => value.kind === 'closure')
   const hasDb = givesDb(args)
-  const canFail = (): boolean =>
-    isAwaited ||
-    machine.trace.thrown.length === 0 ||
-    !machine.settings.assumptions.has('once a try block may have failed, only awaited calls fail')
+  const origin = call.builtIn || call.own ? undefined : originOfCall(machine, call)
   if (!call.builtIn) machine.trace.handedOut.push(target, ...args)
   const buildsSql = closures.some((closure) => touchesSql(machine, closure.node, closure.scope))
 
   const name = (callee: string, ...texts: string[]): string => {
     const head = method === undefined ? callee : `${callee}.${method}`
     const text = `${head}(${texts.join(', ')})`
-    const varies = reachableFrom(args).some((value) => value.kind === 'unknown')
-    const isPure = call.pure ?? (varies && !isAwaited && !IMPURE_NAME.test(head))
+    const isPure = call.pure ?? (origin !== undefined && isPureFunction(origin))
     return isPure ? text : machine.occurrence(text)
   }
   const mayBeSql = (hasDb || buildsSql) && !isAwaited && call.pure !== false
   const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, call.returns)
 
-  if (hasDb) noteEscapingDb(machine, result, canFail())
+  if (hasDb) noteEscapingDb(machine, result)
   const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')
   for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause)
-  const isStatement = ts.isExpressionStatement(isAwaited ? node.parent.parent : node.parent)
-  if (!call.builtIn && isStatement && ts.isCallExpression(node) && !ONLY_READS.test(node.expression.getText())) {
-    // Nothing is done with its result, so it may be there to fill an argument.
-    args.forEach((argument, index) => {
-      const written = node.arguments[index]
-      if (written && (ts.isIdentifier(written) || isAccess(written)))
-        forgetContents(machine, argument, `argument ${index} after ${cause}`, false)
-    })
-  } else if (FILLS_FIRST.test(cause)) {
-    forgetContents(machine, args[0], `argument 0 after ${cause}`, false)
-  }
-  if (canFail() && (!call.builtIn || /^(?:JSON|BigInt|decode)/.test(cause))) mayThrow(machine, cause)
+  if (call.own) restOn(result, [call.own.node])
+  const changed = call.builtIn ? [] : changedArguments(machine, call, origin)
+  const sources = [...(call.own ? [call.own.node] : []), ...reachableFrom([result])]
+  for (const [label, value] of changed) forgetContents(machine, value, `${label} after ${cause}`, false, sources)
+  if (!call.builtIn || /^(?:JSON|BigInt|decode)/.test(cause)) mayThrow(machine, cause)
   return result
 }
 
@@ -107,9 +87,9 @@ function givesDb(args: readonly JsValue[]): boolean {
 }
 
 /** Code that is given `db`, and is not followed, may run any query. */
-function noteEscapingDb(machine: Machine, result: JsValue, canFail: boolean): void {
+function noteEscapingDb(machine: Machine, result: JsValue): void {
   const query = machine.opaque(`cannot follow ${quote(machine.node)}, which is given \`db\` and may run queries`)
-  recordExecution(machine, { query, method: '', result }, canFail)
+  recordExecution(machine, { query, method: '', result })
 }
 
 /** A call of something opaque, or of a method of it. */
@@ -120,7 +100,7 @@ export function opaqueCall(
   isBuilder: boolean = false,
 ): Opaque {
   const result = machine.opaque(target.problem, [target, ...args], { supplied: target.supplied, isBuilder })
-  if (!isBuilder && givesDb(args)) noteEscapingDb(machine, result, true)
+  if (!isBuilder && givesDb(args)) noteEscapingDb(machine, result)
   machine.trace.handedOut.push(...args)
   for (const value of reachableFrom(args)) {
     if (value.kind === 'closure') forgetChanges(machine, value.node, value.scope, machine.occurrence('a call'))
@@ -139,12 +119,11 @@ export function mayThrow(machine: Machine, what: string): Condition {
 export function recordExecution(
   machine: Machine,
   { query, method, result, executor }: Pick<Execution, 'query' | 'method' | 'result' | 'executor'>,
-  canFail: boolean = true,
 ): void {
   const { trace, reach } = machine
   const stack = [...machine.frames.slice(1).map((frame) => frame.site), machine.node]
   const thrown = any(trace.thrown.map(({ when }) => when))
-  const fails = canFail ? mayThrow(machine, is(result, 'unknown') ? result.key : 'the query') : NEVER
+  const fails = mayThrow(machine, is(result, 'unknown') ? result.key : 'the query')
   const caught = machine.catching > 0
   trace.executions.push({
     query,
@@ -172,14 +151,18 @@ export function forgetChanges(
   seen.add(code)
   const mutations = mutationsIn(code)
   const names = [...new Set(mutations.map(({ name }) => name))]
+  const sources = (): ValueSources => [
+    code,
+    ...reachableFrom(freeNamesIn(code).map((it) => findVariable(scope, it)?.value)),
+  ]
   names.forEach((name, index) => {
     const cell = findVariable(scope, name)
     if (!cell) return
     const own = mutations.filter((mutation) => mutation.name === name)
     const mayBeSql = own.some(({ node }) => machine.builder.mentionsSql(node) && !/\bawait\b/.test(node.getText()))
     const label = `variable ${index + 1} of ${cause}${seen.size > 1 ? ` in helper ${seen.size}` : ''}`
-    if (own.some(({ assigns }) => assigns)) forgetVariable(machine, cell, label, mayBeSql)
-    else forgetContents(machine, cell.value, label, mayBeSql)
+    if (own.some(({ assigns }) => assigns)) forgetVariable(machine, cell, label, mayBeSql, sources())
+    else forgetContents(machine, cell.value, label, mayBeSql, sources())
   })
   for (const name of freeNamesIn(code)) {
     const helper = findVariable(scope, name)?.value
@@ -187,22 +170,43 @@ export function forgetChanges(
   }
 }
 
-function forgetVariable(machine: Machine, cell: Variable, name: string, mayBeSql: boolean): void {
-  machine.write(cell, standIn(machine, cell.value, name, mayBeSql))
+function forgetVariable(
+  machine: Machine,
+  cell: Variable,
+  name: string,
+  mayBeSql: boolean,
+  sources: ValueSources,
+): void {
+  machine.write(cell, standIn(machine, cell.value, name, mayBeSql, sources))
 }
 
-export function forgetContents(machine: Machine, value: JsValue, name: string, mayBeSql: boolean): void {
+export function forgetContents(
+  machine: Machine,
+  value: JsValue,
+  name: string,
+  mayBeSql: boolean,
+  sources: ValueSources,
+): void {
   machine.each(value, (container) => {
     if (isPrimitive(container)) return undefined
-    const isTrusted = machine.settings.assumptions.has('unfollowed code leaves unknown objects unchanged')
-    const type = container.kind === 'unknown' && !isTrusted ? container.shape.type : container.kind
-    if (!['array', 'object', 'set', 'map'].includes(type)) return undefined
-    machine.replace(container, standIn(machine, container, name, mayBeSql))
-    return undefined
+    const isUnknown = container.kind === 'unknown'
+    if (!['array', 'object', 'set', 'map'].includes(isUnknown ? container.shape.type : container.kind)) return undefined
+    return machine.branch(isUnknown ? not(machine.symbols.isKnownNullish(container)) : ALWAYS, () => {
+      machine.replace(container, standIn(machine, container, name, mayBeSql, sources, isUnknown))
+      return undefined
+    })
   })
 }
 
-function standIn(machine: Machine, old: JsValue, name: string, mayBeSql: boolean): JsValue {
+/** An unknown in place of a value that has been changed. One that was changed in place `keepsType`. */
+function standIn(
+  machine: Machine,
+  old: JsValue,
+  name: string,
+  mayBeSql: boolean,
+  sources: ValueSources,
+  keepsType: boolean = false,
+): JsValue {
   if (is(old, 'chain') && old.step.kind === 'db') return old
   const inside = reachableFrom([old])
   const opaque = inside.find((value) => value.kind === 'opaque')
@@ -212,9 +216,11 @@ function standIn(machine: Machine, old: JsValue, name: string, mayBeSql: boolean
   }
   const seen = shapeOfValue(machine, old)
   const isSettled = !['never', 'unknown', 'object'].includes(seen.type) && !seen.mayBeNull && !seen.mayBeUndefined
-  const shape = seen.type === 'array' ? seen : isSettled ? plain(seen.type) : UNRESOLVED
+  const shape = keepsType ? required(seen) : seen.type === 'array' ? seen : isSettled ? plain(seen.type) : UNRESOLVED
+  const unknown = machine.symbols.unknown(name, shape, { from: [] })
+  restOn(unknown, [...sources, ...inside])
   // A copy, so that a later change in place does not reach back to whoever else has this name.
-  return { ...machine.symbols.unknown(name, shape, { from: [] }) }
+  return { ...unknown }
 }
 
 /** The type that a value has here. */
@@ -262,11 +268,16 @@ export function forgetEffects(
   const changed = (machine.changes = new Set())
   runOnce()
   Object.assign(machine, { changes, node })
-  forgetAll(machine, changed, name)
+  forgetAll(machine, changed, name, code)
   forgetChanges(machine, code, scope, name)
 }
 
-export function forgetAll(machine: Machine, changed: NonNullable<Machine['changes']>, cause: string): void {
+export function forgetAll(
+  machine: Machine,
+  changed: NonNullable<Machine['changes']>,
+  cause: string,
+  code: ts.Node,
+): void {
   // Outer things first, while their types can still be read off the things inside them.
   const inner = new Set(
     reachableFrom([...changed].flatMap((target) => ('kind' in target ? partsOf(target) : [target.value]))),
@@ -274,8 +285,8 @@ export function forgetAll(machine: Machine, changed: NonNullable<Machine['change
   const targets = [...changed].map((target, index) => ({ target, name: `value ${index + 1} of ${cause}` }))
   const depthOf = ({ target }: (typeof targets)[number]): number => Number('kind' in target && inner.has(target))
   for (const { target, name } of targets.sort((left, right) => depthOf(left) - depthOf(right))) {
-    if ('kind' in target) forgetContents(machine, target, name, false)
-    else forgetVariable(machine, target, name, false)
+    if ('kind' in target) forgetContents(machine, target, name, false, [code])
+    else forgetVariable(machine, target, name, false, [code])
   }
 }
 

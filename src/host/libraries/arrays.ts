@@ -14,6 +14,7 @@ import {
 } from '../values/value.js'
 import { arrayOf, plain, UNRESOLVED } from '../types/shape.js'
 import { append, checkUnmoved, countOf, eachLayout, forEachItem, itemsOf, replaceItems } from '../evaluate/items.js'
+import { readsArguments } from '../evaluate/functions.js'
 import type { Machine } from '../evaluate/machine.js'
 import { concatenate, equals, nullish, truthy } from '../evaluate/syntax/operators.js'
 import { computed, unfollowedCall } from '../evaluate/unfollowed.js'
@@ -96,7 +97,7 @@ function mapItems(
   self: JsValue,
 ): (Guarded & { item: JsValue })[] {
   const results: (Guarded & { item: JsValue })[] = []
-  const needsIndex = !is(callback, 'closure') || callback.node.parameters.length > 1
+  const needsIndex = !is(callback, 'closure') || callback.node.parameters.length > 1 || readsArguments(callback.node)
   const { reach } = machine
   const start = is(array, 'array') ? array.items : items
   forEachItem(machine, items, (item, index) => {

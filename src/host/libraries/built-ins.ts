@@ -13,6 +13,7 @@ import {
 } from '../values/value.js'
 import { arrayOf, plain, type Shape, type ShapeType, UNRESOLVED } from '../types/shape.js'
 import { callArrayMethod, callCollectionMethod } from './arrays.js'
+import { defined, isAlways } from './dates.js'
 import { asRuntimeArray, forEachItem, itemsOf } from '../evaluate/items.js'
 import type { Machine } from '../evaluate/machine.js'
 import { binary, concatenate, nullish, truthy } from '../evaluate/syntax/operators.js'
@@ -80,7 +81,9 @@ export function globalValue(machine: Machine, name: string): JsValue {
       })
     case 'Date':
       return namespace(
-        { now: () => impure(machine, 'Date.now()', 'number') },
+        {
+          now: () => defined(impure(machine, 'Date.now()', 'number'), { function: 'getTime', operand: clock(machine) }),
+        },
         { construct: (args) => newDate(machine, args) },
       )
     case 'Promise':
@@ -113,7 +116,7 @@ export function outsideValue(machine: Machine, name: string): UnknownValue {
 function realMember(machine: Machine, owner: string, name: string): JsValue {
   const holder: unknown = Reflect.get(globalThis, owner)
   const isPure = (owner === 'Math' || owner === 'Number') && holder instanceof Object && Object.hasOwn(holder, name)
-  if (!isPure) return machine.symbols.unknown(`${owner}.${name}`, plain('unknown'))
+  if (!isPure) return outsideValue(machine, `${owner}.${name}`)
   const member: unknown = Reflect.get(holder, name)
   if (typeof member === 'number') return member
   const shape = plain(name.startsWith('is') ? 'boolean' : 'number')
@@ -127,6 +130,10 @@ function pure(machine: Machine, name: string, args: readonly JsValue[], returns:
 
 function impure(machine: Machine, name: string, type: ShapeType): JsValue {
   return machine.symbols.unknown(machine.occurrence(name), plain(type), { from: [] })
+}
+
+function clock(machine: Machine): JsValue {
+  return defined(machine.symbols.unknown('the clock', plain('date'), { from: [] }), { function: 'now' })
 }
 
 /** Runs a built-in on known arguments. Undefined if some argument, or the result, is not plain. */
@@ -181,7 +188,12 @@ function toNumber(machine: Machine, value: JsValue): JsValue {
     if (isPrimitive(single)) return Number(single)
     const isNumber =
       is(single, 'unknown') && single.shape.type === 'number' && !machine.isPossible(nullish(machine, single))
-    return isNumber ? single : pure(machine, 'Number', [single], plain('number'))
+    const isDate = isAlways(machine, single, 'date')
+    if (isNumber) return single
+    return defined(
+      pure(machine, 'Number', [single], plain('number')),
+      isDate ? { function: 'getTime', operand: single } : undefined,
+    )
   })
 }
 
@@ -232,7 +244,7 @@ export function knownData(
 /** Each date is its own object, as the code may change it in place. */
 function newDate(machine: Machine, args: readonly JsValue[]): JsValue {
   const create = (value: JsValue): JsValue => {
-    if (args.length === 0) return impure(machine, 'new Date()', 'date')
+    if (args.length === 0) return defined(impure(machine, 'new Date()', 'date'), { function: 'now' })
     if (
       args.length === 1 &&
       is(value, 'unknown') &&
@@ -245,8 +257,11 @@ function newDate(machine: Machine, args: readonly JsValue[]): JsValue {
       typeof value === 'number' ||
       (typeof value === 'string' && /^\d{4}-\d\d-\d\d(?:$|T.*(?:Z|[+-]\d\d:\d\d)$)/.test(value))
     const time = args.length === 1 && isAbsolute ? new Date(value) : undefined
-    if (!time || Number.isNaN(time.getTime()))
-      return pure(machine, 'new Date', [value, ...args.slice(1)], plain('date'))
+    if (!time || Number.isNaN(time.getTime())) {
+      const isTime = args.length === 1 && is(value, 'unknown') && isAlways(machine, value, 'number')
+      const date = pure(machine, 'new Date', [value, ...args.slice(1)], plain('date'))
+      return defined(date, isTime ? { function: 'newDate', operand: value } : undefined)
+    }
     const iso = time.toISOString()
     return machine.symbols.unknown(`new Date("${iso}")`, plain('date'), { formula: { operator: 'date', iso } })
   }

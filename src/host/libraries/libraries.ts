@@ -1,7 +1,10 @@
 // The few functions of other packages that are followed, as applications pass their columns and rows through them.
+import { FAILED_ASSERTION } from '../../core/pair/pair.js'
 import { and, not } from '../values/logic.js'
 import { booleanOf } from '../values/union.js'
 import { type Condition, is, type JsValue } from '../values/value.js'
+import { plain } from '../types/shape.js'
+import { defined, definitionInDateFns } from './dates.js'
 import { callArrayMethod } from './arrays.js'
 import { copyOf, globalValue, outsideValue } from './built-ins.js'
 import { itemsOf } from '../evaluate/items.js'
@@ -28,9 +31,16 @@ export function externalValue(machine: Machine, module: string, name: string | u
       call: (args) => unfollowed(args),
     }
   }
-  const followsAssertions = !machine.settings.assumptions.has('assertion libraries do nothing')
-  if (followsAssertions && ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
+  if (ASSERTION.test(`${library} ${member ?? ''}`)) return assertion(machine, library)
   const target = outsideValue(machine, member === undefined ? library : `${library}.${member}`)
+  const dateFunction = /^date-fns(?:\/\w+)?\.(\w+)$/.exec(target.key)?.[1]
+  if (dateFunction !== undefined && /^(?:add|sub|startOfDay)/.test(dateFunction)) {
+    const call = (args: readonly JsValue[]): JsValue => {
+      const result = unfollowedCall(machine, { target, args, returns: plain('date') })
+      return defined(result, definitionInDateFns(machine, dateFunction, args))
+    }
+    return { kind: 'native', name: target.key, call }
+  }
   const isMemoizer = MEMOIZER.test(`${library} ${member ?? ''}`)
   const model = isMemoizer ? ([wrapped]: readonly JsValue[]): JsValue => wrapped : isLodash && lodash(machine, member)
   return model ? { kind: 'native', name: target.key, call: (args) => model(args) ?? unfollowed(args) } : target
@@ -44,7 +54,7 @@ function assertion(machine: Machine, library: string): JsValue {
   return {
     kind: 'native',
     name: library,
-    call: ([condition]) => machine.raise('an assertion fails', not(truthy(machine, condition))),
+    call: ([condition]) => machine.raise(FAILED_ASSERTION, not(truthy(machine, condition))),
     member: (name) => externalValue(machine, library, name),
   }
 }

@@ -2,8 +2,17 @@
 import { ts } from 'ts-morph'
 import { MUTATING_METHOD, mutationsIn } from '../project/mutations.js'
 import { findAll, methodOf, perNode } from '../project/syntax.js'
-import { is, reachableFrom, typeOfUnknown, type UnknownValue, type JsValue } from '../values/value.js'
+import {
+  type Closure,
+  is,
+  reachableFrom,
+  restOn,
+  typeOfUnknown,
+  type UnknownValue,
+  type JsValue,
+} from '../values/value.js'
 import { arrayOf, fieldOf, optional, plain, required, type Shape, UNRESOLVED } from '../types/shape.js'
+import { defined, definitionAfterSetter, definitionOfMethod } from './dates.js'
 import { callArrayMethod } from './arrays.js'
 import { itemsOf } from '../evaluate/items.js'
 import type { Machine } from '../evaluate/machine.js'
@@ -80,10 +89,16 @@ export function callRuntimeMethod(
   }
 
   const declared = fieldOf(receiver.shape, name).returns?.()
-  const builtIn = declared ? undefined : resultOfMethod(name, receiver.shape)
+  // An object of a package or of the project may well have a `find` or an `includes` of its own.
+  const isForeign = receiver.isOutside === true && type !== 'string' && !receiver.key.startsWith('process.env')
+  const isOwnMethod = isForeign || ts.isAwaitExpression(machine.node.parent) || receiver.shape.declaration !== undefined
+  const builtIn = declared || isOwnMethod ? undefined : resultOfMethod(name, receiver.shape)
   const call = { target: receiver, method: name, args, returns: declared ?? builtIn }
-  const result = unfollowedCall(machine, builtIn ? { ...call, pure: true, builtIn: true } : call)
   const isContainer = type === 'array' || type === 'date' || (type === 'object' && !receiver.shape.field)
+  const isOfContainer =
+    isContainer && !isOwnMethod && (type !== 'object' || name === 'get' || MUTATING_METHOD.test(name))
+  const result = unfollowedCall(machine, builtIn || isOfContainer ? { ...call, pure: true, builtIn: true } : call)
+  if (builtIn && args.length === 0) defined(result, definitionOfMethod(receiver, name))
   if (MUTATING_METHOD.test(name) && (isContainer || /^(?:set.+|push|sort|reverse)$/.test(name))) {
     const shape = required(receiver.shape)
     const changed = computed(
@@ -92,8 +107,18 @@ export function callRuntimeMethod(
       (it, ...rest) => `(${it} after ${name}(${rest.join(', ')}))`,
       shape,
     )
+    defined(changed, definitionAfterSetter(machine, receiver, name, args))
+    if (type === 'date' && is(changed, 'unknown') && changed.definition) {
+      defined(result, { function: 'getTime', operand: changed })
+      if (is(result, 'unknown')) result.usage.type ??= 'number'
+    }
     machine.replace(receiver, is(changed, 'unknown') ? { ...changed } : changed)
   }
+  return result
+}
+
+function restingOn(callback: Closure, result: JsValue): JsValue {
+  restOn(result, [callback.node, ...reachableFrom(capturedBy(callback))])
   return result
 }
 
@@ -118,7 +143,8 @@ function summarize(machine: Machine, array: UnknownValue, name: string, args: re
     const given = name.startsWith('reduce') ? [symbols.unknown(`total of ${cause}`, UNRESOLVED, { from: [] })] : []
     machine.branch(symbols.isLonger(array, 0), () => machine.call(callback, [...given, generic(), index(), array]))
     forgetChanges(machine, callback.node, callback.scope, `the end of ${cause}`)
-    return symbols.unknown(`result of ${cause}`, resultOfMethod(name, array.shape) ?? UNRESOLVED, { from: [array] })
+    const shape = resultOfMethod(name, array.shape) ?? UNRESOLVED
+    return restingOn(callback, symbols.unknown(`result of ${cause}`, shape, { from: [array] }))
   }
   if (!array.from || !(is(callback, 'closure') || is(callback, 'native'))) return undefined
   if (is(callback, 'closure') && (waits(machine, callback.node) || touchesSql(machine, callback.node, callback.scope)))
@@ -136,11 +162,8 @@ function summarize(machine: Machine, array: UnknownValue, name: string, args: re
         return undefined
       })
     })
-    return symbols.value(
-      key,
-      name === 'map' ? arrayOf(() => element) : (resultOfMethod(name, array.shape) ?? UNRESOLVED),
-      { from: [array] },
-    )
+    const shape = name === 'map' ? arrayOf(() => element) : (resultOfMethod(name, array.shape) ?? UNRESOLVED)
+    return restingOn(callback, symbols.value(key, shape, { from: [array] }))
   }
 
   const { reach, changes } = machine

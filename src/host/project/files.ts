@@ -11,3 +11,10 @@ export interface Dependencies {
   readonly read: readonly string[]
   readonly missed: readonly string[]
 }
+
+/** A piece of code, by its offsets in its file. */
+export interface CodePlace {
+  readonly file: string
+  readonly start: number
+  readonly end: number
+}

@@ -1,6 +1,6 @@
 // Which outer variables a piece of code changes, as far as its syntax tells.
 import { ts } from 'ts-morph'
-import { declarationsIn } from './project.js'
+import { declarationsIn } from './modules.js'
 import {
   boundNames,
   contains,
@@ -22,6 +22,17 @@ export interface Mutation {
   /** True if the variable gets another value, false if what it holds is changed in place. */
   readonly assigns: boolean
   readonly node: ts.Node
+  readonly target: ts.Expression
+}
+
+/** An assignment, or a call of a method that changes its receiver. */
+export interface Write {
+  readonly node: ts.Node
+  readonly target: ts.Expression
+  /** False if it only gives a variable another value. */
+  readonly inPlace: boolean
+  /** The properties on the way to what is changed: `b` and `c` in `a().b.c = 1`. */
+  readonly fields: readonly string[]
 }
 
 type Increment = (ts.PrefixUnaryExpression | ts.PostfixUnaryExpression) & {
@@ -48,19 +59,29 @@ export const mutationsIn = perNode((root: ts.Node): Mutation[] =>
         holder = unwrap(holder.expression)
       }
       const assigns = holder === unwrap(target) && !ts.isCallExpression(node)
-      if (ts.isPropertyAccessExpression(holder)) return [{ name: `this.${holder.name.text}`, assigns, node }]
-      return ts.isIdentifier(holder) && isFree(holder, root) ? [{ name: holder.text, assigns, node }] : []
+      if (ts.isPropertyAccessExpression(holder)) return [{ name: `this.${holder.name.text}`, assigns, node, target }]
+      return ts.isIdentifier(holder) && isFree(holder, root) ? [{ name: holder.text, assigns, node, target }] : []
+    }),
+  ),
+)
+
+export const writesIn = perNode((root: ts.Node): Write[] =>
+  findAll(root, (node) => targetsOf(node).length > 0).flatMap((node) =>
+    targetsOf(node).map((target) => {
+      const fields: string[] = []
+      for (let part = unwrap(target); isAccess(part); part = unwrap(part.expression)) {
+        if (ts.isPropertyAccessExpression(part)) fields.unshift(part.name.text)
+      }
+      return { node, target, inPlace: ts.isCallExpression(node) || isAccess(unwrap(target)), fields }
     }),
   ),
 )
 
 /** The variables that a file changes in place under another name: an alias, or a parameter of one of its functions. */
 export const indirectMutations = perNode((file: ts.SourceFile): Set<string> => {
-  const changes = findAll(file, (node) => targetsOf(node).length > 0).flatMap((node) =>
-    targetsOf(node)
-      .filter((target) => ts.isCallExpression(node) || isAccess(unwrap(target)))
-      .map((target) => ({ node, name: rootOf(target)?.text })),
-  )
+  const changes = writesIn(file)
+    .filter(({ inPlace }) => inPlace)
+    .map(({ node, target }) => ({ node, name: rootOf(target)?.text }))
   const isChangedIn = (scope: ts.Node, name: string | undefined): boolean =>
     name !== undefined && changes.some((change) => change.name === name && contains(scope, change.node))
   const handedOver = (node: ts.Node): readonly ts.Expression[] => {
@@ -80,7 +101,7 @@ export const indirectMutations = perNode((file: ts.SourceFile): Set<string> => {
 })
 
 /** The variable that `a.b[c]` starts at. */
-function rootOf(expression: ts.Expression): ts.Identifier | undefined {
+export function rootOf(expression: ts.Expression): ts.Identifier | undefined {
   const node = unwrap(expression)
   return isAccess(node) ? rootOf(node.expression) : ts.isIdentifier(node) ? node : undefined
 }
@@ -121,7 +142,8 @@ function assignedBy(pattern: ts.Node): ts.Expression[] {
   return ts.isExpression(pattern) ? [pattern] : []
 }
 
-function isFree(identifier: ts.Identifier, root: ts.Node): boolean {
+/** Whether nothing inside the root declares the variable. */
+export function isFree(identifier: ts.Identifier, root: ts.Node): boolean {
   for (let node: ts.Node = identifier; node !== root; node = node.parent) {
     const { parent } = node
     if (isFunctionNode(parent) && parent.parameters.some(({ name }) => boundNames(name).includes(identifier.text))) {

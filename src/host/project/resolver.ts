@@ -5,7 +5,7 @@ import type { SourceReader } from './reader.js'
 import { ancestorsOf, entryPoints, readManifest, substitute, workspacePackages } from './workspace.js'
 import { isInPackage } from '../query-builder.js'
 
-const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/
+const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx|json)$/
 
 interface Aliases {
   readonly paths: Readonly<Record<string, readonly string[]>>

@@ -1,6 +1,7 @@
 // Small questions about syntax.
 import { ts } from 'ts-morph'
 import type { Place } from '../../core/problem.js'
+import type { CodePlace } from './files.js'
 
 export type FunctionNode =
   | ts.FunctionDeclaration
@@ -26,6 +27,10 @@ export function placeOf(node: ts.Node): Required<Pick<Place, 'file' | 'line'>> {
   const callee = ts.isCallExpression(node) ? node.expression : node
   const anchor = ts.isPropertyAccessExpression(callee) ? callee.name : node
   return { file: node.getSourceFile().fileName, line: lineAt(node, anchor.getStart()) }
+}
+
+export function codePlaceOf(node: ts.Node): CodePlace {
+  return { file: node.getSourceFile().fileName, start: node.getStart(), end: node.end }
 }
 
 export function lineAt(node: ts.Node, position: number): number {

@@ -1,6 +1,7 @@
 // Resolves type annotations by syntax and imports alone. What it cannot resolve is UNRESOLVED, never an error.
 import { ts } from 'ts-morph'
-import type { SourceProject, NameTarget } from '../project/project.js'
+import type { NameTarget } from '../project/modules.js'
+import type { SourceProject } from '../project/project.js'
 import { hasModifier, selfAndAncestors, nameOf, parametersOf, unwrap } from '../project/syntax.js'
 import { globalType, record, tupleOf } from './library-types.js'
 import {

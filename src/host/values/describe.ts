@@ -74,6 +74,8 @@ export class Describer {
   readonly unknowns = new Set<UnknownValue>()
   /** Those of them that are there as values, and not only in a condition. */
   readonly shown = new Set<UnknownValue>()
+  /** The code in them, which is described and not followed. */
+  readonly unfollowed = new Set<ts.Node>()
   private readonly texts = new Map<object, string>()
 
   constructor(
@@ -103,6 +105,7 @@ export class Describer {
 
   /** Code with the values of the local variables that it reads. */
   code(node: ts.Node, scope: LexicalScope): string {
+    this.unfollowed.add(node)
     const names = freeNamesIn(node)
     const locals = names.map((name) => {
       const cell = findVariable(scope, name)

@@ -1,6 +1,7 @@
 // Unknowns are equal when their names are. So two different things that are called alike must get different names.
 import type { ts } from 'ts-morph'
-import type { SourceProject, NameTarget } from '../project/project.js'
+import type { NameTarget } from '../project/modules.js'
+import type { SourceProject } from '../project/project.js'
 import { type CodeDescription, digest } from './describe.js'
 
 export class UniqueNames {

@@ -23,7 +23,7 @@ export function libraryExport(module: string, name: string): CallChain {
   return { kind: 'chain', step: { kind: 'import', module, name }, when: ALWAYS }
 }
 
-type UnknownOrigin = Pick<UnknownValue, 'path' | 'from' | 'isOutside' | 'formula' | 'asLongAs'>
+type UnknownOrigin = Pick<UnknownValue, 'path' | 'from' | 'isOutside' | 'formula' | 'asLongAs' | 'restsOn'>
 
 export class Symbols extends Questions {
   private readonly unknowns = new Map<string, UnknownValue>()
@@ -33,7 +33,7 @@ export class Symbols extends Questions {
 
   unknown(name: string, shape: Shape, origin: UnknownOrigin = {}): UnknownValue {
     const key = origin.from || origin.formula ? shorten(name) : name
-    const unknown = this.unknowns.get(key) ?? { kind: 'unknown', key, shape, ...origin, usage: {} }
+    const unknown = this.unknowns.get(key) ?? { kind: 'unknown', key, shape, restsOn: new Set(), ...origin, usage: {} }
     this.unknowns.set(key, unknown)
     return unknown
   }
@@ -88,7 +88,10 @@ export class Symbols extends Questions {
   /** An arbitrary element of the array. */
   anyElement(array: UnknownValue): JsValue {
     array.usage.type ??= 'array'
-    return this.value(`${array.key}[i]`, array.shape.element?.() ?? UNRESOLVED, { from: array.from && [array] })
+    return this.value(`${array.key}[i]`, array.shape.element?.() ?? UNRESOLVED, {
+      from: array.from && [array],
+      restsOn: new Set([array]),
+    })
   }
 
   /** The first elements of a runtime array, and the condition that it has no more. */
@@ -109,7 +112,8 @@ export class Symbols extends Questions {
   }
 
   private inside(parent: UnknownValue, step: string | number): UnknownOrigin {
-    return { path: parent.path && [...parent.path, step], from: parent.from && [parent], isOutside: parent.isOutside }
+    const { path, from, isOutside } = parent
+    return { path: path && [...path, step], from: from && [parent], isOutside, restsOn: new Set([parent]) }
   }
 
   private unlessNullish(unknown: UnknownValue, value: JsValue): JsValue {
@@ -138,7 +142,11 @@ export class Symbols extends Questions {
     }
     if (!shape.orArray) return unknown
     const isArray = this.isTruthy(this.unknown(`Array.isArray(${key})`, plain('boolean')))
-    return choose(isArray, this.unknown(`${key} as array`, required(shape.orArray), { from: unknown.from }), unknown)
+    return choose(
+      isArray,
+      this.unknown(`${key} as array`, required(shape.orArray), { from: unknown.from, restsOn: unknown.restsOn }),
+      unknown,
+    )
   }
 }
 

@@ -1,5 +1,6 @@
 // The values of the partial evaluator: JavaScript's own where they are known, and descriptions where they are not.
 import type { ts } from 'ts-morph'
+import type { HostFunction } from '../../core/pair/pair.js'
 import type { Problem } from '../../core/problem.js'
 import type { FunctionNode } from '../project/syntax.js'
 import type { Shape } from '../types/shape.js'
@@ -64,6 +65,13 @@ export type UnknownFormula =
   | { readonly operator: 'element'; readonly array: UnknownValue; readonly index: number }
   | { readonly operator: 'date'; readonly iso: string }
 
+/**
+ * What a computed unknown is, where the verifier can work that out. Unlike a formula, it leaves the unknown its name and
+ * its sources. `orDefault` is the unknown itself, or else the operand if it is undefined.
+ */
+export type ValueDefinition =
+  { readonly function: 'now' } | { readonly function: HostFunction | 'orDefault'; readonly operand: JsValue }
+
 /** A value that is known only at run time. Two with the same key are equal, though they may be different objects. */
 export interface UnknownValue {
   readonly kind: 'unknown'
@@ -75,6 +83,9 @@ export interface UnknownValue {
   /** Set for a global or a package's export, and its fields. It has one value, which the caller cannot choose. */
   readonly isOutside?: boolean
   readonly formula?: UnknownFormula
+  definition?: ValueDefinition
+  /** The code that decides it and was not followed, and the unknowns behind it that `from` does not list. */
+  readonly restsOn?: Set<ts.Node | UnknownValue>
   /** For an array that `map` made: the array that is just as long. */
   readonly asLongAs?: UnknownValue
   /** What the code's use of it shows, where its annotation says nothing. Shared by all unknowns of this key. */
@@ -95,6 +106,8 @@ export interface Opaque {
   readonly from: readonly JsValue[]
   /** Set for a builder that the function's caller supplies. The query is then the caller's. */
   readonly supplied?: boolean
+  /** The call in the code that is asked about, during which it was made. */
+  readonly ownCall?: ts.Node
   /** Set if it is used as a query builder. */
   readonly isBuilder?: boolean
 }
@@ -122,6 +135,8 @@ export interface ObjectValue {
   readonly fields: Map<string, ObjectField>
   /** An unknown or opaque value that supplies the fields which are not listed. */
   rest?: JsValue
+  /** The unknown objects that were spread into it, by the fields that their types declare. */
+  spread?: readonly UnknownValue[]
   readonly class?: ClassValue
   readonly born: Condition
 }
@@ -186,6 +201,8 @@ export interface CallChain {
   /** Unless this holds, the step is left out. */
   readonly when: Condition
   readonly node?: ts.Node
+  /** The call in the code that is asked about, during which it was made. */
+  readonly ownCall?: ts.Node
 }
 
 /** A callback that was given to the query builder, already evaluated. */
@@ -244,4 +261,16 @@ export function reachableFrom(values: readonly JsValue[]): Tagged[] {
 
 export function typeOfUnknown(unknown: UnknownValue): Shape['type'] {
   return unknown.shape.type === 'unknown' ? (unknown.usage.type ?? 'unknown') : unknown.shape.type
+}
+
+export type ValueSources = readonly (ts.Node | Tagged)[]
+
+/** Notes that the unknowns among a value's alternatives depend on this code and these unknowns. */
+export function restOn(value: JsValue, sources: ValueSources): void {
+  for (const single of is(value, 'union') ? partsOf(value) : [value]) {
+    if (!is(single, 'unknown')) continue
+    for (const source of sources) {
+      if (typeof source.kind === 'number' || source.kind === 'unknown') single.restsOn?.add(source)
+    }
+  }
 }

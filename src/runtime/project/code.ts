@@ -1,8 +1,10 @@
 // Which of a project's files hold queries, and the front ends that read them.
+import { relative } from 'node:path'
 import type { Extractor } from '../../frontends/extractor.js'
 import type { Side } from '../../core/pair/pair.js'
-import { codeFiles, expand } from './patterns.js'
+import { codeFiles, expand, namesTests } from './patterns.js'
 import { type ConfiguredDatabase, type ConfiguredProject, shownPath } from './project.js'
+import type { Sources } from './sources.js'
 import type { FrontEnd } from '../../frontends/front-end.js'
 import { frontEndFor, type FrontEndOptions } from '../../frontends/index.js'
 
@@ -11,6 +13,25 @@ export function includedFiles(project: ConfiguredProject, { include, exclude }: 
   return expand(project.root, include, exclude, codeFiles, project.sources.disk).filter(
     (file) => frontEndFor(file) !== undefined && file !== project.configFile,
   )
+}
+
+/** The included files without the tests and fixtures, unless a pattern of `include` names those. */
+export function applicationFiles(project: ConfiguredProject, database: ConfiguredDatabase): string[] {
+  const include = database.include.filter((pattern) => pattern.startsWith('!') || namesTests(pattern))
+  const named = new Set(includedFiles(project, { ...database, include }))
+  return includedFiles(project, database).filter((file) => named.has(file) || !namesTests(relative(project.root, file)))
+}
+
+const knownWriters = new WeakMap<Sources, Map<string, string[]>>()
+
+/** The application's files that may change an object which another declares. Cached queries and rules depend on the list. */
+export function writersIn(project: ConfiguredProject, database: ConfiguredDatabase): string[] {
+  const known = knownWriters.get(project.sources) ?? new Map<string, string[]>()
+  const mayWrite = (file: string): boolean =>
+    project.sources.matches(file, frontEndFor(file)?.mayChangeImports ?? (() => false))
+  const writers = known.get(database.name) ?? applicationFiles(project, database).filter(mayWrite)
+  knownWriters.set(project.sources, known.set(database.name, writers))
+  return writers
 }
 
 export async function extractorOptions(
@@ -46,7 +67,7 @@ export function lazyExtractor(
   const opened = new Map<FrontEnd, Promise<Extractor>>()
   const open = async (frontEnd: FrontEnd): Promise<Extractor> => {
     onLoad?.()
-    return frontEnd.open(await extractorOptions(project, database))
+    return frontEnd.open({ ...(await extractorOptions(project, database)), writers: writersIn(project, database) })
   }
   return (file) => {
     const frontEnd = frontEndFor(file)

@@ -6,6 +6,14 @@ import { type Disk, type FolderEntry, realDisk } from './disk.js'
 
 export const codeFiles = '*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}'
 
+const TEST_FOLDER = /(?:^|[/\\{,])(?:__(?:tests?|mocks|fixtures)__|tests?|e2e|fixtures|playwright|cypress)(?:$|[/\\,}])/
+const TEST_FILE = /[.{,](?:(?:e2e|int|integration)[-.])?(?:test|spec|fixtures?|stories)[.,}][^/\\]*$/
+
+/** Whether a path or a pattern is that of tests or fixtures, by the conventions of the common test runners. */
+export function namesTests(path: string): boolean {
+  return TEST_FOLDER.test(path) || TEST_FILE.test(path)
+}
+
 /** A path that exists is taken literally, as `app/[id]/(admin)` must be. A folder stands for `inFolder` below it. */
 function asGlob(disk: Disk, root: string, pattern: string, inFolder: string): string {
   const kind = disk.kindAt(resolve(root, pattern))

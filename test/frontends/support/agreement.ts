@@ -98,6 +98,10 @@ export function extractedOutcomes(side: Side, inputs: readonly Input[], args: un
         return host.operands.map((operand) => String(value(operand))).join('')
       case 'conditional':
         return value(value(host.when) ? host.then : host.otherwise)
+      case 'call':
+        return (Reflect.get(Object(value(host.operand)), host.function) as (() => unknown) | undefined)?.call(
+          value(host.operand),
+        )
       case 'length':
         return (value(host.operand) as unknown[] | undefined)?.length
       case 'element':

@@ -78,6 +78,10 @@ export function showValue(host: HostValue): string {
       return `(${showValue(host.left)} ${host.operator} ${showValue(host.right)})`
     case 'conditional':
       return `(${showValue(host.when)} ? ${showValue(host.then)} : ${showValue(host.otherwise)})`
+    case 'now':
+      return 'now'
+    case 'call':
+      return `${host.function}(${showValue(host.operand)})`
     case 'element':
       return `${host.name}[${host.index}]`
     default:

@@ -5,7 +5,10 @@ import { type ConfiguredProject, type Refusal, refusalOf } from '../../../runtim
 import type { Stamp } from '../../../runtime/project/sources.js'
 import { textOf } from './versions.js'
 
-export type StoredQuery = Pick<ExtractedQuery, 'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind'> & {
+export type StoredQuery = Pick<
+  ExtractedQuery,
+  'id' | 'file' | 'enclosing' | 'place' | 'line' | 'kind' | 'statement' | 'isRun'
+> & {
   /** The lines that it is written on. */
   readonly code: string
 } & ((QuerySql & QueryOrigins & { readonly refusal?: undefined }) | { readonly refusal: Refusal })
@@ -38,8 +41,11 @@ export class QueryReader {
   constructor(
     private readonly project: ConfiguredProject,
     private readonly slot: (typeof slots)[number],
-    private readonly compilerKey: string,
+    /** A cache key for all that decides a file's queries, besides the files that are read for them. */
+    private readonly settingsKey: unknown,
     private readonly extractor: ExtractorFor,
+    /** Where the declarations to read start in a file. Undefined for all. */
+    private readonly selection: (file: string) => readonly number[] | undefined,
   ) {}
 
   /** What an earlier run found, if it still holds. */
@@ -62,6 +68,7 @@ export class QueryReader {
       missed,
     } = (await this.extractor(file)).queries(file, {
       withoutRules: true,
+      only: this.selection(file),
       sample: (line) => !inFull.includes(line),
     })
     const queries = extracted.map((query) => plain(this.project, query))
@@ -71,6 +78,6 @@ export class QueryReader {
   }
 
   #key(slot: string, file: string, inFull: readonly number[]): unknown {
-    return ['queries', slot, inFull, this.compilerKey, this.project.cwd, this.project.root, file]
+    return ['queries', slot, inFull, this.selection(file), this.settingsKey, this.project.cwd, this.project.root, file]
   }
 }

@@ -23,8 +23,8 @@ export interface Versions {
   readonly notes: readonly string[]
 }
 
-/** Sources, and the files that say where imports lead. */
-const CODE_OR_MANIFEST = /\.[cm]?[jt]sx?$|(?:package|tsconfig[^/\\]*)\.json$|pnpm-workspace\.yaml$/
+/** Sources, the JSON that they may import, and the files that say where imports lead. */
+const CODE_OR_MANIFEST = /\.(?:[cm]?[jt]sx?|json)$|pnpm-workspace\.yaml$/
 
 const bearsOnCode = (path: string): boolean => CODE_OR_MANIFEST.test(path) || frontEndFor(path) !== undefined
 const workingTree: Departures = new Map()

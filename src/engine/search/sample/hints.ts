@@ -66,6 +66,7 @@ export class Hints {
     for (const table of scenario.tables.keys())
       for (const column of table.columns) this.define(column, () => this.source(column.id, column.type))
     for (const relation of scenario.nodes.relations) this.read(relation)
+    for (const relation of scenario.nodes.relations) if (relation.kind === 'limit') this.readSlice(relation.slice)
     for (const { query } of [scenario.before, scenario.after]) this.readSlice(query?.slice)
     const checks = nodesBelow({
       expressions: constraints.flatMap((constraint) => (constraint.kind === 'check' ? [constraint.condition] : [])),
@@ -185,9 +186,6 @@ export class Hints {
           if ('frame' in call && call.frame.unit !== 'range') this.noteThresholds([call.frame.start, call.frame.end])
         }
         break
-      case 'limit':
-        this.readSlice(relation.slice)
-        break
       case 'set':
       case 'recursive':
         for (const [column, source] of inputsOf(relation).flatMap((input) => zip(relation.columns, columnsOf(input))))
@@ -198,6 +196,10 @@ export class Hints {
   private noteThresholds(expressions: readonly (Expression | undefined)[]): number[] {
     const values = expressions.map((expression) => expression && evaluateOnRow(expression, new Map())).filter(isNumeric)
     const sizes = values.map((value) => Math.abs(Math.ceil(numeric.toDouble(value))))
+    // A default or a cap makes the count one of several values.
+    const options = expressions.flatMap((expression) => (expression ? this.trace(expression).constants : []))
+    for (const { value } of options)
+      if (isNumeric(value)) this.thresholds.add(Math.abs(Math.ceil(numeric.toDouble(value))))
     for (const size of sizes) this.thresholds.add(size)
     return sizes
   }

@@ -20,6 +20,8 @@ const INPUT_TYPES = ['string', 'number', 'bigint', 'boolean', 'date', 'object'] 
 export class InputCollector {
   private readonly unknowns = new Map<string, UnknownValue>()
   private readonly written = new Map<object, HostValue>()
+  /** The values that were written by their definitions, each with the name of its unknown. */
+  private readonly spelledOut = new Map<object, string>()
   private readonly sizes = new WeakMap<HostValue, number>()
 
   name(unknown: UnknownValue): string {
@@ -66,6 +68,19 @@ export class InputCollector {
     return host
   }
 
+  /** A copy in which each value that has a definition is only named. Undefined if there is no such value. */
+  byName<T>(data: T): T | undefined {
+    if (this.spelledOut.size === 0) return undefined
+    const copies = new Map<object, unknown>([...this.spelledOut].map(([host, name]) => [host, { kind: 'input', name }]))
+    const copy = (item: unknown): unknown => {
+      if (typeof item !== 'object' || item === null) return item
+      const fields = (): object => Object.fromEntries(Object.entries(item).map(([key, value]) => [key, copy(value)]))
+      if (!copies.has(item)) copies.set(item, Array.isArray(item) ? item.map(copy) : fields())
+      return copies.get(item)
+    }
+    return copy(data) as T
+  }
+
   /** The inputs that these parts of a pair name. Ask last, when the code has shown all that it will of their types. */
   list(data: unknown): Input[] {
     const unknowns = new Set(namesIn(data).flatMap((name) => this.unknowns.get(name) ?? []))
@@ -78,7 +93,7 @@ export class InputCollector {
 
   private unknown(unknown: UnknownValue, context: Condition): HostValue {
     const { formula } = unknown
-    if (!formula) return { kind: 'input', name: this.name(unknown) }
+    if (!formula) return this.defined(unknown, context) ?? { kind: 'input', name: this.name(unknown) }
     if (formula.operator === 'date') return { kind: 'date', iso: formula.iso }
     if (formula.operator === 'element') return { kind: 'element', name: this.name(formula.array), index: formula.index }
     const known = context === ALWAYS ? this.written.get(unknown) : undefined
@@ -96,6 +111,27 @@ export class InputCollector {
           : { kind: 'binary', operator, left, right },
     )
     if (context === ALWAYS) this.written.set(unknown, host)
+    return host
+  }
+
+  private defined(unknown: UnknownValue, context: Condition): HostValue | undefined {
+    const { definition } = unknown
+    if (!definition) return undefined
+    const name = this.name(unknown)
+    const own: HostValue = { kind: 'input', name }
+    const host = this.sized(
+      definition.function === 'now'
+        ? { kind: 'now' }
+        : definition.function === 'orDefault'
+          ? {
+              kind: 'conditional',
+              when: { kind: 'isUndefined', operand: own },
+              then: this.value(definition.operand, context),
+              otherwise: own,
+            }
+          : { kind: 'call', function: definition.function, operand: this.value(definition.operand, context) },
+    )
+    this.spelledOut.set(host, name)
     return host
   }
 
@@ -196,6 +232,10 @@ function sourcesOf(unknown: UnknownValue): UnknownValue[] {
 
 function inputOf(unknown: UnknownValue, listed: ReadonlyMap<string, UnknownValue>): Input {
   const { key, shape, usage, path, from } = unknown
+  if (unknown.isOutside && /^process\.env(?:\.\w+|\["[^"]*"\])$/.test(key)) {
+    const mayBeUndefined = usage.testedForUndefined === true
+    return { name: key, type: 'string', array: false, mayBeNull: false, mayBeUndefined, computedFrom: [] }
+  }
   const ownType = typeOfUnknown(unknown)
   const array = ownType === 'array' || (ownType === 'unknown' && usage.measured === true && !usage.passedWhole)
   const content: Shape = array ? (shape.element?.() ?? UNRESOLVED) : { ...shape, type: ownType }
@@ -209,7 +249,7 @@ function inputOf(unknown: UnknownValue, listed: ReadonlyMap<string, UnknownValue
     type,
     array,
     mayBeNull: shape.mayBeNull || guessesNull,
-    mayBeUndefined: shape.mayBeUndefined || guessesUndefined,
+    mayBeUndefined: shape.mayBeUndefined || guessesUndefined || unknown.definition?.function === 'orDefault',
     ...(isGuess && { nullIsGuess: true }),
     ...(content.oneOf?.length && { oneOf: content.oneOf }),
     ...(path && { path }),

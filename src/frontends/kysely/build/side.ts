@@ -86,7 +86,8 @@ export function buildSide(runtime: KyselyRuntime, request: SideRequest): Side {
       outcome: writeOutcome(inputs, value, when),
     })),
   )
-  const read = new Set(namesIn([built.map(({ outcome }) => outcome), built.map(({ when }) => inputs.condition(when))]))
+  const written = [built.map(({ outcome }) => outcome), built.map(({ when }) => inputs.condition(when))]
+  const read = new Set(namesIn([written, inputs.byName(written)]))
   const facts = lengthFacts(inputs, read)
   const isUnrelated = ({ subject }: ConditionAtom): boolean =>
     subject.kind === 'opaque' || rootsOf(subject).some((root) => root.from && !read.has(root.key))

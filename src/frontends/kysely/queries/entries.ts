@@ -17,6 +17,7 @@ import {
   type JsValue,
 } from '../../../host/values/value.js'
 import { startOf } from '../chains.js'
+import { isWhole } from './fragments.js'
 import { QUERY_STARTS } from '../methods.js'
 
 export interface QueryUse {
@@ -66,6 +67,9 @@ export function queryUsesOf(machine: Machine, unit: ts.Node, returned: Guarded):
     const start = startOf(query)?.node
     return isOwn(start) ? start : (ownSteps(linksOf(query))[0] ?? sites[0] ?? ownSteps(inner)[0])
   }
+  // A query that one call of a helper makes from start to end is that helper's. One that takes several is ours.
+  const spansCalls = (query: CallChain | Opaque, last: ts.Node | undefined): boolean =>
+    reachableFrom([query]).some((link) => is(link, 'chain') && isSite(link.node ?? unit) && link.ownCall !== last)
   const add = (key: string, entry: Omit<QueryUse, 'branches'>, branch: QueryBranch): void => {
     const known = entries.get(key) ?? { ...entry, branches: [] }
     known.branches.push(branch)
@@ -75,7 +79,7 @@ export function queryUsesOf(machine: Machine, unit: ts.Node, returned: Guarded):
   for (const { query, executor, method, when, stack, thrown, bound } of trace.executions) {
     const own = stack.filter(isOwn)
     const isRunHere = isOwn(stack.at(-1)) && (query.kind === 'chain' || (query.isBuilder && !query.supplied))
-    const anchor = anchorOf(query) ?? (isRunHere ? stack.at(-1) : undefined)
+    const anchor = anchorOf(query) ?? (isRunHere || spansCalls(query, own.at(-1)) ? own.at(-1) : undefined)
     const isSchema = query.kind === 'chain' && !startOf(query) && linksOf(query)[0]?.step.kind === 'db'
     if (!anchor || isSchema || (query.kind === 'opaque' && query.supplied)) continue
     const entry = { anchor, end: own.at(-1) ?? anchor, thrown, bound, isExecuted: true }
@@ -89,9 +93,10 @@ export function queryUsesOf(machine: Machine, unit: ts.Node, returned: Guarded):
 
   const thrown = any(trace.thrown.map(({ when }) => when))
   const handOn = ({ when, value: query }: Guarded<CallChain | Opaque>, problem?: Problem): void => {
-    const anchor = anchorOf(query)
-    if (!anchor || (sitesIn([query]).every((site) => !isOwn(site)) && !(query.kind === 'chain' && startOf(query))))
-      return
+    const isStatement = query.kind === 'chain' ? isWhole(query) : spansCalls(query, query.ownCall)
+    const anchor = anchorOf(query) ?? (isStatement && isOwn(query.ownCall) ? query.ownCall : undefined)
+    const hasOwnStart = sitesIn([query]).some(isOwn) || (query.kind === 'chain' && startOf(query))
+    if (!anchor || !(hasOwnStart || isStatement)) return
     const end = query.kind === 'chain' && isOwn(query.node) ? query.node : anchor
     const entry = { anchor, end, thrown, bound: trace.bound, isExecuted: false, problem }
     add(`${anchor.pos}-${anchor.end}`, entry, { query, when, firstRowOnly: false, requiresRow: false })
@@ -102,8 +107,11 @@ export function queryUsesOf(machine: Machine, unit: ts.Node, returned: Guarded):
   const covered = new Set(sitesIn([...entries.values()].flatMap(({ branches }) => branches.map(({ query }) => query))))
   for (const last of trace.builderCalls.toReversed()) {
     const site = startOf(last.value)?.node
-    if (!isOwn(site) || covered.has(site)) continue
-    const taker = trace.opaques.find((opaque) => !opaque.supplied && sitesIn([opaque]).includes(site))
+    if (!site || covered.has(site)) continue
+    const takes = (opaque: Opaque): boolean =>
+      !opaque.supplied && (isOwn(site) || opaque.ownCall !== last.value.ownCall) && sitesIn([opaque]).includes(site)
+    const taker = trace.opaques.find(takes)
+    if (!isOwn(site) && !taker) continue
     handOn(last, taker?.problem)
     for (const inner of sitesIn([last.value])) covered.add(inner)
   }

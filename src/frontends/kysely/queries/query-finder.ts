@@ -7,10 +7,10 @@ import { closureOf } from '../../../host/evaluate/functions.js'
 import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
 import { forgetChanges } from '../../../host/evaluate/unfollowed.js'
 import type { ExtractedQuery, QueryOrigins, QueryKind, QueryOptions, QuerySql } from '../../extractor.js'
-import { mayHoldQuery, QUERY_STARTS } from '../methods.js'
+import { QUERY_STARTS } from '../methods.js'
 import type { SourceProject } from '../../../host/project/project.js'
 import {
-  boundNames,
+  codePlaceOf,
   contains,
   enclosingName,
   findAll,
@@ -18,19 +18,23 @@ import {
   lineAt,
   methodOf,
   nameOf,
-  parametersOf,
   placeOf,
 } from '../../../host/project/syntax.js'
-import { ALWAYS } from '../../../host/values/logic.js'
-import { type Closure, type Condition, is, type JsValue } from '../../../host/values/value.js'
-import { plain, type Shape } from '../../../host/types/shape.js'
+import { ALWAYS, and, any } from '../../../host/values/logic.js'
+import { type Closure, type Condition, is, type JsValue, reachableFrom } from '../../../host/values/value.js'
+import { plain } from '../../../host/types/shape.js'
 import { queryUsesOf, type QueryUse, isSite, sitesIn } from './entries.js'
 import { asStatement, isWhole } from './fragments.js'
-import { computedValues, recipeOf } from './recipe.js'
+import { recipeOf, unfollowedCode } from './recipe.js'
 import { translate } from './translate.js'
 import { isDiscarded } from './uses.js'
+import { labelOf } from '../../labels.js'
 import { kindOf } from '../chains.js'
-import { EXPRESSION_BUILDER } from '../types.js'
+import { declarationAround, declarationsOf } from '../../../host/code/declarations.js'
+import { FAILED_ASSERTION } from '../../../core/pair/pair.js'
+import { QueryHelpers } from './helpers.js'
+import { unknownArguments } from './parameters.js'
+import { writtenWhole } from './whole-rows.js'
 import { settingsForQueriesIn } from './settings.js'
 import { isCounted, isCountedKind } from '../write-counts.js'
 
@@ -40,6 +44,7 @@ interface FoundQuery {
   readonly kind: QueryKind
   readonly sites: readonly ts.Node[]
   readonly isFragment: boolean
+  readonly isRun?: boolean
   readonly result: (QuerySql & QueryOrigins) | { readonly problem: Problem }
 }
 
@@ -57,21 +62,29 @@ const TOP: Surroundings = { depth: 0, reach: ALWAYS, bound: ALWAYS, parameters: 
 export class QueryFinder {
   private readonly found: FoundQuery[] = []
   private readonly failures: { readonly unit: ts.Node; readonly problem: Problem }[] = []
+  private readonly helpers: QueryHelpers
 
   constructor(
     private readonly runtime: KyselyRuntime,
     private readonly project: SourceProject,
     private readonly options: QueryOptions,
-  ) {}
+  ) {
+    this.helpers = new QueryHelpers(project)
+  }
 
   queriesOf(file: ts.SourceFile, path: string): ExtractedQuery[] {
-    const units = findAll(file, (node) => isUnit(node) && mayHoldQuery(node.getText()))
+    const { only } = this.options
+    const chosen = declarationsOf(file).filter((it) => only?.includes(it.getStart()) && !ts.isClassDeclaration(it))
+    const isChosen = (node: ts.Node): boolean => !only || chosen.some((it) => contains(node, it) || contains(it, node))
+    const units = findAll(file, (node) => isUnit(node) && isChosen(node) && this.helpers.mayBuildQuery(node))
     for (const unit of units) this.scanUnit(unit)
 
     const whole = new Set(this.found.flatMap(({ isFragment, sites }) => (isFragment ? [] : sites)))
     const listed = this.found.filter(({ isFragment, anchor }) => !isFragment || !whole.has(anchor))
     const covered = new Set(listed.flatMap(({ sites }) => sites))
-    const missed = findAll(file, isSite).filter((site) => !covered.has(site))
+    const missed = findAll(file, isSite).filter(
+      (site) => !covered.has(site) && units.some((unit) => contains(unit, site)),
+    )
     for (const site of missed.filter(
       (inner) =>
         !missed.some(
@@ -88,7 +101,7 @@ export class QueryFinder {
 
     const counts = new Map<string, number>()
     listed.sort((left, right) => left.anchor.getStart() - right.anchor.getStart() || left.end.end - right.end.end)
-    return listed.map(({ anchor, end, kind, result }) => {
+    return listed.map(({ anchor, end, kind, isRun, result }) => {
       const enclosing = enclosingName(anchor)
       const place = (counts.get(enclosing) ?? 0) + 1
       counts.set(enclosing, place)
@@ -103,6 +116,8 @@ export class QueryFinder {
         place,
         ...lines,
         kind,
+        statement: codePlaceOf(isUnit(statementOf(end)) ? (declarationAround(end) ?? end) : statementOf(end)),
+        isRun,
         ...result,
       }
     })
@@ -135,7 +150,7 @@ export class QueryFinder {
   /** Runs some code, lists its queries, and then runs each closure in it that nothing called. */
   private run(machine: Machine, unit: ts.Node, around: Surroundings, code: () => JsValue, self?: () => JsValue): void {
     machine.node = unit
-    machine.settings = settingsForQueriesIn(machine, unit)
+    machine.settings = settingsForQueriesIn(machine, unit, this.helpers)
     machine.restart(around.reach)
     machine.trace.bound = around.bound
     machine.callSuffix = around.depth > 1 ? ` in callback ${around.depth - 1}` : ''
@@ -159,7 +174,8 @@ export class QueryFinder {
     const closures = [...new Map(uncalled.map((closure) => [closure.value.node, closure])).values()]
     const siblings = [...around.siblings, ...closures.map(({ value }) => value)]
     for (const { when, value: closure } of closures) {
-      if (!mayHoldQuery(closure.node.getText())) continue
+      if (!this.helpers.mayBuildQuery(closure.node)) continue
+      const known = this.found.length
       machine.inherited = trace.replaced
       const parameters = new Map(around.parameters)
       const inner = { depth: around.depth + 1, reach: when, bound: trace.bound, parameters, siblings }
@@ -167,7 +183,16 @@ export class QueryFinder {
         const receiver = self?.() ?? ownerOf(machine, closure)
         return machine.call(closure, unknownArguments(machine, closure, inner.depth, parameters), receiver)
       })
+      if (this.found.length === known && reachableFrom(trace.handedOut).includes(closure))
+        this.noteCallback(machine, closure)
     }
+  }
+
+  /** Lists a callback that adds to a builder which code that is not followed gives it. */
+  private noteCallback({ trace }: Machine, { node }: Closure): void {
+    if (!trace.opaques.some(({ supplied, isBuilder }) => supplied && isBuilder)) return
+    const problem = unsupported('cannot tell which query this callback is applied to', placeOf(node))
+    this.found.push({ anchor: node, end: node, kind: 'other', sites: [], isFragment: false, result: { problem } })
   }
 
   private translated(machine: Machine, entry: QueryUse, around: Surroundings): FoundQuery {
@@ -177,7 +202,7 @@ export class QueryFinder {
     const queries = entry.branches.map(({ query }) => query)
     const isFragment = !entry.isExecuted && queries.some((query) => is(query, 'chain') && !isWhole(query))
     const kind: QueryKind = queries.map(kindOf).find((it) => it !== 'other') ?? (isFragment ? 'select' : 'other')
-    const head = { anchor, end, kind, isFragment, sites: sitesIn(queries) }
+    const head = { anchor, end, kind, isFragment, isRun: entry.isExecuted, sites: sitesIn(queries) }
     try {
       if (entry.problem) throw entry.problem
       if (!entry.isExecuted && isDiscarded(anchor))
@@ -188,14 +213,28 @@ export class QueryFinder {
           isFragment && is(query, 'chain') ? asStatement(query, symbols.tablesInScope, this.runtime.dialect) : query,
       }))
       const place = { file: anchor.getSourceFile().fileName, line: lineAt(anchor, anchor.getStart()) }
-      const thrown = [{ when: entry.thrown, value: 'the code throws before it gets to the query' }]
+      const { caveats } = machine.trace
+      const asserted = any(
+        machine.trace.thrown.flatMap(({ when, value }) => (value === FAILED_ASSERTION ? [when] : [])),
+      )
+      const thrown = [
+        { when: and(entry.thrown, asserted), value: FAILED_ASSERTION },
+        { when: entry.thrown, value: 'the code throws before it gets to the query' },
+      ]
       const isSampled = typeof sample === 'function' ? sample(place.line) : sample
       const request = { symbols, place, branches, thrown, bound, sample: isSampled }
       const translation = translate(this.runtime, request, around.parameters)
       const recipe = isSampled && translation.side.partial ? recipeOf(request) : undefined
-      const computed = computedValues(symbols, translation.inputs, recipe?.unknowns)
+      const restsOn = unfollowedCode(symbols, translation.inputs, recipe?.unknowns)
       const counted = isCountedKind(kind) && isCounted(statementOf(end))
-      const origins = { computed, ...(recipe && { recipe: recipe.digest }), ...(counted && { counted }) }
+      const whole = writtenWhole(queries).map((name) => labelOf(name, around.parameters))
+      const origins = {
+        restsOn,
+        writtenWhole: whole,
+        caveat: caveats[0]?.message,
+        ...(recipe && { recipe: recipe.digest }),
+        ...(counted && { counted }),
+      }
       return { ...head, result: { ...translation, ...origins } }
     } catch (error) {
       return { ...head, result: { problem: asProblem(error, anchor) } }
@@ -229,27 +268,4 @@ function ownerOf(machine: Machine, { node, scope }: Closure): JsValue {
   const owner = machine.evaluate(literal, scope)
   closures.length = count
   return owner
-}
-
-function unknownArguments(machine: Machine, { node }: Closure, depth: number, labels: Map<string, string>): JsValue[] {
-  const { annotations, symbols } = machine
-  const list = depth > 1 ? `arguments${depth}` : 'arguments'
-  symbols.forget((key) => key.includes(`${list}[`) || key.includes('…'))
-  const parameters = parametersOf(node)
-  const shapes = annotations.parameters(node).map((shape, index): Shape => {
-    const names = boundNames(parameters[index]?.name ?? ts.factory.createIdentifier(''))
-    return shape.guess && names.some((name) => /^(?:eb|exists|selectFrom)$/.test(name)) ? EXPRESSION_BUILDER : shape
-  })
-  const offset = shapes[0]?.type === 'db' ? 1 : 0
-  const args = shapes.map((shape, index) => {
-    const name = `${list}[${index - offset}]`
-    const parameter = parameters[index]
-    labels.set(name, (parameter && nameOf(parameter)) ?? '')
-    return symbols.value(name, shape, depth > 1 || index < offset ? {} : { path: [index - offset] })
-  })
-  const rest = parameters.at(-1)
-  if (!rest?.dotDotDotToken || annotations.declared(rest).tuple) return args
-  const name = `${list}[${args.length - offset}]`
-  labels.set(name, nameOf(rest) ?? '')
-  return [...args, { kind: 'native', name: 'rest', rest: symbols.value(name, annotations.declared(rest)) }]
 }

@@ -1,6 +1,9 @@
 // A query's recipe is a digest of all that its forms are built from. It shows that two versions agree without building
 // every form.
 import { createHash } from 'node:crypto'
+import type { ts } from 'ts-morph'
+import type { CodePlace } from '../../../host/project/files.js'
+import { codePlaceOf } from '../../../host/project/syntax.js'
 import type { Input } from '../../../core/pair/pair.js'
 import type { SideRequest } from '../build/side.js'
 import { Describer } from '../../../host/values/describe.js'
@@ -61,10 +64,16 @@ class Listing {
     const guarded = (item: Guarded): unknown => [this.condition(item.when), this.value(item.value)]
     switch (value.kind) {
       case 'unknown': {
-        const { key, usage, shape, formula } = value
+        const { key, usage, shape, formula, definition } = value
         this.unknowns.push(value)
         const operands = formula && 'operands' in formula ? formula.operands : []
-        return [key, Object.entries(usage).sort(), shapeData(shape, DEEPEST_SHAPE), all([value.asLongAs, ...operands])]
+        const defining = definition && 'operand' in definition ? [definition.operand] : []
+        return [
+          key,
+          Object.entries(usage).sort(),
+          shapeData(shape, DEEPEST_SHAPE),
+          all([value.asLongAs, ...operands, ...defining]),
+        ]
       }
       case 'union':
         return value.cases.map(guarded)
@@ -113,17 +122,20 @@ export function recipeOf({ branches, thrown, bound }: Pick<SideRequest, 'branche
   return { digest: createHash('sha256').update(text).digest('hex'), unknowns: listing.unknowns }
 }
 
-/** The names of the computed values among these, and of those that went into them, by any number of steps. */
-export function computedValues(
+/** The code that these values rest on and that was not followed, by any number of steps. */
+export function unfollowedCode(
   symbols: Symbols,
   inputs: readonly Input[],
   more: readonly UnknownValue[] = [],
-): string[] {
+): CodePlace[] {
   const reached = new Set([...inputs.flatMap(({ name }) => symbols.find(name) ?? []), ...more])
-  for (const { from = [], formula } of reached) {
+  const code = new Set<ts.Node>()
+  for (const { from = [], formula, restsOn = [] } of reached) {
     const operands = formula && 'operands' in formula ? reachableFrom(formula.operands) : []
-    for (const source of [...from, ...operands]) if (source.kind === 'unknown') reached.add(source)
+    for (const source of [...from, ...operands, ...restsOn]) {
+      if (source.kind === 'unknown') reached.add(source)
+      else if (typeof source.kind === 'number') code.add(source)
+    }
   }
-  const named = inputs.flatMap(({ name, computedFrom }) => (computedFrom ? [name] : []))
-  return [...new Set([...named, ...[...reached].flatMap(({ key, from }) => (from ? [key] : []))])]
+  return [...code].map(codePlaceOf)
 }

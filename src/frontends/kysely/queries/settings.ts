@@ -1,10 +1,10 @@
 // How a function is evaluated when only the queries that are written in it are wanted.
-import { ts } from 'ts-morph'
+import type { ts } from 'ts-morph'
 import type { Machine } from '../../../host/evaluate/machine.js'
-import type { CodeAssumption, EvaluationLimits, EvaluationSettings } from '../../../host/evaluate/settings.js'
+import type { EvaluationLimits, EvaluationSettings } from '../../../host/evaluate/settings.js'
 import { isFragment, touchesSql } from '../../../host/evaluate/unfollowed.js'
 import { freeNamesIn } from '../../../host/project/mutations.js'
-import { contains, findAll, isFunctionNode, methodOf, perNode } from '../../../host/project/syntax.js'
+import { contains } from '../../../host/project/syntax.js'
 import { findVariable } from '../../../host/values/describe.js'
 import {
   is,
@@ -15,7 +15,7 @@ import {
   type JsValue,
 } from '../../../host/values/value.js'
 import { kindOf, startOf } from '../chains.js'
-import { RUNS_QUERY } from '../methods.js'
+import { doesOwnWork, type QueryHelpers } from './helpers.js'
 
 /** Low enough to read every function of an application in seconds. */
 const LIMITS: EvaluationLimits = {
@@ -25,17 +25,9 @@ const LIMITS: EvaluationLimits = {
   loops: 'summarize',
 }
 
-/** Dropping one of these changes the paths of some queries, and with them the codes of their accept comments. */
-const ASSUMPTIONS = new Set<CodeAssumption>([
-  'unfollowed code leaves unknown objects unchanged',
-  'assertion libraries do nothing',
-  'once a try block may have failed, only awaited calls fail',
-])
-
-export function settingsForQueriesIn(machine: Machine, entry: ts.Node): EvaluationSettings {
+export function settingsForQueriesIn(machine: Machine, entry: ts.Node, helpers: QueryHelpers): EvaluationSettings {
   return {
     limits: LIMITS,
-    assumptions: ASSUMPTIONS,
     nameResult,
     slice: {
       owns: (code) => contains(entry, code),
@@ -45,7 +37,7 @@ export function settingsForQueriesIn(machine: Machine, entry: ts.Node): Evaluati
       endsAt: (statements, index, scope) =>
         machine.frames.length === 2 &&
         statements[0]?.parent.parent === entry &&
-        !statements.slice(index).some((later) => mayConcernQuery(machine, later, scope)),
+        !statements.slice(index).some((later) => mayConcernQuery(machine, helpers, later, scope)),
     },
   }
 }
@@ -57,21 +49,13 @@ function nameResult(query: CallChain | Opaque): string {
   return `(result of ${kindOf(query)} ${typeof table === 'string' ? table.replace(/ as .*/s, '') : 'query'})`
 }
 
-const doesOwnWork = perNode((code: ts.Node): boolean => {
-  const isWork = (node: ts.Node): boolean => {
-    const method = methodOf(node) ?? ''
-    return ts.isAwaitExpression(node) || (RUNS_QUERY.test(method) && method !== 'executeQuery')
-  }
-  return findAll(code, isWork, isFunctionNode).length > 0
-})
-
 function mayBeQueryPart(value: JsValue): boolean {
   return isFragment(value) || is(value, 'closure') || is(value, 'opaque')
 }
 
-function mayConcernQuery(machine: Machine, statement: ts.Node, scope: LexicalScope): boolean {
+function mayConcernQuery(machine: Machine, helpers: QueryHelpers, statement: ts.Node, scope: LexicalScope): boolean {
   const concerns = (code: ts.Node, around: LexicalScope): boolean =>
-    machine.builder.mayHoldQuery(code) || touchesSql(machine, code, around)
+    touchesSql(machine, code, around) || helpers.mayBuildQuery(code)
   return (
     concerns(statement, scope) ||
     freeNamesIn(statement).some((name) => {

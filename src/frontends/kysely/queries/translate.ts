@@ -23,7 +23,14 @@ export function translate(
     standalone: true,
   })
   const listed = inputs.list(side)
-  return { inputs: listed, side, labels: labelsOf(listed, parameters), parameters: Object.fromEntries(parameters) }
+  const namedPaths = inputs.byName(side.paths)
+  return {
+    inputs: listed,
+    side,
+    ...(namedPaths && { namedPaths }),
+    labels: labelsOf(listed, parameters),
+    parameters: Object.fromEntries(parameters),
+  }
 }
 
 /** A query in a loop runs several times for the same inputs. One more input says which of those times is meant. */

@@ -196,7 +196,7 @@ function giveUp(
   machine.node = node
   if (waits(machine, node)) throw machine.problem('cannot tell how often this loop runs')
   const name = `loop@${machine.describer().code(node, scope)}`
-  forgetAll(machine, changed, name)
+  forgetAll(machine, changed, name, node)
   forgetChanges(machine, node, scope, name)
   const leavesEarly = (inner: ts.Node): boolean => ts.isReturnStatement(inner) || ts.isThrowStatement(inner)
   if (findAll(node, leavesEarly, isFunctionNode).length === 0) return

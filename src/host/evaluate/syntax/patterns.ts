@@ -136,6 +136,7 @@ export function spreadInto(machine: Machine, target: ObjectValue, source: JsValu
   machine.each(source, (single) => {
     if (isPrimitive(single)) return undefined
     if (single.kind === 'object') {
+      if (single.spread) target.spread = [...(target.spread ?? []), ...single.spread]
       if (single.rest !== undefined) spreadInto(machine, target, single.rest)
       for (const [name, { when, getter, value }] of [...single.fields]) {
         setField(machine, target, name, { when, value: getter ? machine.get(single, name) : value })
@@ -168,7 +169,10 @@ function spreadUnknown(machine: Machine, target: ObjectValue, source: UnknownVal
     )
     setField(machine, target, name, { when: not(isAbsent), value })
   }
-  if (keys) return undefined
+  if (keys) {
+    target.spread = [...(target.spread ?? []), source]
+    return undefined
+  }
   const both = (): JsValue => computed(machine, [target.rest, source], (a, b) => `{...${a}, ...${b}}`, plain('object'))
   target.rest = choose(machine.extentOf(target), target.rest === undefined ? source : both(), target.rest)
   return undefined

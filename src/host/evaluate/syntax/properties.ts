@@ -15,6 +15,7 @@ import { getFromBuilder } from '../builders.js'
 import { constantField, declaredClass, extendsDb, findMethod, findSetter, staticMember } from '../classes.js'
 import { countOf, eachLayout, itemAt, itemsOf, raiseIfAbsent, replaceItems } from '../items.js'
 import type { Machine } from '../machine.js'
+import { explainField } from '../state.js'
 import { equals } from './operators.js'
 import { fieldsOf, setField } from './patterns.js'
 import { cannotFollow, computed } from '../unfollowed.js'
@@ -74,11 +75,15 @@ function getFromUnknown(machine: Machine, unknown: UnknownValue, name: string, s
   const member = findMethod(machine, owner, name, self) ?? constantField(machine, owner, name, unknown)
   if (member) return member.value
   const isDeclared = shape.field?.(name) !== undefined
-  if (!isDeclared && (machine.builder.showsDb(name) || extendsDb(machine, owner)))
+  if (!isDeclared && (machine.builder.showsDb(name, { node: machine.node }) || extendsDb(machine, owner)))
     return getFromBuilder(machine, DB, name)
   if (name === 'length' && ['array', 'string', 'unknown'].includes(shape.type)) return symbols.length(unknown)
   if (shape.type === 'string') return computed(machine, [unknown], (text) => `${text}[${name}]`)
-  if (!INDEX.test(name) || !(isArrayLike(unknown) || shape.type === 'unknown')) return symbols.field(unknown, name)
+  if (!INDEX.test(name) || !(isArrayLike(unknown) || shape.type === 'unknown')) {
+    const field = symbols.field(unknown, name)
+    explainField(machine, owner, name, field)
+    return field
+  }
   return choose(symbols.isLonger(unknown, Number(name)), symbols.element(unknown, Number(name)), undefined)
 }
 
