@@ -50,7 +50,7 @@ async function afterVote(
   clock: Clock,
 ): Promise<Decision & Pick<Result, 'assumes'>> {
   if (decision.verdict === 'refuted') return decision
-  const voter = new Voter(pair, options, clock, solverBudgetOf(new Clock(options.timeout, undefined)))
+  const voter = new Voter(pair, options, clock)
   const caveats = decision.verdict === 'unknown' ? new Set<Caveat>() : caveatsOf(pair)
   const vote = await clock.during('replay', () =>
     decision.verdict === 'unknown' ? voter.onUndecided() : voter.onPass(caveats),

@@ -252,8 +252,8 @@ export class MysqlEngine implements Engine {
     if (this.scratch?.url !== url) await this.discard()
     const statements = this.ddl.toLoad(request)
     if (statements) await this.discard()
+    await this.scratch?.listDatabases()
     const scratch = (this.scratch ??= await ScratchDatabase.create(url))
-    await scratch.listDatabases()
     if (statements) this.ddl.record(statements, await loadSchema(scratch, statements))
     return scratch
   }

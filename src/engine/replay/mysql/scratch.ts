@@ -117,7 +117,7 @@ export class ScratchDatabase implements OtherDatabases {
     )
   }
 
-  /** Reads the names of the server's other databases again. */
+  /** Reads the names of the server's other databases. */
   async listDatabases(): Promise<void> {
     this.names.clear()
     for (const [name] of (await this.run('SHOW DATABASES')).rows)
@@ -130,6 +130,7 @@ export class ScratchDatabase implements OtherDatabases {
     const modes = (typeof mode === 'string' ? mode.split(',') : []).filter((name) => !FOREIGN_MODES.test(name))
     this.mode = quoteText(modes.join(','), 'mysql')
     await this.run(`SET NAMES utf8mb4, time_zone = '+00:00', autocommit = 1, sql_mode = ${this.mode}`)
+    await this.listDatabases()
     await this.run(`CREATE DATABASE ${this.name} CHARACTER SET utf8mb4`)
     await this.run(`USE ${this.name}`)
   }

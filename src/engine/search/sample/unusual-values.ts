@@ -48,7 +48,7 @@ function documents(type: SqlType, texts: readonly string[]): unknown[] {
       ['z', null].slice(type.element.kind === 'text' ? 0 : 1),
     ]
   }
-  const members = [9, 10, '9', 1.5, '', null, [], [1], {}]
+  const members = [9, 10, '9', 1.5, '', null, [], [1], {}, ...texts.slice(1, 3).map((text) => `${text} `)]
   return [
     1,
     'a',
@@ -56,7 +56,10 @@ function documents(type: SqlType, texts: readonly string[]): unknown[] {
     null,
     [1, 1],
     [null],
-    ...[...texts, 'a'].slice(0, 2).flatMap((name) => members.map((value) => ({ [name]: value }))),
+    ...[...texts, 'a']
+      .slice(0, 2)
+      .map((name) => name.replace(/^\$\./, ''))
+      .flatMap((name) => members.map((value) => ({ [name]: value }))),
   ]
 }
 

@@ -35,7 +35,7 @@ export class EngineTrial {
     private readonly scenario: Scenario,
     private readonly options: ReplayOptions,
     private readonly clock: Clock,
-    private readonly budget: SolverBudget,
+    private readonly newBudget: () => SolverBudget,
   ) {}
 
   /** The encoding of both sides on the data, if the schema and the assumptions allow the data and `before` may succeed. */
@@ -75,9 +75,10 @@ export class EngineTrial {
 
     const choices = openChoices(scenario, encoding)
     if (!('error' in after) && (choices === 'rows' || (choices === 'order' && difference === 'order'))) {
-      if (isApproximated(scenario) || scenario.before.writes.length + scenario.after.writes.length > 0) return NOTHING
-      if (await beforeAllows(pair, scenario, data, after, this.budget)) return NOTHING
-      if (!(await beforeAllows(pair, scenario, data, before, this.budget, 0))) return disagreement(unforeseen)
+      if (isApproximated(scenario.before) || scenario.before.writes.length + scenario.after.writes.length > 0)
+        return NOTHING
+      if (await beforeAllows(pair, scenario, data, after, this.newBudget())) return NOTHING
+      if (!(await beforeAllows(pair, scenario, data, before, this.newBudget(), 0))) return disagreement(unforeseen)
     }
     if (await this.isLeftOpen(data, run)) return NOTHING
     const evidence = { data, plan, outcomes: [before, after], difference, confirmedBy: pair.schema.dialect } as const

@@ -29,7 +29,7 @@ function rejection(name: string, { file, line }: Side, { error }: EngineError): 
 export async function prepareForms(
   pair: LoweredPair,
   engine: PreparingEngine,
-  budget: SolverBudget,
+  newBudget: () => SolverBudget,
 ): Promise<PreparedForms> {
   const { source, cases } = pair
   const texts = [1, 0].flatMap((side) => cases.flatMap(({ runs }) => runs[side]?.template?.text ?? []))
@@ -50,7 +50,8 @@ export async function prepareForms(
     const [before, after] = argumentCase.runs.map(errorOf)
     const error = before && !before.lacks ? before : (after ?? before)
     if (!error) runnable.push(argumentCase)
-    if (!error || (before && source.beforeMayBeRejected) || !(await isReached(pair, [argumentCase], budget))) continue
+    if (!error || (before && source.beforeMayBeRejected) || !(await isReached(pair, [argumentCase], newBudget())))
+      continue
     const [name, side] = error === before ? (['before', 0] as const) : (['after', 1] as const)
     const missingName = (one: EngineError | undefined): string | undefined => one?.error.split('(')[0]
     if (error.lacks && (!after || missingName(before) === missingName(after))) lacksDefinitions = true

@@ -1,5 +1,6 @@
 // What the model says of `before` on given data, as far as judging an engine's result needs it.
 import { at } from '../../../core/algebra/lists.js'
+import type { Statement } from '../../../core/algebra/statement.js'
 import { exactValueKey, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { nodesOfStatement } from '../../../core/algebra/walk.js'
 import { returned, valueOfCell } from '../../encode/index.js'
@@ -11,9 +12,9 @@ import type { EngineRows } from '../refute/observation.js'
 /** The kinds of value that the model holds exactly as the engine prints them. */
 const EXACT_KINDS: readonly SqlType['kind'][] = ['boolean', 'integer', 'text', 'date', 'uuid']
 
-/** Whether the model's result for `before` rests on an unknown function or on made-up rows. */
-export function isApproximated({ before }: Scenario): boolean {
-  const { relations, expressions } = nodesOfStatement(before)
+/** Whether the model's result rests on an unknown function or on made-up rows. */
+export function isApproximated(statement: Statement): boolean {
+  const { relations, expressions } = nodesOfStatement(statement)
   return (
     [...expressions].some(
       (node) =>
@@ -23,12 +24,12 @@ export function isApproximated({ before }: Scenario): boolean {
           ['text', 'json', 'other'].includes(node.operand.type.kind)),
     ) ||
     [...relations].some((node) => node.kind === 'scan' && node.table.standIn) ||
-    hasUnseenChoices(before)
+    hasUnseenChoices(statement)
   )
 }
 
 /** An aggregate whose result may depend on the order of its rows, though the model gives it one value. */
-function hasUnseenChoices(statement: Scenario['before']): boolean {
+function hasUnseenChoices(statement: Statement): boolean {
   const relations = [...nodesOfStatement(statement).relations]
   const calls = relations.flatMap((node) => {
     if (node.kind === 'aggregate') return node.calls.map(({ call }) => call)
@@ -70,7 +71,13 @@ export function expectedRows(encoding: PairEncoding): number {
 export function contradictsModel(scenario: Scenario, encoding: PairEncoding, { rows, columns }: EngineRows): boolean {
   const { listing, writes } = encoding.outcomes.before
   const own = scenario.runs[0].statement.query
-  if (!listing || !own || writes.size > 0 || isApproximated(scenario) || openChoices(scenario, encoding) === 'rows')
+  if (
+    !listing ||
+    !own ||
+    writes.size > 0 ||
+    isApproximated(scenario.before) ||
+    openChoices(scenario, encoding) === 'rows'
+  )
     return false
   if (own.outputs.length !== columns.length) return false
   const expected = returned(listing).filter(({ present }) => present !== smt.FALSE)

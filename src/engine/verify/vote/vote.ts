@@ -15,13 +15,14 @@ import {
   withPlainValues,
 } from '../../search/index.js'
 import { sendsTheSame } from '../assumes/caveats-of.js'
-import type { Clock } from '../clock.js'
+import { Clock } from '../clock.js'
 import { hasEngine } from '../engine-access.js'
 import type { VerifyOptions } from '../options.js'
 import { type ConfirmedDifference, describeCounterexample } from '../refute/counterexample.js'
+import { solverBudgetOf } from '../solver-budget.js'
 import { EngineTrial, type Finding } from './engine-trial.js'
 import { prepareForms } from './forms.js'
-import { expectedRows } from './model-view.js'
+import { expectedRows, isApproximated } from './model-view.js'
 
 export type Vote =
   | { readonly counterexample: Counterexample }
@@ -38,12 +39,16 @@ interface SampleCounts {
 
 const FOR_A_PASS: SampleCounts = { ordinary: 2, unusual: 3, extreme: 1 }
 /** Where the model knows that it leaves something out, the engine is the likelier to find a difference. */
-const FOR_A_PASS_WITH_CAVEATS: SampleCounts = { ordinary: 4, unusual: 12, extreme: 0 }
+const FOR_AN_INEXACT_PASS: SampleCounts = { ordinary: 3, unusual: 12, extreme: 1 }
 const FOR_AN_UNDECIDED_PAIR: SampleCounts = { ordinary: 0, unusual: 150, extreme: 10 }
 /** Of the databases that are generated, those on which `before` returns rows are run first. */
 const GENERATED_PER_SAMPLE = 4
 const MAX_CASES = 16
+/** No further database is tried after this long. Only statements that run into their own time limit get there. */
+const SAMPLING_SECONDS = 30
 const SAMPLED_ROWS = 3
+/** Past the seeds of the databases that the model has already been tried on. */
+const FIRST_SEED = 5000
 /** For `timeZone: 'any'`: one zone on each side of Greenwich, both with daylight saving time. */
 const OTHER_ZONES = ['Europe/Berlin', 'America/New_York']
 
@@ -56,12 +61,13 @@ function* samplesOf(
   generator: DataGenerator,
   trial: EngineTrial,
   count: number,
+  rowBound: number,
   zones: readonly string[],
 ): Generator<Sample> {
   const empty: Sample[] = []
   let taken = 0
   for (let seed = 0; seed < count * GENERATED_PER_SAMPLE && taken < count; seed++) {
-    const data = { ...generator.small(seed + 5000, SAMPLED_ROWS), timeZone: zones[seed % zones.length] }
+    const data = { ...generator.small(FIRST_SEED + seed, rowBound), timeZone: zones[seed % zones.length] }
     const encoding = trial.encodingOn(data)
     if (!encoding) continue
     // An empty result is worth a run too, since `after` may have rows there.
@@ -75,17 +81,24 @@ function* samplesOf(
 }
 
 export class Voter {
-  /** `budget` must not be that of the pair, whose time may be spent. */
+  private stopAt = Infinity
+
   constructor(
     private readonly pair: LoweredPair,
     private readonly options: VerifyOptions,
     private readonly clock: Clock,
-    private readonly budget: SolverBudget,
   ) {}
+
+  /** A budget of its own for each use of the solver, since the pair's time may be spent. */
+  private readonly newBudget = (): SolverBudget => solverBudgetOf(new Clock(this.options.timeout, undefined))
 
   /** Throws if the engine rejects a statement. */
   onPass(caveats: ReadonlySet<Caveat>): Promise<Vote> {
-    return this.vote(caveats.size > 0 ? FOR_A_PASS_WITH_CAVEATS : FOR_A_PASS)
+    const isExact =
+      caveats.size === 0 && !this.pair.cases.some(({ before, after }) => [before, after].some(isApproximated))
+    // Extreme values would only break what the pass already assumes.
+    const counts = isExact ? FOR_A_PASS : FOR_AN_INEXACT_PASS
+    return this.vote(caveats.has('overflow') ? { ...counts, extreme: 0 } : counts)
   }
 
   /** Looks for a difference that the model cannot foresee, as one inside a function that it approximates. */
@@ -94,11 +107,12 @@ export class Voter {
   }
 
   private async vote(counts: SampleCounts): Promise<Vote> {
-    const { pair, options, clock, budget } = this
+    const { pair, options, clock } = this
     const { source, schema } = pair
     if (!hasEngine(source.schema, options)) return { caveats: [] }
-    const forms = await prepareForms(pair, { source: source.schema, schema, options, clock }, budget)
+    const forms = await prepareForms(pair, { source: source.schema, schema, options, clock }, this.newBudget)
     if ('doubt' in forms) return forms
+    this.stopAt = performance.now() + SAMPLING_SECONDS * 1000
     const changed = forms.runnable.filter((argumentCase) => !sendsTheSame(argumentCase))
     const stride = Math.ceil(changed.length / MAX_CASES)
     const chosen = changed.filter((_, index) => (changed.length - 1 - index) % stride === 0)
@@ -114,9 +128,9 @@ export class Voter {
   }
 
   private async voteOnCase(argumentCase: ArgumentCase, counts: SampleCounts): Promise<Vote> {
-    const { pair, options, clock, budget } = this
+    const { pair, options, clock } = this
     const scenario = scenarioOf(pair, argumentCase, options.bound)
-    const trial = new EngineTrial(pair, scenario, options, clock, budget)
+    const trial = new EngineTrial(pair, scenario, options, clock, this.newBudget)
     const configured = pair.source.schema.connection?.timeZone
     const zones = configured === 'any' ? OTHER_ZONES : []
     const plain = new DataGenerator(scenario)
@@ -130,7 +144,14 @@ export class Voter {
     for (const [generator, count] of kinds) {
       // The model computes in UTC.
       const againstModel = generator === plain && (configured ?? 'UTC') === 'UTC' && !pair.source.asSets
-      for (const { data, encoding } of samplesOf(generator, trial, count, zones)) {
+      for (const { data, encoding } of samplesOf(
+        generator,
+        trial,
+        count,
+        Math.min(options.bound, SAMPLED_ROWS),
+        zones,
+      )) {
+        if (performance.now() > this.stopAt) break
         const finding = await trial.judge(data, encoding, againstModel)
         if (finding.kind === 'overflow') caveats.push('overflow')
         if (finding.kind === 'disagreement') doubt ??= finding.reason

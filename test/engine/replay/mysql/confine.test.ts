@@ -25,6 +25,8 @@ test.each([
   ['view', 'CREATE VIEW elsewhere.v AS SELECT 1'],
   ['trigger', 'CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW DELETE FROM shop.orders'],
   ['trigger', 'CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW SET GLOBAL max_connections = 1'],
+  ['trigger', 'CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW SET GLOBAL default.key_buffer_size = 1'],
+  ['trigger', 'CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW SET @a = 1, GLOBAL hot.key_buffer_size = 1'],
   ['function', "CREATE FUNCTION f RETURNS STRING SONAME 'f.so'"],
   ['schema', 'DROP SCHEMA shop'],
 ])('refuses %s: %s', (object, sql) => {
