@@ -18,4 +18,7 @@ export interface VerifyOptions {
 }
 
 /** What it takes to reach the real engine. */
-export type EngineOptions = Pick<VerifyOptions, 'mysqlUrl' | 'cacheDirectory' | 'onClock'>
+export type EngineOptions = Pick<VerifyOptions, 'mysqlUrl' | 'cacheDirectory' | 'onClock'> & {
+  /** Whether the engine is also asked about SQL that verieql itself takes to be valid. */
+  readonly alwaysAsk?: boolean
+}

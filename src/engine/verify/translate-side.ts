@@ -4,7 +4,7 @@ import { readSchema } from '../../sql/schema/index.js'
 import { PairEncoding, scenarioOf, SymbolicDatabase } from '../search/index.js'
 import { Clock } from './clock.js'
 import type { EngineOptions } from './options.js'
-import { problemAfterAsking } from './vote/prepare.js'
+import { firstRejection, problemAfterAsking } from './vote/prepare.js'
 import { exclusively } from './exclusive.js'
 import { asProblem } from './verify-pair.js'
 
@@ -38,12 +38,10 @@ export function translateSide(
             runs.flatMap(({ path }) => ('throws' in path.outcome ? [path.outcome.throws] : []))[0] ??
             'no arguments reach it',
         }
-      const refusal = await problemAfterAsking(shown, {
-        source,
-        schema,
-        options,
-        clock: new Clock(Infinity, options.onClock),
-      })
+      const engine = { source, schema, options, clock: new Clock(Infinity, options.onClock) }
+      const refusal =
+        (await problemAfterAsking(shown, engine)) ??
+        (options.alwaysAsk ? await firstRejection(queries, engine) : undefined)
       if (refusal) throw refusal
 
       const only = { paths: [shown.path] }

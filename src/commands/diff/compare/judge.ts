@@ -153,10 +153,11 @@ async function explainInvalid(
   after: FollowedQuery,
 ): Promise<QueryVerdict> {
   const { pool, schema, earlierSchema, options } = context
+  const asking = { ...options, alwaysAsk: true }
   const [now, old, oldOnNew] = await Promise.all([
-    pool.translate(schema, after.inputs, after.side, options),
-    pool.translate(earlierSchema ?? schema, before.inputs, before.side, options),
-    earlierSchema && pool.translate(schema, before.inputs, before.side, options),
+    pool.translate(schema, after.inputs, after.side, asking),
+    pool.translate(earlierSchema ?? schema, before.inputs, before.side, asking),
+    earlierSchema && pool.translate(schema, before.inputs, before.side, asking),
   ])
   const warning = (what: string, why = ''): QueryVerdict => ({
     ...finding,

@@ -193,7 +193,7 @@ async function rewindCounters(scratch: ScratchDatabase, { schema, readTables = [
 async function rollBack(scratch: ScratchDatabase): Promise<boolean> {
   if (scratch.abandoned) return false
   await scratch.run('ROLLBACK')
-  return !(await hasWarning(scratch, INCOMPLETE_ROLLBACK))
+  return !(scratch.warned && (await hasWarning(scratch, INCOMPLETE_ROLLBACK)))
 }
 
 function isWrite(tokens: readonly Token[]): boolean {

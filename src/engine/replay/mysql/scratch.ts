@@ -17,6 +17,8 @@ const FOREIGN_MODES = /^(ANSI|ANSI_QUOTES|NO_BACKSLASH_ESCAPES|PIPES_AS_CONCAT|O
 
 /** How long after the server's own time limit the client gives up. MySQL limits only SELECT. */
 const GRACE_SECONDS = 5
+/** How long a list of the server's databases is taken to be current. */
+const LIST_MILLISECONDS = 250
 
 function decode(cell: unknown, { columnType = -1, extendedFormat }: FieldPacket): Datum {
   if (!Buffer.isBuffer(cell)) return null
@@ -54,6 +56,9 @@ export class ScratchDatabase implements OtherDatabases {
   abandoned = false
   /** The `sql_mode` that statements run under, as a literal. */
   mode = "''"
+  /** Whether the last statement that returned no rows gave a warning. */
+  warned = false
+  private listedAt = -Infinity
   private isMariaDb = false
   private seconds = SETUP_SECONDS
 
@@ -88,7 +93,10 @@ export class ScratchDatabase implements OtherDatabases {
     const timeout = (this.seconds + GRACE_SECONDS) * 1000
     try {
       const [rows, fields] = await this.connection.query({ sql, timeout, rowsAsArray: true, typeCast: false })
-      if (!Array.isArray(rows)) return { columns: [], rows: [] }
+      if (!Array.isArray(rows)) {
+        this.warned = 'warningStatus' in rows && rows.warningStatus > 0
+        return { columns: [], rows: [] }
+      }
       return {
         columns: fields.map(({ name }) => name),
         rows: rows.map((row) => fields.map((field, index) => decode(Reflect.get(row, index), field))),
@@ -117,8 +125,10 @@ export class ScratchDatabase implements OtherDatabases {
     )
   }
 
-  /** Reads the names of the server's other databases. */
+  /** Reads the names of the server's other databases, unless it has just done so. */
   async listDatabases(): Promise<void> {
+    if (performance.now() - this.listedAt < LIST_MILLISECONDS) return
+    this.listedAt = performance.now()
     this.names.clear()
     for (const [name] of (await this.run('SHOW DATABASES')).rows)
       if (typeof name === 'string' && name !== this.name) this.names.add(name.toLowerCase())

@@ -5,7 +5,7 @@ import type { ArgumentCase, LoweredPair, PathRun } from '../../bind/index.js'
 import type { EngineError } from '../../replay/index.js'
 import type { SolverBudget } from '../../search/index.js'
 import { isReached } from '../pass/validate.js'
-import { prepareAll, type PreparingEngine } from './prepare.js'
+import { hasOptionalConditions, prepareAll, type PreparingEngine, refusalOf } from './prepare.js'
 
 export type PreparedForms =
   | { readonly doubt: string }
@@ -13,12 +13,6 @@ export type PreparedForms =
   | { readonly runnable: readonly ArgumentCase[]; readonly lacksDefinitions: boolean }
 
 const MAX_FORMS = 400
-/** The type of a parameter is the driver's to give, so the text alone need not settle it. */
-const UNTYPED_PARAMETER = /could not determine (data|polymorphic) type|is not unique|inconsistent types deduced/
-
-function hasOptionalConditions({ path: { outcome } }: PathRun): boolean {
-  return 'sql' in outcome && outcome.sql.some((part) => typeof part !== 'string' && part.kind === 'guarded')
-}
 
 function rejection(name: string, { file, line }: Side, { error }: EngineError): Problem {
   const message = `\`${name}\`: ${error}`
@@ -35,13 +29,11 @@ export async function prepareForms(
   const texts = [1, 0].flatMap((side) => cases.flatMap(({ runs }) => runs[side]?.template?.text ?? []))
   const outcomes = await prepareAll([...new Set(texts)].slice(0, MAX_FORMS), engine)
   if (typeof outcomes === 'string') return { doubt: `the engine could not check the pass: ${outcomes}` }
-  const errorOf = ({ template }: PathRun): EngineError | undefined => {
-    const outcome = template && outcomes.get(template.text)
-    if (!outcome || !('error' in outcome) || !(outcome.rejected ?? outcome.lacks)) return undefined
+  const errorOf = (run: PathRun): EngineError | undefined => {
+    const error = refusalOf(run, outcomes)
     // A function that stands for any function exists only once there are data.
-    if (outcome.lacks && source.functions?.some(({ name }) => outcome.error.toLowerCase().includes(name.toLowerCase())))
-      return undefined
-    return template.placeholders.length > 0 && UNTYPED_PARAMETER.test(outcome.error) ? undefined : outcome
+    const isGeneric = source.functions?.some(({ name }) => error?.error.toLowerCase().includes(name.toLowerCase()))
+    return error?.lacks && isGeneric ? undefined : error
   }
 
   const runnable: ArgumentCase[] = []

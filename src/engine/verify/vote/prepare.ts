@@ -1,10 +1,10 @@
 // Asks the engine whether it accepts statements, without running them.
 import { at } from '../../../core/algebra/lists.js'
 import type { SchemaSource } from '../../../core/pair/pair.js'
-import { type Problem, unsupported } from '../../../core/problem.js'
+import { invalid, type Problem, unsupported } from '../../../core/problem.js'
 import type { Schema } from '../../../sql/catalog.js'
 import type { PathRun } from '../../bind/index.js'
-import type { EngineOutcome, ReplayOptions } from '../../replay/index.js'
+import type { EngineError, EngineOutcome, ReplayOptions } from '../../replay/index.js'
 import type { Clock } from '../clock.js'
 import { askEngine } from '../engine-access.js'
 
@@ -26,6 +26,36 @@ export async function prepareAll(
   if (replayed.status === 'setupFailed') return replayed.error
   if (replayed.status === 'noEngine') return new Map()
   return new Map(statements.map((text, index) => [text, at(replayed.outcomes, index)]))
+}
+
+/** The type of a parameter is the driver's to give, so the text alone need not settle it. */
+const UNTYPED_PARAMETER = /could not determine (data|polymorphic) type|is not unique|inconsistent types deduced/
+
+/** Such a statement is prepared with its conditions inside CASE, which is not quite what the application sends. */
+export function hasOptionalConditions({ path: { outcome } }: PathRun): boolean {
+  return 'sql' in outcome && outcome.sql.some((part) => typeof part !== 'string' && part.kind === 'guarded')
+}
+
+/** The error with which the engine refused to prepare the run's statement, if it did. */
+export function refusalOf(
+  { template }: PathRun,
+  outcomes: ReadonlyMap<string, EngineOutcome>,
+): EngineError | undefined {
+  const outcome = template && outcomes.get(template.text)
+  if (!outcome || !('error' in outcome) || !(outcome.rejected ?? outcome.lacks)) return undefined
+  return template.placeholders.length > 0 && UNTYPED_PARAMETER.test(outcome.error) ? undefined : outcome
+}
+
+/** An `invalid` problem if the engine rejects one of the statements whatever the user's database may have besides. */
+export async function firstRejection(runs: readonly PathRun[], engine: PreparingEngine): Promise<Problem | undefined> {
+  const exact = runs.filter((run) => !hasOptionalConditions(run))
+  const outcomes = await prepareAll(
+    exact.flatMap(({ template }) => template?.text ?? []),
+    engine,
+  )
+  if (typeof outcomes === 'string') return undefined
+  const rejected = exact.map((run) => refusalOf(run, outcomes)).find((error) => error && !error.lacks)
+  return rejected && invalid(rejected.error)
 }
 
 /** The run's problem, as `unsupported` if it says `invalid` and the engine does not agree. */

@@ -37,12 +37,21 @@ interface SampleCounts {
   readonly extreme: number
 }
 
-const FOR_A_PASS: SampleCounts = { ordinary: 2, unusual: 3, extreme: 1 }
+const FOR_A_PASS: SampleCounts = { ordinary: 1, unusual: 2, extreme: 1 }
 /** Where the model knows that it leaves something out, the engine is the likelier to find a difference. */
 const FOR_AN_INEXACT_PASS: SampleCounts = { ordinary: 3, unusual: 12, extreme: 1 }
 const FOR_AN_UNDECIDED_PAIR: SampleCounts = { ordinary: 0, unusual: 150, extreme: 10 }
+/** The caveats that ordinary rows can show to be false. */
+const REFUTABLE: readonly Caveat[] = [
+  'timeZone',
+  'functionErrors',
+  'evaluationOrder',
+  'halfwayConstraint',
+  'equalValues',
+  'trailingSpaces',
+]
 /** Of the databases that are generated, those on which `before` returns rows are run first. */
-const GENERATED_PER_SAMPLE = 4
+const GENERATED_PER_SAMPLE = 3
 const MAX_CASES = 16
 /** No further database is tried after this long. Only statements that run into their own time limit get there. */
 const SAMPLING_SECONDS = 30
@@ -95,7 +104,8 @@ export class Voter {
   /** Throws if the engine rejects a statement. */
   onPass(caveats: ReadonlySet<Caveat>): Promise<Vote> {
     const isExact =
-      caveats.size === 0 && !this.pair.cases.some(({ before, after }) => [before, after].some(isApproximated))
+      !REFUTABLE.some((caveat) => caveats.has(caveat)) &&
+      !this.pair.cases.some(({ before, after }) => [before, after].some(isApproximated))
     // Extreme values would only break what the pass already assumes.
     const counts = isExact ? FOR_A_PASS : FOR_AN_INEXACT_PASS
     return this.vote(caveats.has('overflow') ? { ...counts, extreme: 0 } : counts)
