@@ -23,7 +23,7 @@ import { traitsOf, typeName, unconstrained, withTraits } from '../../values/trai
 import { hostTypes, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
 import { nonZeroIsTrue } from '../loose-typing.js'
-import { commonText, comparedText, textUnder, withoutConflict } from './collations.js'
+import { commonText, comparedText, requireOwnCollation, textUnder, withoutConflict } from './collations.js'
 import {
   isUnsigned,
   labelIndex,
@@ -112,6 +112,7 @@ const comparable: Coercion['comparable'] = (left, right, use, listed = false) =>
     [a.type, b.type].find(({ kind }) => kind === 'time') ?? [a.type, b.type].find(({ kind }) => kind === 'other')
   if (special) return [coerce(a, special), coerce(b, special)]
   if (!kinds.every((kind) => ['text', 'enum', 'json'].includes(kind))) return comparableNumbers(a, b, listed)
+  if (listed) requireOwnCollation(a.type, b.type)
   // MariaDB's JSON is text under utf8mb4_bin.
   const texts = [a, b].map((value) =>
     value.type.kind === 'json' ? retype(toText(value), textUnder('utf8mb4_bin')) : value,

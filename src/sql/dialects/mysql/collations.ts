@@ -43,9 +43,9 @@ export function commonText(types: readonly SqlType[]): SqlType {
     return type.kind === 'text' ? [type] : name === undefined ? [] : [textUnder(name)]
   })
   const winner = texts.reduce(stronger, textType('loose'))
-  const { collated, collationName, conflict } = traitsOf(winner)
+  const { collated, collationName, conflict, bytes } = traitsOf(winner)
   const type = textType(collationOf(winner))
-  return collated || collationName || conflict ? withTraits(type, { collated, collationName, conflict }) : type
+  return collated || collationName || conflict ? withTraits(type, { collated, collationName, conflict, bytes }) : type
 }
 
 /** Throws unless the type has one collation, which comparing and UNION need. */
@@ -56,6 +56,16 @@ export function withoutConflict(type: SqlType): SqlType {
   throw conflict.includes(undefined)
     ? unsupported(`what may be an illegal mix of collations: ${mix}`)
     : invalid(`illegal mix of collations: ${mix}`)
+}
+
+/** IN, BETWEEN and CASE use one collation for all their operands, which comparing them two at a time cannot see. */
+export function requireOwnCollation(subject: SqlType, compared: SqlType): void {
+  if (
+    subject.kind === 'text' &&
+    strength(subject) > 0 &&
+    collationOf(commonText([subject, compared])) !== subject.collation
+  )
+    throw unsupported('IN, BETWEEN or CASE over texts with different collations')
 }
 
 /** The characters that each set lacks. MySQL's latin1 is Windows-1252. */

@@ -21,6 +21,7 @@ import {
 import { knownNumber, minus, negate, plus, quotient, times, ZERO } from '../../values/numbers.js'
 import { knownInteger, knownText, opaque, settle, type Operand, type Span } from '../../values/operand.js'
 import { concatenate, firstCharacters, substring } from '../../values/text.js'
+import { traitsOf, withTraits } from '../../values/traits.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { TEXT, toInstant, toText, toWholeNumber } from './conversions.js'
 
@@ -41,7 +42,14 @@ function interval(given: Operand, spelled: string | undefined): Span {
   return { ...none, microseconds: times(amount, length, FIXED_INTERVAL), days }
 }
 
+/** A date that is given as text is still text afterwards. */
 export function shift(operand: Operand, by: Span, backwards: boolean): Expression {
+  const value = shifted(operand, by, backwards)
+  const isText = operand.kind === 'literal' || traitsOf(operand.type).printed
+  return isText ? { ...value, type: withTraits(value.type, { printed: true }) } : value
+}
+
+function shifted(operand: Operand, by: Span, backwards: boolean): Expression {
   if (operand.type.kind === 'time') throw unsupported('an interval added to a TIME')
   const signed = (amount: Expression): Expression => (backwards ? negate(amount, BIGINT) : amount)
   const instant = addMonths(toInstant(operand), signed(by.months))

@@ -10,7 +10,7 @@ import { scaleOf, traitsOf, withTraits } from '../../values/traits.js'
 
 const MAX_SCALE = 38
 const WORD = 9
-const DIVISION_PLACES = 4
+export const DIVISION_PLACES = 4
 
 export function decimalType(shown: number, held: number = shown): SqlType {
   const type: SqlType = { kind: 'decimal', scale: Math.min(shown, MAX_SCALE) }

@@ -16,10 +16,11 @@ import {
   ZERO,
 } from '../../values/numbers.js'
 import { fail, knownInteger, knownText, opaque, type Operand } from '../../values/operand.js'
+import { traitsOf } from '../../values/traits.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { arithmeticOperands } from '../loose-typing.js'
 import { isUnsigned, toNumber, toWholeNumber, UNSIGNED } from './conversions.js'
-import { decimalQuotient, decimalType, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
+import { decimalQuotient, decimalType, DIVISION_PLACES, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
 import { floatType } from './sizes.js'
 
 /** The operands as numbers, and the type of their result if it is a float. */
@@ -76,7 +77,12 @@ export function divisions(zero: 'null' | 'error'): Functions<ScalarFunction> {
       )
     }
   return {
-    '//2': dividing(quotientOf),
+    '//2': (left, right) =>
+      dividing((a, b) => {
+        const value = quotientOf(a, b)
+        if (![left, right].some(({ type }) => traitsOf(type).places !== undefined)) return value
+        return { ...value, type: floatType([left.type, right.type], DIVISION_PLACES) }
+      })(left, right),
     'div/2': dividing((a, b) =>
       a.type.kind === 'float'
         ? opaque('div', [a, b], BIGINT, 'strict')
@@ -91,7 +97,7 @@ export function divisions(zero: 'null' | 'error'): Functions<ScalarFunction> {
 
 function ownType({ type }: Expression): SqlType {
   return type.kind === 'float'
-    ? DOUBLE
+    ? floatType([type])
     : type.kind === 'integer'
       ? BIGINT
       : decimalType(shownPlaces(type), heldPlaces(type))

@@ -10,9 +10,9 @@ export function commonPlaces(types: readonly SqlType[]): number | undefined {
 }
 
 /** The type of a float that is computed from these numbers. */
-export function floatType(types: readonly SqlType[]): SqlType {
+export function floatType(types: readonly SqlType[], morePlaces: number = 0): SqlType {
   const places = commonPlaces(types)
-  return places === undefined ? DOUBLE : withTraits(DOUBLE, { places })
+  return places === undefined ? DOUBLE : withTraits(DOUBLE, { places: places + morePlaces })
 }
 
 /** The width of a text that is made from the operands, if each has a known one. */

@@ -53,7 +53,7 @@ const slice = onText((value, type, from, length?: Operand) => {
 function trimming(side: string): ScalarFunction {
   return onText((value, type, removed?: Operand) =>
     removed && knownText(removed)?.length !== 1
-      ? opaque(`trim ${side}`, [value, removed], type, 'strict')
+      ? opaque(`trim ${side}`, [value, removed], resultType([value, removed]), 'strict')
       : trim(side, value, removed && toText(removed), type),
   )
 }
@@ -113,7 +113,9 @@ export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
   ...each('substring/2 substring/3 substr/2 substr/3 mid/2 mid/3', slice),
   'left/2': onText((value, type, count) => firstCharacters(value, toWholeNumber(count), type)),
   'right/2': onText((value, type, count) => lastCharacters(value, toWholeNumber(count), type)),
-  'replace/3': onText((value, type, from, to) => call('replace', [value, toText(from), toText(to)], type)),
+  'replace/3': onText((value, _, from, to) =>
+    call('replace', [value, toText(from), toText(to)], resultType([value, from, to])),
+  ),
   ...Object.fromEntries(
     names('substring_index reverse repeat lpad rpad insert regexp_replace regexp_substr').map((name) => [
       name,
