@@ -18,6 +18,8 @@ export interface ColumnDefinition {
   readonly autoIncrement?: boolean
   /** GENERATED ALWAYS AS IDENTITY, which takes an explicit value only with OVERRIDING SYSTEM VALUE. */
   readonly alwaysIdentity?: boolean
+  /** MySQL's ON UPDATE: the value that the column takes when another one changes. */
+  readonly onUpdate?: string
 }
 
 export interface UniqueDefinition {
@@ -47,6 +49,31 @@ export interface CheckDefinition {
   readonly validated: boolean
 }
 
+export type WriteEvent = 'insert' | 'update' | 'delete'
+
+/** What a trigger may do, as far as its text shows. A rule, or a declared conflict clause, is an `unread` trigger. */
+export interface TriggerDefinition {
+  readonly name: string
+  readonly events: readonly WriteEvent[]
+  /** UPDATE OF: an update fires it only by assigning one of these columns. */
+  readonly watchedColumns?: readonly string[]
+  /** It runs before the row is written, so also for a row that then meets a conflict. */
+  readonly runsBefore: boolean
+  /** It runs once for a statement, even for one that finds no row. */
+  readonly perStatement: boolean
+  readonly seesRows: boolean
+  /** The columns of the written row to which it may give other values. */
+  readonly changedColumns: readonly string[]
+  /** It may keep the row from being written. */
+  readonly maySkip: boolean
+  /** Any clause of the statement may matter to it. */
+  readonly unread: boolean
+  /** The keys of the tables that it may write. */
+  readonly writtenTables: readonly string[]
+  /** It writes no random value, so two runs on the same data can be compared. */
+  readonly repeatable: boolean
+}
+
 export interface TableDefinition {
   readonly name: string
   /** The PostgreSQL schema, absent for `public`. */
@@ -55,8 +82,7 @@ export interface TableDefinition {
   readonly uniques: readonly UniqueDefinition[]
   readonly foreignKeys: readonly ForeignKeyDefinition[]
   readonly checks: readonly CheckDefinition[]
-  /** Triggers, rules, or an ON UPDATE column: writing a row does more than the statement says. */
-  readonly hasTriggers: boolean
+  readonly triggers: readonly TriggerDefinition[]
   /** Whether it has a constraint that is not listed here, such as EXCLUDE. */
   readonly hasUnlistedConstraints: boolean
   readonly place?: Place

@@ -15,6 +15,7 @@ import { scanOf, sourceOf } from './lower/query/tables.js'
 import { parse, parseExpression, type Parsed } from './syntax/parse/index.js'
 import type { LowerOptions } from './syntax/placeholder.js'
 
+export { withNarrowedOverflow } from './lower/narrowed.js'
 export { loadParser } from './syntax/parse/index.js'
 export type { LowerOptions, PlaceholderBinding } from './syntax/placeholder.js'
 

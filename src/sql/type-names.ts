@@ -54,7 +54,9 @@ function postgresType(declared: string, collation: string | undefined, types: Sc
     .map((part) => (part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part.trim().toLowerCase()))
     .filter((part) => part !== '')
   const [name = '', namespace] = parts.reverse()
-  const builtIn = postgresBuiltIn(spell(name), collation)
+  const plain = postgresBuiltIn(spell(name), collation)
+  const ownLocale = plain?.kind === 'text' && plain.collation === 'locale' && (collation ?? 'default') !== 'default'
+  const builtIn = ownLocale ? withTraits(plain, { ownLocale }) : plain
   const own = types.get(catalogKey('postgres', name, namespace))
   const shadowed = namespace === undefined || namespace === 'pg_catalog'
   return (shadowed ? (builtIn ?? own) : (own ?? builtIn)) ?? { kind: 'other', name: spell(name).name }

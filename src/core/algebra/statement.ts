@@ -12,14 +12,21 @@ export interface AlgebraQuery {
   readonly slice?: Slice
 }
 
-/** What a statement does to one table. Both relations have the table's columns, by position. */
+/** What a statement does to one table. */
 export interface Write {
   readonly action: 'insert' | 'update' | 'delete'
   readonly table: Table
-  /** The whole table afterwards, before any cascade or trigger. */
+  /** The whole table afterwards, before any cascade or AFTER trigger. It has the table's columns, by position. */
   readonly contents: Relation
-  /** The rows written or removed. Given where they matter by themselves: for a table with triggers. */
+  /** What sets off triggers and cascades, if anything can: a label for the cause, then the old row, then the new one. */
   readonly touched?: Relation
+  /**
+   * For an INSERT of several rows whose order shows, as it does in a sequence: the new rows, each followed by its
+   * position. Unless it is `promised`, the statement asks for no order.
+   */
+  readonly order?: { readonly numbered: Relation; readonly promised: boolean }
+  /** By key, the tables that triggers and cascades may change, each with its columns that differ from run to run. */
+  readonly sideTables?: ReadonlyMap<string, readonly string[]>
   /** Positions of the columns that the engine fills with fresh values (a sequence, a random uuid), which never collide. */
   readonly freshColumns: readonly number[]
 }

@@ -29,6 +29,10 @@ export interface TypeTraits {
   readonly stored?: boolean
   /** The collation was asked for with COLLATE. */
   readonly collated?: boolean
+  /** PostgreSQL: the column declares a locale other than the database's. */
+  readonly ownLocale?: boolean
+  /** PostgreSQL: the value is a text's sort key under the collation of this name. */
+  readonly sortKeyOf?: string
   /** MySQL: the decimal places that a quotient keeps for further arithmetic, where they are more than it shows. */
   readonly carried?: number
   /** MySQL: the collation's name, where the schema or the query settles it. */
@@ -55,6 +59,10 @@ export interface TypeTraits {
   readonly lendsCollation?: boolean
   /** SQLite: the value is text, but has NUMERIC affinity, as a DATE column does. */
   readonly numericAffinity?: boolean
+  /** SQLite: the value is held as text, but comes from a column with NUMERIC affinity, which may hold a number. */
+  readonly mayBeNumber?: boolean
+  /** SQLite: the value spells JSON, but a function that builds JSON takes it for a string. */
+  readonly unmarkedJson?: boolean
   /** The value is a bare NULL, which has no type of its own in MySQL and SQLite. */
   readonly alwaysNull?: boolean
 }

@@ -130,7 +130,9 @@ export function nodesBelow(roots: {
 
 /** The relations that describe what the statement writes. */
 export function writtenRelations({ writes }: Statement): Relation[] {
-  return writes.flatMap(({ contents, touched }) => (touched ? [contents, touched] : [contents]))
+  return writes.flatMap(({ contents, touched, order }) =>
+    [contents, touched, order?.numbered].filter((each) => each !== undefined),
+  )
 }
 
 export function nodesOfStatement(statement: Statement): Nodes {

@@ -6,6 +6,8 @@ import { type TableConstraint, Encoder, isTrue, NO_TABLES } from '../encode/inde
 import type { HostValue, Input, Pair, Side, SqlPart } from '../../core/pair/pair.js'
 import * as smt from '../smt/index.js'
 import type { Schema } from '../../sql/catalog.js'
+import { BEHAVIOUR } from '../../sql/dialects/behaviour.js'
+import { withNarrowedOverflow } from '../../sql/index.js'
 import { alignQueries } from './align.js'
 import { PairArguments } from './arguments.js'
 import { gaplessColumns, type Invariant, invariantsOf } from './assumptions.js'
@@ -73,6 +75,8 @@ function bindCase(before: PathRun, after: PathRun, assumed: Expression, source: 
   const sharesNothing = source.columns === 'shared' && before.template && after.template && !(first && second)
   const queries = sharesNothing ? undefined : alignQueries(first, second, source)
   const newlyRequired = after.path.requiresRow && !before.path.requiresRow
+  const earlier = { query: queries?.[0], writes: before.statement.writes }
+  const later = { query: queries?.[1], writes: after.statement.writes }
   return {
     given: build.and(
       assumed,
@@ -81,8 +85,8 @@ function bindCase(before: PathRun, after: PathRun, assumed: Expression, source: 
       before.fails === build.FALSE ? build.TRUE : build.not(before.fails),
     ),
     runs: [before, after],
-    before: { query: queries?.[0], writes: before.statement.writes },
-    after: { query: queries?.[1], writes: after.statement.writes },
+    before: earlier,
+    after: BEHAVIOUR[source.schema.dialect].narrowIntegersOverflow ? withNarrowedOverflow(earlier, later) : later,
     afterFails: build.or(after.fails, newlyRequired ? findsNoRow(after) : build.FALSE),
   }
 }

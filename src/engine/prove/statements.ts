@@ -138,8 +138,8 @@ function sameQueries(matcher: BagMatcher, before: ProofSide, after: ProofSide): 
  * Whether an UPDATE can fail on a row that it leaves unchanged, because the row breaks a NOT VALID check. Equal
  * contents then do not prove equal behaviour.
  */
-function checksOldRows({ action, table, touched }: Write): boolean {
-  return action === 'update' && !touched && (table.unvalidated.checks.length > 0 || table.approximate)
+function checksOldRows({ action, table }: Write): boolean {
+  return action === 'update' && (table.unvalidated.checks.length > 0 || table.approximate)
 }
 
 function sameWrites(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
@@ -154,7 +154,8 @@ function sameWrites(matcher: BagMatcher, before: ProofSide, after: ProofSide): b
     !checksOldRows(a) &&
     a.freshColumns.join() === b.freshColumns.join() &&
     sameRows(a.contents, b.contents) &&
-    sameRows(a.touched, b.touched)
+    sameRows(a.touched, b.touched) &&
+    (!a.order?.promised || sameRows(a.order.numbered, b.order?.numbered))
   const [firsts, seconds] = [before.statement.writes, after.statement.writes]
   return firsts.length === seconds.length && zip(firsts, seconds).every(([a, b]) => sameWrite(a, b))
 }

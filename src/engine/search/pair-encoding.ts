@@ -140,11 +140,16 @@ export class PairEncoding {
         .rows(table)
         .map(({ present, cells }) => ({ present, cells: cells.filter((cell) => cell !== undefined) }))
     const contents = bagsDiffer(before?.contents ?? unchanged(), after?.contents ?? unchanged(), witness)
-    const [touchedBefore, touchedAfter] = [before?.touched ?? [], after?.touched ?? []]
-    const sameAction = before?.write.action === after?.write.action
-    const touched = sameAction
-      ? bagsDiffer(touchedBefore, touchedAfter, witness)
-      : smt.any([...touchedBefore, ...touchedAfter].map(({ present }) => present))
-    return smt.or(contents, touched)
+    const touched = bagsDiffer(before?.touched ?? [], after?.touched ?? [], witness)
+    const [asked, given] = [before?.write.order, after?.write.order]
+    const order =
+      asked?.promised && given
+        ? bagsDiffer(
+            this.before.relation(asked.numbered, undefined).rows,
+            this.after.relation(given.numbered, undefined).rows,
+            witness,
+          )
+        : smt.FALSE
+    return smt.any([contents, touched, order])
   }
 }

@@ -81,6 +81,14 @@ export interface Behaviour {
    * unqualified column ambiguous.
    */
   readonly upsertsAtOnce: boolean
+  /** A subquery in SET or RETURNING sees the rows that the statement has already written. */
+  readonly subqueriesSeeOwnWrites: boolean
+  /** The constants in the list of an IN take one type with its left side, so that `0.1` beside a `real` is rounded. */
+  readonly inListHasOneType: boolean
+  /** Integer arithmetic is done in the type of its operands, and fails where that is too small. So does a cast. */
+  readonly narrowIntegersOverflow: boolean
+  /** JSON is text that a function has just made. Read from a column of a subquery, it is plain text again. */
+  readonly jsonIsMarkedText: boolean
   /** The `a` in `a.t` names a database, which the schema may not describe. Otherwise it names a schema. */
   readonly qualifierIsDatabase: boolean
   /** The caller gets a CHAR(n) with the spaces that fill it. */
@@ -128,6 +136,10 @@ const POSTGRES: Behaviour = {
   enumsDefaultToFirst: false,
   ignoreAdjusts: false,
   upsertsAtOnce: true,
+  subqueriesSeeOwnWrites: false,
+  inListHasOneType: true,
+  narrowIntegersOverflow: true,
+  jsonIsMarkedText: false,
   qualifierIsDatabase: false,
   returnsCharPadded: true,
   infersParameterTypes: true,
@@ -168,6 +180,10 @@ const MYSQL: Behaviour = {
   enumsDefaultToFirst: true,
   ignoreAdjusts: true,
   upsertsAtOnce: false,
+  subqueriesSeeOwnWrites: false,
+  inListHasOneType: false,
+  narrowIntegersOverflow: false,
+  jsonIsMarkedText: false,
   qualifierIsDatabase: true,
   returnsCharPadded: false,
   infersParameterTypes: false,
@@ -208,6 +224,10 @@ const SQLITE: Behaviour = {
   enumsDefaultToFirst: false,
   ignoreAdjusts: false,
   upsertsAtOnce: false,
+  subqueriesSeeOwnWrites: true,
+  inListHasOneType: false,
+  narrowIntegersOverflow: false,
+  jsonIsMarkedText: true,
   qualifierIsDatabase: true,
   returnsCharPadded: false,
   infersParameterTypes: false,

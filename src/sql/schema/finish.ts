@@ -9,6 +9,7 @@ import type { TableDefinition, UniqueDefinition, ViewDefinition } from '../catal
 import { quoteName } from '../syntax/literal.js'
 import { resolveTypeName } from '../type-names.js'
 import { withTraits } from '../values/traits.js'
+import { triggersOf } from './triggers.js'
 import { keyColumns, primaryKeyOf } from './state/draft.js'
 import type {
   DraftCheck,
@@ -132,9 +133,7 @@ class Finisher {
       uniques: holding.flatMap((each) => (each.kind === 'index' ? this.uniques(each) : [])),
       foreignKeys: references.filter((each) => each !== undefined),
       checks: holding.flatMap((each) => (each.kind === 'check' ? [this.check(each)] : [])),
-      hasTriggers: family.some(
-        (each) => each.triggers.size > 0 || each.hiddenEffects || each.columns.some((column) => column.updatesItself),
-      ),
+      triggers: triggersOf(session, table, family),
       hasUnlistedConstraints:
         holding.length < restricting.length ||
         references.includes(undefined) ||
@@ -187,6 +186,7 @@ class Finisher {
       nullable: mayBeNull || !layers.some((layer) => layer.notNull),
       ...(value && { default: fragmentText(value, dialect) }),
       ...(column.generated && { generated: fragmentText(column.generated, dialect) }),
+      ...(column.onUpdate && { onUpdate: fragmentText(column.onUpdate, dialect) }),
       ...(counted && { autoIncrement: true }),
       ...(column.alwaysIdentity && { alwaysIdentity: true }),
     }

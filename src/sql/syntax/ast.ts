@@ -192,6 +192,8 @@ export interface Insert {
   readonly source: QuerySyntax
   readonly overridesIdentity: boolean
   readonly conflict?: Conflict
+  /** SQLite's OR ABORT, FAIL or ROLLBACK, which overrides the conflict clauses of the table and its triggers. */
+  readonly failsOnConflict?: boolean
   readonly returning?: readonly SelectItem[]
 }
 
@@ -201,6 +203,7 @@ export interface UpdateOrDelete {
   /** A join only in MySQL, where `targetName` or the assignments say which of its tables changes. */
   readonly target: FromItem
   readonly targetName?: string
+  readonly failsOnConflict?: boolean
   readonly from?: FromItem
   readonly assignments: readonly AssignmentSyntax[]
   readonly where?: Expr

@@ -5,6 +5,7 @@ import { invalid } from '../../core/problem.js'
 import { ifPresent, settle, type Operand } from './operand.js'
 
 export const JSON_TEXT: SqlType = { kind: 'json', binary: false }
+export const UNMARKED_JSON: SqlType = { ...JSON_TEXT, traits: { unmarkedJson: true } }
 export const JSONB: SqlType = { kind: 'json', binary: true }
 
 /** The operand as it stands inside a JSON value, where a row is an object. */

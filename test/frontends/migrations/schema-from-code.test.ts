@@ -122,7 +122,7 @@ describe('Kysely migrations', () => {
         await sql\`create materialized view v as select a from t where a in (\${sql.lit(least)})\`.execute(db)`),
     })
     expect(facts(schema, 't')).toEqual(['a not null', 'check 1 = 1'])
-    expect(tableOf(schema, 't')).toMatchObject({ hasTriggers: true, hasUnlistedConstraints: true })
+    expect(tableOf(schema, 't')).toMatchObject({ triggers: [{ unread: true }], hasUnlistedConstraints: true })
     expect(schema.views.has('v')).toBe(true)
   })
 

@@ -31,7 +31,7 @@ describe('a MySQL schema', () => {
       'unique (left(`slug`, 10), author)',
       '(author) -> users (id)',
     ])
-    expect(tableOf(schema, 'posts')).toMatchObject({ hasTriggers: true, foreignKeys: [{ restrictsDelete: false }] })
+    expect(tableOf(schema, 'posts')).toMatchObject({ triggers: [{}], foreignKeys: [{ restrictsDelete: false }] })
     expect(facts(schema, 'users')).toEqual(['id not null', 'unique (id)'])
     expect(schema.views.get('v')?.query).toBe('select `users`.`id` AS `id` from `users`')
   })

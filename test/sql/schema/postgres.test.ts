@@ -27,7 +27,7 @@ describe('a PostgreSQL schema', () => {
       'unique (lower((email)::text)) where (gone IS NULL)',
     ])
     expect(tableOf(schema, 'app.users')).toMatchObject({
-      hasTriggers: true,
+      triggers: [{}],
       hasUnlistedConstraints: false,
       place: { file: '1.sql', line: 6 },
       columns: [

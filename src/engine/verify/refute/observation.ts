@@ -37,19 +37,29 @@ function sameList(left: readonly string[], right: readonly string[]): boolean {
   return left.length === right.length && left.every((key, index) => key === right[index])
 }
 
-function tablesDiffer({ before, after }: Scenario, left: EngineRows, right: EngineRows): boolean {
+/** The keys of the tables that the statements may change, directly or through triggers and cascades. */
+export function changedTables({ before, after }: Scenario): string[] {
   const writes = [...before.writes, ...after.writes]
-  return writes.some(({ table }) => {
-    const fresh = writes.flatMap((write) =>
-      write.table === table ? write.freshColumns.map((position) => at(table.columns, position).name) : [],
-    )
+  return [...new Set(writes.flatMap(({ table, sideTables }) => [table.name, ...(sideTables?.keys() ?? [])]))]
+}
+
+function tablesDiffer(scenario: Scenario, left: EngineRows, right: EngineRows): boolean {
+  const writes = [...scenario.before.writes, ...scenario.after.writes]
+  return changedTables(scenario).some((key) => {
+    const unsteady = writes.flatMap(({ table, freshColumns, sideTables }) => [
+      ...(table.name === key ? freshColumns.map((position) => at(table.columns, position).name) : []),
+      ...(sideTables?.get(key) ?? []),
+    ])
+    // The values of a sequence are not compared, but the order in which the rows took them is.
+    const sequence = scenario.before.writes
+      .find(({ table, order }) => table.name === key && order?.promised)
+      ?.table.columns.find(({ name, autoIncrement }) => autoIncrement && unsteady.includes(name))
     const [first = [], second = []] = [left, right].map(({ tables }) => {
-      const contents = tables.get(table.name) ?? { columns: [], rows: [] }
-      return rowKeys(
-        contents,
-        contents.columns.flatMap((name, position) => (fresh.includes(name) ? [] : [position])),
-        [],
-      ).sort()
+      const { columns, rows } = tables.get(key) ?? { columns: [], rows: [] }
+      const compared = columns.flatMap((name, position) => (unsteady.includes(name) ? [] : [position]))
+      if (!sequence) return rowKeys({ columns, rows }, compared, []).sort()
+      const numberOf = (row: readonly Datum[]): number => Number(datumKey(row[columns.indexOf(sequence.name)] ?? 0))
+      return rowKeys({ columns, rows: rows.toSorted((a, b) => numberOf(a) - numberOf(b)) }, compared, [])
     })
     return !sameList(first, second)
   })
@@ -70,7 +80,14 @@ export function differenceBetween(
   const positions = matchColumns(before.columns, after.columns, source)
   if (!positions) return 'columns'
   const [left = [], right = []] = [before, after].map((result, side) => {
-    const types = at(scenario.runs, side).statement.query?.outputs.map(({ type }) => type) ?? []
+    const [own, other] = [side, 1 - side].map((index) => at(scenario.runs, index).statement.query?.outputs ?? [])
+    // Beside plain text, JSON that arrives as text is compared as it is written: `"a"` is not `a`.
+    const types =
+      own?.map(({ type }, position) =>
+        positions.some((both) => both[side] === position && other?.[at(both, 1 - side)]?.type.kind === 'json')
+          ? type
+          : undefined,
+      ) ?? []
     const keys = rowKeys(
       result,
       positions.map((both) => at(both, side)),

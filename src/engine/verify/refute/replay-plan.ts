@@ -17,6 +17,7 @@ import {
 } from '../../replay/index.js'
 import { type Scenario, stateOf, type TestData } from '../../search/index.js'
 import { functionTablesOf } from './generic-functions.js'
+import { changedTables } from './observation.js'
 
 export interface ReplayPlan {
   /** The data with every column filled, and with the parent rows that it needs. */
@@ -93,7 +94,7 @@ export function replayPlanOf(pair: LoweredPair, scenario: Scenario, data: TestDa
     setupSql: [...functions.map((table) => functionSql(table, schema.dialect)), rows, ...zone].join('\n'),
     // A side without a query still has the tables read after it.
     statements: [before, after].map((sql) => sql || 'select 1 where 1 = 0'),
-    readTables: [...new Set(writes.map(({ table }) => table.name))],
+    readTables: changedTables(scenario),
     now: isNumeric(now) ? now : undefined,
     functions,
   }

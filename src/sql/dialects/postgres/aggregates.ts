@@ -17,7 +17,7 @@ import { isUnknown, opaque, settle, UNKNOWN, type Operand } from '../../values/o
 import { describeType, scaleOf, traitsOf, typeName, unconstrained, withoutTraits } from '../../values/traits.js'
 import { each, type AggregateFunction, type Aggregation, type Functions } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
-import { COERCION, TEXT } from './coercion.js'
+import { COERCION, TEXT, withPadding } from './coercion.js'
 
 const { coerce } = COERCION
 
@@ -85,7 +85,7 @@ function bitwise(name: string): AggregateFunction {
 }
 
 function jsonList(type: SqlType): AggregateFunction {
-  return (aggregation, operand) => aggregation.add('list', [member(operand, type)], type)
+  return (aggregation, operand) => aggregation.add('list', [member(withPadding(operand), type)], type)
 }
 
 const statistic = (type: SqlType): SqlType => (type.kind === 'float' ? DOUBLE : isUnknown(type) ? type : DECIMAL)
@@ -107,7 +107,7 @@ export const AGGREGATES: Functions<AggregateFunction> = {
   'array_agg/1': (aggregation, operand) => {
     const value = settle(operand)
     if (value.type.kind === 'array') return unknownAggregate(aggregation, 'array_agg', value, withoutTraits(value.type))
-    return aggregation.add('list', [value], { kind: 'array', element: value.type })
+    return aggregation.add('list', [settle(withPadding(value))], { kind: 'array', element: value.type })
   },
   'json_agg/1': jsonList(JSON_TEXT),
   'jsonb_agg/1': jsonList(JSONB),

@@ -1,4 +1,4 @@
-import { call, cast, compare, constant, ifElse, integer } from '../../../core/algebra/build.js'
+import { call, caseOf, cast, compare, constant, ifElse, integer } from '../../../core/algebra/build.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import {
   BIGINT,
@@ -33,7 +33,7 @@ import {
   ZERO,
 } from '../../values/numbers.js'
 import { fail, fallible, isUnknown, isUntyped, measured, opaque, settle, type Operand } from '../../values/operand.js'
-import { firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
+import { concatenate, firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
 import {
   describeType,
   scaleOf,
@@ -159,6 +159,12 @@ function coerce(operand: Operand, type: SqlType): Expression {
   return converted
 }
 
+/** Text under a collation that is not modelled: an unknown function of it, which sorts and compares in its place. */
+export function sortKeyUnder(collation: string, text: Expression): Expression {
+  if (traitsOf(text.type).sortKeyOf === collation) return text
+  return opaque(`collate ${collation}`, [retype(text, TEXT)], withTraits(TEXT, { sortKeyOf: collation }), 'strict')
+}
+
 function comparable(left: Operand, right: Operand): [Expression, Expression] {
   const a = measured(isUntyped(right) ? left : adopt(left, right.type))
   const b = measured(adopt(right, a.type))
@@ -166,6 +172,8 @@ function comparable(left: Operand, right: Operand): [Expression, Expression] {
   if (!type || (type.kind === 'json' && !type.binary))
     throw invalid(`${describeType(a.type)} cannot be compared with ${describeType(b.type)}`)
   if (a.type.kind === 'text' && b.type.kind === 'text') {
+    const named = traitsOf(a.type).sortKeyOf ?? traitsOf(b.type).sortKeyOf
+    if (named !== undefined) return [sortKeyUnder(named, a), sortKeyUnder(named, b)]
     // CHAR against VARCHAR compares as CHAR, but against TEXT as TEXT.
     const padded = a.type.padded === true || b.type.padded === true
     const fit = (value: Expression): Expression =>
@@ -218,6 +226,27 @@ export function toText(value: Expression, type: SqlType = TEXT): Expression {
   const exact =
     ['integer', 'uuid', 'date', 'enum'].includes(from.kind) || (from.kind === 'decimal' && from.scale !== undefined)
   return exact ? cast(value, type) : opaque('text', [value], type, 'strict')
+}
+
+/** The operand with the spaces that fill a CHAR(n), as it stands in JSON, in an array and in CONCAT. */
+export function withPadding(operand: Operand): Operand {
+  if (operand.kind === 'row')
+    return { ...operand, fields: operand.fields.map(({ name, value }) => ({ name, value: withPadding(value) })) }
+  return operand.type.kind === 'text' && operand.type.padded ? padded(settle(operand)) : operand
+}
+
+function padded(value: Expression): Expression {
+  const length = value.type.kind === 'text' ? value.type.maxLength : undefined
+  if (value.kind === 'case') {
+    const branches = value.branches.map(({ when, then }) => ({ when, then: padded(then) }))
+    return caseOf(branches, padded(value.otherwise), TEXT)
+  }
+  if (length === undefined) return opaque('padded', [value], TEXT, 'strict')
+  return firstCharacters(
+    concatenate([retype(value, TEXT), constant(' '.repeat(length), TEXT)], TEXT),
+    integer(length),
+    TEXT,
+  )
 }
 
 function convertText(value: Expression, type: SqlType & { kind: 'text' }, mode: Mode): Expression {
@@ -273,6 +302,9 @@ function convertExplicitly(value: Expression, type: SqlType): Expression {
     (from.kind === 'json' && (isNumberType(type) || type.kind === 'boolean')) ||
     [from.kind, type.kind].every((kind) => kind === 'time' || kind === 'interval')
   if (!possible) throw invalid(`${describeType(from)} cannot be cast to ${describeType(type)}`)
+  // JSON's null becomes NULL, or before PostgreSQL 18 an error.
+  if (from.kind === 'json' && (isNumberType(type) || type.kind === 'boolean'))
+    return ifElse(opaque('is json null', [value], BOOLEAN, 'strict'), constant(null, type), cast(value, type))
   // To the algebra a cast to JSON means to_json, where this one parses.
   return type.kind === 'json'
     ? opaque('parse', [fallible('json', [value], { kind: 'other', name: 'json text' }, 'strict')], type, 'strict')

@@ -7,7 +7,7 @@ import { describeType, withoutTraits } from '../../values/traits.js'
 import { BEHAVIOUR } from '../behaviour.js'
 import { each, names, type Functions, type DialectRules, type ScalarFunction } from '../rules.js'
 import { AGGREGATES } from './aggregates.js'
-import { adopt, COERCION, toText } from './coercion.js'
+import { adopt, COERCION, toText, withPadding } from './coercion.js'
 import { addTemporal, DATE_FUNCTIONS, negateInterval, scaleInterval, subtractTemporal } from './dates.js'
 import { divide, exactOperator, negative, NUMBER_FUNCTIONS, remainder } from './numbers.js'
 import { SET_RETURNING, SIGNATURES, VOLATILE } from './signatures.js'
@@ -64,12 +64,14 @@ const FUNCTIONS: Functions<ScalarFunction> = {
   'nullif/2': (value, other) => nullIf(COERCION, value, other),
   greatest: (...operands) => extreme(COERCION, '>=', 'skipped', operands),
   least: (...operands) => extreme(COERCION, '<=', 'skipped', operands),
-  ...each<ScalarFunction>('to_json/1 row_to_json/1 array_to_json/1', (operand) => toJson(operand, JSON_TEXT)),
-  'to_jsonb/1': (operand) => toJson(operand, JSONB),
-  json_build_object: (...operands) => buildObject(operands, key, JSON_TEXT),
-  jsonb_build_object: (...operands) => buildObject(operands, key, JSONB),
-  json_build_array: (...operands) => buildArray(operands, JSON_TEXT),
-  jsonb_build_array: (...operands) => buildArray(operands, JSONB),
+  ...each<ScalarFunction>('to_json/1 row_to_json/1 array_to_json/1', (operand) =>
+    toJson(withPadding(operand), JSON_TEXT),
+  ),
+  'to_jsonb/1': (operand) => toJson(withPadding(operand), JSONB),
+  json_build_object: (...operands) => buildObject(operands.map(withPadding), key, JSON_TEXT),
+  jsonb_build_object: (...operands) => buildObject(operands.map(withPadding), key, JSONB),
+  json_build_array: (...operands) => buildArray(operands.map(withPadding), JSON_TEXT),
+  jsonb_build_array: (...operands) => buildArray(operands.map(withPadding), JSONB),
 }
 
 export const POSTGRES: DialectRules = {

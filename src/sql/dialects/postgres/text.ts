@@ -1,7 +1,8 @@
 import { and, call, compare, constant, ifElse, isNull, not } from '../../../core/algebra/build.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BOOLEAN, INTEGER, type SqlType } from '../../../core/algebra/type.js'
-import { invalid, unsupported } from '../../../core/problem.js'
+import { nodesBelow } from '../../../core/algebra/walk.js'
+import { invalid } from '../../../core/problem.js'
 import { resolveTypeName } from '../../type-names.js'
 import { minus, ONE, plus } from '../../values/numbers.js'
 import { fail, isUnknown, isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
@@ -22,9 +23,9 @@ import {
   trim,
   underCollation,
 } from '../../values/text.js'
-import { describeType, unconstrained } from '../../values/traits.js'
+import { describeType, traitsOf, unconstrained } from '../../values/traits.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
-import { adopt, COERCION, TEXT, toText } from './coercion.js'
+import { adopt, COERCION, sortKeyUnder, TEXT, toText, withPadding } from './coercion.js'
 
 const { coerce } = COERCION
 
@@ -72,7 +73,7 @@ const concatenation: ScalarFunction = (left, right) => {
 function printed(operand: Operand): Expression {
   const value = settle(operand)
   if (value.type.kind === 'boolean') return firstCharacters(toText(value), ONE, TEXT)
-  return value.type.kind === 'text' && value.type.padded ? opaque('padded', [value], TEXT, 'strict') : toText(value)
+  return toText(settle(withPadding(value)))
 }
 
 function matching(caseless: boolean): ScalarFunction {
@@ -171,10 +172,13 @@ export const TEXT_FUNCTIONS: Functions<ScalarFunction> = {
   trim_from: (side, ...operands) => trimming(knownText(side) ?? 'both')(...operands),
   'collate/2': (operand, name) => {
     const value = text(operand)
-    if (knownText(name)?.endsWith('default')) return collated(value, 'locale')
+    const { expressions } = nodesBelow({ expressions: [value] })
+    const hasOwnLocale = [...expressions].some(({ type }) => traitsOf(type).ownLocale ?? traitsOf(type).sortKeyOf)
+    if (knownText(name)?.endsWith('default'))
+      return hasOwnLocale ? sortKeyUnder('default', value) : collated(value, 'locale')
     if (collationOf(resolveTypeName('text', 'postgres', new Map(), knownText(name))) === 'binary')
       return collated(value, 'binary')
-    throw unsupported(`the collation ${knownText(name)}`)
+    return sortKeyUnder(knownText(name) ?? '', value)
   },
   'text/1': (operand) => toText(settle(operand)),
 }

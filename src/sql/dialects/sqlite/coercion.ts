@@ -6,7 +6,7 @@ import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, isNumberType, TEXT, type SqlType } fr
 import { canonicalJson } from '../../../core/algebra/value-text.js'
 import { invalid } from '../../../core/problem.js'
 import { resolveTypeName } from '../../type-names.js'
-import { JSON_TEXT } from '../../values/json.js'
+import { JSON_TEXT, UNMARKED_JSON } from '../../values/json.js'
 import {
   fitsInteger,
   floor,
@@ -83,6 +83,28 @@ export function toText(operand: Operand): Expression {
   return known === undefined ? cast(value, TEXT) : constant(numeric.format(known), TEXT)
 }
 
+/** The operand as a function that builds JSON takes it: text that is not marked as JSON becomes a string. */
+export function jsonMember(operand: Operand): Expression {
+  const value = scalar(operand)
+  if (value.type.kind !== 'json') return value
+  if (value.kind === 'case') {
+    const branches = value.branches.map(({ when, then }) => ({ when, then: jsonMember(then) }))
+    return caseOf(branches, jsonMember(value.otherwise), JSON_TEXT)
+  }
+  if (!traitsOf(value.type).unmarkedJson) return value
+  return cast(value.kind === 'constant' ? constant(value.value, TEXT) : toText(value), JSON_TEXT)
+}
+
+/** Whether the text may really be a number, such as the epoch milliseconds in a DATETIME column. */
+function mayBeNumber({ type }: Operand): boolean {
+  return traitsOf(type).numericAffinity ?? traitsOf(type).mayBeNumber ?? false
+}
+
+/** The type of a value that is one of the operands, unchanged. */
+export function pickedFrom(operands: readonly Operand[], type: SqlType): SqlType {
+  return operands.some(mayBeNumber) ? withTraits(type, { ...traitsOf(type), mayBeNumber: true }) : type
+}
+
 function toAny(value: Expression): Expression {
   return value.type.kind === 'other' ? value : opaque('any', [value], ANY, 'strict')
 }
@@ -98,13 +120,17 @@ function held(value: Expression, other: Expression): Expression {
  */
 function mixed(value: Expression, text: Expression): [Expression, Expression] {
   const known = knownText(text)
+  const rank = (side: Expression, place: Expression): Expression => ifElse(isNull(side), constant(null, BIGINT), place)
+  if (mayBeNumber(text)) {
+    const isNumber = opaque('is a number', [underCollation(text, 'binary')], BOOLEAN, 'strict')
+    const stored = opaque('number', [underCollation(text, 'binary')], DECIMAL, 'strict')
+    return [ifElse(isNumber, value, rank(value, ZERO), DECIMAL), ifElse(isNumber, stored, rank(text, ONE), DECIMAL)]
+  }
   if (traitsOf(value.type).stored) {
     const converted =
       known === undefined ? opaque('compared as number', [text], DECIMAL, 'strict') : spelledNumber(known)
     if (converted) return [held(value, converted), converted]
-  } else if (traitsOf(text.type).stored && !traitsOf(text.type).numericAffinity)
-    return [underCollation(toText(value), collationOf(text.type)), text]
-  const rank = (side: Expression, place: Expression): Expression => ifElse(isNull(side), constant(null, BIGINT), place)
+  } else if (traitsOf(text.type).stored) return [underCollation(toText(value), collationOf(text.type)), text]
   return [rank(value, ZERO), rank(text, ONE)]
 }
 
@@ -161,12 +187,12 @@ function commonType(operands: readonly Operand[], asColumn: boolean = false): Sq
   if (all('float')) return DOUBLE
   if (all('boolean', 'integer', 'float', 'decimal')) return DECIMAL
   if (all('json')) return JSON_TEXT
-  return all('text', 'json') ? textResult(given) : ANY
+  return all('text', 'json') ? pickedFrom(given, textResult(given)) : ANY
 }
 
 function coerce(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
-  if (type.kind === 'json' && operand.kind === 'literal') return constant(operand.text, type)
+  if (type.kind === 'json' && operand.kind === 'literal') return constant(operand.text, UNMARKED_JSON)
   if (type.kind === 'boolean') return settle(operand)
   const value = withTypeOfOther(operand, type)
   if (type.kind === 'text') return underCollation(toText(value), type.collation)
@@ -208,7 +234,7 @@ function detached(value: Expression, keepsAffinity: boolean = false): Expression
   const traits = traitsOf(type)
   if (!traits.stored && !traits.collated && !traits.lendsCollation) return value
   const kept = keepsAffinity ? { stored: traits.stored, numericAffinity: traits.numericAffinity } : {}
-  const plain = withTraits(type.kind === 'text' ? TEXT : type, { ...kept, lendsCollation: false })
+  const plain = pickedFrom([value], withTraits(type.kind === 'text' ? TEXT : type, { ...kept, lendsCollation: false }))
   return collationOf(type) === 'binary' ? { ...value, type: plain } : cast(value, plain)
 }
 

@@ -27,7 +27,9 @@ import { arithmeticOperands } from '../loose-typing.js'
 import {
   COERCION,
   isStoredAsInteger,
+  jsonMember,
   lendsCollation,
+  pickedFrom,
   scalar,
   textResult,
   toNumber,
@@ -157,7 +159,10 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
     const value = scalar(operand)
     return retype(
       value,
-      withTraits(value.type, { collated: traitsOf(value.type).collated, lendsCollation: lendsCollation(value.type) }),
+      pickedFrom(
+        [value],
+        withTraits(value.type, { collated: traitsOf(value.type).collated, lendsCollation: lendsCollation(value.type) }),
+      ),
     )
   },
   '-/1': (operand) => negate(toNumber(operand), plain(toNumber(operand))),
@@ -214,7 +219,7 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
   julianday: dateFunction('julianday', DOUBLE),
   unixepoch: dateFunction('unixepoch', DECIMAL),
   strftime: dateFunction('strftime', TEXT, 1),
-  json_object: (...operands) => buildObject(operands.map(scalar), toText, JSON_TEXT),
-  json_array: (...operands) => buildArray(operands.map(scalar), JSON_TEXT),
-  'json/1': (operand) => (operand.type.kind === 'json' ? operand : undefined),
+  json_object: (...operands) => buildObject(operands.map(jsonMember), toText, JSON_TEXT),
+  json_array: (...operands) => buildArray(operands.map(jsonMember), JSON_TEXT),
+  'json/1': (operand) => (operand.type.kind === 'json' ? retype(scalar(operand), JSON_TEXT) : undefined),
 }

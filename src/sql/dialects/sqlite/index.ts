@@ -17,7 +17,7 @@ import {
   signatureTable,
 } from '../rules.js'
 import { count, opaqueAggregates } from '../shared-aggregates.js'
-import { ANY, COERCION, scalar, toNumber, toText } from './coercion.js'
+import { ANY, COERCION, jsonMember, pickedFrom, scalar, toNumber, toText } from './coercion.js'
 import { FUNCTIONS } from './functions.js'
 
 function floatSum(aggregation: Aggregation, operand: Operand): Expression {
@@ -31,7 +31,11 @@ function orElse(value: Expression, fallback: string | number): Expression {
 function extreme(name: 'min' | 'max'): AggregateFunction {
   return (aggregation, operand) => {
     const value = scalar(operand)
-    return aggregation.add(name, [value], value.type.kind === 'text' ? TEXT : withoutTraits(value.type))
+    return aggregation.add(
+      name,
+      [value],
+      value.type.kind === 'text' ? pickedFrom([value], TEXT) : withoutTraits(value.type),
+    )
   }
 }
 
@@ -54,7 +58,8 @@ const AGGREGATES: Functions<AggregateFunction> = {
   'min/1': extreme('min'),
   'max/1': extreme('max'),
   ...each('group_concat/1 group_concat/2 string_agg/2', concatenation),
-  'json_group_array/1': (aggregation, operand) => orElse(aggregation.add('list', [scalar(operand)], JSON_TEXT), '[]'),
+  'json_group_array/1': (aggregation, operand) =>
+    orElse(aggregation.add('list', [jsonMember(operand)], JSON_TEXT), '[]'),
   ...opaqueAggregates('json_group_object', () => JSON_TEXT),
   ...opaqueAggregates(
     'jsonb_group_array jsonb_group_object median percentile percentile_cont percentile_disc',

@@ -16,6 +16,7 @@ import { BOOLEAN, type SqlType } from '../../../core/algebra/type.js'
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { CallSyntax, Expr, QuerySyntax } from '../../syntax/ast.js'
 import { within } from '../../syntax/position.js'
+import { UNMARKED_JSON } from '../../values/json.js'
 import { comparison } from '../../values/comparison.js'
 import { choose } from '../../values/conditionals.js'
 import { knownInteger, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
@@ -45,9 +46,9 @@ function lowerNode(expr: Expr, scope: NameScope): Operand {
     case 'name': {
       const name = expr.parts.join('.').toLowerCase()
       const bare = !expr.quoted && rules.bareFunctions.has(name)
-      return bare
-        ? applyFunction({ kind: 'call', name, operands: [], at: expr.at }, [], context)
-        : resolveColumn(scope, expr.parts)
+      if (bare) return applyFunction({ kind: 'call', name, operands: [], at: expr.at }, [], context)
+      const value = resolveColumn(scope, expr.parts)
+      return rules.behaviour.jsonIsMarkedText && value.type.kind === 'json' ? { ...value, type: UNMARKED_JSON } : value
     }
     case 'star':
       return wholeRow(sourceOfStar(scope, expr.qualifier))

@@ -2,7 +2,7 @@
 import { and, call, constant, FALSE, not, or, reference } from '../../../core/algebra/build.js'
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { BOOLEAN, DOUBLE, isNumberType, type SqlType } from '../../../core/algebra/type.js'
-import { columnsOf } from '../../../core/algebra/walk.js'
+import { columnsOf, freeColumns } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
 import type { Expr } from '../../syntax/ast.js'
 import type { PlaceholderBinding } from '../../syntax/placeholder.js'
@@ -44,10 +44,24 @@ function elementsBeside(scope: NameScope, left: Operand, placeholder: Placeholde
   return placeholder.elements(settled)
 }
 
+/** Where a list has several constants, they take one type with `left`. That shows only if it is a float. */
+function inOneType(left: Operand, list: readonly Operand[], { context }: NameScope): readonly Operand[] {
+  const constants = list.filter(
+    (element) => isUntyped(element) || (isNumberType(element.type) && freeColumns(settle(element)).size === 0),
+  )
+  if (!isNumberType(left.type) || constants.length < 2) return list
+  const type = context.rules.commonType([left, ...constants])
+  if (type.kind !== 'float') return list
+  return list.map((element) =>
+    constants.includes(element) && !isUntyped(element) ? context.rules.coerce(element, type) : element,
+  )
+}
+
 export function lowerIn(expr: Expr & { kind: 'in' }, scope: NameScope): Expression {
   const { context } = scope
   const left = context.expression(expr.operand, scope)
-  const list = expr.list.map((element) => context.expression(element, scope))
+  const given = expr.list.map((element) => context.expression(element, scope))
+  const list = context.rules.behaviour.inListHasOneType ? inOneType(left, given, scope) : given
   if (list.length === 0) return FALSE
   const matches = list.map((element) => {
     const loose = isUntyped(element) || element.kind === 'row' || element.kind === 'span'

@@ -15,7 +15,7 @@ import { invalid, unsupported } from '../../../core/problem.js'
 import type { CallSyntax, FrameBound, WindowSyntax } from '../../syntax/ast.js'
 import { unify } from '../../values/conditionals.js'
 import { arithmetic, knownNumber, minus, negate, ONE, plus, times, ZERO } from '../../values/numbers.js'
-import { fail, knownInteger, settle, type Operand } from '../../values/operand.js'
+import { fail, knownInteger, opaque, settle, type Operand } from '../../values/operand.js'
 import { traitsOf } from '../../values/traits.js'
 import { applyAggregate, describeCall, lowerArguments, sortKey } from './aggregates.js'
 import { builtInName } from './functions.js'
@@ -56,6 +56,9 @@ function rangeOffset(operand: Operand, order: readonly SortKey[], scope: NameSco
   const length = operand.kind === 'literal' ? rules.cast(operand, 'interval', schema.types) : operand
   const fixed = length.kind !== 'span' && traitsOf(length.type).fixedLength
   if (fixed && (type.kind === 'timestamp' || type.kind === 'time')) return settle(length)
+  // The length of a month depends on the row, so such a frame is known only to equal one that is written alike.
+  if (length.kind === 'span' && (type.kind === 'timestamp' || type.kind === 'date'))
+    return opaque('the length of an interval with months', [length], BIGINT, 'never')
   const microseconds = fixed ? knownInteger(settle(length)) : undefined
   if (microseconds === undefined || type.kind !== 'date' || microseconds % DAY !== 0)
     throw unsupported('this offset of a RANGE frame')

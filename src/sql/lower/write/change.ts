@@ -1,8 +1,9 @@
 // UPDATE and DELETE.
-import { and, cast, compare, filter, ifElse, isTrue, not, reference, same, TRUE } from '../../../core/algebra/build.js'
+import { and, compare, filter, ifElse, isTrue, not, reference, same, TRUE } from '../../../core/algebra/build.js'
+import { isUniqueOn } from '../../../core/algebra/dependencies.js'
 import { zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
-import { BIGINT, BOOLEAN, hasSpellings, TEXT } from '../../../core/algebra/type.js'
+import { BIGINT, BOOLEAN } from '../../../core/algebra/type.js'
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { UpdateOrDelete, FromItem, TableName } from '../../syntax/ast.js'
 import { ONE, ZERO } from '../../values/numbers.js'
@@ -11,8 +12,10 @@ import { lowerFrom } from '../query/from.js'
 import { bind, extend, numbered } from '../query/relations.js'
 import { innerScope, sameName, type LowerContext, type Names, type NameScope, type FromSource } from '../scope.js'
 import { scanOf, sourceOf } from '../query/tables.js'
+import { type Cause, WriteEffects } from './effects.js'
+import { readingOwnWrites, rereads } from './own-writes.js'
 import type { Written } from './written.js'
-import { afterAssignments, asTableRows, targetOf, type WriteTarget, type Values } from './rows.js'
+import { afterAssignments, asTableRows, exactly, targetOf, type WriteTarget, type Values } from './rows.js'
 
 function tablesIn(item: FromItem): TableName[] {
   return item.kind === 'join' ? [...tablesIn(item.left), ...tablesIn(item.right)] : item.kind === 'table' ? [item] : []
@@ -41,8 +44,8 @@ interface Marked extends Names {
   readonly hit: Expression
 }
 
-function exactly(value: Expression): Expression {
-  return hasSpellings(value.type) ? cast(value, TEXT) : value
+function findsOneRow({ relation, hit }: Marked): boolean {
+  return isUniqueOn(filter(relation, hit.kind === 'same' ? hit.left : hit), [])
 }
 
 function mark(change: UpdateOrDelete, scan: Relation, own: FromSource, outer: NameScope): Marked {
@@ -108,20 +111,35 @@ export function lowerChange(change: UpdateOrDelete, outer: NameScope): Written {
   const scan = scanOf(table)
   const marked = limited(mark(change, scan, sourceOf(table, scan.columns, target.name, context), outer), change, outer)
   const old = scan.columns.map(reference)
-  const rows = filter(marked.relation, marked.hit)
+  const effects = new WriteEffects(target, context.schema)
+  const found = filter(marked.relation, marked.hit)
   if (change.kind === 'delete') {
-    const contents = asTableRows(table, filter(marked.relation, not(marked.hit)), old)
-    return { target, contents, rows, values: old, names: marked, freshColumns: [] }
+    effects.fire({ event: 'delete' }, found, { old })
+    const hit = and(marked.hit, effects.afterTriggers({ event: 'delete' }, { old }).kept)
+    const contents = asTableRows(table, filter(marked.relation, not(hit)), old)
+    return { effects, contents, rows: filter(marked.relation, hit), values: old, names: marked, freshColumns: [] }
   }
   const namesWith = (values: Values): Names => withRow(marked, target, values, context)
-  const values = afterAssignments(target, old, change.assignments, (row) => innerScope(outer, namesWith(row)))
-  const after = zip(old, values).map(([before, value]) =>
-    value === before ? before : ifElse(marked.hit, value, before),
+  const assigned = afterAssignments(target, old, change.assignments, (row) => innerScope(outer, namesWith(row)))
+  const seesItself = context.rules.behaviour.subqueriesSeeOwnWrites && !change.from && !findsOneRow(marked)
+  const next = assigned.values.map((value, position) =>
+    seesItself && rereads(table, assigned.positions, value)
+      ? readingOwnWrites([change.assignments, position], value, old)
+      : value,
   )
+  const cause: Cause = {
+    event: 'update',
+    assigned: assigned.names,
+    onConflict: change.failsOnConflict ? 'abort' : undefined,
+  }
+  effects.fire(cause, found, { old, next })
+  const { values, kept } = effects.afterTriggers(cause, { old, next })
+  const hit = kept === TRUE ? marked.hit : and(marked.hit, kept)
+  const after = zip(old, values).map(([before, value]) => (value === before ? before : ifElse(hit, value, before)))
   return {
-    target,
+    effects,
     contents: asTableRows(table, marked.relation, after),
-    rows,
+    rows: filter(marked.relation, hit),
     values,
     names: namesWith(values),
     freshColumns: [],

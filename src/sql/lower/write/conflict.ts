@@ -20,11 +20,13 @@ import { columnsOf, freeColumns } from '../../../core/algebra/walk.js'
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Conflict } from '../../syntax/ast.js'
 import { ONE } from '../../values/numbers.js'
-import { fail, settle } from '../../values/operand.js'
+import { fail, opaque, settle } from '../../values/operand.js'
 import { Identities } from '../expressions/identity.js'
 import { bind, extend, freshLike, numbered, unionAll } from '../query/relations.js'
 import { innerScope, sameName, type NamedField, type NameScope } from '../scope.js'
 import { scanOf } from '../query/tables.js'
+import type { Cause, WriteEffects } from './effects.js'
+import { pastTriggers, trailingOrder, type Proposed } from './proposed.js'
 import { afterAssignments, asTableRows, isAcceptable, onRow, type WriteTarget, type Values } from './rows.js'
 
 /** Rows that may collide with each other are inserted one at a time, and each makes the formula larger. */
@@ -32,14 +34,18 @@ const MAX_ROWS_IN_TURN = 6
 
 interface Upsert {
   readonly target: WriteTarget
-  readonly proposed: Relation
+  readonly proposed: Proposed
+  readonly effects: WriteEffects
+  readonly cause: Cause
   readonly freshColumns: readonly number[]
   readonly scope: NameScope
 }
 
-interface Resolved {
+export interface Resolved {
   readonly contents: Relation
   readonly written: Relation
+  /** The rows of `written` that are inserted, not updated. */
+  readonly added: Relation
 }
 
 function exists(relation: Relation): Expression {
@@ -50,11 +56,15 @@ function fieldsFor({ table }: WriteTarget, values: Values): NamedField[] {
   return zip(table.columns, values).map(([{ name }, value]) => ({ name, value }))
 }
 
+function knowsAllKeys({ table, definition }: WriteTarget): boolean {
+  return table.uniqueKeys.length === definition.uniques.length && !definition.hasUnlistedConstraints
+}
+
 /** The unique keys whose conflicts the clause handles. */
 function arbiters({ target: wanted, action }: Conflict, { target, scope }: Upsert): readonly UniqueKey[] {
   const { table, definition } = target
   const { context } = scope
-  const complete = table.uniqueKeys.length === definition.uniques.length && !definition.hasUnlistedConstraints
+  const complete = knowsAllKeys(target)
   const unknown = (): Error =>
     complete
       ? invalid('no unique constraint matches ON CONFLICT')
@@ -62,7 +72,7 @@ function arbiters({ target: wanted, action }: Conflict, { target, scope }: Upser
   if (!wanted && action === 'update' && context.rules.behaviour.upsertsAtOnce)
     throw invalid('ON CONFLICT DO UPDATE needs a target')
   if (!wanted || 'constraint' in wanted) {
-    if (!complete) throw unknown()
+    if (!complete && (wanted || action !== 'nothing')) throw unknown()
     const ordered = definition.uniques.toSorted((a, b) => Number(b.primary) - Number(a.primary))
     const keys = table.uniqueKeys.filter(
       (_, index) => !wanted || sameName(context, ordered[index]?.name, wanted.constraint),
@@ -89,6 +99,8 @@ function arbiters({ target: wanted, action }: Conflict, { target, scope }: Upser
 
 class ConflictResolver {
   private readonly keys: readonly UniqueKey[]
+  /** The clause also handles a constraint that is not modelled, such as EXCLUDE. */
+  private readonly handlesUnlisted: boolean
 
   constructor(
     private readonly conflict: Conflict,
@@ -98,16 +110,21 @@ class ConflictResolver {
     const canCollide = ({ keys }: UniqueKey): boolean =>
       !keys.some((key) => fresh.some((id) => freeColumns(key).has(id)))
     this.keys = arbiters(conflict, upsert).filter(canCollide)
+    this.handlesUnlisted = !conflict.target && !knowsAllKeys(upsert.target)
   }
 
   resolve(): Resolved {
-    const { target, proposed, scope } = this.upsert
+    const { target, scope } = this.upsert
+    const proposed = this.upsert.proposed.relation
     const { action } = this.conflict
     const table = scanOf(target.table)
     const [key, secondKey] = this.keys
     const rows = proposed.kind === 'values' ? proposed.rows : undefined
     // PostgreSQL refuses to update one row twice, so there the order of the new rows does not matter.
-    const atOnce = !key || rows?.length === 1 || (action === 'update' && scope.context.rules.behaviour.upsertsAtOnce)
+    const atOnce =
+      (!key && !this.handlesUnlisted) ||
+      rows?.length === 1 ||
+      (action === 'update' && scope.context.rules.behaviour.upsertsAtOnce)
     if (atOnce) return this.insert(table, this.admitted(proposed))
     if (rows && rows.length <= MAX_ROWS_IN_TURN) {
       const step = (row: Values): Relation =>
@@ -118,12 +135,13 @@ class ConflictResolver {
           return {
             contents: next.contents,
             written: unionAll(this.use(done.written).relation, this.use(next.written).relation),
+            added: unionAll(this.use(done.added).relation, this.use(next.added).relation),
           }
         },
         this.insert(table, step(at(rows, 0))),
       )
     }
-    if (secondKey || rows || (action !== 'nothing' && action !== 'ignore'))
+    if (!key || secondKey || this.handlesUnlisted || rows || (action !== 'nothing' && action !== 'ignore'))
       throw unsupported('an upsert of many rows that may conflict with each other')
     return this.insert(table, this.firstOfEach(this.admitted(proposed), key))
   }
@@ -134,8 +152,9 @@ class ConflictResolver {
   }
 
   /** NOT NULL and CHECK come before any conflict. IGNORE skips the rows that break them. */
-  private admitted(proposed: Relation): Relation {
-    const { target, scope } = this.upsert
+  private admitted(given: Relation): Relation {
+    const { target, scope, effects, cause } = this.upsert
+    const proposed = pastTriggers(given, effects, cause)
     const values = columnsOf(proposed).map(reference)
     const acceptable = isAcceptable(target.table, values)
     if (this.conflict.action !== 'ignore')
@@ -163,7 +182,11 @@ class ConflictResolver {
       where ? isTrue(own(where)) : TRUE,
       ...(nullsDistinct ? keys.map((key) => not(isNull(own(key)))) : []),
     )
-    const { relation, number } = numbered(rows, [...keys.map(own), covered], [])
+    const { relation, number } = numbered(
+      rows,
+      [...keys.map(own), covered],
+      trailingOrder(rows, this.upsert.proposed.directions),
+    )
     return asTableRows(this.upsert.target.table, filter(relation, or(not(covered), compare('=', number, ONE))), values)
   }
 
@@ -174,7 +197,33 @@ class ConflictResolver {
         ...parts.map((part) => (nullsDistinct ? compare('=', a(part), b(part)) : same(a(part), b(part)))),
         ...(where ? [a(where), b(where)] : []),
       )
-    return or(FALSE, ...keys.map(onKey))
+    const unlisted = this.handlesUnlisted
+      ? [opaque(`a conflict in ${this.upsert.target.table.name}`, [...stored, ...incoming], BOOLEAN, 'never')]
+      : []
+    return or(FALSE, ...keys.map(onKey), ...unlisted)
+  }
+
+  /** REPLACE deletes the rows in its way, which the table's final contents do not show. */
+  private noteReplaced(before: Relation, rows: Relation): void {
+    const { target, effects, scope } = this.upsert
+    const { schema, table: tableOf } = scope.context
+    const [old, incoming] = [this.use(before), this.use(rows)]
+    const replaced = filter(old.relation, exists(filter(incoming.relation, this.collide(old.values, incoming.values))))
+    effects.fire({ event: 'delete', onConflict: 'replace' }, replaced, { old: old.values })
+    for (const [name, { foreignKeys }] of schema.tables) {
+      if (!foreignKeys.some(({ parent }) => parent === target.table.name)) continue
+      const child = tableOf(name)
+      const keys = [...child.foreignKeys, ...child.unvalidated.foreignKeys]
+      for (const { columns, parentColumns } of keys.filter(({ parent }) => parent() === target.table)) {
+        const scan = scanOf(child)
+        const refers = zip(parentColumns, columns).map(([own, theirs]) =>
+          compare('=', at(old.values, own), reference(at(scan.columns, theirs))),
+        )
+        const referred = filter(replaced, exists(filter(scan, and(...refers))))
+        effects.note(`replace with rows in ${name}`, referred, { old: old.values })
+        effects.mayChange(name)
+      }
+    }
   }
 
   /** Inserts rows that do not conflict with each other into a table that holds `before`. */
@@ -184,19 +233,22 @@ class ConflictResolver {
       return filter(own.relation, not(exists(filter(other.relation, this.collide(other.values, own.values)))))
     }
     const { action } = this.conflict
-    if (action === 'replace')
-      return { contents: unionAll(without(before, rows), this.use(rows).relation), written: rows }
+    if (action === 'replace') {
+      this.noteReplaced(before, rows)
+      return { contents: unionAll(without(before, rows), this.use(rows).relation), written: rows, added: rows }
+    }
     const added = without(rows, before)
     const { contents, written } =
       action === 'update' ? this.update(before, rows) : { contents: this.use(before).relation, written: undefined }
     return {
       contents: unionAll(contents, this.use(added).relation),
       written: written ? unionAll(written, this.use(added).relation) : added,
+      added,
     }
   }
 
-  private update(before: Relation, rows: Relation): Resolved {
-    const { target, scope } = this.upsert
+  private update(before: Relation, rows: Relation): Omit<Resolved, 'added'> {
+    const { target, scope, effects } = this.upsert
     const { context } = scope
     const [old, incoming] = [this.use(before), this.use(rows)]
     // Of several rows that the new one conflicts with, only that of the first key is updated.
@@ -236,11 +288,15 @@ class ConflictResolver {
       }
     }
     const { assignments, where } = this.conflict
-    const values = afterAssignments(target, old.values, assignments, scopeFor)
+    const { values: next, names } = afterAssignments(target, old.values, assignments, scopeFor)
     const matched = isTrue(reference(marker.column))
-    const hit = where
+    const found = where
       ? ifElse(matched, isTrue(context.rules.condition(context.expression(where, scopeFor(old.values)))), FALSE)
       : matched
+    const cause: Cause = { event: 'update', assigned: names, onConflict: 'update' }
+    effects.fire(cause, filter(joined, found), { old: old.values, next })
+    const { values, kept } = effects.afterTriggers(cause, { old: old.values, next })
+    const hit = and(found, kept)
     const after = zip(old.values, values).map(([stored, value]) =>
       value === stored ? stored : ifElse(hit, value, stored),
     )
@@ -252,11 +308,5 @@ class ConflictResolver {
 }
 
 export function resolveConflicts(conflict: Conflict, upsert: Upsert): Resolved {
-  const { table, definition } = upsert.target
-  const others = [...upsert.scope.context.schema.tables.values()]
-  const isReferredTo = others.some(({ foreignKeys }) => foreignKeys.some(({ parent }) => parent === table.name))
-  // REPLACE deletes rows, with effects that its final contents do not show.
-  if (conflict.action === 'replace' && (definition.hasTriggers || isReferredTo))
-    throw unsupported(`REPLACE on ${table.name}, which has triggers or is referred to`)
   return new ConflictResolver(conflict, upsert).resolve()
 }

@@ -1,18 +1,20 @@
-import { ifElse, isNull, isTrue, or, compare, reference } from '../../../core/algebra/build.js'
-import { at, range } from '../../../core/algebra/lists.js'
+import { ifElse, isNull, isTrue, or, compare, project } from '../../../core/algebra/build.js'
+import { at, range, zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { columnsOf, freeColumns } from '../../../core/algebra/walk.js'
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Insert } from '../../syntax/ast.js'
 import { ZERO } from '../../values/numbers.js'
 import { opaque, type Operand } from '../../values/operand.js'
-import { freshLike, sliced, unionAll } from '../query/relations.js'
+import { bind, freshLike, sliced, unionAll } from '../query/relations.js'
 import type { LowerContext, NameScope } from '../scope.js'
 import { operandsOf } from '../query/set-operations.js'
 import { Substitution } from '../expressions/substitute.js'
 import { scanOf, sourceOf } from '../query/tables.js'
-import { resolveConflicts } from './conflict.js'
-import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type WriteTarget } from './rows.js'
+import { resolveConflicts, type Resolved } from './conflict.js'
+import { type Cause, WriteEffects } from './effects.js'
+import { inInsertedOrder, pastTriggers, valuesOf, type Proposed } from './proposed.js'
+import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type Values, type WriteTarget } from './rows.js'
 import type { Written } from './written.js'
 
 const MAKES_KEYS = /^(nextval|\w*(uuid|guid|ulid|nanoid|cuid)\w*)\(/i
@@ -49,13 +51,20 @@ class RowBuilder {
       insert.columns.length === 0 && (given.length === 0 || context.rules.behaviour.unlistedColumns === 'leading')
     if (given.length > positions.length || (given.length < positions.length && !mayBeShort))
       throw invalid(`INSERT has ${positions.length} columns but ${given.length} values`)
+    const valueAt = (position: number, rest: Values): Expression =>
+      this.valueOf(position, given[positions.indexOf(position)], rest)
+    const values = target.table.columns.map((_, position) => valueAt(position, []))
+    const mayBeFresh = (position: number): boolean =>
+      this.fresh.get(position) === true || at(target.table.columns, position).autoIncrement === true
+    const rest = values.filter((_, position) => !mayBeFresh(position))
     return withGenerated(
       target,
-      target.table.columns.map((_, position) => this.valueOf(position, given[positions.indexOf(position)])),
+      values.map((value, position) => (mayBeFresh(position) ? valueAt(position, rest) : value)),
     )
   }
 
-  private valueOf(position: number, given: Operand | undefined): Expression {
+  /** A fresh value is an unknown function of the `rest` of its row, so that each row has its own. */
+  private valueOf(position: number, given: Operand | undefined, rest: Values): Expression {
     const { insert, target, context } = this
     const { name, type, nullable } = at(target.table.columns, position)
     const { generated, alwaysIdentity, autoIncrement } = at(target.definition.columns, position)
@@ -70,8 +79,13 @@ class RowBuilder {
       throw unsupported(`the volatile call ${operand.name} in a key of an upsert`)
     if (this.fresh.get(position) === !isFresh) throw unsupported(`generated and given values of ${name} in one INSERT`)
     this.fresh.set(position, isFresh)
-    const freshValue = (source: string): Expression =>
-      opaque(`${source} for ${target.table.name}.${name}`, [], type, 'never')
+    const freshValue = (source: string): Expression => ({
+      kind: 'opaque',
+      name: `${source} for ${target.table.name}.${name}`,
+      operands: rest,
+      nulls: 'never',
+      type,
+    })
     if (operand.kind === 'fresh') return freshValue(operand.name)
     const value = context.rules.assign(operand, type)
     if (generates)
@@ -91,37 +105,60 @@ class RowBuilder {
 }
 
 /** The rows to insert, with all the table's columns. */
-function proposedRows({ source }: Insert, { table }: WriteTarget, builder: RowBuilder, outer: NameScope): Relation {
+function proposedRows({ source }: Insert, { table }: WriteTarget, builder: RowBuilder, outer: NameScope): Proposed {
   const scope = { ...outer, context: { ...outer.context, inserting: true } }
   const { body } = source
   if (body.kind === 'values' && source.with.length === 0 && !source.limit) {
     const rows = body.rows.map((row) =>
       builder.build(row.map((expr) => (expr.kind === 'default' ? undefined : scope.context.expression(expr, scope)))),
     )
-    return { kind: 'values', columns: freshLike(table.columns), rows }
+    return { relation: { kind: 'values', columns: freshLike(table.columns), rows }, directions: [], promised: true }
   }
   const query = scope.context.query(source, scope, 'open')
-  return asTableRows(table, sliced(query), builder.build(operandsOf(query)))
+  const bindings = [
+    ...zip(freshLike(table.columns), builder.build(operandsOf(query))).map(([column, expression]) => ({
+      column,
+      expression,
+    })),
+    ...query.order.map(({ expression }) => bind('sort key', expression)),
+  ]
+  const promised = query.order.length > 0 && !query.orderIsImplied && !query.orderIsInherited
+  return { relation: project(sliced(query), bindings), directions: query.order, promised }
 }
 
 export function lowerInsert(insert: Insert, scope: NameScope): Written {
   const { context } = scope
   const target = targetOf(insert.table, context)
+  const { table } = target
   const builder = new RowBuilder(insert, target, context)
   const proposed = proposedRows(insert, target, builder, scope)
   const freshColumns = [...builder.fresh].flatMap(([position, fresh]) => (fresh ? [position] : []))
-  const again = (relation: Relation): Relation =>
-    asTableRows(target.table, relation, columnsOf(relation).map(reference))
-  const { contents, written } = insert.conflict
-    ? resolveConflicts(insert.conflict, { target, proposed, freshColumns, scope })
-    : { contents: unionAll(scanOf(target.table), again(proposed)), written: proposed }
+  const effects = new WriteEffects(target, context.schema)
+  const cause: Cause = { event: 'insert', onConflict: insert.failsOnConflict ? 'abort' : insert.conflict?.action }
+  const again = (relation: Relation): Relation => asTableRows(table, relation, valuesOf(relation))
+  const appended = (added: Relation): Resolved => ({
+    contents: unionAll(scanOf(table), again(added)),
+    written: added,
+    added,
+  })
+  effects.fire(cause, proposed.relation, { next: valuesOf(proposed.relation) }, 'before')
+  const { contents, written, added } = insert.conflict
+    ? resolveConflicts(insert.conflict, { target, proposed, freshColumns, scope, effects, cause })
+    : appended(pastTriggers(proposed.relation, effects, cause))
+  effects.fire(cause, added, { next: valuesOf(added) }, 'after')
+
+  const isSeveral = proposed.relation.kind !== 'values' || proposed.relation.rows.length > 1
+  const orderShows =
+    freshColumns.some((position) => at(table.columns, position).autoIncrement) || effects.firedBy(cause).length > 0
+  const numbered = orderShows && inInsertedOrder(proposed, effects, cause, insert.conflict && added)
   const rows = again(written)
-  const source = sourceOf(target.table, columnsOf(rows), target.name, context)
+  const source = sourceOf(table, columnsOf(rows), target.name, context)
   return {
-    target,
+    effects,
     contents,
+    order: numbered ? { numbered, promised: isSeveral && proposed.promised } : undefined,
     rows,
-    values: columnsOf(rows).map(reference),
+    values: valuesOf(rows),
     names: { sources: [source], fields: source.fields },
     freshColumns,
   }

@@ -1,7 +1,19 @@
 // One row of a table that is being written, as a value for each of its columns.
-import { and, constant, FALSE, freshColumn, isNull, not, project, same } from '../../../core/algebra/build.js'
+import {
+  and,
+  cast,
+  constant,
+  FALSE,
+  freshColumn,
+  ifElse,
+  isNull,
+  not,
+  project,
+  same,
+} from '../../../core/algebra/build.js'
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation, Table } from '../../../core/algebra/operators.js'
+import { hasSpellings, TEXT } from '../../../core/algebra/type.js'
 import { invalid, Problem, unsupported } from '../../../core/problem.js'
 import type { AssignmentSyntax, Expr, TableName } from '../../syntax/ast.js'
 import type { TableDefinition } from '../../catalog.js'
@@ -97,13 +109,42 @@ function assigned(target: WriteTarget, position: number, value: Expr | Operand, 
   return context.rules.assign(operand, type)
 }
 
+/** The value, to be compared letter by letter. */
+export function exactly(value: Expression): Expression {
+  return hasSpellings(value.type) ? cast(value, TEXT) : value
+}
+
+/** A column with ON UPDATE takes that value if another column changes, unless SET assigns it. */
+function withOnUpdate(
+  target: WriteTarget,
+  old: Values,
+  row: Values,
+  set: readonly number[],
+  context: LowerContext,
+): Values {
+  return zip(target.definition.columns, row).map(([{ onUpdate, type }, value], position) => {
+    if (onUpdate === undefined || set.includes(position)) return value
+    const { parsed, expr } = parseExpression(onUpdate, context.schema.dialect)
+    const stamp = context.rules.assign(context.expression(expr, rootScope({ ...context, parsed })), type)
+    const unchanged = and(...set.map((other) => same(exactly(at(old, other)), exactly(at(row, other)))))
+    return ifElse(unchanged, value, stamp, value.type)
+  })
+}
+
+export interface Assigned {
+  readonly values: Values
+  /** The positions and the names of the columns that SET assigns. */
+  readonly positions: readonly number[]
+  readonly names: readonly string[]
+}
+
 /** The row after SET. `scopeFor` gives the names that a value sees, when the target's row holds these values. */
 export function afterAssignments(
   target: WriteTarget,
   old: Values,
   assignments: readonly AssignmentSyntax[],
   scopeFor: (row: Values) => NameScope,
-): Expression[] {
+): Assigned {
   const row = [...old]
   const seen = new Set<number>()
   for (const { targets, value } of assignments) {
@@ -130,7 +171,12 @@ export function afterAssignments(
       }
     })
   }
-  return withGenerated(target, row)
+  const positions = [...seen]
+  return {
+    values: withGenerated(target, withOnUpdate(target, old, row, positions, scopeFor(old).context)),
+    positions,
+    names: positions.map((position) => at(target.table.columns, position).name),
+  }
 }
 
 function valuesOfRow(value: Expr, scope: NameScope): readonly (Expr | Operand)[] {

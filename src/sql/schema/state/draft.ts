@@ -1,6 +1,6 @@
 // The schema while DDL is still changing it. Its parts refer to each other by identity, so that renames carry over.
 import type { Place } from '../../../core/problem.js'
-import type { FunctionDefinition } from '../../catalog.js'
+import type { FunctionDefinition, WriteEvent } from '../../catalog.js'
 import type { Token } from '../../syntax/tokens.js'
 
 export interface DraftName {
@@ -29,7 +29,7 @@ export interface DraftColumn {
   autoIncrement?: boolean
   alwaysIdentity?: boolean
   /** MySQL's ON UPDATE. */
-  updatesItself?: boolean
+  onUpdate?: Fragment
   invisible?: boolean
 }
 
@@ -87,13 +87,28 @@ export interface DraftCheck extends ConstraintBase {
 
 export type DraftConstraint = DraftIndex | DraftForeignKey | DraftCheck
 
+export interface DraftTrigger {
+  readonly events: readonly WriteEvent[]
+  readonly watched?: readonly DraftColumn[]
+  readonly runsBefore: boolean
+  readonly perStatement: boolean
+  /** REFERENCING: a trigger for the statement is given its rows. */
+  readonly referencing: boolean
+  /** Its statements, or the call of its function. */
+  readonly body: string
+  /** The name of the function that it executes. */
+  readonly routine?: string
+  /** A rule, or a trigger that may or may not have been replaced. */
+  readonly unread?: boolean
+}
+
 export interface DraftTable extends DraftName {
   readonly kind: 'table'
   readonly place: Place
   columns: DraftColumn[]
   constraints: DraftConstraint[]
-  /** The names of its triggers and rules. */
-  readonly triggers: Set<string>
+  /** Its triggers and rules, by name. */
+  readonly triggers: Map<string, DraftTrigger>
   /** What it inherits from, or is a partition of. */
   parents: DraftTable[]
   partitioned?: boolean
@@ -162,7 +177,7 @@ export interface Routine extends DraftName {
 }
 
 export function newTable(name: DraftName, place: Place): DraftTable {
-  return { kind: 'table', ...name, place, columns: [], constraints: [], triggers: new Set(), parents: [] }
+  return { kind: 'table', ...name, place, columns: [], constraints: [], triggers: new Map(), parents: [] }
 }
 
 export function fragmentsOf(constraint: DraftConstraint): Fragment[] {

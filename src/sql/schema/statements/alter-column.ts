@@ -55,7 +55,7 @@ export function redefineColumn(context: ColumnContext, cursor: TokenCursor, rena
   const primaryKey = primaryKeyOf(table)
   const inKey = primaryKey !== undefined && !primaryKey.doubtful && keyColumns(primaryKey).includes(column)
   const forgotten = { default: undefined, generated: undefined, autoIncrement: undefined }
-  Object.assign(column, forgotten, { updatesItself: false, invisible: false }, fresh)
+  Object.assign(column, forgotten, { onUpdate: undefined, invisible: false }, fresh)
   column.notNull ||= inKey
   // MariaDB drops the column's check here and MySQL keeps it, so it cannot be relied on.
   for (const each of table.constraints) if (each.kind === 'check' && each.owner === column) each.doubtful = true

@@ -106,8 +106,7 @@ function readValueSource(context: ColumnContext, column: DraftColumn, cursor: To
     column.autoIncrement = true
     column.notNull ||= session.behaviour.autoIncrementImpliesNotNull
   } else if (cursor.accept('on', 'update')) {
-    readDefault(session, cursor)
-    column.updatesItself = true
+    column.onUpdate = readDefault(session, cursor)
   } else if (readIdentity(column, cursor)) column.notNull = true
   else if (cursor.accept('generated', 'always', 'as') || cursor.accept('as')) {
     const body = cursor.group()

@@ -5,6 +5,7 @@ import { calledNames } from '../script/fragment.js'
 import { removeUsers } from '../state/removal.js'
 import type { DdlSession } from '../state/session.js'
 import { readType } from '../script/type-reference.js'
+import { unreadTrigger, WRITE_EVENTS } from '../triggers.js'
 import { defineView } from './views.js'
 
 const UNKNOWN_TYPE: TypeReference = { text: 'record' }
@@ -131,9 +132,28 @@ function doubtCallers(session: DdlSession, routine: Routine): void {
 export function createTrigger(session: DdlSession, cursor: TokenCursor): void {
   cursor.accept('if', 'not', 'exists')
   const { name } = cursor.qualifiedName('the name of the trigger')
-  cursor.until('on')
+  const header = cursor.over(cursor.until('on'))
   cursor.expect('on')
-  session.requireTable(cursor.qualifiedName('a table name'), cursor)?.triggers.add(name.toLowerCase())
+  const table = session.requireTable(cursor.qualifiedName('a table name'), cursor)
+  if (!table) return
+  const events = WRITE_EVENTS.filter((event) => header.has(event))
+  const runsBefore = !header.has('after')
+  header.until('of')
+  const listed = header.accept('of') ? header.over(header.until('or')).items() : []
+  const watched = listed.flatMap((item) => session.findColumn(table, item.name()) ?? [])
+  const options = cursor.over(cursor.until('execute', 'begin'))
+  const routine = cursor.accept('execute') && cursor.next() ? cursor.qualifiedName().name : undefined
+  table.triggers.set(name.toLowerCase(), {
+    events,
+    watched: listed.length > 0 ? watched : undefined,
+    runsBefore,
+    // Only PostgreSQL executes a function, and only there is FOR EACH ROW not the default.
+    perStatement: routine !== undefined && !options.has('row'),
+    referencing: options.has('referencing'),
+    body: joinTokens([...options.tokens, ...cursor.rest()]),
+    routine,
+    unread: session.unsure || watched.length < listed.length || table.triggers.has(name.toLowerCase()),
+  })
 }
 
 /** What follows CREATE RULE. Old dumps make a view out of a table with a rule ON SELECT. */
@@ -146,7 +166,8 @@ export function createRule(session: DdlSession, cursor: TokenCursor): void {
   if (event === 'select' && relation) {
     cursor.expect('do', 'instead')
     defineView(session, relation, cursor, { materialized: false })
-  } else if (relation?.kind === 'table') relation.triggers.add(`rule ${name.toLowerCase()}`)
+  } else if (relation?.kind === 'table')
+    relation.triggers.set(`rule ${name.toLowerCase()}`, unreadTrigger(joinTokens(cursor.rest())))
 }
 
 /** What follows DROP TRIGGER or DROP RULE. */

@@ -39,6 +39,11 @@ function singleRow(row: readonly Expr[], at: number): QuerySyntax {
   return { kind: 'query', at, with: [], recursive: false, body: { kind: 'values', rows: [row], at }, order: [] }
 }
 
+/** These differ only in what a statement that fails leaves behind. */
+function isFailing(mode: unknown): boolean {
+  return mode === 'Abort' || mode === 'Fail' || mode === 'Rollback'
+}
+
 function readInsert(reader: TreeReader, json: unknown): Insert {
   const node = fields(
     json,
@@ -54,7 +59,7 @@ function readInsert(reader: TreeReader, json: unknown): Insert {
     ...assignments.flatMap(({ targets }) => targets),
   ]
   if (node.overriding && node.overriding !== 'System') throw unknownSyntax('OVERRIDING USER VALUE')
-  const mode = node.ignore ? 'Ignore' : node.replace_into ? 'Replace' : node.or
+  const mode = node.ignore ? 'Ignore' : node.replace_into ? 'Replace' : isFailing(node.or) ? undefined : node.or
   if (mode && node.on) throw unsupported('an INSERT with two ways of handling conflicts')
   if (mode && mode !== 'Ignore' && mode !== 'Replace') throw unknownSyntax(`INSERT OR ${variant(mode)[0]}`)
   return {
@@ -69,6 +74,7 @@ function readInsert(reader: TreeReader, json: unknown): Insert {
         at,
       ),
     overridesIdentity: node.overriding === 'System',
+    failsOnConflict: isFailing(node.or),
     conflict: mode
       ? { action: mode === 'Ignore' ? 'ignore' : 'replace', assignments: [] }
       : optional(node.on, (on) => readConflict(reader, on)),
@@ -114,11 +120,19 @@ function readTail(reader: TreeReader, node: Partial<Record<(typeof TAIL)[number]
 }
 
 function readUpdate(reader: TreeReader, json: unknown): UpdateOrDelete {
-  const node = fields(json, 'table', 'assignments', 'from', ...TAIL)
+  const node = fields(json, 'table', 'assignments', 'from', 'or', ...TAIL)
+  if (node.or && !isFailing(node.or)) throw unsupported('UPDATE OR IGNORE and UPDATE OR REPLACE')
   const target = readJoined(reader, node.table)
   const from = optional(node.from, (given) => readFrom(reader, only(given, 'AfterSet')))
   const assignments = readAssignments(reader, node.assignments)
-  return { kind: 'update', target, from, assignments, ...readTail(reader, node, target) }
+  return {
+    kind: 'update',
+    target,
+    from,
+    assignments,
+    failsOnConflict: isFailing(node.or),
+    ...readTail(reader, node, target),
+  }
 }
 
 function readDelete(reader: TreeReader, json: unknown): UpdateOrDelete {
