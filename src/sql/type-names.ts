@@ -56,7 +56,7 @@ function postgresType(declared: string, collation: string | undefined, types: Sc
   const [name = '', namespace] = parts.reverse()
   const plain = postgresBuiltIn(spell(name), collation)
   const ownLocale = plain?.kind === 'text' && plain.collation === 'locale' && (collation ?? 'default') !== 'default'
-  const builtIn = ownLocale ? withTraits(plain, { ownLocale }) : plain
+  const builtIn = ownLocale ? withTraits(plain, { ...plain.traits, ownLocale }) : plain
   const own = types.get(catalogKey('postgres', name, namespace))
   const shadowed = namespace === undefined || namespace === 'pg_catalog'
   return (shadowed ? (builtIn ?? own) : (own ?? builtIn)) ?? { kind: 'other', name: spell(name).name }
@@ -74,6 +74,8 @@ function postgresBuiltIn({ name, sizes: [size, scale] }: Spelling, collation: st
     return { kind: 'float', bits: 32 }
   if (/^(double precision|float8?)$/.test(name)) return DOUBLE
   if (/^bool(ean)?$/.test(name)) return BOOLEAN
+  if (size === undefined && /^varchar$| varying$/.test(name) && name !== 'bit varying')
+    return withTraits(text(order), { varying: true })
   if (/^(text|name|varchar|(national )?n?char(acter)? varying)$/.test(name)) return text(order, size)
   if (/^(national )?n?char(acter)?$/.test(name)) return text(order, size ?? 1, true)
   if (name === 'bpchar') return text(order, size, true)

@@ -149,12 +149,12 @@ describe('writes', () => {
     expect(problemOf(sql, schema)).toMatch(/^unsupported: the volatile call/),
   )
 
-  it('refuse REPLACE where its deletions reach further', () => {
+  it('name the tables that the deletions of REPLACE reach', () => {
     const parents = schemaOf(
       'sqlite',
       'create table a (id integer primary key); create table b (a integer references a (id) on delete cascade)',
     )
-    expect(problemOf('replace into a values (1)', parents)).toMatch(/^unsupported: REPLACE/)
+    expect(lowerStatement('replace into a values (1)', parents).writes[0]?.sideTables).toEqual(new Map([['b', []]]))
   })
 })
 

@@ -182,7 +182,6 @@ againstEngine(
         select ctid from p
         select (p).* from p
         select sum(v) over (order by id rows 1 preceding exclude current row) from p
-        select s collate "und-x-icu" from t
         select tags[1:2] from t
         select id from p order by id using >`),
     ],

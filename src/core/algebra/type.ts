@@ -29,6 +29,8 @@ export interface TypeTraits {
   readonly stored?: boolean
   /** The collation was asked for with COLLATE. */
   readonly collated?: boolean
+  /** PostgreSQL: a VARCHAR without a length, which unlike TEXT compares with a CHAR as a CHAR does. */
+  readonly varying?: boolean
   /** PostgreSQL: the column declares a locale other than the database's. */
   readonly ownLocale?: boolean
   /** PostgreSQL: the value is a text's sort key under the collation of this name. */

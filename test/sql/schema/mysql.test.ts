@@ -31,7 +31,12 @@ describe('a MySQL schema', () => {
       'unique (left(`slug`, 10), author)',
       '(author) -> users (id)',
     ])
-    expect(tableOf(schema, 'posts')).toMatchObject({ triggers: [{}], foreignKeys: [{ restrictsDelete: false }] })
+    expect(tableOf(schema, 'posts')).toMatchObject({
+      columns: expect.arrayContaining([
+        expect.objectContaining({ onUpdate: expect.stringMatching(/current_timestamp/i) }),
+      ]),
+      foreignKeys: [{ restrictsDelete: false }],
+    })
     expect(facts(schema, 'users')).toEqual(['id not null', 'unique (id)'])
     expect(schema.views.get('v')?.query).toBe('select `users`.`id` AS `id` from `users`')
   })

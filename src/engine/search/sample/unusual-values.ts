@@ -82,6 +82,8 @@ function unusualValues(type: SqlType, constants: readonly QueryConstant[]): SqlV
     return [...instantsNamedBy(constants), ...INSTANTS].flatMap(
       (text) => parseValue(type.kind === 'date' ? text.slice(0, 10) : text, type) ?? [],
     )
+  // The range without ends overlaps and contains every other.
+  if (type.kind === 'other') return /(?<!multi)range$/.test(type.name) ? ['(,)', 'empty'] : []
   if (!isNumberType(type)) return []
   const numbers = NUMBERS.flatMap((text) => numeric.parse(text) ?? [])
   return type.kind === 'float'

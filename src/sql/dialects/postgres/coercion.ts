@@ -65,6 +65,10 @@ function commonCollation(types: readonly SqlType[]): Collation {
   return texts.some(({ collation }) => collation === 'binary') ? 'binary' : 'locale'
 }
 
+function isVarchar(type: SqlType): boolean {
+  return type.kind === 'text' && !type.padded && (type.maxLength !== undefined || traitsOf(type).varying === true)
+}
+
 function widen(a: SqlType, b: SqlType): SqlType | undefined {
   if (isUnknown(a) || isUnknown(b)) return widest(isUnknown(a) ? b : a)
   if (isNumberType(a) && isNumberType(b)) {
@@ -74,7 +78,7 @@ function widen(a: SqlType, b: SqlType): SqlType | undefined {
     return scaleOf(a) === scaleOf(b) ? { kind: 'decimal', scale: scaleOf(a) } : DECIMAL
   }
   if (a.kind === 'text' && b.kind === 'text')
-    return a.padded && b.padded ? unconstrained(a) : textType(commonCollation([a, b]))
+    return a.padded && (b.padded === true || isVarchar(b)) ? unconstrained(a) : textType(commonCollation([a, b]))
   if (isInstant(a) && isInstant(b) && (a.kind !== 'date' || b.kind !== 'date'))
     return [a, b].some((type) => type.kind === 'timestamp' && type.withZone) ? TIMESTAMPTZ : TIMESTAMP
   if (a.kind === 'array' && b.kind === 'array') {
@@ -177,9 +181,7 @@ function comparable(left: Operand, right: Operand): [Expression, Expression] {
     // CHAR against VARCHAR compares as CHAR, but against TEXT as TEXT.
     const padded = a.type.padded === true || b.type.padded === true
     const fit = (value: Expression): Expression =>
-      padded && value.type.kind === 'text' && !value.type.padded && value.type.maxLength !== undefined
-        ? trim('trailing', value, undefined, TEXT)
-        : value
+      padded && isVarchar(value.type) ? trim('trailing', value, undefined, TEXT) : value
     return [underCollation(fit(a), commonCollation([a.type, b.type])), fit(b)]
   }
   if (isNumberType(a.type) && isNumberType(b.type))
@@ -261,9 +263,11 @@ function convertText(value: Expression, type: SqlType & { kind: 'text' }, mode: 
     mode === 'explicit' && type.collation === 'locale' && text.type.kind === 'text'
       ? text.type.collation
       : type.collation
-  const target = withoutTraits({ ...type, collation })
+  const target = withTraits({ ...type, collation }, { varying: traitsOf(type).varying })
   const unchanged = cut === text && !padded && typeName(text.type) === typeName(target)
-  const result = unchanged ? text : retype(padded ? trim('trailing', cut, undefined, TEXT) : cut, target)
+  const relabelled =
+    isVarchar(text.type) === isVarchar(target) || mode === 'assignment' ? text : { ...text, type: target }
+  const result = unchanged ? relabelled : retype(padded ? trim('trailing', cut, undefined, TEXT) : cut, target)
   if (fits || mode === 'explicit') return result
   const tooLong = compare('>', lengthOf(trim('trailing', text, undefined, TEXT)), integer(maxLength))
   return ifElse(tooLong, fail('value too long', type), result)

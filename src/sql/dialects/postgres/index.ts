@@ -1,8 +1,10 @@
-import { BOOLEAN } from '../../../core/algebra/type.js'
+import { ifElse, isNull } from '../../../core/algebra/build.js'
+import type { Expression } from '../../../core/algebra/operators.js'
+import { BOOLEAN, DECIMAL, DOUBLE } from '../../../core/algebra/type.js'
 import { invalid } from '../../../core/problem.js'
 import { coalesce, extreme, nullIf } from '../../values/conditionals.js'
 import { buildArray, buildObject, JSON_TEXT, JSONB, toJson } from '../../values/json.js'
-import { isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
+import { fail, isUntyped, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
 import { describeType, withoutTraits } from '../../values/traits.js'
 import { BEHAVIOUR } from '../behaviour.js'
 import { each, names, type Functions, type DialectRules, type ScalarFunction } from '../rules.js'
@@ -31,7 +33,11 @@ function alike(name: string): ScalarFunction {
   }
 }
 
-const key = (operand: Operand): ReturnType<typeof toText> => toText(settle(operand))
+function key(operand: Operand): Expression {
+  const text = toText(settle(operand))
+  if (text.kind === 'constant' && text.value !== null) return text
+  return ifElse(isNull(text), fail('the key of a JSON object is NULL', text.type), text)
+}
 
 const FUNCTIONS: Functions<ScalarFunction> = {
   ...NUMBER_FUNCTIONS,
@@ -61,7 +67,15 @@ const FUNCTIONS: Functions<ScalarFunction> = {
       'propagates',
     ),
   coalesce: (...operands) => coalesce(COERCION, operands),
-  'nullif/2': (value, other) => nullIf(COERCION, value, other),
+  'nullif/2': (value, other) => {
+    // The first operand is converted for the comparison, and is returned so: `nullif(1, 0.5)` is a numeric.
+    const widens = value.type.kind === 'integer' && !isUntyped(other) && ['decimal', 'float'].includes(other.type.kind)
+    return nullIf(
+      COERCION,
+      widens ? COERCION.coerce(value, other.type.kind === 'float' ? DOUBLE : DECIMAL) : value,
+      other,
+    )
+  },
   greatest: (...operands) => extreme(COERCION, '>=', 'skipped', operands),
   least: (...operands) => extreme(COERCION, '<=', 'skipped', operands),
   ...each<ScalarFunction>('to_json/1 row_to_json/1 array_to_json/1', (operand) =>

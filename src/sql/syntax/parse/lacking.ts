@@ -50,7 +50,6 @@ const LACKING: Readonly<Record<Dialect, Constructs>> = {
     ...OUTSIDE_POSTGRES,
     'an alias in INSERT': /into \S+ (\. \S+ )?as /,
     'several ON CONFLICT clauses': /on conflict .* on conflict /,
-    'INSERT OR FAIL, ABORT or ROLLBACK': /(insert|update) or (fail|abort|rollback) /,
     'this order of the words of a join': /(outer (left|right|full|natural)|(left|right|full|inner|cross) natural) /,
     'a named parameter': /(^| )[:@$] \w+ /,
   },

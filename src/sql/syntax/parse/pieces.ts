@@ -88,6 +88,9 @@ const KEYWORDS = new Set(
   overriding system value`.split(/\s+/),
 )
 
+/** These are keywords only in SQLite's `INSERT OR ABORT` and the like. */
+const FAILING_MODES = ['abort', 'fail', 'rollback']
+
 /** Keywords that an operand follows, where any other word ends one. */
 const OPENING_WORDS = new Set(
   `select distinct all on from where by having as limit offset not and or between in case when then else set returning
@@ -119,8 +122,16 @@ export function render(statement: readonly Piece[], dialect: Dialect): Rendering
     leaves.push(token)
     lines.push(text)
   }
+  const isConflictMode = (key: string): boolean =>
+    FAILING_MODES.includes(key) &&
+    leaves.at(-1)?.key === 'or' &&
+    ['insert', 'update'].includes(leaves.at(-2)?.key ?? '')
   const isKeyword = ({ key }: Leaf, before: Piece | undefined, after: Piece | undefined): boolean =>
-    KEYWORDS.has(key) && !plainWords.includes(key) && before?.key !== '.' && after?.key !== '.' && before?.key !== 'as'
+    (KEYWORDS.has(key) || isConflictMode(key)) &&
+    !plainWords.includes(key) &&
+    before?.key !== '.' &&
+    after?.key !== '.' &&
+    before?.key !== 'as'
   const visit = (piece: Piece, index: number, pieces: readonly Piece[]): void => {
     if (piece.kind === 'group') {
       const close = piece.key === '(' ? ')' : ']'

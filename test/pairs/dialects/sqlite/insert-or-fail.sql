@@ -1,7 +1,7 @@
 -- dialect: sqlite
 -- bound: 2
--- verdict: unsupported
+-- verdict: proved
 -- before --
-insert or fail into u (id) values (1)
+insert into u (id) values (1)
 -- after --
 insert or fail into u (id) values (1)
