@@ -5,6 +5,7 @@ const ddl = `
   create table t (id integer primary key, a integer, b integer, d decimal(10,2), f double, s varchar(20),
     c varchar(20) collate utf8mb4_bin, e enum('sad', 'ok', 'glad'), dt date, ts datetime, tm time);
   create table w (id integer primary key, name varchar(3), amount decimal(4,1), e enum('x', 'y') not null, dt date);
+  create table h (id integer primary key, code integer unique);
   ${OTHER_TABLES}`
 
 const rows = `
@@ -13,6 +14,7 @@ const rows = `
     (2, -7, 0, -1.50, -0.1, ' a%b ', 'B', 'sad', '2019-12-29', '2020-02-29 23:00:01', '23:59:00');
   insert into t (id, b, s) values (3, -2, ''), (4, 0, null);
   insert into w values (1, 'Ab', 1.5, 'x', null);
+  insert into h values (1, 10), (2, null);
   ${OTHER_ROWS}`
 
 againstEngine(
@@ -118,6 +120,11 @@ againstEngine(
         insert ignore into u values (1, 5, 5), (4, 20, 5), (5, 50, 5), (6, 50, 6)
         insert into u values (1, 20, 5) on duplicate key update n = n + values(n)
         insert into u values (4, 40, 5), (4, 41, 6) on duplicate key update n = n + values(n), code = n
+        insert into u (id, n, code) values (4, 1.5, n + id)
+        update ignore h set code = 10 where id = 2
+        update ignore h set id = 1 where id = 2
+        update ignore h set id = 2 where id = 2
+        update ignore h set id = 9 where id = 2
         replace into u values (1, 20, 5)`),
     ],
     weeks: [
@@ -167,6 +174,7 @@ againstEngine(
         select @n := 1
         select k from p group by k desc
         select dt + interval '1:1' hour_minute from t
+        update ignore h set id = 1
         update u, q set n = 1, q.w = 2
         update u, q set n = 1, w = 2
         delete u, q from u, q`),

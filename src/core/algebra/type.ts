@@ -47,6 +47,8 @@ export interface TypeTraits {
   readonly zerofill?: number
   /** MySQL: the decimal places of a FLOAT(m, d), to which it is compared and shown. */
   readonly places?: number
+  /** MySQL: a double that may be a FLOAT, which it then shows with more digits than the FLOAT does. */
+  readonly widened?: boolean
   /** MySQL: the value is really the text of this date, as that of `coalesce(day, '2020-01-01')` is. */
   readonly printed?: boolean
   /** The interval is known to hold no months, so it is a fixed number of microseconds. */

@@ -203,6 +203,8 @@ export interface UpdateOrDelete {
   /** A join only in MySQL, where `targetName` or the assignments say which of its tables changes. */
   readonly target: FromItem
   readonly targetName?: string
+  /** MySQL's UPDATE IGNORE, or SQLite's UPDATE OR IGNORE. */
+  readonly ignores?: boolean
   readonly failsOnConflict?: boolean
   readonly from?: FromItem
   readonly assignments: readonly AssignmentSyntax[]

@@ -39,7 +39,7 @@ import {
 } from './conversions.js'
 import { dateBesideInteger } from './date-numbers.js'
 import { decimalType, heldPlaces, materialize, roundDecimal, shownPlaces } from './decimals.js'
-import { commonPlaces, floatType, widthOf, withWidth } from './sizes.js'
+import { commonPlaces, widenedType, widthOf, withWidth } from './sizes.js'
 
 function number(literal: string): Expression {
   const { value, scale } = readNumber(literal)
@@ -157,7 +157,7 @@ function mergedType(operands: readonly Operand[]): SqlType {
   if (all('boolean', 'integer')) return types.every(isUnsigned) ? UNSIGNED : BIGINT
   if (all('boolean', 'integer', 'decimal'))
     return decimalType(Math.max(...types.map(shownPlaces)), Math.max(...types.map(heldPlaces)))
-  if (all('boolean', 'integer', 'decimal', 'float')) return floatType(types)
+  if (all('boolean', 'integer', 'decimal', 'float')) return widenedType(types)
   if (all('date')) return DATE
   if (all('date', 'timestamp'))
     return {
@@ -244,6 +244,8 @@ const cast: Coercion['cast'] = (operand, spelled, types) => {
   if (type.kind === 'text' && /^\w+\(\d+\)$/.test(name))
     return firstCharacters(toText(operand), integer(type.maxLength ?? 0), withWidth(TEXT, type.maxLength))
   if (type.kind === 'decimal') return clamped(toDecimal(operand, type), type)
+  if (typeName(type) === 'float64' && typeName(operand.type) === 'float32')
+    return coerce(operand, withTraits(type, { widened: true }))
   if (type.kind === 'float' || type.kind === 'json') return coerce(operand, type)
   if (isInstant(type) || type.kind === 'time') return convertTemporal(operand, type)
   return opaque(`cast as ${name}`, [operand], type.kind === 'text' ? unconstrained(type) : type, 'propagates')
@@ -286,7 +288,8 @@ function assign(operand: Operand, type: SqlType): Expression {
 }
 
 function output(value: Expression): Expression {
-  const { places, stored } = traitsOf(value.type)
+  const { places, stored, widened } = traitsOf(value.type)
+  if (widened) return opaque('shown as a double', [value], DOUBLE, 'strict')
   if (places !== undefined && !stored) return rounded('round', value, places, DOUBLE)
   return value.type.kind === 'boolean' ? toNumber(value) : materialize(value)
 }

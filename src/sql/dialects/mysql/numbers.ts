@@ -21,7 +21,7 @@ import { each, type Functions, type ScalarFunction } from '../rules.js'
 import { arithmeticOperands } from '../loose-typing.js'
 import { isUnsigned, toNumber, toWholeNumber, UNSIGNED } from './conversions.js'
 import { decimalQuotient, decimalType, DIVISION_PLACES, heldPlaces, roundDecimal, shownPlaces } from './decimals.js'
-import { floatType } from './sizes.js'
+import { floatType, widenedType } from './sizes.js'
 
 /** The operands as numbers, and the type of their result if it is a float. */
 function numbers(left: Operand, right: Operand): [Expression, Expression, SqlType | undefined] {
@@ -97,7 +97,7 @@ export function divisions(zero: 'null' | 'error'): Functions<ScalarFunction> {
 
 function ownType({ type }: Expression): SqlType {
   return type.kind === 'float'
-    ? floatType([type])
+    ? widenedType([type])
     : type.kind === 'integer'
       ? BIGINT
       : decimalType(shownPlaces(type), heldPlaces(type))

@@ -15,6 +15,12 @@ export function floatType(types: readonly SqlType[], morePlaces: number = 0): Sq
   return places === undefined ? DOUBLE : withTraits(DOUBLE, { places: places + morePlaces })
 }
 
+/** The type of a double that is one of these numbers, or its negation. */
+export function widenedType(types: readonly SqlType[]): SqlType {
+  const widened = types.some((type) => (type.kind === 'float' && type.bits === 32) || traitsOf(type).widened)
+  return widened && commonPlaces(types) === undefined ? withTraits(DOUBLE, { widened }) : floatType(types)
+}
+
 /** The width of a text that is made from the operands, if each has a known one. */
 export function widthOf(operands: readonly Operand[], combine: (a: number, b: number) => number): number | undefined {
   const widths = operands.map((operand) => {

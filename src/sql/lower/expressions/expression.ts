@@ -1,6 +1,7 @@
 import {
   and,
   call,
+  cast,
   constant,
   freshColumn,
   ifElse,
@@ -229,7 +230,11 @@ function lowerCall(expr: CallSyntax, scope: NameScope): Operand {
       expr.operands.map((operand) => lowerGenericOperand(operand, scope)),
       context,
     )
-  if (expr.over) return lowerWindowCall(expr, expr.over, scope)
+  if (expr.over) {
+    const value = lowerWindowCall(expr, expr.over, scope)
+    const isUnsigned = context.rules.behaviour.unsignedRanks && /^(row_number|(dense_)?rank)$/.test(name ?? '')
+    return isUnsigned ? cast(settle(value), { kind: 'integer', bits: 64, unsigned: true }) : value
+  }
   if (isAggregate(expr, context)) return lowerAggregate(expr, scope)
   if (/^(row_number|(dense_|percent_)?rank|cume_dist|ntile|lag|lead|(first|last|nth)_value)$/.test(name ?? ''))
     throw expr.withinGroup ? unsupported(`${name}() WITHIN GROUP`) : invalid(`${name}() needs OVER`)

@@ -14,6 +14,7 @@ import { innerScope, sameName, type LowerContext, type Names, type NameScope, ty
 import { scanOf, sourceOf } from '../query/tables.js'
 import { type Cause, WriteEffects } from './effects.js'
 import { readingOwnWrites, rereads } from './own-writes.js'
+import { keepsKeysUnique } from './update-ignore.js'
 import type { Written } from './written.js'
 import { afterAssignments, asTableRows, exactly, targetOf, type WriteTarget, type Values } from './rows.js'
 
@@ -106,6 +107,7 @@ function withRow({ sources, fields }: Names, target: WriteTarget, values: Values
 
 export function lowerChange(change: UpdateOrDelete, outer: NameScope): Written {
   const { context } = outer
+  if (change.ignores && !context.rules.behaviour.ignoreAdjusts) throw unsupported('UPDATE OR IGNORE')
   const target = targetOf(changedTable(change, context), context)
   const { table } = target
   const scan = scanOf(table)
@@ -134,7 +136,10 @@ export function lowerChange(change: UpdateOrDelete, outer: NameScope): Written {
   }
   effects.fire(cause, found, { old, next })
   const { values, kept } = effects.afterTriggers(cause, { old, next })
-  const hit = kept === TRUE ? marked.hit : and(marked.hit, kept)
+  const goesAhead = change.ignores
+    ? keepsKeysUnique({ target, old, next, hit: marked.hit, findsOneRow: findsOneRow(marked) }, context.schema)
+    : kept
+  const hit = goesAhead === TRUE ? marked.hit : and(marked.hit, goesAhead)
   const after = zip(old, values).map(([before, value]) => (value === before ? before : ifElse(hit, value, before)))
   return {
     effects,

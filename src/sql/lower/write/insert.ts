@@ -15,6 +15,7 @@ import { resolveConflicts, type Resolved } from './conflict.js'
 import { type Cause, WriteEffects } from './effects.js'
 import { inInsertedOrder, pastTriggers, valuesOf, type Proposed } from './proposed.js'
 import { asTableRows, defaultOf, positionOf, targetOf, withGenerated, type Values, type WriteTarget } from './rows.js'
+import { lowerValuesRow } from './values-row.js'
 import type { Written } from './written.js'
 
 const MAKES_KEYS = /^(nextval|\w*(uuid|guid|ulid|nanoid|cuid)\w*)\(/i
@@ -28,7 +29,7 @@ function isKeyed({ table }: WriteTarget, position: number): boolean {
 class RowBuilder {
   /** By position: whether the engine fills the column with fresh values. */
   readonly fresh = new Map<number, boolean>()
-  private readonly positions: readonly number[]
+  readonly positions: readonly number[]
 
   constructor(
     private readonly insert: Insert,
@@ -105,13 +106,12 @@ class RowBuilder {
 }
 
 /** The rows to insert, with all the table's columns. */
-function proposedRows({ source }: Insert, { table }: WriteTarget, builder: RowBuilder, outer: NameScope): Proposed {
+function proposedRows({ source }: Insert, target: WriteTarget, builder: RowBuilder, outer: NameScope): Proposed {
+  const { table } = target
   const scope = { ...outer, context: { ...outer.context, inserting: true } }
   const { body } = source
   if (body.kind === 'values' && source.with.length === 0 && !source.limit) {
-    const rows = body.rows.map((row) =>
-      builder.build(row.map((expr) => (expr.kind === 'default' ? undefined : scope.context.expression(expr, scope)))),
-    )
+    const rows = body.rows.map((row) => builder.build(lowerValuesRow(row, builder.positions, target, scope)))
     return { relation: { kind: 'values', columns: freshLike(table.columns), rows }, directions: [], promised: true }
   }
   const query = scope.context.query(source, scope, 'open')

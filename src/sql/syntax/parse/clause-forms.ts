@@ -79,7 +79,7 @@ export const CLAUSE_FORMS: Readonly<Record<string, RespellRule>> = {
   use: indexHint,
   force: indexHint,
   ignore: (site) =>
-    site.peek(-1)?.key === 'update' ? refuse(/^ignore /, 'UPDATE IGNORE', 'updateIgnore')(site) : indexHint(site),
+    site.peek(-1)?.key === 'update' ? respell(/^ignore /, 'or ignore', 'updateIgnore')(site) : indexHint(site),
   ':=': respell(/^:= /, '=>', 'colonEqualsArguments'),
   by: respell(/^by all (?=[^,]*\w)(?!(having|order|limit|window|union) )/, 'by', 'groupByAll'),
   indexed: respell(/^indexed by \S+ /, '', 'indexedBy'),

@@ -121,7 +121,7 @@ function readTail(reader: TreeReader, node: Partial<Record<(typeof TAIL)[number]
 
 function readUpdate(reader: TreeReader, json: unknown): UpdateOrDelete {
   const node = fields(json, 'table', 'assignments', 'from', 'or', ...TAIL)
-  if (node.or && !isFailing(node.or)) throw unsupported('UPDATE OR IGNORE and UPDATE OR REPLACE')
+  if (node.or === 'Replace') throw unsupported('UPDATE OR REPLACE')
   const target = readJoined(reader, node.table)
   const from = optional(node.from, (given) => readFrom(reader, only(given, 'AfterSet')))
   const assignments = readAssignments(reader, node.assignments)
@@ -130,6 +130,7 @@ function readUpdate(reader: TreeReader, json: unknown): UpdateOrDelete {
     target,
     from,
     assignments,
+    ignores: node.or === 'Ignore',
     failsOnConflict: isFailing(node.or),
     ...readTail(reader, node, target),
   }

@@ -39,7 +39,7 @@ const PATTERNS: readonly (readonly [construct: string, pattern: RegExp, only?: S
   ['ORDER BY after WITH ROLLUP', / with rollup (having ((?!select |\) ).)*)?order by /, 'mysql8'],
   ['a list in parentheses in GROUP BY', / group by \( (?!select )(\) |[^()]* , )/],
   ['DEFAULT VALUES', / default values /],
-  ['INSERT OR', / insert or /],
+  ['INSERT OR, or UPDATE OR', / (insert|update) or /],
   ['ON CONFLICT', / on conflict (\(|do|on) /],
   ['OVERRIDING', / overriding (system|user) value /],
   ['VALUES with ROW', / values row \( /, 'mysql8'],
