@@ -17,6 +17,8 @@ export const CAVEATS = {
   declaredTypes: 'each column holds only values of its declared type',
   equalValues: 'values that are equal, such as 1.0 and 1.00, also print and compute alike',
   trailingSpaces: 'no text that is compared with a CHAR value ends in a space',
+  wholeNumbers: 'a number that meets an integer is whole',
+  printedArguments: 'a string that is read as a uuid, a number or a date is spelled as the database prints it',
   concurrency: 'no other session runs at the same time',
   missingDefinitions: 'your database accepts both statements, which use something that the engine here lacks',
   mariadb: 'the server is MariaDB',

@@ -6,17 +6,30 @@ import { invalid, unsupported } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
 import { tokenize } from '../../sql/syntax/tokens.js'
 
+function jsonOf(object: Record<string, unknown>): HostValue {
+  if (Object.values(object).some((field) => typeof field === 'function'))
+    throw unsupported('a parameter with methods, which may tell the driver what to send')
+  try {
+    return { kind: 'constant', value: JSON.stringify(object), from: 'object' }
+  } catch {
+    throw unsupported('a parameter that cannot be written as JSON')
+  }
+}
+
 function hostValue(value: unknown): HostValue {
   if (value === undefined) return { kind: 'undefined' }
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return { kind: 'constant', value }
   if (typeof value === 'number' && Number.isFinite(value)) return { kind: 'constant', value }
   if (typeof value === 'bigint') {
-    return { kind: 'constant', value: Number.isSafeInteger(Number(value)) ? Number(value) : String(value) }
+    const digits = Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
+    return { kind: 'constant', value: digits, from: 'bigint' }
   }
   if (value instanceof Date && !Number.isNaN(value.getTime())) return { kind: 'date', iso: value.toISOString() }
   if (Array.isArray(value)) return { kind: 'array', elements: value.map(hostValue) }
-  // What becomes of an object is up to the driver.
-  throw unsupported('a parameter that is not a string, a finite number, a boolean, a date, null or an array of those')
+  if (isRecord(value) && Object.getPrototypeOf(value) === Object.prototype) return jsonOf(value)
+  throw unsupported(
+    'a parameter that is not a string, a finite number, a boolean, a date, null, a plain object or an array of those',
+  )
 }
 
 function compile(query: unknown, name: string): { sql: string; parameters: readonly unknown[] } {

@@ -44,6 +44,7 @@ export function pairOf(id: string, schema: SchemaSource, fields: Record<string, 
     before: sideOf(before, 'before', schema.dialect),
     after: sideOf(after, 'after', schema.dialect),
     matchColumns: typeof before === 'string' || typeof after === 'string' ? 'position' : 'name',
+    ...((typeof before === 'string') !== (typeof after === 'string') && { hasCode: true }),
     assumptions: assumptionsOf(fields.assume ?? undefined, 'assume'),
     functions: functionsOf(fields.functions ?? undefined),
   }

@@ -17,7 +17,15 @@ interface Comment {
 
 /** A digest of the function's name and its new query, so that a comment accepts this version and no other. */
 export function acceptCode(enclosing: string, { side, namedPaths }: Pick<QuerySql, 'side' | 'namedPaths'>): string {
-  return digest(`${enclosing}\n${keyOfPaths(withoutAssertions(namedPaths ?? side.paths))}`).slice(0, 8)
+  return digest(`${enclosing}\n${keyOfPaths(withPlainConstants(withoutAssertions(namedPaths ?? side.paths)))}`).slice(
+    0,
+    8,
+  )
+}
+
+/** A bigint or an object has the code of its digits or its JSON text, as it had in version 0.1.0. */
+function withPlainConstants(paths: readonly Path[]): readonly Path[] {
+  return JSON.parse(JSON.stringify(paths, (key, value: unknown) => (key === 'from' ? undefined : value))) as Path[]
 }
 
 /** A query with one form has the same code with and without assertions before it, as it had in version 0.1.0. */

@@ -45,7 +45,8 @@ export type HostFunction =
 /** A JavaScript value, as an expression of the inputs. Operators mean what they mean in JavaScript. */
 export type HostValue =
   | { readonly kind: 'input'; readonly name: string }
-  | { readonly kind: 'constant'; readonly value: HostConstant }
+  /** `from` marks the digits of a bigint, and the JSON text of an object. */
+  | { readonly kind: 'constant'; readonly value: HostConstant; readonly from?: 'bigint' | 'object' }
   | { readonly kind: 'undefined' }
   /** A known Date, in ISO 8601. */
   | { readonly kind: 'date'; readonly iso: string }
@@ -98,11 +99,20 @@ export interface Path {
   readonly requiresRow?: boolean
 }
 
+/** Result keys are turned from snake case into camel case. */
+export interface CamelCaseKeys {
+  /** A name in capitals is put in lower case first. */
+  readonly upperCase: boolean
+  /** Whether the members of JSON are renamed too: never, if the driver parses it, or even if that gives it as text. */
+  readonly nested: 'never' | 'parsed' | 'always'
+}
+
 /** One version of the code, `before` or `after`. */
 export interface Side {
   readonly paths: readonly Path[]
   /** Set when the paths cover runtime arrays only up to some length. Such a pair is never `proved`. */
   readonly partial?: boolean
+  readonly camelCase?: CamelCaseKeys
   readonly file?: string
   readonly line?: number
 }
@@ -140,6 +150,8 @@ export interface Pair {
   readonly before: Side
   readonly after: Side
   readonly matchColumns: 'name' | 'position'
+  /** One side is code, though the columns are matched by position. So the rows pass through a driver. */
+  readonly hasCode?: boolean
   /** Compare only these result columns, or only those that both sides have. */
   readonly columns?: readonly string[] | 'shared'
   /** Ignore duplicates and order. */

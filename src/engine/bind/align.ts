@@ -6,22 +6,49 @@ import type { AlgebraQuery } from '../../core/algebra/statement.js'
 import { BOOLEAN, type SqlType, TEXT } from '../../core/algebra/type.js'
 import { columnsOf } from '../../core/algebra/walk.js'
 import { sameRepresentation } from '../../core/algebra/type-compatibility.js'
-import type { Pair } from '../../core/pair/pair.js'
+import type { CamelCaseKeys, Pair, Side } from '../../core/pair/pair.js'
 import { invalid } from '../../core/problem.js'
 import { BEHAVIOUR } from '../../sql/dialects/behaviour.js'
+import { driverOf } from '../../sql/drivers/drivers.js'
+import { resultKey } from '../../sql/drivers/result-keys.js'
+import { returnedType } from '../../sql/drivers/returned.js'
+import { toFloat } from '../../sql/values/numbers.js'
 
-export type ColumnMatching = Pick<Pair, 'matchColumns' | 'columns' | 'asSets' | 'schema'>
+export type ColumnMatching = Omit<Pair, 'id' | 'inputs'>
+
+/** Whether what counts is what a driver returns. For two SQL texts that is so only if one is named. */
+export function returnsThroughDriver({ matchColumns: by, hasCode, schema }: ColumnMatching): boolean {
+  return by === 'name' || hasCode === true || schema.connection?.driver !== undefined
+}
+
+/** How the members of JSON in this side's result are renamed, if they are. */
+export function nestedKeysOf(matching: ColumnMatching, side: 'before' | 'after'): CamelCaseKeys | undefined {
+  const { camelCase } = matching[side]
+  const nested = camelCase?.nested
+  return nested === 'always' || (nested === 'parsed' && driverOf(matching.schema).parsesJson) ? camelCase : undefined
+}
+
+/** Whether one column is text and the other an integer that the driver gives as its digits. */
+export function returnedAsText(left: SqlType, right: SqlType, matching: ColumnMatching): boolean {
+  const [text, integer] = left.kind === 'text' ? [left, right] : [right, left]
+  if (text.kind !== 'text' || text.padded || integer.kind !== 'integer' || !returnsThroughDriver(matching)) return false
+  return returnedType(integer, driverOf(matching.schema))?.kind === 'string'
+}
 
 /** The positions of the columns that are compared, or `undefined` when the two results have different columns. */
 export function matchColumns(
-  before: readonly string[],
-  after: readonly string[],
-  { matchColumns: by, columns }: ColumnMatching,
+  beforeNames: readonly string[],
+  afterNames: readonly string[],
+  matching: ColumnMatching,
 ): [number, number][] | undefined {
+  const { matchColumns: by, columns } = matching
+  const keysOf = (names: readonly string[], { camelCase }: Side): string[] =>
+    names.map((name) => resultKey(name, camelCase))
+  const [before, after] = [keysOf(beforeNames, matching.before), keysOf(afterNames, matching.after)]
   if (by === 'position' && columns === undefined)
     return before.length === after.length ? before.map((_, index) => [index, index]) : undefined
   // Of two columns with one name, the caller's object keeps the last.
-  const names = typeof columns === 'object' ? columns : [...new Set([...before, ...after])]
+  const names = typeof columns === 'object' ? keysOf(columns, matching.before) : [...new Set([...before, ...after])]
   const pairs = names.map((name): [number, number] => [before.lastIndexOf(name), after.lastIndexOf(name)])
   const shared = pairs.filter((positions) => !positions.includes(-1))
   return columns === 'shared' || shared.length === pairs.length ? shared : undefined
@@ -56,13 +83,19 @@ function paddingDiffers(left: SqlType, right: SqlType): boolean {
 }
 
 /** The two columns, converted so that their values can be compared directly. */
-function inOneType(left: Column, right: Column, { schema }: ColumnMatching): [Expression, Expression] {
+function inOneType(left: Column, right: Column, matching: ColumnMatching): [Expression, Expression] {
+  const { schema } = matching
   const [a, b] = [build.reference(left), build.reference(right)]
   const bothTextual = isTextual(left.type) && isTextual(right.type)
   if (bothTextual && BEHAVIOUR[schema.dialect].returnsCharPadded && paddingDiffers(left.type, right.type))
     return [withPadding(a), withPadding(b)]
+  const double = [left.type, right.type].find((type) => type.kind === 'float' && type.bits === 64)
+  const integer = [left.type, right.type].find((type) => type.kind === 'integer' && type.bits > 32)
+  // A JavaScript number holds the nearest float.
+  if (double && integer && returnsThroughDriver(matching) && driverOf(schema).bigints === 'number')
+    return [toFloat(a, double), toFloat(b, double)]
   if (sameRepresentation(left.type, right.type)) return [a, b]
-  if (bothTextual) return [build.cast(a, TEXT), build.cast(b, TEXT)]
+  if (bothTextual || returnedAsText(left.type, right.type, matching)) return [build.cast(a, TEXT), build.cast(b, TEXT)]
   // Drivers give a date as the instant of its midnight.
   const instant = [left.type, right.type].find(({ kind }) => kind === 'timestamp')
   if (instant && (left.type.kind === 'date' || right.type.kind === 'date'))
@@ -128,8 +161,10 @@ export function alignQueries(
   if (!either) return undefined
   const asked = first?.orderIsImplied && !first.slice ? { ...first, order: [] } : first
   const [before, after] = [asked ?? emptyQuery(either), second ?? emptyQuery(either)]
+  const keyOf = (name: string): string => resultKey(name, matching.before.camelCase)
+  const returned = namesOf(before).map(keyOf)
   const missing =
-    typeof matching.columns === 'object' ? matching.columns.find((name) => !namesOf(before).includes(name)) : undefined
+    typeof matching.columns === 'object' ? matching.columns.find((name) => !returned.includes(keyOf(name))) : undefined
   if (missing !== undefined) throw invalid(`\`columns\` names "${missing}", which \`before\` does not return`)
   const positions = matchColumns(namesOf(before), namesOf(after), matching)
   const pairs = positions?.map(([left, right]) =>

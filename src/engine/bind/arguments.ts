@@ -9,6 +9,7 @@ import { parseValue } from '../../core/algebra/value-text.js'
 import type { HostConstant, Input } from '../../core/pair/pair.js'
 import { unsupported } from '../../core/problem.js'
 import type { Dialect } from '../../core/dialect.js'
+import type { DriverRules } from '../../sql/drivers/drivers.js'
 import { BEHAVIOUR, type Behaviour } from '../../sql/dialects/behaviour.js'
 
 const INSTANT: SqlType = { kind: 'timestamp', withZone: true, precision: 3 }
@@ -78,6 +79,7 @@ export class PairArguments {
   /** The code is lowered twice. `earlier` is from the first pass, which found out how each input is used. */
   constructor(
     readonly dialect: Dialect,
+    readonly driver: DriverRules,
     inputs: readonly Input[],
     private readonly earlier?: PairArguments,
   ) {
@@ -110,6 +112,11 @@ export class PairArguments {
     const first = met.find(({ kind }) => kind !== 'text') ?? met[0]
     if (!first || (first.kind === 'text' && type !== 'string' && type !== 'unknown' && type !== 'date'))
       return naturalType(type)
+    // A value that is read as a date in one place may still have a time of day for another.
+    const instant = first.kind === 'date' ? all.find(({ kind }) => kind === 'timestamp') : undefined
+    if (instant) return type === 'date' && instant.kind === 'timestamp' ? { ...instant, precision: 3 } : instant
+    if (first.kind === 'json' && type === 'string' && this.driver.stringifiesJson) return TEXT
+    if (first.kind === 'timestamp' && type === 'date') return { ...first, precision: 3 }
     const fractional =
       !this.behaviour.infersParameterTypes && met.some(({ kind }) => kind === 'decimal' || kind === 'float')
     return first.kind === 'integer' && fractional ? DECIMAL : widened(first)

@@ -1,14 +1,16 @@
 // Lowers a pair to the algebra, as one case for each combination of paths through its two sides.
 import * as build from '../../core/algebra/build.js'
 import type { Expression, Table } from '../../core/algebra/operators.js'
-import type { Statement } from '../../core/algebra/statement.js'
+import type { AlgebraQuery, Statement } from '../../core/algebra/statement.js'
 import { type TableConstraint, Encoder, isTrue, NO_TABLES } from '../encode/index.js'
 import type { HostValue, Input, Pair, Side, SqlPart } from '../../core/pair/pair.js'
 import * as smt from '../smt/index.js'
 import type { Schema } from '../../sql/catalog.js'
 import { BEHAVIOUR } from '../../sql/dialects/behaviour.js'
 import { withNarrowedOverflow } from '../../sql/index.js'
-import { alignQueries } from './align.js'
+import { driverOf, type DriverRules } from '../../sql/drivers/drivers.js'
+import { withCallersJsonKeys } from './json-keys.js'
+import { alignQueries, nestedKeysOf } from './align.js'
 import { PairArguments } from './arguments.js'
 import { gaplessColumns, type Invariant, invariantsOf } from './assumptions.js'
 import { HostValues } from './host-value.js'
@@ -69,8 +71,16 @@ export function isAlways(condition: Expression, value: boolean): boolean {
   return isTrue(new Encoder(NO_TABLES).expression(condition, undefined)) === smt.constant(value)
 }
 
-function bindCase(before: PathRun, after: PathRun, assumed: Expression, source: Pair): ArgumentCase {
+function queriesOf(before: PathRun, after: PathRun, source: Pair): (AlgebraQuery | undefined)[] {
   const [first, second] = [before.statement.query, after.statement.query]
+  const [earlier, later] = [nestedKeysOf(source, 'before'), nestedKeysOf(source, 'after')]
+  const onlyReads = before.statement.writes.length + after.statement.writes.length === 0
+  const canRename = first && second && earlier && later && onlyReads
+  return (canRename ? withCallersJsonKeys([first, second], [earlier, later]) : undefined) ?? [first, second]
+}
+
+function bindCase(before: PathRun, after: PathRun, assumed: Expression, source: Pair): ArgumentCase {
+  const [first, second] = queriesOf(before, after, source)
   // A write that gains or loses its RETURNING shares no column with its other version.
   const sharesNothing = source.columns === 'shared' && before.template && after.template && !(first && second)
   const queries = sharesNothing ? undefined : alignQueries(first, second, source)
@@ -99,10 +109,11 @@ export function lowerSides(
   sides: readonly Side[],
   inputs: readonly Input[],
   schema: Schema,
+  driver: DriverRules,
   functions?: Pair['functions'],
 ): { host: HostValues; runs: PathRun[][] } {
   const lower = (earlier?: PairArguments): { host: HostValues; runs: PathRun[][] } => {
-    const host = new HostValues(new PairArguments(schema.dialect, inputs, earlier))
+    const host = new HostValues(new PairArguments(schema.dialect, driver, inputs, earlier))
     const runs = sides.map((side, index) => {
       const own = lowerSide(side, host, schema, functions)
       if (index === 0) host.args.typeUsesInBefore = host.args.typeUses.length
@@ -116,7 +127,13 @@ export function lowerSides(
 
 export function lowerPair(source: Pair, schema: Schema): LoweredPair {
   const assumptions = source.assumptions ?? []
-  const { host, runs } = lowerSides([source.before, source.after], source.inputs, schema, source.functions)
+  const { host, runs } = lowerSides(
+    [source.before, source.after],
+    source.inputs,
+    schema,
+    driverOf(source.schema),
+    source.functions,
+  )
   const assumed = build.and(
     ...assumptions.flatMap((assumption) =>
       assumption.kind === 'arguments' ? [host.truthy(assumption.condition)] : [],

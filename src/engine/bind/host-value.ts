@@ -2,8 +2,11 @@
 import * as build from '../../core/algebra/build.js'
 import { at } from '../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../core/algebra/operators.js'
-import { BIGINT, BOOLEAN, DECIMAL, isNumberType, type SqlType, TEXT } from '../../core/algebra/type.js'
-import { sameType } from '../../core/algebra/type-compatibility.js'
+import { BIGINT, BOOLEAN, DECIMAL, isNumberType, isNumeric, type SqlType, TEXT } from '../../core/algebra/type.js'
+import { sameType, typeKey } from '../../core/algebra/type-compatibility.js'
+import { canonicalJson, parseValue } from '../../core/algebra/value-text.js'
+import { unsupported } from '../../core/problem.js'
+import { fitsInteger } from '../../sql/values/numbers.js'
 import type { HostConstant, HostValue, Input } from '../../core/pair/pair.js'
 import { type PairArguments, constantAs, naturalType } from './arguments.js'
 import { CLOCK, lowerCall, typeOfCall } from './host-functions.js'
@@ -20,6 +23,10 @@ function constantType(value: HostConstant): Input['type'] {
         : 'boolean'
 }
 
+function rejected(type: SqlType): Expression {
+  return { kind: 'fail', cause: `the parameter is not a valid ${type.kind}`, type }
+}
+
 function isArithmetic({ operator }: Binary): boolean {
   return operator === '+' || operator === '-' || operator === '*'
 }
@@ -34,7 +41,7 @@ export class HostValues {
       case 'element':
         return this.args.input(value.name).type
       case 'constant':
-        return constantType(value.value)
+        return value.from ?? constantType(value.value)
       case 'undefined':
         return 'unknown'
       case 'date':
@@ -102,8 +109,14 @@ export class HostValues {
   /** The value as a parameter of this type. */
   as(value: HostValue, type: SqlType): Expression {
     const { args } = this
+    if (this.isArrayInPlaceOfValue(value, type)) return this.arrayAsValue(value, type)
     switch (value.kind) {
       case 'constant':
+        if (this.rejects(value, type) === build.TRUE) return rejected(type)
+        if (type.kind === 'json' && args.driver.stringifiesJson && value.from !== 'object' && value.value !== null)
+          return constantAs(JSON.stringify(value.value), type)
+        if (type.kind === 'json' && value.from === 'object')
+          return constantAs(canonicalJson(String(value.value)) ?? value.value, type)
         return constantAs(value.value, type)
       case 'undefined':
         return build.constant(null, type)
@@ -131,6 +144,44 @@ export class HostValues {
     return blank === build.FALSE
       ? converted
       : build.ifElse(blank, { kind: 'fail', cause: `'' is not a ${type.kind}`, type }, converted)
+  }
+
+  /** The condition under which the server rejects the value for a parameter of this type, before it reads any row. */
+  rejects(value: HostValue, type: SqlType): Expression {
+    if (!this.args.behaviour.infersParameterTypes) return build.FALSE
+    if (value.kind === 'constant') {
+      if (value.value === null || (typeof value.value === 'string' && value.from !== 'bigint')) return build.FALSE
+      const parsed = isNumberType(type) ? parseValue(String(value.value), type) : 0
+      return isNumeric(parsed) && (type.kind !== 'integer' || fitsInteger(parsed, type.bits)) ? build.FALSE : build.TRUE
+    }
+    if (!this.isArrayInPlaceOfValue(value, type) || type.kind === 'text' || type.kind === 'other') return build.FALSE
+    const isThere = value.kind === 'array' ? build.TRUE : build.not(this.isNullish(value))
+    // `{}` is also JSON, though of an object.
+    return type.kind === 'json' ? build.and(isThere, this.truthy({ kind: 'length', operand: value })) : isThere
+  }
+
+  private isArrayInPlaceOfValue(value: HostValue, type: SqlType): boolean {
+    const { driver } = this.args
+    if (value.kind === 'conditional' || !this.isArray(value) || type.kind === 'array') return false
+    // Where the driver cannot send an array at all, it is taken to have been turned into JSON on the way.
+    return driver.cannotSend.array === undefined && !(type.kind === 'json' && driver.stringifiesJson)
+  }
+
+  private arrayAsValue(value: HostValue, type: SqlType): Expression {
+    const { driver } = this.args
+    if (driver.arrays === 'list')
+      throw unsupported(`an array that ${driver.name} writes as a list of values, other than in IN`)
+    const array = this.as(value, this.naturalArrayType(value))
+    const accepted: Expression =
+      type.kind === 'json'
+        ? build.ifElse(this.isNullish(value), build.constant(null, type), build.constant('{}', type))
+        : { kind: 'opaque', name: `an array read as ${typeKey(type)}`, operands: [array], nulls: 'strict', type }
+    const rejects = this.rejects(value, type)
+    return rejects === build.FALSE ? accepted : build.ifElse(rejects, rejected(type), accepted)
+  }
+
+  naturalArrayType(value: HostValue): SqlType {
+    return { kind: 'array', element: naturalType(this.hostType(value)) }
   }
 
   /** One row for each element. A null array has one NULL, which is how `= any(null)` behaves. */
@@ -168,10 +219,13 @@ export class HostValues {
 
   private convert(expression: Expression, type: SqlType): Expression {
     if (sameType(expression.type, type)) return expression
-    // A driver sends a string as it is, and the engine reads it as JSON.
-    if (expression.type.kind === 'text' && type.kind === 'json') {
+    // Most drivers send a string as it is, and the engine reads it as JSON.
+    if (expression.type.kind === 'text' && type.kind === 'json' && !this.args.driver.stringifiesJson) {
       return { kind: 'opaque', name: 'text read as json', operands: [expression], nulls: 'strict', type }
     }
+    // Only a parameter that is typed as a date loses its time of day.
+    if (expression.type.kind === 'timestamp' && type.kind === 'date' && !this.args.behaviour.infersParameterTypes)
+      return expression
     const cast = build.cast(expression, type)
     if (!this.args.behaviour.infersParameterTypes || type.kind !== 'integer' || expression.type.kind !== 'decimal')
       return cast
@@ -195,7 +249,7 @@ export class HostValues {
     if (value.kind === 'now' || value.kind === 'call') return this.computed(value, TEXT)
     return value.kind === 'element'
       ? this.args.element(value.name, value.index)
-      : this.as(value, naturalType(this.hostType(value)))
+      : this.as(value, this.isArray(value) ? this.naturalArrayType(value) : naturalType(this.hostType(value)))
   }
 
   private computed(value: HostValue, wanted: SqlType): Expression {
@@ -230,14 +284,14 @@ export class HostValues {
     return build.ifElse(nullish, word, text)
   }
 
-  private isNullish(value: HostValue): Expression {
+  isNullish(value: HostValue): Expression {
     if (value.kind === 'input') return this.args.isNullish(value.name)
     if (value.kind === 'conditional')
       return build.ifElse(this.truthy(value.when), this.isNullish(value.then), this.isNullish(value.otherwise))
     return value.kind === 'undefined' || (value.kind === 'constant' && value.value === null) ? build.TRUE : build.FALSE
   }
 
-  private isUndefined(value: HostValue): Expression {
+  isUndefined(value: HostValue): Expression {
     if (value.kind === 'input') return this.args.isUndefined(value.name)
     if (value.kind === 'conditional')
       return build.ifElse(this.truthy(value.when), this.isUndefined(value.then), this.isUndefined(value.otherwise))

@@ -1,4 +1,5 @@
-export { alignQueries, matchColumns, withOutputs } from './align.js'
+export { type DriverWarning, driverWarnings } from './driver-warnings.js'
+export { alignQueries, matchColumns, nestedKeysOf, returnedAsText, returnsThroughDriver, withOutputs } from './align.js'
 export { type PairArguments, blankParameter, constantAs, type ParameterSpec, undefinedParameter } from './arguments.js'
 export { withAssumedKeys } from './assumptions.js'
 export { lowerPair, type LoweredPair, type ArgumentCase, inputsOf, isAlways, lowerSides } from './cases.js'

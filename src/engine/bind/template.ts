@@ -9,8 +9,10 @@ import type { HostValue, SqlPart } from '../../core/pair/pair.js'
 import type { Dialect } from '../../core/dialect.js'
 import type { PlaceholderBinding } from '../../sql/index.js'
 import { listedLiteral, quoteText, sqlLiteral } from '../../sql/syntax/literal.js'
+import { fitsInteger } from '../../sql/values/numbers.js'
 import { type TypeUse, naturalType } from './arguments.js'
 import type { HostValues } from './host-value.js'
+import { withWrittenValues } from './sent.js'
 
 /** Gives the values of expressions under a counterexample's arguments. `undefined` stands for an error. */
 export interface ArgumentValues {
@@ -46,19 +48,24 @@ export class SqlTemplate {
   /** The conditions under which the SQL contains `in ()`, where the dialect rejects that. */
   readonly emptyList: Expression[] = []
   private readonly uses = new Map<TemplateSlot, SlotUse[]>()
+  /** The condition under which each slot is part of the statement. */
+  private readonly guards = new Map<TemplateSlot, Expression>()
   private readonly dialect: Dialect
+  private readonly sent: readonly SqlPart[]
 
   /**
    * `conditional` says that only some arguments lead to this SQL. If all do, a written `in ()` is left in, and reported
-   * as a syntax error.
+   * as a syntax error. A known string is written as a literal, unless `bindsString` asks for a placeholder.
    */
   constructor(
     private readonly parts: readonly SqlPart[],
     private readonly host: HostValues,
     private readonly conditional: boolean,
+    private readonly bindsString: (part: SqlPart) => boolean,
   ) {
     this.dialect = host.args.dialect
-    this.text = this.withPlaceholders(parts, build.TRUE)
+    this.sent = withWrittenValues(parts, host)
+    this.text = this.withPlaceholders(this.sent, build.TRUE)
   }
 
   private withPlaceholders(parts: readonly SqlPart[], guard: Expression): string {
@@ -83,7 +90,19 @@ export class SqlTemplate {
         return `(case when ${flag} then (${this.withPlaceholders(part.parts, build.and(guard, when))}) else true end)`
       }
       const value = hostValueOf(part)
-      if (value.kind === 'constant' && typeof value.value === 'string') return quoteText(value.value, this.dialect)
+      const { driver } = host.args
+      if (
+        value.kind === 'constant' &&
+        typeof value.value === 'string' &&
+        value.from !== 'bigint' &&
+        !this.bindsString(part)
+      )
+        return quoteText(value.value, this.dialect)
+      if (driver.writesLiterals && value.kind === 'array') {
+        this.emptyList.push(guard)
+        return 'null'
+      }
+      this.guards.set(part, guard)
       if (value.kind === 'undefined' || (value.kind === 'constant' && value.value === null)) return 'null'
       if (part.kind === 'list' && !allowsEmptyInList) {
         const isEmpty = build.compare('=', host.args.length(part.name), build.integer(0))
@@ -92,6 +111,7 @@ export class SqlTemplate {
       return this.placeholder({
         hostType: host.hostType(value),
         array: host.isArray(value),
+        listed: part.kind === 'list' || driver.arrays === 'list',
         as: (type) => this.used(part, { type, listed: false }, () => host.as(value, type)),
         elements: (type) => this.used(part, { type, listed: true }, () => host.elements(value, type)),
       })
@@ -125,6 +145,20 @@ export class SqlTemplate {
     }
   }
 
+  /** The conditions under which the server rejects a parameter. */
+  rejections(): Expression[] {
+    return [...this.uses].flatMap(([slot, uses]) => {
+      const rejected = uses.map(({ type, listed }) =>
+        listed ? build.FALSE : this.host.rejects(hostValueOf(slot), type),
+      )
+      return rejected.includes(build.FALSE) ? [] : [build.and(this.guards.get(slot) ?? build.TRUE, ...rejected)]
+    })
+  }
+
+  isReadAsJson(part: SqlPart): boolean {
+    return typeof part !== 'string' && part.kind === 'value' && this.uses.get(part)?.at(-1)?.type.kind === 'json'
+  }
+
   private placeholder(placeholder: PlaceholderBinding): string {
     return `$${this.placeholders.push(placeholder)}`
   }
@@ -143,7 +177,7 @@ export class SqlTemplate {
 
   /** The SQL that the engine gets for these arguments. */
   render(values: ArgumentValues): string {
-    return this.withValues(this.parts, values)
+    return this.withValues(this.sent, values)
       .replace(/\0 and | and \0/g, '')
       .replace(/ (?:where|having) \0(?! or )/g, '')
       .replaceAll(DROPPED, 'true')
@@ -161,18 +195,38 @@ export class SqlTemplate {
   private literal(slot: TemplateSlot, values: ArgumentValues): string {
     const { host, dialect } = this
     const value = hostValueOf(slot)
+    const { driver } = host.args
+    if (driver.writesLiterals && value.kind === 'array') return ''
     const settled = this.uses.get(slot)?.at(-1) ?? {
       type: naturalType(host.hostType(value)),
       listed: host.isArray(value),
     }
-    const type: SqlType = settled.listed ? { kind: 'array', element: settled.type } : settled.type
-    if (slot.kind === 'list') {
-      const elements = values.input(slot.name)
+    const isOneArray = host.isArray(value) && settled.type.kind !== 'array' && driver.arrays === 'oneValue'
+    const type: SqlType = settled.listed
+      ? { kind: 'array', element: settled.type }
+      : isOneArray && !(settled.type.kind === 'json' && driver.stringifiesJson)
+        ? host.naturalArrayType(value)
+        : settled.type
+    if (value.kind === 'input' && (slot.kind === 'list' || (settled.listed && driver.arrays === 'list'))) {
+      const elements = values.input(value.name)
       return (Array.isArray(elements) ? elements : [elements])
-        .map((element) => this.passed(element, settled.type))
+        .map((element) => this.asFloatIfSentSo(this.passed(element, settled.type), value))
         .join(', ')
     }
-    const known = values.value(host.as(value, type))
+    if (value.kind === 'array' && settled.listed && driver.arrays === 'list')
+      return value.elements.map((element) => this.literal({ kind: 'value', value: element }, values)).join(', ')
+    return this.asFloatIfSentSo(this.single(value, type, values), value)
+  }
+
+  private asFloatIfSentSo(literal: string, value: HostValue): string {
+    const isFloat = this.host.args.driver.numbersAreFloats && this.host.hostType(value) === 'number'
+    return isFloat ? literal.replace(/^(\(?-?\d+)(\)?)$/, '$1.0$2') : literal
+  }
+
+  private single(value: HostValue, type: SqlType, values: ArgumentValues): string {
+    const { host, dialect } = this
+    const converted = host.as(value, type)
+    const known = values.value(converted)
     // What does not convert is sent as it is, for the engine to read or refuse.
     if (known === undefined) {
       const raw =
@@ -185,7 +239,7 @@ export class SqlTemplate {
               : undefined
       return this.passed(raw ?? values.value(host.as(value, naturalType(host.hostType(value)))), type)
     }
-    const literal = sqlLiteral(known, type, dialect)
+    const literal = sqlLiteral(known, converted.type.kind === 'timestamp' ? converted.type : type, dialect)
     // PostgreSQL reads a bound number as its settled type, and a written one as an integer.
     return host.args.behaviour.infersParameterTypes && type.kind === 'decimal' && /^\(?-?\d+\)?$/.test(literal)
       ? `${literal}::numeric`
@@ -194,13 +248,17 @@ export class SqlTemplate {
 
   private passed(value: unknown, type: SqlType): string {
     if (value === null || value === undefined) return 'NULL'
-    if (typeof value === 'boolean') return listedLiteral(value, BOOLEAN, this.dialect)
+    const { infersParameterTypes } = this.host.args.behaviour
+    if (typeof value === 'boolean' && (type.kind === 'boolean' || !infersParameterTypes))
+      return listedLiteral(value, BOOLEAN, this.dialect)
     if (Array.isArray(value) && type.kind === 'array') return listedLiteral(JSON.stringify(value), type, this.dialect)
     const text = typeof value === 'string' ? value : JSON.stringify(value)
     const plainNumber =
       typeof value === 'number' &&
       isNumberType(type) &&
-      (Number.isInteger(value) || type.kind !== 'integer' || !this.host.args.behaviour.infersParameterTypes)
+      (type.kind !== 'integer' ||
+        !infersParameterTypes ||
+        (Number.isSafeInteger(value) && fitsInteger(value, type.bits)))
     return plainNumber ? text : quoteText(text, this.dialect)
   }
 }

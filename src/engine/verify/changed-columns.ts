@@ -1,5 +1,6 @@
 import type { LoweredPair, ArgumentCase, PathRun } from '../bind/index.js'
 import type { Result } from '../../core/pair/result.js'
+import { resultKey } from '../../sql/drivers/result-keys.js'
 import type { SolverBudget } from '../search/index.js'
 import { isReached } from './pass/validate.js'
 
@@ -9,11 +10,14 @@ function namesOf({ statement }: PathRun): string[] {
 
 /** The columns that, for some arguments, this side returns and the other does not. */
 async function onlyIn(side: 0 | 1, pair: LoweredPair, budget: SolverBudget): Promise<string[]> {
+  const { before, after } = pair.source
+  const [own, other] = side === 0 ? [before, after] : [after, before]
   const lacking = new Map<string, ArgumentCase[]>()
   for (const argumentCase of pair.cases.filter(({ runs }) => runs.every(({ template }) => template))) {
-    const others = namesOf(argumentCase.runs[side === 0 ? 1 : 0])
+    const others = namesOf(argumentCase.runs[side === 0 ? 1 : 0]).map((name) => resultKey(name, other.camelCase))
     for (const name of namesOf(argumentCase.runs[side])) {
-      if (!others.includes(name)) lacking.set(name, [...(lacking.get(name) ?? []), argumentCase])
+      if (!others.includes(resultKey(name, own.camelCase)))
+        lacking.set(name, [...(lacking.get(name) ?? []), argumentCase])
     }
   }
   const names: string[] = []

@@ -17,6 +17,7 @@ import { TooLarge } from '../../core/problem.js'
 import { prove } from '../prove/index.js'
 import type { Clock } from './clock.js'
 import type { VerifyOptions } from './options.js'
+import { driverWarning } from './pass/driver-warning.js'
 import { explainUndecided, isPartial, limitsOfPass } from './reasons.js'
 import { Refuter } from './refute/refuter.js'
 
@@ -173,11 +174,14 @@ class Decider {
   }
 }
 
-export function decide(
+export async function decide(
   pair: LoweredPair,
   options: VerifyOptions,
   clock: Clock,
   budget: SolverBudget,
 ): Promise<Decision> {
-  return new Decider(pair, options, clock, budget).decide()
+  const decision = await new Decider(pair, options, clock, budget).decide()
+  const passes = decision.verdict === 'proved' || decision.verdict === 'checked'
+  const reason = passes ? await driverWarning(pair, budget) : undefined
+  return reason === undefined ? decision : { verdict: 'unknown', bound: decision.bound, reason }
 }

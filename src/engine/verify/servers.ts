@@ -5,6 +5,7 @@ import type { Pair } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import { Problem } from '../../core/problem.js'
 import { DEFAULT_SERVER } from '../../sql/dialects/flags/servers.js'
+import { driverOf } from '../../sql/drivers/drivers.js'
 import { readSchema } from '../../sql/schema/index.js'
 import { lowerSides, type PathRun } from '../bind/index.js'
 import { OutOfTime } from '../encode/index.js'
@@ -51,7 +52,12 @@ function withServer(pair: Pair, server: Server): Pair {
 
 function readingOn(server: Server, source: Pair): Reading {
   const pair = withServer(source, server)
-  const [before = [], after = []] = lowerSides([pair.before, pair.after], pair.inputs, readSchema(pair.schema)).runs
+  const [before = [], after = []] = lowerSides(
+    [pair.before, pair.after],
+    pair.inputs,
+    readSchema(pair.schema),
+    driverOf(pair.schema),
+  ).runs
   const acceptsBefore = before.every(({ problem }) => problem === undefined)
   return { server, pair, acceptsBefore, meaning: meaningOf([...before, ...after]) }
 }

@@ -1,5 +1,6 @@
 import { lowerPair, lowerSides } from '../bind/index.js'
 import type { Input, SchemaSource, Side } from '../../core/pair/pair.js'
+import { driverOf } from '../../sql/drivers/drivers.js'
 import { readSchema } from '../../sql/schema/index.js'
 import { PairEncoding, scenarioOf, SymbolicDatabase } from '../search/index.js'
 import { Clock } from './clock.js'
@@ -25,7 +26,7 @@ export function translateSide(
     let sql: string | undefined
     try {
       const schema = readSchema(source)
-      const [runs = []] = lowerSides([side], inputs, schema).runs
+      const [runs = []] = lowerSides([side], inputs, schema, driverOf(source)).runs
       const queries = runs
         .filter(({ template }) => template)
         .sort((left, right) => (right.template?.text.length ?? 0) - (left.template?.text.length ?? 0))

@@ -16,7 +16,19 @@ export function withTypeOfOther(operand: Operand, type: SqlType): Operand {
   if (operand.kind !== 'argument') return operand
   const { hostType } = operand.placeholder
   const numeric = hostType === 'number' || hostType === 'bigint'
-  const fits = numeric ? isNumberType(type) : hostType !== 'boolean' && type.kind !== 'enum'
+  // A Date is sent with its time of day.
+  const losesTime = hostType === 'date' && type.kind === 'date'
+  const fits = numeric ? isNumberType(type) : hostType !== 'boolean' && type.kind !== 'enum' && !losesTime
   if (!fits) return operand.placeholder.as(operand.type)
   return operand.placeholder.as(type.kind === 'integer' || type.kind === 'boolean' ? BIGINT : unconstrained(type))
+}
+
+/** Whether the operand is a JavaScript number, which SQLite's drivers send as a REAL even if it is whole. */
+export function isBoundNumber(operand: Operand): boolean {
+  return operand.kind === 'argument' && operand.placeholder.hostType === 'number' && !operand.placeholder.array
+}
+
+/** For the places in SQLite where 2 and 2.0 differ: a bound number as the float that it is. */
+export function withBoundAsFloat(operand: Operand): Operand {
+  return operand.kind === 'argument' && isBoundNumber(operand) ? operand.placeholder.as(DOUBLE) : operand
 }

@@ -8,6 +8,8 @@ export interface PlaceholderBinding {
   readonly hostType: Input['type']
   /** True in `x in ($1)`, `= any($1)` and `unnest($1)`, and for a plain array value. */
   readonly array: boolean
+  /** The array's elements stand in the SQL between commas, as those of `x in ($1)` must. */
+  readonly listed?: boolean
   /** The value as this type. It may be a constant. */
   as(type: SqlType): Expression
   /** For an array: its elements, as one column of this type. */

@@ -3,18 +3,21 @@ import { columnsOf, expressionsOf } from '../../../core/algebra/walk.js'
 import { attachedCaveats, type Caveat } from '../../../core/caveats.js'
 import type { ArgumentCase, LoweredPair } from '../../bind/index.js'
 import { reference } from '../../../core/algebra/build.js'
+import { printedArguments, wholeNumbers } from './arguments.js'
 import type { Computations } from './computations.js'
 import * as execution from './execution.js'
 import { ComparedSides } from './sides.js'
 import * as values from './values.js'
 
-const DERIVED: readonly (readonly [Caveat, (sides: ComparedSides) => boolean])[] = [
+const DERIVED: readonly (readonly [Caveat, (sides: ComparedSides, pair: LoweredPair) => boolean])[] = [
   ['timeZone', values.timeZone],
   ['overflow', values.overflow],
   ['finiteNumbers', values.finiteNumbers],
   ['floatSums', values.floatSums],
   ['declaredTypes', values.declaredTypes],
   ['equalValues', values.equalValues],
+  ['wholeNumbers', wholeNumbers],
+  ['printedArguments', printedArguments],
   ['unpromisedOrder', execution.unpromisedOrder],
   ['functionErrors', execution.functionErrors],
   ['evaluationOrder', execution.evaluationOrder],
@@ -39,7 +42,7 @@ function attached(side: Computations, { query }: Computations['statement']): (re
   ]
 }
 
-function caveatsOfCase(sides: ComparedSides): Caveat[] {
+function caveatsOfCase(sides: ComparedSides, pair: LoweredPair): Caveat[] {
   const { before, after, engine, argumentCase } = sides
   const marksOf = (side: Computations): (readonly [Caveat, string])[] =>
     attached(side, argumentCase.runs[side === before ? 0 : 1].statement)
@@ -47,7 +50,7 @@ function caveatsOfCase(sides: ComparedSides): Caveat[] {
     sides.differIn((side) => marksOf(side).flatMap(([own, key]) => (own === caveat ? [key] : []))),
   )
   return [
-    ...DERIVED.flatMap(([caveat, applies]) => (applies(sides) ? [caveat] : [])),
+    ...DERIVED.flatMap(([caveat, applies]) => (applies(sides, pair) ? [caveat] : [])),
     ...(engine.specialDates && values.specialDates(sides) ? [engine.specialDates] : []),
     ...marked,
   ]
@@ -59,7 +62,10 @@ export function sendsTheSame({ runs }: ArgumentCase): boolean {
   return before === after
 }
 
-export function caveatsOf({ cases, schema }: LoweredPair): Set<Caveat> {
+export function caveatsOf(pair: LoweredPair): Set<Caveat> {
+  const { cases, schema } = pair
   const changed = cases.filter((argumentCase) => !sendsTheSame(argumentCase))
-  return new Set(changed.flatMap((argumentCase) => caveatsOfCase(new ComparedSides(argumentCase, schema.dialect))))
+  return new Set(
+    changed.flatMap((argumentCase) => caveatsOfCase(new ComparedSides(argumentCase, schema.dialect), pair)),
+  )
 }

@@ -5,6 +5,7 @@ import { type LoweredPair, matchColumns, type PathRun } from '../../bind/index.j
 import type { Counterexample } from '../../../core/pair/result.js'
 import { type Datum, datumKey, datumToValue, type EngineOutcome, type ResultSet } from '../../replay/index.js'
 import type { Scenario } from '../../search/index.js'
+import { throughDriver } from './through-driver.js'
 
 export type EngineRows = Exclude<EngineOutcome, { error: string }>
 
@@ -79,7 +80,7 @@ export function differenceBetween(
     return before.rows.length === after.rows.length ? undefined : 'rows'
   const positions = matchColumns(before.columns, after.columns, source)
   if (!positions) return 'columns'
-  const [left = [], right = []] = [before, after].map((result, side) => {
+  const [left = [], right = []] = throughDriver(source, scenario, [before, after]).map((result, side) => {
     const [own, other] = [side, 1 - side].map((index) => at(scenario.runs, index).statement.query?.outputs ?? [])
     // Beside plain text, JSON that arrives as text is compared as it is written: `"a"` is not `a`.
     const types =

@@ -221,10 +221,11 @@ export function isUndefined({ shared }: QueryBuild, value: JsValue): Condition {
   return any(casesOf(value).map((item) => and(item.when, test(item.value))))
 }
 
-/** An object as a parameter, which drivers send as JSON. */
+/** An object as a parameter. What is sent for it is up to the driver. */
 function serialized(build: QueryBuild, value: SingleValue): unknown {
   const known = is(value, 'object') ? jsonOf(value, build.route.when) : undefined
-  if (known !== undefined) return known
+  if (known !== undefined)
+    return new ValuePlaceholder(known, { kind: 'value', value: { kind: 'constant', value: known, from: 'object' } })
   const unknown = standInFor(build, value, plain('object'))
   return placeholder(build, unknown.key, unknown)
 }

@@ -83,12 +83,13 @@ export function hostConstant(value: unknown): HostValue {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return { kind: 'constant', value }
   if (typeof value === 'number' && Number.isFinite(value)) return { kind: 'constant', value }
   if (typeof value === 'bigint') {
-    return { kind: 'constant', value: Number.isSafeInteger(Number(value)) ? Number(value) : String(value) }
+    const digits = Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
+    return { kind: 'constant', value: digits, from: 'bigint' }
   }
   if (value instanceof Date) return { kind: 'date', iso: value.toISOString() }
   if (Array.isArray(value)) return { kind: 'array', elements: value.map(hostConstant) }
   if (typeof value === 'object' && Object.getPrototypeOf(value) === Object.prototype)
-    return hostConstant(JSON.stringify(value))
+    return { kind: 'constant', value: JSON.stringify(value), from: 'object' }
   throw unsupported(`cannot pass ${typeof value === 'number' ? value : `this ${typeof value}`} as a parameter`)
 }
 

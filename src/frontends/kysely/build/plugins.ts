@@ -1,6 +1,7 @@
 // Plugins run for real, on queries that hold placeholders. If a third-party plugin reads one, its output may depend on
 // the real value, so such reads are detected here.
-import type { KyselyPlugin, RootOperationNode } from 'kysely'
+import type { CamelCasePluginOptions, KyselyPlugin, RootOperationNode } from 'kysely'
+import type { CamelCaseKeys } from '../../../core/pair/pair.js'
 import { ValuePlaceholder } from './parts.js'
 
 /** Kysely's own plugins, which treat every value and condition alike. */
@@ -8,7 +9,22 @@ const STRUCTURAL =
   /^(?:CamelCase|WithSchema|ParseJSONResults|DeduplicateJoins|ImmediateValue|Noop|HandleEmptyInLists)Plugin$/
 const EMPTY_LISTS = 'HandleEmptyInListsPlugin'
 
+/** What the plugins do to the keys of a result, if Kysely's own CamelCasePlugin is among them. */
+function camelCaseOf(plugins: readonly KyselyPlugin[]): CamelCaseKeys | undefined {
+  const names = plugins.map((plugin) => plugin.constructor.name)
+  const position = names.indexOf('CamelCasePlugin')
+  const plugin = plugins[position]
+  if (!plugin || !('opt' in plugin) || typeof plugin.opt !== 'object' || plugin.opt === null) return undefined
+  const options: CamelCasePluginOptions = plugin.opt
+  const isParsed = names.slice(0, position).includes('ParseJSONResultsPlugin')
+  return {
+    upperCase: options.upperCase ?? false,
+    nested: options.maintainNestedObjectKeys ? 'never' : isParsed ? 'always' : 'parsed',
+  }
+}
+
 export class PluginWatch {
+  readonly camelCase: CamelCaseKeys | undefined
   readonly plugins: readonly KyselyPlugin[]
   readonly hasForeign: boolean
   /** The keys of the placeholders that a plugin has read, each with the values that it is known to treat specially. */
@@ -18,6 +34,7 @@ export class PluginWatch {
 
   constructor(plugins: readonly KyselyPlugin[]) {
     this.names = plugins.map((plugin) => plugin.constructor.name)
+    this.camelCase = camelCaseOf(plugins)
     this.hasForeign = !this.names.every((name) => STRUCTURAL.test(name))
     this.plugins = plugins.map((plugin) => this.adopt(plugin))
   }

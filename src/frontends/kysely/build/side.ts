@@ -5,6 +5,7 @@ import { invalid, type Place } from '../../../core/problem.js'
 import type { Dialect } from '../../../core/dialect.js'
 import { ALWAYS, and, any, atomsOf, forget, not, overlaps, simplify } from '../../../host/values/logic.js'
 import type { Symbols } from '../../../host/values/symbols.js'
+import { linksOf } from '../../../host/values/union.js'
 import type { ConditionAtom, Condition, Guarded } from '../../../host/values/value.js'
 import { type InputCollector, namesIn, rootsOf } from './inputs.js'
 import { createCompiler, createDb, type KyselyModules, quietly } from './kysely.js'
@@ -117,7 +118,14 @@ export function buildSide(runtime: KyselyRuntime, request: SideRequest): Side {
   }
   paths.push(...path(rest, { skips: true }))
   const partial = bound !== ALWAYS || found.some(({ complete, exact }) => !complete || !exact)
-  return { paths, ...(partial && { partial }), file: place.file, line: place.line }
+  const camelCase = branches.some(dropsPlugins) ? undefined : runtime.watch.camelCase
+  return { paths, ...(partial && { partial }), ...(camelCase && { camelCase }), file: place.file, line: place.line }
+}
+
+function dropsPlugins({ query, executor }: GuardedQuery): boolean {
+  return [query, executor]
+    .flatMap((chain) => (chain?.kind === 'chain' ? linksOf(chain) : []))
+    .some(({ step }) => step.kind === 'call' && step.name === 'withoutPlugins')
 }
 
 /** An array that `map` made is as long as its source, which the code may have tested. */

@@ -22,7 +22,7 @@ import {
 import { isUntyped, knownText, opaque, settle, type Operand } from '../../values/operand.js'
 import { collationOf, textType, underCollation } from '../../values/text.js'
 import { traitsOf, typeName, withTraits } from '../../values/traits.js'
-import { hostTypes, withTypeOfOther } from '../host-values.js'
+import { hostTypes, isBoundNumber, withBoundAsFloat, withTypeOfOther } from '../host-values.js'
 import type { Coercion } from '../rules.js'
 import { leadingInteger, nonZeroIsTrue } from '../loose-typing.js'
 
@@ -177,7 +177,7 @@ function commonType(operands: readonly Operand[], asColumn: boolean = false): Sq
   const kinds = given.map((operand) =>
     first?.kind === 'json' && operand.kind === 'literal' && canonicalJson(operand.text) === operand.text
       ? 'json'
-      : (first ? withTypeOfOther(operand, first) : operand).type.kind,
+      : (first && !isBoundNumber(operand) ? withTypeOfOther(operand, first) : operand).type.kind,
   )
   const all = (...allowed: string[]): boolean => kinds.every((kind) => allowed.includes(kind))
   const column = asColumn ? given.find(({ type }) => traitsOf(type).stored && all(type.kind)) : undefined
@@ -194,7 +194,7 @@ function coerce(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
   if (type.kind === 'json' && operand.kind === 'literal') return constant(operand.text, UNMARKED_JSON)
   if (type.kind === 'boolean') return settle(operand)
-  const value = withTypeOfOther(operand, type)
+  const value = withTypeOfOther(type.kind === 'integer' ? operand : withBoundAsFloat(operand), type)
   if (type.kind === 'text') return underCollation(toText(value), type.collation)
   return isNumberType(type) ? toNumber(value) : type.kind === 'other' ? toAny(scalar(value)) : scalar(value)
 }

@@ -23,6 +23,7 @@ import {
 } from '../../values/text.js'
 import { traitsOf, withTraits } from '../../values/traits.js'
 import { each, type Functions, type ScalarFunction } from '../rules.js'
+import { isBoundNumber, withBoundAsFloat } from '../host-values.js'
 import { arithmeticOperands } from '../loose-typing.js'
 import {
   COERCION,
@@ -56,10 +57,25 @@ function byStorage(onIntegers: Apply, onFloats: Apply): ScalarFunction {
   }
 }
 
+/** A bound number makes the result a float. Short of overflow, its value is that of integer arithmetic. */
+function floatIfBound(apply: ScalarFunction): ScalarFunction {
+  return (left, right) => {
+    const result = apply(left, right)
+    const isWhole = result && result.type.kind !== 'float'
+    return isWhole && [left, right].some(isBoundNumber) ? retype(scalar(result), DOUBLE) : result
+  }
+}
+
+function dividing(apply: ScalarFunction): ScalarFunction {
+  return (left, right) => apply(withBoundAsFloat(left), withBoundAsFloat(right))
+}
+
 function exact(name: 'add' | 'subtract' | 'multiply'): ScalarFunction {
-  return byStorage(
-    (a, b) => arithmetic(name, a, b, BIGINT),
-    (a, b) => arithmetic(name, a, b, DOUBLE),
+  return floatIfBound(
+    byStorage(
+      (a, b) => arithmetic(name, a, b, BIGINT),
+      (a, b) => arithmetic(name, a, b, DOUBLE),
+    ),
   )
 }
 
@@ -149,11 +165,13 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
   '+/2': exact('add'),
   '-/2': exact('subtract'),
   '*/2': exact('multiply'),
-  '//2': byStorage(
-    (a, b) => nullOnZero(b, call('quotient', [a, b], BIGINT)),
-    (a, b) => nullOnZero(b, arithmetic('divide', a, b, DOUBLE)),
+  '//2': dividing(
+    byStorage(
+      (a, b) => nullOnZero(b, call('quotient', [a, b], BIGINT)),
+      (a, b) => nullOnZero(b, arithmetic('divide', a, b, DOUBLE)),
+    ),
   ),
-  '%/2': byStorage(remainder(BIGINT), remainder(DOUBLE)),
+  '%/2': floatIfBound(byStorage(remainder(BIGINT), remainder(DOUBLE))),
   '+/1': (operand) => {
     if (isUntyped(operand)) return operand
     const value = scalar(operand)

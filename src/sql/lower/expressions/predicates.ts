@@ -65,7 +65,7 @@ export function lowerIn(expr: Expr & { kind: 'in' }, scope: NameScope): Expressi
   if (list.length === 0) return FALSE
   const matches = list.map((element) => {
     const loose = isUntyped(element) || element.kind === 'row' || element.kind === 'span'
-    if (element.kind !== 'argument' || !element.placeholder.array)
+    if (element.kind !== 'argument' || !element.placeholder.array || element.placeholder.listed === false)
       return comparison(context.rules, '=', left, loose ? element : context.rules.detached(element), list.length > 1)
     const elements = elementsBeside(scope, left, element.placeholder)
     return some(elements, comparison(context.rules, '=', left, rowOrValue(elements), true))

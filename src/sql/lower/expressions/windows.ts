@@ -14,7 +14,7 @@ import { expressionsOfOrder, expressionsOfWindow, freeColumns } from '../../../c
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { CallSyntax, FrameBound, WindowSyntax } from '../../syntax/ast.js'
 import { unify } from '../../values/conditionals.js'
-import { arithmetic, knownNumber, minus, negate, ONE, plus, times, ZERO } from '../../values/numbers.js'
+import { arithmetic, knownNumber, minus, negate, ONE, plus, retype, times, ZERO } from '../../values/numbers.js'
 import { fail, knownInteger, opaque, settle, type Operand } from '../../values/operand.js'
 import { traitsOf } from '../../values/traits.js'
 import { applyAggregate, describeCall, lowerArguments, sortKey } from './aggregates.js'
@@ -126,7 +126,8 @@ function positional(
     case 'cume_dist/0':
       return arithmetic('divide', rowCount(add, UP_TO_PEERS), rowCount(add, WHOLE_PARTITION), DOUBLE)
     case 'ntile/1':
-      return first && ntile(wholeNumber(first, scope), add)
+      // Its type is that of a small integer literal, which in PostgreSQL is narrower than a rank's.
+      return first && retype(ntile(wholeNumber(first, scope), add), rules.number('1').type)
     case 'lag/1':
     case 'lead/1': {
       if (!first) return undefined
