@@ -128,13 +128,19 @@ export function lowerQuantified(expr: Expr & { kind: 'quantified' }, scope: Name
   return opaque(`${expr.operator} ${expr.all ? 'all' : 'any'}`, [value, array], BOOLEAN, 'unknown')
 }
 
+/** A CHAR keeps its spaces in an array, where the model holds it without them. */
+function asElement(value: Expression): Expression {
+  const isPadded = value.type.kind === 'text' && value.type.padded === true && freeColumns(value).size > 0
+  return isPadded ? opaque('padded', [value], value.type, 'strict') : value
+}
+
 export function lowerArray(elements: readonly Operand[], scope: NameScope): Expression {
   const { rules } = scope.context
   const element = rules.commonType(elements)
   const type: SqlType = element.kind === 'array' ? element : { kind: 'array', element }
   return call(
     'buildArray',
-    elements.map((operand) => rules.coerce(operand, element)),
+    elements.map((operand) => asElement(rules.coerce(operand, element))),
     type,
   )
 }
