@@ -38,7 +38,10 @@ function guardedNodes(side: Computations, roots: readonly Expression[], test: (n
     if (guards.has(guard)) return
     seen.set(node, guards.add(guard))
     if (test(node)) found.push(`${side.keyOf(node)} if ${guard}`)
-    if (node.kind !== 'case') return side.definitionOf(node).parts.forEach((part) => visit(part, guard))
+    if (node.kind !== 'case') {
+      for (const part of side.definitionOf(node).parts) visit(part, guard)
+      return
+    }
     // An error is itself a branch of a CASE, so there it is the CASE around that one which guards it.
     const isError = [...node.branches.map(({ then }) => then), node.otherwise].some(({ kind }) => kind === 'fail')
     let own = isError ? guard : ''

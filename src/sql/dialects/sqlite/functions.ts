@@ -162,6 +162,11 @@ function choosing(operator: '<=' | '>='): ScalarFunction {
 }
 
 export const FUNCTIONS: Functions<ScalarFunction> = {
+  // This is how a line break in a constant is written.
+  'char/1': (operand) => {
+    const code = operand.kind === 'constant' ? knownInteger(operand) : undefined
+    return code !== undefined && code > 0 && code < 0xd800 ? constant(String.fromCharCode(code), TEXT) : undefined
+  },
   '+/2': exact('add'),
   '-/2': exact('subtract'),
   '*/2': exact('multiply'),
