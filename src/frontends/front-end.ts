@@ -11,8 +11,8 @@ export interface FrontEnd {
   readonly mayHoldRule?: (text: string) => boolean
   /** Likewise for code that changes an object which another file declares. Absent if its files hold no code. */
   readonly mayChangeImports?: (text: string) => boolean
-  /** The package that its queries are built with. */
-  readonly packageName?: string
+  /** The class that its queries start from, as its package, a dot and its name. */
+  readonly dbClass?: string
   /** How to tell the plugins that may rewrite every query. */
   readonly plugins?: PluginNames
   /**

@@ -4,7 +4,7 @@ import { KYSELY, type KyselyOptions } from './kysely/index.js'
 
 const FRONT_ENDS: readonly FrontEnd[] = [KYSELY]
 
-export const FRONT_END_PACKAGES: readonly string[] = FRONT_ENDS.flatMap(({ packageName }) => packageName ?? [])
+export const DB_CLASSES: readonly string[] = FRONT_ENDS.flatMap(({ dbClass }) => dbClass ?? [])
 
 /** The options of all the front ends together. Each takes those that it knows. */
 export type FrontEndOptions = KyselyOptions

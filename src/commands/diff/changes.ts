@@ -5,12 +5,13 @@ import { isPlainlyUnchanged, sameParameters } from './compare/forms.js'
 import { type InputAlignment, alignmentsOf } from './compare/inputs.js'
 import { isUnchanged } from './compare/judge.js'
 import { type QueryMatch, ownName } from './compare/match.js'
+import { differsOnlyInComputedValues } from './read/computed.js'
 import type { Outlines } from './read/outline.js'
 import type { FollowedQuery, StoredQuery } from './read/queries.js'
 import type { Versions } from './read/versions.js'
 
 export type QueryChange =
-  | { readonly after: StoredQuery; readonly verdict: Problem['verdict']; readonly reason: string }
+  | { readonly after: StoredQuery; readonly verdict: Problem['verdict'] | 'unknown'; readonly reason: string }
   | {
       readonly before: FollowedQuery
       readonly after: FollowedQuery
@@ -48,7 +49,9 @@ function changeOf({ before, after, ambiguous, differs }: QueryMatch, outlines: O
 export async function changesIn(versions: Versions, affected: Affected): Promise<QueryChanges> {
   const { matches, added, removed, dependencies } = affected
   const broken = affected.broken.flatMap((after): QueryChange[] => (after.refusal ? [{ after, ...after.refusal }] : []))
-  const open = matches.filter((match) => !isPlainlyUnchanged(match))
+  const differing = matches.filter((match) => !isPlainlyUnchanged(match))
+  const recomputed = new Set(differing.filter(differsOnlyInComputedValues).map(({ after }) => after))
+  const open = differing.filter(({ after }) => !recomputed.has(after))
 
   const [{ Outlines }, { unverifiedQueries }] = await Promise.all([
     import('./read/outline.js'),
@@ -58,7 +61,8 @@ export async function changesIn(versions: Versions, affected: Affected): Promise
   const changes = new Map(open.map((match) => [match.after, changeOf(match, outlines)]))
   const changed = new Set([...changes].flatMap(([query, change]) => (change ? [query] : [])))
   for (const [after, reason] of unverifiedQueries(versions, affected, changed)) {
-    const change = changes.get(after) ?? { after, verdict: 'unsupported', reason }
+    const verdict = recomputed.has(after) ? 'unknown' : 'unsupported'
+    const change = changes.get(after) ?? { after, verdict, reason }
     changes.set(after, 'alignments' in change ? { ...change, unverified: reason } : change)
   }
   return { changed: [...broken, ...[...changes.values()].filter((change) => change !== undefined)], added, removed }

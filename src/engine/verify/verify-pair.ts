@@ -15,6 +15,7 @@ import { exclusively } from './exclusive.js'
 import { examineOnServer } from './servers.js'
 import { solverBudgetOf } from './solver-budget.js'
 import type { VerifyOptions } from './options.js'
+import { withoutOneSidedValues } from './plain-calls.js'
 import { unfollowedInputReason } from './reasons.js'
 import { checkNotVacuous, withoutUnreachedProblems } from './pass/validate.js'
 import { Voter } from './vote/vote.js'
@@ -91,6 +92,9 @@ async function verdictOn(
 }
 
 async function examinePair(source: Pair, options: VerifyOptions, clock: Clock): Promise<VerdictDetails> {
+  const plain = withoutOneSidedValues(source)
+  const first = plain && (await examinePair(plain, options, clock))
+  if (first?.verdict === 'refuted') return first
   const budget = solverBudgetOf(clock)
   const schema = withAssumedKeys(readSchema(source.schema), source.assumptions ?? [])
   const pair = await withoutUnreachedProblems(

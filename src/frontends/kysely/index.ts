@@ -14,7 +14,7 @@ export const KYSELY: FrontEnd = {
   mayHoldQuery,
   mayHoldRule,
   mayChangeImports,
-  packageName: 'kysely',
+  dbClass: 'kysely.Kysely',
   plugins: {
     methods: ['transformQuery', 'transformResult'],
     option: 'plugins',

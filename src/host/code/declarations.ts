@@ -1,6 +1,6 @@
 // The declarations of a file: the pieces between which dependence is traced.
 import { ts } from 'ts-morph'
-import { boundNames, contains, hasModifier, nameOf, perNode } from '../project/syntax.js'
+import { boundNames, hasModifier, nameOf, perNode } from '../project/syntax.js'
 
 export type ClassMember = ts.ClassElement | ts.ParameterDeclaration
 
@@ -32,9 +32,9 @@ function declaredIn(statement: ts.Statement): readonly ts.Node[] {
 export const declarationsOf = perNode((file: ts.SourceFile): ts.Node[] => file.statements.flatMap(declaredIn))
 
 /** The innermost declaration that holds the node. */
-export function declarationAround(node: ts.Node): ts.Node | undefined {
-  return declarationsOf(node.getSourceFile()).findLast((declaration) => contains(declaration, node))
-}
+export const declarationAround = perNode((node: ts.Node): ts.Node | undefined =>
+  declarationsOf(node.getSourceFile()).findLast(({ pos, end }) => pos <= node.pos && node.end <= end),
+)
 
 /** The class that the declaration is a member of. */
 export function classAround({ parent }: ts.Node): ts.ClassLikeDeclaration | undefined {

@@ -4,11 +4,13 @@ import { Problem } from '../../core/problem.js'
 import type { CodePlace, Files } from '../project/files.js'
 import { SourceModules } from '../project/modules.js'
 import { SourceReader } from '../project/reader.js'
-import { findAll, isFunctionNode, unwrap } from '../project/syntax.js'
-import { classAround, declarationAround, declarationsOf, qualifiedName } from './declarations.js'
+import { findAll, isFunctionNode, nameOf, perNode, unwrap } from '../project/syntax.js'
+import { classAround, declarationAround, declarationsOf, namesOf, qualifiedName } from './declarations.js'
 import { fingerprintOf } from './fingerprint.js'
 import { ReferenceFinder, type References } from './references.js'
 import { irrelevantIn } from './slice.js'
+
+const LONGEST_WAY = 6
 
 /** Code whose result is wanted. With a goal, only as far as it leads to that statement. */
 export interface CodeRoot {
@@ -17,9 +19,10 @@ export interface CodeRoot {
 }
 
 /** The same for a declaration in both versions. One without a name goes by its code. */
-export function keyOf(declaration: ts.Node): string {
-  return `${declaration.getSourceFile().fileName}#${qualifiedName(declaration) || fingerprintOf(declaration)}`
-}
+export const keyOf = perNode(
+  (declaration: ts.Node): string =>
+    `${declaration.getSourceFile().fileName}#${qualifiedName(declaration) || fingerprintOf(declaration)}`,
+)
 
 /** The function that a variable or field holds, or else the node. */
 function functionIn(node: ts.Node): ts.Node {
@@ -31,9 +34,15 @@ function functionIn(node: ts.Node): ts.Node {
 export class CodeVersion {
   readonly finder: ReferenceFinder
   private readonly used = new Map<ts.Node, References>()
+  private readonly usedKeys = new Map<ts.Node, ReadonlySet<string>>()
   private readonly sliced = new Map<ts.Node, { readonly text: string; readonly references: References }>()
 
-  constructor(files: Files, knownPackages: readonly string[]) {
+  /** `dbClasses` are the query builders' classes of `db`, each as its package, a dot and its name. */
+  constructor(
+    files: Files,
+    private readonly dbClasses: readonly string[],
+  ) {
+    const knownPackages = dbClasses.map((path) => path.slice(0, path.lastIndexOf('.')))
     this.finder = new ReferenceFinder(new SourceModules(new SourceReader(files), knownPackages))
   }
 
@@ -72,10 +81,63 @@ export class CodeVersion {
     return references
   }
 
+  keysUsedBy(declaration: ts.Node): ReadonlySet<string> {
+    const used = (): ts.Node[] =>
+      [...this.referencesOf(declaration).nodes].flatMap((node) => declarationAround(node) ?? [])
+    const keys = this.usedKeys.get(declaration) ?? new Set(used().map(keyOf))
+    this.usedKeys.set(declaration, keys)
+    return keys
+  }
+
+  /**
+   * Whether the variable holds a `db` just as `new` made it, beside nothing but other packages' objects such as a pool.
+   * The settings that it was made with change no query.
+   */
+  isConnection(node: ts.Node | undefined): boolean {
+    if (!node || !ts.isVariableDeclaration(node) || !node.initializer) return false
+    const value = this.madeAs(node.initializer)
+    const field = (name: string): ts.Expression | undefined => {
+      const property = ts.isObjectLiteralExpression(value)
+        ? value.properties.find((it) => nameOf(it) === name)
+        : undefined
+      if (property && ts.isShorthandPropertyAssignment(property)) return this.madeAs(property.name)
+      return property && ts.isPropertyAssignment(property) ? this.madeAs(property.initializer) : undefined
+    }
+    const { origins } = this.finder
+    const classes = (ts.isIdentifier(node.name) ? [value] : namesOf(node).map(field)).map((made) =>
+      made && ts.isNewExpression(made) ? origins.outsidePath(made.expression) : undefined,
+    )
+    return classes.every(Boolean) && classes.some((path = '') => this.dbClasses.includes(path))
+  }
+
+  /** The expression that gives the value, through constants and functions with one `return`. */
+  private madeAs(expression: ts.Expression, steps: number = 0): ts.Expression {
+    const node = unwrap(expression)
+    const { origins } = this.finder
+    const origin = ts.isIdentifier(node) ? origins.of(node) : undefined
+    const [variable] = origin?.kind === 'declared' ? origin.nodes : []
+    const callee = ts.isCallExpression(node) ? origins.functionOf(node.expression) : undefined
+    const body = callee && isFunctionNode(callee) ? callee.body : undefined
+    const returns =
+      body && ts.isBlock(body) ? findAll(body, ts.isReturnStatement, isFunctionNode).filter(ts.isReturnStatement) : []
+    const isConstant =
+      variable &&
+      ts.isVariableDeclaration(variable) &&
+      ts.isIdentifier(variable.name) &&
+      variable.parent.flags & ts.NodeFlags.Const
+    const next = isConstant
+      ? variable.initializer
+      : body && !ts.isBlock(body)
+        ? body
+        : returns.length === 1
+          ? returns[0]?.expression
+          : undefined
+    return next && steps < LONGEST_WAY ? this.madeAs(next, steps + 1) : node
+  }
+
   /** Equal in two versions if the declaration is written alike, and its names lead to the same places. */
   identityOf(declaration: ts.Node): string {
-    const { nodes, outside } = this.referencesOf(declaration)
-    const targets = [...nodes].flatMap((node) => declarationAround(node) ?? []).map(keyOf)
+    const [targets, { outside }] = [this.keysUsedBy(declaration), this.referencesOf(declaration)]
     return [keyOf(declaration), fingerprintOf(declaration), ...[...new Set([...targets, ...outside])].sort()].join('\n')
   }
 
@@ -94,7 +156,7 @@ export class CodeVersion {
     while (pending.length > 0) {
       for (const { node, goal } of pending.splice(0)) {
         const declaration = declarationAround(node)
-        if (!goal && declaration && stopsAt(declaration)) continue
+        if (!goal && declaration && (stopsAt(declaration) || this.isConnection(node))) continue
         const { text, references } = this.slice(node, goal)
         found.set(text, node)
         references.nodes.forEach(add)

@@ -72,7 +72,7 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): JsValue 
 
   if (hasDb) noteEscapingDb(machine, result)
   const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')
-  for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause)
+  for (const closure of closures) forgetChanges(machine, closure.node, closure.scope, cause, result)
   if (call.own) restOn(result, [call.own.node])
   const changed = call.builtIn ? [] : changedArguments(machine, call, origin)
   const sources = [...(call.own ? [call.own.node] : []), ...reachableFrom([result])]
@@ -145,6 +145,8 @@ export function forgetChanges(
   code: ts.Node,
   scope: LexicalScope,
   cause: string,
+  /** The result of the call that was given the code, if there is one. */
+  result?: JsValue,
   seen: Set<ts.Node> = new Set(),
 ): void {
   if (seen.has(code)) return
@@ -153,7 +155,7 @@ export function forgetChanges(
   const names = [...new Set(mutations.map(({ name }) => name))]
   const sources = (): ValueSources => [
     code,
-    ...reachableFrom(freeNamesIn(code).map((it) => findVariable(scope, it)?.value)),
+    ...reachableFrom([result, ...freeNamesIn(code).map((it) => findVariable(scope, it)?.value)]),
   ]
   names.forEach((name, index) => {
     const cell = findVariable(scope, name)
@@ -166,7 +168,7 @@ export function forgetChanges(
   })
   for (const name of freeNamesIn(code)) {
     const helper = findVariable(scope, name)?.value
-    if (is(helper, 'closure')) forgetChanges(machine, helper.node, helper.scope, cause, seen)
+    if (is(helper, 'closure')) forgetChanges(machine, helper.node, helper.scope, cause, result, seen)
   }
 }
 

@@ -8,7 +8,7 @@ const importPattern = /(?:\bfrom|\bimport|\b(?:import|require)\s*\()\s*(?:\/\*.*
 
 /** The files that `starts` import, by any number of steps. */
 export class ImportGraph {
-  readonly #importers: Map<string, string[]>
+  readonly #importers: Map<string, Set<string>>
   /** For the files whose imports rest on a changed file: where each leads. */
   readonly #doubtful = new Map<string, ReadonlyMap<string, string | undefined>>()
   readonly #closures = new Map<string, ReadonlySet<string>>()
@@ -16,13 +16,13 @@ export class ImportGraph {
   constructor(files: Files, starts: readonly string[], isChanged: (path: string) => boolean = () => false) {
     const reader = new SourceReader(files)
     const resolver = new ImportResolver(reader)
-    const importers = (this.#importers = new Map<string, string[]>(starts.map((file) => [file, []])))
+    const importers = (this.#importers = new Map(starts.map((file) => [file, new Set<string>()])))
     const follow = (file: string): { targets: Map<string, string | undefined> } => {
       const targets = new Map<string, string | undefined>()
       for (const [, specifier = ''] of (reader.read(file) ?? '').matchAll(importPattern)) {
         const target = resolver.resolve(specifier, file)
         targets.set(specifier, target)
-        if (target !== undefined) importers.set(target, [...(importers.get(target) ?? []), file])
+        if (target !== undefined) importers.set(target, (importers.get(target) ?? new Set<string>()).add(file))
       }
       return { targets }
     }
@@ -52,7 +52,7 @@ export class ImportGraph {
   }
 
   imports(importer: string, file: string): boolean {
-    return this.#importers.get(file)?.includes(importer) ?? false
+    return this.#importers.get(file)?.has(importer) ?? false
   }
 
   /** The files with an import that led to another file in the earlier version. */

@@ -17,6 +17,7 @@ export class ImportResolver {
   private readonly resolved
   private readonly aliases
   private readonly workspaces
+  private readonly manifests
 
   /** Imports from `installedPackages` never lead to source files, even if the workspace has a package of that name. */
   constructor(
@@ -25,6 +26,7 @@ export class ImportResolver {
   ) {
     this.resolved = reader.remember<string | undefined>()
     this.aliases = reader.remember<Aliases[]>()
+    this.manifests = reader.remember<ReturnType<typeof readManifest>>()
     this.workspaces = reader.remember<ReadonlyMap<string, string>>()
   }
 
@@ -77,14 +79,18 @@ export class ImportResolver {
     return ts.parseJsonConfigFileContent(json ?? {}, host, dirname(path), undefined, path)
   }
 
+  private manifestIn(folder: string): ReturnType<typeof readManifest> {
+    return this.manifests(folder, () => readManifest(this.reader, folder))
+  }
+
   private packaged(specifier: string, folder: string): string[] {
     const [, name = '', rest = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/s.exec(specifier) ?? []
     for (const ancestor of ancestorsOf(folder)) {
-      const manifest = readManifest(this.reader, ancestor)
+      const manifest = this.manifestIn(ancestor)
       if (manifest && specifier.startsWith('#')) return entryPoints(ancestor, manifest, specifier)
       if (manifest?.['name'] === name) return entryPoints(ancestor, manifest, `.${rest}`)
       const home = manifest && this.workspaces(ancestor, () => workspacePackages(this.reader, ancestor)).get(name)
-      if (home) return entryPoints(home, readManifest(this.reader, home) ?? {}, `.${rest}`)
+      if (home) return entryPoints(home, this.manifestIn(home) ?? {}, `.${rest}`)
     }
     return []
   }

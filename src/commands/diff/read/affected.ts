@@ -1,5 +1,5 @@
 // Reads both versions of the queries that an edited declaration reaches, and no others.
-import { FRONT_END_PACKAGES } from '../../../frontends/index.js'
+import { DB_CLASSES } from '../../../frontends/index.js'
 import { applicationFiles, lazyExtractor, mayHoldQuery, writersIn } from '../../../runtime/project/code.js'
 import type { ConfiguredDatabase } from '../../../runtime/project/project.js'
 import { withAllForms } from '../compare/forms.js'
@@ -27,7 +27,7 @@ export async function affectedQueries(
     after: new Set(applicationFiles(versions.after, database)),
   }
   const { Edits } = await import('./edits.js')
-  const edits = new Edits(versions, [...new Set([...included.after, ...included.before])], FRONT_END_PACKAGES)
+  const edits = new Edits(versions, [...new Set([...included.after, ...included.before])], DB_CLASSES)
 
   const readerOf = (slot: 'before' | 'after'): QueryReader => {
     const project = versions[slot]

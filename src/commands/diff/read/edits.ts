@@ -2,9 +2,12 @@
 import { ts } from 'ts-morph'
 import { Problem } from '../../../core/problem.js'
 import { classAround, declarationAround, namesOf } from '../../../host/code/declarations.js'
+import { fingerprintOf } from '../../../host/code/fingerprint.js'
+import { unwrap } from '../../../host/project/syntax.js'
 import { CodeVersion, keyOf } from '../../../host/code/version.js'
 import { ImportGraph } from '../../../host/project/import-graph.js'
 import { rootOf, writesIn } from '../../../host/project/mutations.js'
+import { Mentions } from './mentions.js'
 import { textOf, type Versions } from './versions.js'
 
 type Slot = 'before' | 'after'
@@ -14,12 +17,6 @@ function isOnlyAType(node: ts.Node): boolean {
   return (ts.isPropertyDeclaration(node) || ts.isParameter(node)) && !node.initializer
 }
 
-/** Matches the text of a file that may use something of one of these names. */
-function mentionOf(names: Iterable<string>): RegExp {
-  const words = [...names].map((name) => name.replace(/[^\w]/g, '\\$&'))
-  return new RegExp(`(?<![\\w$])(?:${words.join('|')})(?![\\w$])`)
-}
-
 export class Edits {
   readonly before: CodeVersion
   readonly after: CodeVersion
@@ -27,21 +24,27 @@ export class Edits {
   /** The keys of the declarations that were changed, added or removed. */
   readonly edited = new Set<string>()
   readonly #reached = new Set<string>()
+  /** Those of them that edited code writes to, or overrides. */
+  readonly #written = new Set<string>()
   /** The files that hold a reached declaration. */
   readonly #files = new Set<string>()
   /** The files that do not parse now, and those that import them. What changed for them cannot be told. */
   readonly #unclear = new Set<string>()
   readonly #pending: ts.Node[] = []
+  readonly #mentions: Mentions
 
   /** `included` are the files of either version whose queries count. */
   constructor(
     private readonly versions: Versions,
     included: readonly string[],
-    knownPackages: readonly string[],
+    dbClasses: readonly string[],
   ) {
     const { before, after, isChanged } = versions
-    this.before = new CodeVersion(before.sources, knownPackages)
-    this.after = new CodeVersion(after.sources, knownPackages)
+    this.before = new CodeVersion(before.sources, dbClasses)
+    this.after = new CodeVersion(after.sources, dbClasses)
+    this.#mentions = new Mentions(
+      (file) => (file.endsWith('.json') && this.after.parse(file)?.text) || textOf(after, file),
+    )
     this.imports = new ImportGraph(after.sources, [...included, after.configFile], isChanged)
     for (const file of this.imports.files().filter(isChanged)) {
       if (textOf(after, file) !== '' && !this.after.parse(file)) {
@@ -52,7 +55,7 @@ export class Edits {
       }
     }
     for (const file of this.imports.ledElsewhere(before.sources)) this.#compare(file)
-    for (const declaration of this.#pending) this.#reachUsersOf(declaration)
+    for (const declaration of this.#pending) if (!this.#isConnectionInBoth(declaration)) this.#reachUsersOf(declaration)
   }
 
   files(): string[] {
@@ -86,7 +89,10 @@ export class Edits {
         if (other.has(identity) || isOnlyAType(declaration)) continue
         this.edited.add(keyOf(declaration))
         this.#reach(declaration)
-        for (const affected of affectedBy(version, declaration)) this.#reach(declarationAround(affected))
+        for (const affected of affectedBy(version, declaration).flatMap((it) => declarationAround(it) ?? [])) {
+          this.#written.add(keyOf(affected))
+          this.#reach(affected)
+        }
       }
     }
   }
@@ -117,45 +123,59 @@ export class Edits {
   /** Only the files that import the declaration's own, and hold one of its names, are parsed. */
   #reachUsersOf(declaration: ts.Node): void {
     const home = declaration.getSourceFile().fileName
-    const importers = [...this.imports.importersOf(home)]
-    const names = new Set(namesOf(declaration))
-    for (const name of names) {
-      const renaming = new RegExp(
-        `${mentionOf([name]).source}\\s+as\\s+([\\w$]+)|export\\s+(default)\\s+${mentionOf([name]).source}`,
-        'g',
-      )
-      for (const text of importers.map((file) => this.#text(file)).filter((it) => it.includes(name))) {
-        for (const [, alias, asDefault] of text.matchAll(renaming)) names.add(alias ?? asDefault ?? name)
-      }
-    }
-    const [key, mention, isMember] = [keyOf(declaration), mentionOf(names), classAround(declaration) !== undefined]
-    const isTarget = (node: ts.Node): boolean => {
-      const around = node.getSourceFile().fileName === home ? declarationAround(node) : undefined
-      return around !== undefined && keyOf(around) === key
-    }
+    const importers = this.imports.importersOf(home)
+    const names = this.#mentions.withAliases(namesOf(declaration), importers)
+    const named = new Set([...names].filter((name) => name !== 'default'))
+    const [key, isMember] = [keyOf(declaration), classAround(declaration) !== undefined]
+    const unchanged = this.#unchangedConstantsIn(declaration)
+    const mayHaveChanged = (node: ts.Node): boolean =>
+      !unchanged.has(node) && keyOf(declarationAround(node) ?? node) === key
     for (const file of names.size > 0 ? importers : [home]) {
       // A default export and a namespace take whatever name the importer gives them.
-      const mayRename = (): boolean => names.has('default') || /\bimport\s*\*|\bimport\s*\(/.test(this.#text(file))
-      const seesAll = file === home || (this.imports.imports(file, home) && mayRename())
-      if (!seesAll && !mention.test(this.#text(file))) continue
+      const mayRename = names.has('default') || this.#mentions.takesWholeModule(file)
+      const seesAll = file === home || (mayRename && this.imports.imports(file, home))
+      if (!seesAll && !this.#mentions.holdsAny(file, named)) continue
       for (const user of this.after.declarationsIn(file)) {
-        if (this.#reached.has(keyOf(user)) || !(seesAll || mention.test(user.getText()))) continue
+        if (this.#reached.has(keyOf(user))) continue
+        if (!seesAll && ![...named].some((name) => user.getFullText().includes(name))) continue
         const { nodes, unresolved } = this.after.referencesOf(user)
-        if ([...nodes].some(isTarget) || (isMember && [...names].some((name) => unresolved.has(name))))
-          this.#reach(user)
+        const mayBeMember = isMember && [...names].some((name) => unresolved.has(name))
+        const isUser = this.after.keysUsedBy(user).has(key) && [...nodes].some(mayHaveChanged)
+        if (mayBeMember || isUser) this.#reach(user)
       }
     }
   }
 
-  readonly #texts = new Map<string, string>()
+  /** The members of an enum or an object that use no other code, and are in both versions. Their users are not reached. */
+  #unchangedConstantsIn(declaration: ts.Node): Set<ts.Node> {
+    const constantsIn = (version: CodeVersion): ts.Node[] => {
+      const twin = this.#twinIn(version, declaration)
+      const value = twin && ts.isVariableDeclaration(twin) && twin.initializer ? unwrap(twin.initializer) : twin
+      if (!twin || !value || version.finder.behind(twin).length > 0) return []
+      const members = ts.isEnumDeclaration(value)
+        ? value.members
+        : ts.isObjectLiteralExpression(value)
+          ? value.properties
+          : []
+      return [...members].filter((member) => version.finder.namedIn(member).nodes.size === 0)
+    }
+    const hasMembers = ts.isEnumDeclaration(declaration) || ts.isVariableDeclaration(declaration)
+    if (!hasMembers || this.#written.has(keyOf(declaration))) return new Set()
+    const earlier = new Set(constantsIn(this.before).map((member) => fingerprintOf(member)))
+    return new Set(
+      earlier.size === 0 ? [] : constantsIn(this.after).filter((member) => earlier.has(fingerprintOf(member))),
+    )
+  }
 
-  #text(file: string): string {
-    const text =
-      this.#texts.get(file) ??
-      (file.endsWith('.json') ? this.after.parse(file)?.text : undefined) ??
-      textOf(this.versions.after, file)
-    this.#texts.set(file, text)
-    return text
+  #twinIn(version: CodeVersion, declaration: ts.Node): ts.Node | undefined {
+    return version.declarationsIn(declaration.getSourceFile().fileName).find((it) => keyOf(it) === keyOf(declaration))
+  }
+
+  #isConnectionInBoth(declaration: ts.Node): boolean {
+    return (
+      ts.isVariableDeclaration(declaration) &&
+      [this.after, this.before].every((version) => version.isConnection(this.#twinIn(version, declaration)))
+    )
   }
 }
 

@@ -2,11 +2,13 @@
 import { ts } from 'ts-morph'
 import { frontEndFor } from '../../../frontends/index.js'
 import { declarationAround, qualifiedName } from '../../../host/code/declarations.js'
+import { localBinding } from '../../../host/code/origins.js'
 import { type CodeRoot, type CodeVersion, keyOf } from '../../../host/code/version.js'
 import { findAll, isFunctionNode, lineAt, nameOf, selfAndAncestors } from '../../../host/project/syntax.js'
 import { shownPath } from '../../../runtime/project/project.js'
 import type { QueryMatch } from '../compare/match.js'
 import type { Affected } from './affected.js'
+import { differsOnlyInComputedValues } from './computed.js'
 import type { Edits } from './edits.js'
 import type { StoredQuery } from './queries.js'
 import type { Versions } from './versions.js'
@@ -23,6 +25,10 @@ interface Doubt {
 /** The code that the query rests on and that was not followed. For one that cannot be followed, all that leads to it. */
 function rootsOf(version: CodeVersion, query: StoredQuery): CodeRoot[] {
   if (!query.refusal) return query.restsOn.flatMap((place) => version.nodeAt(place) ?? []).map((node) => ({ node }))
+  return codeLeadingTo(version, query)
+}
+
+function codeLeadingTo(version: CodeVersion, query: StoredQuery): CodeRoot[] {
   const statement = query.statement && version.nodeAt(query.statement)
   if (!statement) return []
   if (statement === declarationAround(statement)) return [{ node: statement, goal: statement }]
@@ -63,11 +69,17 @@ class Doubts {
       }
       if (after.caveat !== undefined && before.caveat === undefined) return own(`not verified: ${after.caveat}`)
     }
-    const edited = this.#editBetween(rootsOf(this.edits.before, before), rootsOf(this.edits.after, after))
+    const editIn = (roots: typeof rootsOf): ts.Node | undefined =>
+      this.#editBetween(roots(this.edits.before, before), roots(this.edits.after, after))
+    const isRecomputed = differsOnlyInComputedValues(match)
+    const edited = editIn(rootsOf) ?? (isRecomputed ? editIn(codeLeadingTo) : undefined)
+    if (isRecomputed && (!edited || keyOf(edited) === this.#ownKey(this.edits.after, after))) {
+      return own('not verified: a value in it is now computed in another way, by code that is not followed')
+    }
     if (!edited) return undefined
     const cause = keyOf(edited)
     if (!after.refusal) {
-      const reason = `not verified: it may take a value from ${this.#shown(edited)}, which has changed and is not followed`
+      const reason = `not verified: it may take a value from ${this.#shown(edited)}, which has changed, through code that is not followed`
       return { query: after, cause, reason }
     }
     const where = cause === this.#ownKey(this.edits.after, after) ? '' : ` with ${this.#shown(edited)}`
@@ -83,12 +95,17 @@ class Doubts {
     const names = frontEndFor(file)?.plugins
     const rootsIn = (version: CodeVersion, isList: boolean): CodeRoot[] => {
       const source = version.parse(file)
+      if (![names?.option, ...(names?.methods ?? [])].some((name) => name && source?.text.includes(name))) return []
       if (!names || !source || (isList && (file === this.versions.after.configFile || !names.mayInstall(source.text))))
         return []
       const wanted = isList ? [names.option] : names.methods
       const isWanted = (node: ts.Node): boolean =>
         (ts.isObjectLiteralElementLike(node) || ts.isClassElement(node)) && wanted.includes(nameOf(node) ?? '')
-      return findAll(source, isWanted).map((node) => ({ node }))
+      const localsOf = (node: ts.Node): ts.Node[] =>
+        findAll(node, ts.isIdentifier).flatMap((name) => (isList && ts.isIdentifier(name) && localBinding(name)) || [])
+      return findAll(source, isWanted)
+        .flatMap((node) => [node, ...localsOf(node)])
+        .map((node) => ({ node }))
     }
     for (const isList of [false, true]) {
       const [old, now] = [rootsIn(this.edits.before, isList), rootsIn(this.edits.after, isList)]

@@ -32,8 +32,12 @@ export class PluginWatch {
   private readonly names: readonly string[]
   private isWatching = false
 
-  constructor(plugins: readonly KyselyPlugin[]) {
-    this.names = plugins.map((plugin) => plugin.constructor.name)
+  constructor(
+    plugins: readonly KyselyPlugin[],
+    /** The exports of Kysely. */
+    private readonly library: object,
+  ) {
+    this.names = plugins.map((plugin) => this.exportedName(plugin))
     this.camelCase = camelCaseOf(plugins)
     this.hasForeign = !this.names.every((name) => STRUCTURAL.test(name))
     this.plugins = plugins.map((plugin) => this.adopt(plugin))
@@ -46,13 +50,22 @@ export class PluginWatch {
 
   /** The plugin to install in place of this one: itself if it is known to be harmless, or else a watching wrapper. */
   adopt(plugin: KyselyPlugin): KyselyPlugin {
-    const { name } = plugin.constructor
+    const name = this.exportedName(plugin)
     if (name === EMPTY_LISTS) this.notice(name)
     return STRUCTURAL.test(name) ? plugin : this.watched(plugin)
   }
 
   looksForEmptyLists(): boolean {
     return this.names.includes(EMPTY_LISTS) || this.inspected.has(EMPTY_LISTS)
+  }
+
+  /**
+   * The name of Kysely's class that made the plugin, or ''. The config may have loaded another build of Kysely, whose
+   * classes are other objects with the same code.
+   */
+  private exportedName({ constructor }: KyselyPlugin): string {
+    const codeOf = (made: unknown): string => String(made).replace(/\(0, \w+\.(\w+)\)|\w+_js_\d\.|\s/g, '$1')
+    return codeOf(Reflect.get(this.library, constructor.name)) === codeOf(constructor) ? constructor.name : ''
   }
 
   private watched(plugin: KyselyPlugin): KyselyPlugin {

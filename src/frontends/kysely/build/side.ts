@@ -42,7 +42,7 @@ export function createKyselyRuntime(
   dialect: Dialect,
   plugins: readonly KyselyPlugin[],
 ): KyselyRuntime {
-  const watch = new PluginWatch(plugins)
+  const watch = new PluginWatch(plugins, library.core)
   const scratch = library.core.expressionBuilder<{ scratch: object }>().selectFrom('scratch')
   return {
     library,
