@@ -41,6 +41,8 @@ export interface QueryBuilder {
 
   /** The value of a property that is not simply to be recorded. */
   get?(machine: Machine, chain: CallChain, property: string): Found
+  /** The result of `value instanceof owner`, for a class that the package exports, where that is known. */
+  isInstance?(value: JsValue, owner: CallChain): boolean | undefined
   /** The result of a method that is not simply to be recorded or run, such as one that calls back. */
   call?(machine: Machine, chain: CallChain, method: string, args: readonly JsValue[]): Found
 }

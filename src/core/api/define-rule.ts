@@ -4,6 +4,11 @@ export interface Assumptions {
   readonly rows?: Readonly<Record<string, string | readonly string[]>>
   /** Keys, by table. An inner list is one key of several columns: `{ users: ['email', ['team_id', 'name']] }`. */
   readonly unique?: Readonly<Record<string, readonly (string | readonly string[])[]>>
+  /**
+   * Foreign keys, by table and column: `{ orders: { user_id: 'users.id' } }`. Commas separate the columns of one key:
+   * `{ lines: { 'shop, number': 'orders.shop, number' } }`. The columns that are referred to are taken to be unique.
+   */
+  readonly references?: Readonly<Record<string, string | Readonly<Record<string, string>>>>
   /** Columns that hold 1, 2, 3 and so on, as `table.column`. `true` means every auto-increment column. */
   readonly gapless?: boolean | readonly string[]
 }

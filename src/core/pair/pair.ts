@@ -129,6 +129,14 @@ export type Assumption =
   /** Every row of the table makes this SQL condition true. It may hold subqueries, and so state keys and references. */
   | { readonly kind: 'rows'; readonly table: string; readonly condition: string }
   | { readonly kind: 'unique'; readonly table: string; readonly columns: readonly string[] }
+  /** A foreign key. The parent's columns are a key too. */
+  | {
+      readonly kind: 'reference'
+      readonly table: string
+      readonly columns: readonly string[]
+      readonly parent: string
+      readonly parentColumns: readonly string[]
+    }
   /** The column holds 1, 2, 3 and so on, without gaps. With no table: every auto-increment column does. */
   | { readonly kind: 'gapless'; readonly table?: string; readonly column?: string }
   | { readonly kind: 'arguments'; readonly condition: HostValue }

@@ -14,6 +14,19 @@ export function readAssumptions(assume: unknown, place?: Place): Assumption[] {
   const texts = (value: unknown, name: string): string[] =>
     listOf(value).map((item) => (typeof item === 'string' && item ? item : fail(`\`${name}\` must hold strings`)))
 
+  const columnsOf = (text: string): [table: string, columns: string[]] => {
+    const dot = text.lastIndexOf('.')
+    const columns = text.slice(dot + 1).split(/\s*,\s*/)
+    if (dot < 1 || columns.includes('')) fail(`\`assume.references\` takes columns as 'table.column', not '${text}'`)
+    return [text.slice(0, dot), columns]
+  }
+  const reference = (from: string, to: string): Assumption => {
+    const [[table, columns], [parent, parentColumns]] = [columnsOf(from), columnsOf(to)]
+    if (columns.length !== parentColumns.length)
+      fail(`in \`assume.references\`, '${from}' and '${to}' differ in their number of columns`)
+    return { kind: 'reference', table, columns, parent, parentColumns }
+  }
+
   return entries(assume ?? {}, 'assume').flatMap(([option, value]): Assumption[] => {
     const name = `assume.${option}`
     if (value === undefined) return []
@@ -31,6 +44,13 @@ export function readAssumptions(assume: unknown, place?: Place): Assumption[] {
               : fail(`\`${name}.${table}\` has an empty key`)
           }),
         )
+      case 'references':
+        return entries(value, name).flatMap(([key, targets]) => {
+          if (typeof targets === 'string') return [reference(key, targets)]
+          return entries(targets, `${name}.${key}`).flatMap(([columns, target]) =>
+            texts(target, `${name}.${key}.${columns}`).map((parent) => reference(`${key}.${columns}`, parent)),
+          )
+        })
       case 'gapless':
         if (typeof value === 'boolean') return value ? [{ kind: 'gapless' }] : []
         return texts(value, name).map((text) => {
@@ -39,7 +59,9 @@ export function readAssumptions(assume: unknown, place?: Place): Assumption[] {
           return { kind: 'gapless', table: text.slice(0, dot), column: text.slice(dot + 1) }
         })
       default:
-        return fail(`unknown option \`${name}\`: the options are rows, unique, gapless and, on a rule, arguments`)
+        return fail(
+          `unknown option \`${name}\`: the options are rows, unique, references, gapless and, on a rule, arguments`,
+        )
     }
   })
 }

@@ -2,9 +2,10 @@ import * as build from '../../core/algebra/build.js'
 import type { Expression, Table } from '../../core/algebra/operators.js'
 import type { TableConstraint } from '../encode/index.js'
 import type { Assumption } from '../../core/pair/pair.js'
-import { invalid, Problem } from '../../core/problem.js'
+import { invalid, Problem, unsupported } from '../../core/problem.js'
 import { catalogKey, type Schema, type TableDefinition } from '../../sql/catalog.js'
 import { lowerRowCondition, lowerTable } from '../../sql/index.js'
+import { believing, plainReference } from '../../sql/schema/index.js'
 
 /** A user's assumption about every row of one table, as a condition on the database. */
 export interface Invariant {
@@ -28,9 +29,28 @@ function findColumn(table: TableDefinition, name: string): string {
   return column.name
 }
 
-/** The schema with the assumed keys, which then serve wherever a declared one does. */
+function withReference(schema: Schema, assumption: Extract<Assumption, { kind: 'reference' }>): Schema {
+  const [[key, table], [parentKey, parent]] = [
+    findTable(schema, assumption.table),
+    findTable(schema, assumption.parent),
+  ]
+  const columns = assumption.columns.map((name) => findColumn(table, name))
+  const parentColumns = assumption.parentColumns.map((name) => findColumn(parent, name))
+  const kindsOf = (owner: TableDefinition, names: readonly string[]): string =>
+    names.map((name) => owner.columns.find((own) => own.name === name)?.type.kind).join(', ')
+  const [own, theirs] = [kindsOf(table, columns), kindsOf(parent, parentColumns)]
+  if (own !== theirs)
+    throw unsupported(`an assumed reference from "${table.name}" to "${parent.name}" joins ${own} with ${theirs}`)
+  const keyed = withAssumedKeys(schema, [{ kind: 'unique', table: parentKey, columns: parentColumns }])
+  return believing(keyed, [
+    { table: key, kind: 'reference', reference: plainReference(columns, parentKey, parentColumns) },
+  ])
+}
+
+/** The schema with the assumed keys and references, which then serve wherever a declared one does. */
 export function withAssumedKeys(schema: Schema, assumptions: readonly Assumption[]): Schema {
   return assumptions.reduce((current, assumption) => {
+    if (assumption.kind === 'reference') return withReference(current, assumption)
     if (assumption.kind !== 'unique') return current
     const [key, table] = findTable(current, assumption.table)
     const keys = assumption.columns.map((name) => ({ column: findColumn(table, name) }))

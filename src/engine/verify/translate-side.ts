@@ -4,6 +4,9 @@ import { driverOf } from '../../sql/drivers/drivers.js'
 import { readSchema } from '../../sql/schema/index.js'
 import { PairEncoding, scenarioOf, SymbolicDatabase } from '../search/index.js'
 import { Clock } from './clock.js'
+import { sqlOf } from './doubt/mentions.js'
+import { allowingForDoubt } from './doubt/rejections.js'
+import { withFactsShownBy } from './doubt/shown-facts.js'
 import type { EngineOptions } from './options.js'
 import { firstRejection, problemAfterAsking } from './vote/prepare.js'
 import { exclusively } from './exclusive.js'
@@ -17,7 +20,7 @@ export interface SideTranslation {
 
 /** Whether every path of the query reaches the algebra. Its fullest path is encoded too, on one row a table. */
 export function translateSide(
-  source: SchemaSource,
+  given: SchemaSource,
   inputs: readonly Input[],
   side: Side,
   options: EngineOptions = {},
@@ -25,6 +28,7 @@ export function translateSide(
   return exclusively(async () => {
     let sql: string | undefined
     try {
+      const source = withFactsShownBy(given, inputs, side)
       const schema = readSchema(source)
       const [runs = []] = lowerSides([side], inputs, schema, driverOf(source)).runs
       const queries = runs
@@ -43,7 +47,7 @@ export function translateSide(
       const refusal =
         (await problemAfterAsking(shown, engine)) ??
         (options.alwaysAsk ? await firstRejection(queries, engine) : undefined)
-      if (refusal) throw refusal
+      if (refusal) throw allowingForDoubt(refusal, sqlOf(side), schema)
 
       const only = { paths: [shown.path] }
       const pair = lowerPair(

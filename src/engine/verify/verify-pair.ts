@@ -1,16 +1,17 @@
-import { lowerPair, type LoweredPair, withAssumedKeys } from '../bind/index.js'
+import { lowerPair, type LoweredPair } from '../bind/index.js'
 import { OutOfTime } from '../encode/index.js'
 import { type Caveat, CAVEATS } from '../../core/caveats.js'
 import type { Pair } from '../../core/pair/pair.js'
 import type { Result } from '../../core/pair/result.js'
 import { Problem, unsupported } from '../../core/problem.js'
-import { readSchema } from '../../sql/schema/index.js'
+import type { Schema } from '../../sql/catalog.js'
 import type { SolverBudget } from '../search/index.js'
 import { changedColumns } from './changed-columns.js'
 import { Clock } from './clock.js'
 import { caveatsOf } from './assumes/caveats-of.js'
 import { decide, type Decision } from './decide.js'
 import { constraintsNeeded } from './pass/dependence.js'
+import { examineUnderDoubt } from './doubt/examine.js'
 import { exclusively } from './exclusive.js'
 import { examineOnServer } from './servers.js'
 import { solverBudgetOf } from './solver-budget.js'
@@ -91,12 +92,16 @@ async function verdictOn(
   return { verdict, bound, ...notes, ...(assumes && { assumes }), ...(await dependsOn(pair, options, clock)) }
 }
 
-async function examinePair(source: Pair, options: VerifyOptions, clock: Clock): Promise<VerdictDetails> {
+async function examinePair(
+  source: Pair,
+  schema: Schema,
+  options: VerifyOptions,
+  clock: Clock,
+): Promise<VerdictDetails> {
   const plain = withoutOneSidedValues(source)
-  const first = plain && (await examinePair(plain, options, clock))
+  const first = plain && (await examinePair(plain, schema, options, clock))
   if (first?.verdict === 'refuted') return first
   const budget = solverBudgetOf(clock)
-  const schema = withAssumedKeys(readSchema(source.schema), source.assumptions ?? [])
   const pair = await withoutUnreachedProblems(
     lowerPair(source, schema),
     { source: source.schema, schema, options, clock },
@@ -110,15 +115,15 @@ async function examinePair(source: Pair, options: VerifyOptions, clock: Clock): 
 export function verifyPair(source: Pair, options: VerifyOptions): Promise<Result> {
   return exclusively(async () => {
     const clock = new Clock(options.timeout, options.onClock)
-    const found = await examineOnServer(source, options, clock, (pair, own) => examinePair(pair, own, clock)).catch(
-      (error: unknown): VerdictDetails => {
-        if (error instanceof OutOfTime)
-          return { verdict: 'unknown', bound: 0, reason: `out of time (${options.timeout} s)` }
-        const problem = asProblem(error)
-        if (!problem) throw error
-        return { verdict: problem.verdict, bound: 0, reason: problem.describe() }
-      },
-    )
+    const examine = (given: Pair, onServer: VerifyOptions): Promise<VerdictDetails> =>
+      examineUnderDoubt(given, onServer, clock, (pair, schema, own) => examinePair(pair, schema, own, clock))
+    const found = await examineOnServer(source, options, clock, examine).catch((error: unknown): VerdictDetails => {
+      if (error instanceof OutOfTime)
+        return { verdict: 'unknown', bound: 0, reason: `out of time (${options.timeout} s)` }
+      const problem = asProblem(error)
+      if (!problem) throw error
+      return { verdict: problem.verdict, bound: 0, reason: problem.describe() }
+    })
     const { id, file, line } = source
     const { verdict, bound, ...details } = found
     const seconds = Math.round(clock.seconds * 1e4) / 1e4

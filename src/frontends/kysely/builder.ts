@@ -1,5 +1,6 @@
 // Kysely, as the evaluator needs to know it.
 import { ts } from 'ts-morph'
+import type { Dialect } from '../../core/dialect.js'
 import { runQuery } from '../../host/evaluate/builders.js'
 import type { Execution, Machine } from '../../host/evaluate/machine.js'
 import { truthy } from '../../host/evaluate/syntax/operators.js'
@@ -9,7 +10,7 @@ import type { QueryBuilder } from '../../host/query-builder.js'
 import { arrayOf, optional, plain, type Shape, UNRESOLVED } from '../../host/types/shape.js'
 import { and, not } from '../../host/values/logic.js'
 import { linksOf } from '../../host/values/union.js'
-import { type Found, is, type Opaque, type CallChain, type JsValue } from '../../host/values/value.js'
+import { type Found, is, type Opaque, reachableFrom, type CallChain, type JsValue } from '../../host/values/value.js'
 import { isRaw, kindOf } from './chains.js'
 import { mayHoldQuery, QUERY_STARTS, RUNS_QUERY } from './methods.js'
 import { generatedColumn, kyselyType } from './types.js'
@@ -40,6 +41,25 @@ export const KYSELY_BUILDER: QueryBuilder = {
   takesCondition: (method) => method === '$if',
   get: specialProperty,
   call: specialMethod,
+}
+
+const ADAPTERS: Readonly<Record<Dialect, string>> = {
+  postgres: 'PostgresAdapter',
+  mysql: 'MysqlAdapter',
+  sqlite: 'SqliteAdapter',
+}
+
+/** Kysely on one dialect, which decides what `db.getExecutor().adapter` is an instance of. */
+export function kyselyBuilderFor(dialect: Dialect): QueryBuilder {
+  return {
+    ...KYSELY_BUILDER,
+    isInstance: (value, { step }) => {
+      const isAdapterClass = step.kind === 'import' && /^(?:Postgres|Mysql|Sqlite|Mssql)Adapter$/.test(step.name)
+      const isOfDb =
+        is(value, 'opaque') && reachableFrom([value]).some((it) => is(it, 'chain') && it.step.kind === 'db')
+      return isAdapterClass && isOfDb ? step.name === ADAPTERS[dialect] : undefined
+    },
+  }
 }
 
 function resultShape(query: CallChain | Opaque, method: string): Shape {

@@ -15,7 +15,7 @@ import { annotatedRules } from './rules/equivalent-to.js'
 import { callsIn, failedStatement, type MigrationCall } from './statements.js'
 import type { KyselyOptions } from './index.js'
 import type { Dependencies } from '../../host/project/files.js'
-import { KYSELY_BUILDER } from './builder.js'
+import { kyselyBuilderFor } from './builder.js'
 
 export interface KyselyExtractor extends Extractor {
   /**
@@ -39,7 +39,7 @@ export async function createExtractor({
 }: KyselyOptions): Promise<KyselyExtractor> {
   const runtime = createKyselyRuntime(await loadKysely(root), dialect, plugins)
   const reader = new SourceReader(files)
-  const project = new SourceProject(reader, KYSELY_BUILDER, writers)
+  const project = new SourceProject(reader, kyselyBuilderFor(dialect), writers)
 
   function read<T>(
     path: string,

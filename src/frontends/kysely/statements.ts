@@ -6,11 +6,13 @@ import { rowsSeenBy } from './build/side.js'
 import { construct, findMethod } from '../../host/evaluate/classes.js'
 import { asProblem, type Callable, createMachine } from '../../host/evaluate/evaluator.js'
 import type { Execution, Machine } from '../../host/evaluate/machine.js'
+import { WHOLE_PROGRAM } from '../../host/evaluate/settings.js'
 import { fieldsOf } from '../../host/evaluate/syntax/patterns.js'
 import type { SourceProject } from '../../host/project/project.js'
 import { lineAt, placeOf } from '../../host/project/syntax.js'
+import { LIMITS } from './queries/settings.js'
 import { translate } from './queries/translate.js'
-import { implies, not } from '../../host/values/logic.js'
+import { ALWAYS, implies, not } from '../../host/values/logic.js'
 import { DB } from '../../host/values/symbols.js'
 import { is, type JsValue } from '../../host/values/value.js'
 import { kindOf } from './chains.js'
@@ -23,23 +25,25 @@ export type ExecutedStatement = {
   readonly kind: QueryKind
   /** False if it runs only for some values of what the function reads, such as an earlier query's rows. */
   readonly always: boolean
+  /** Equal for the statements of one call that run under the same condition. */
+  readonly condition: number
   /** It runs inside a `try` with a `catch`, so it may fail without stopping the function. */
   readonly caught: boolean
 } & ((QuerySql & { readonly problem?: undefined }) | { readonly problem: Problem })
 
 export interface MigrationCall {
   readonly owner?: string
+  /** `owner` is its key in a record, and so the name that Kysely's migrator sorts it by. */
+  readonly isKeyed?: boolean
   readonly statements: readonly ExecutedStatement[]
 }
 
-export function callsIn(
-  runtime: KyselyRuntime,
-  project: SourceProject,
-  file: ts.SourceFile,
-  functionName: string,
-): MigrationCall[] {
-  const machine = createMachine(project, file)
-  const found = new Map<JsValue, Callable & { owner?: string; depth: number }>()
+/** `depth` counts the objects between the file's exports and the function. */
+type ExportedFunction = Callable & { readonly owner?: string; readonly depth: number }
+
+/** The functions of this name that the file exports: by themselves, or in objects, classes and records of those. */
+export function migrationsIn(machine: Machine, file: ts.SourceFile, functionName: string): ExportedFunction[] {
+  const found = new Map<JsValue, ExportedFunction>()
   const collect = (holder: JsValue, owner: string | undefined, depth: number): void => {
     const isMigrationClass = is(holder, 'class') && findMethod(machine, holder, functionName, undefined)
     const self = machine.narrow(isMigrationClass ? construct(machine, holder, []) : holder)
@@ -53,11 +57,45 @@ export function callsIn(
       found.set(callee, { callee, self, depth, owner: owner === 'default' ? undefined : owner })
     }
   }
-  collect(machine.resolve({ kind: 'module', container: file }), undefined, 0)
-  return [...found.values()].map(({ owner, ...callable }) => ({
-    ...(owner !== undefined && { owner }),
-    statements: run(runtime, machine, callable, file),
+  const module = machine.resolve({ kind: 'module', container: file })
+  // As in Kysely's FileMigrationProvider, a default export that is a migration hides the module's own `up`.
+  const isNamed = is(module, 'native') && ['default', functionName].every((key) => module.keys?.().includes(key))
+  if (isNamed) collect(machine.get(module, 'default'), 'default', 2)
+  if (found.size === 0) collect(module, undefined, 0)
+  return [...found.values()]
+}
+
+export function callsIn(
+  runtime: KyselyRuntime,
+  project: SourceProject,
+  file: ts.SourceFile,
+  functionName: string,
+): MigrationCall[] {
+  const machine = createMachine(project, file)
+  return migrationsIn(machine, file, functionName).map(({ owner, depth, ...callable }) => ({
+    ...(owner !== undefined && { owner, isKeyed: depth > 1 }),
+    statements: runWithinLimits(runtime, machine, callable, file),
   }))
+}
+
+/** Code that only rewrites data is often too costly to follow exactly. Summarizing it still shows all the DDL. */
+function runWithinLimits(
+  runtime: KyselyRuntime,
+  machine: Machine,
+  callable: Callable,
+  file: ts.SourceFile,
+): ExecutedStatement[] {
+  const unread = (statements: readonly ExecutedStatement[]): number =>
+    statements.filter(({ kind, problem }) => problem && kind === 'other').length
+  machine.settings = { ...WHOLE_PROGRAM, limits: LIMITS }
+  const summarized = run(runtime, machine, callable, file)
+  const isCertain = ({ kind, always, problem }: ExecutedStatement): boolean => kind !== 'other' || (always && !problem)
+  const hasHole = (statement: ExecutedStatement): boolean =>
+    statement.kind === 'other' && !statement.problem && statement.inputs.length > 0
+  if (summarized.every(isCertain) && !summarized.some(hasHole)) return summarized
+  machine.settings = WHOLE_PROGRAM
+  const exact = run(runtime, machine, callable, file)
+  return unread(exact) <= unread(summarized) ? exact : summarized
 }
 
 function run(
@@ -85,6 +123,7 @@ export function failedStatement(problem: Problem, file: string): ExecutedStateme
     line: problem.place?.line ?? 1,
     kind: 'other',
     always: true,
+    condition: ALWAYS.id,
     caught: false,
     problem,
   }
@@ -96,7 +135,7 @@ function statementOf(runtime: KyselyRuntime, { symbols, node }: Machine, executi
   const place = { ...placeOf(call), line: lineAt(call, call.getStart()) }
   const kind = kindOf(query)
   // A function that throws leaves nothing behind to describe, so only the runs that get this far count.
-  const head = { ...place, kind, always: implies(not(thrown), when), caught }
+  const head = { ...place, kind, always: implies(not(thrown), when), condition: when.id, caught }
   try {
     const branches = [{ query, executor, when, ...rowsSeenBy(method) }]
     const request = {

@@ -58,7 +58,7 @@ function namedPluginsOf(value: unknown, name: string): Record<string, KyselyPlug
 }
 
 export function assumptionsOf(value: unknown, name: string): Assumption[] {
-  return value === undefined ? [] : readAssumptions(recordOf(value, name, ['rows', 'unique', 'gapless']))
+  return value === undefined ? [] : readAssumptions(recordOf(value, name, ['rows', 'unique', 'references', 'gapless']))
 }
 
 function databaseOf(name: string, fields: Record<string, unknown>): DatabaseSettings {

@@ -2,8 +2,11 @@
 import { basename, dirname, resolve } from 'node:path'
 import type { SchemaSource } from '../../core/pair/pair.js'
 import { invalid, Problem } from '../../core/problem.js'
+import type { TypesFile } from '../../frontends/kysely/migrations/index.js'
+import { ddlOfFile } from '../../sql/schema/drizzle-snapshot.js'
 import { extractorOptions } from './code.js'
 import type { Disk } from './disk.js'
+import { isCode, migrationOrder } from './migration-order.js'
 import { expand } from './patterns.js'
 import {
   type ConfiguredDatabase,
@@ -15,7 +18,6 @@ import {
 } from './project.js'
 
 const inFolder = '*.{sql,SQL,ts,mts,cts,js,mjs,cjs}'
-const isCode = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 
 /**
  * Whether the file is a down migration (`002.down.sql`, `002/down.sql`, `002.undo.a.sql`, Flyway's `U2__a.sql`) or a
@@ -36,39 +38,65 @@ export type DatabaseSchema = {
   | { readonly refusal: Refusal }
 )
 
-/** A sort key with its numbers padded, so that `V2` sorts before `V10`, and `V1__` before `V1_1__`. */
-function versionKey(path: string): string {
-  return path.replace(/\d+/g, (digits) => digits.padStart(24, '0')).replaceAll('__', ' ')
+type ReadableSchema = Extract<DatabaseSchema, { source: SchemaSource }>
+
+/** A file of the schema. */
+interface SchemaFile {
+  readonly path: string
+  /** The config names this very file, and not a folder or a glob. */
+  readonly isNamed: boolean
+  /** What follows `#` in the config: the name of a Database interface. */
+  readonly typeName?: string
 }
 
-/** The schema's files, in the order in which they apply. Throws a Problem if a pattern matches nothing. */
-export function schemaPaths(project: ConfiguredProject, { schema }: ConfiguredDatabase): string[] {
-  const { disk } = project.sources
+/** The schema's files in the order in which they apply, and notes on those that were left out. */
+function schemaFiles(
+  project: ConfiguredProject,
+  { schema }: ConfiguredDatabase,
+): { files: SchemaFile[]; notes: string[] } {
+  const { sources, root } = project
+  const { disk } = sources
   const exclude = schema.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []))
-  const paths = schema
-    .filter((pattern) => !pattern.startsWith('!'))
-    .flatMap((pattern) => {
-      const found = expand(project.root, [pattern], exclude, inFolder, disk).filter(
-        (path) => path !== project.configFile,
-      )
+  const notes: string[] = []
+  const files = schema
+    .filter((entry) => !entry.startsWith('!'))
+    .flatMap((entry) => {
+      const [, pattern = entry, typeName] = /^(.*\.[cm]?tsx?)#([\w$]+)$/.exec(entry) ?? []
+      const found = expand(root, [pattern], exclude, inFolder, disk).filter((path) => path !== project.configFile)
       const steps = found.length > 1 ? found.filter((path) => !isUndoOrTest(disk, path)) : found
       if (steps.length === 0) {
         throw invalid(`the schema "${pattern}" matches no file`, { file: shownPath(project, project.configFile) })
       }
-      // Kysely's migrator compares names as plain text. The tools for SQL files compare version numbers.
-      return steps.some(isCode) ? steps : steps.sort((a, b) => (versionKey(a) < versionKey(b) ? -1 : 1))
+      const kind = disk.kindAt(resolve(root, pattern))
+      const { applied, leftOut } = migrationOrder(
+        sources,
+        steps,
+        kind === 'folder' ? resolve(root, pattern) : undefined,
+      )
+      if (leftOut) notes.push(`${shownPath(project, leftOut.first)} is not a part of the schema: ${leftOut.reason}`)
+      return applied.map((path) => ({ path, isNamed: kind === 'file', typeName }))
     })
-  return [...new Set(paths)]
+  return { files, notes }
+}
+
+/** The schema's files, in the order in which they apply. Throws a Problem if a pattern matches nothing. */
+export function schemaPaths(project: ConfiguredProject, database: ConfiguredDatabase): string[] {
+  return [...new Set(schemaFiles(project, database).files.map(({ path }) => path))]
 }
 
 async function fromCode(
   project: ConfiguredProject,
   database: ConfiguredDatabase,
   paths: readonly string[],
-): Promise<DatabaseSchema> {
-  const { value, files } = await remember(project, ['schema', database.compilerKey, paths], async () => {
+  named: readonly TypesFile[],
+): Promise<ReadableSchema> {
+  const { value, files } = await remember(project, ['schema', database.compilerKey, paths, named], async () => {
     const { schemaFromCode } = await import('../../frontends/kysely/migrations/index.js')
-    const { read, missed, source, notes } = await schemaFromCode(paths, await extractorOptions(project, database))
+    const { read, missed, source, notes } = await schemaFromCode(
+      paths,
+      await extractorOptions(project, database),
+      named,
+    )
     return { read: [...paths, ...read], missed, value: { source, notes } }
   })
   const shown = value.source.files.map((entry) => ({
@@ -85,11 +113,22 @@ export async function databaseSchema(
   project: ConfiguredProject,
   database: ConfiguredDatabase,
 ): Promise<DatabaseSchema> {
-  const paths = schemaPaths(project, database)
+  const { files: all, notes } = schemaFiles(project, database)
+  const paths = [...new Set(all.map(({ path }) => path))]
+  const named = all.flatMap(({ path, isNamed, typeName }) =>
+    isNamed && isCode(path) ? [{ path, name: typeName }] : [],
+  )
+  const { dialect, connection } = database
   try {
-    if (paths.some(isCode)) return await fromCode(project, database, paths)
-    const files = paths.map((path) => ({ file: shownPath(project, path), text: project.sources.read(path) ?? '' }))
-    return { source: { dialect: database.dialect, connection: database.connection, files }, notes: [], files: paths }
+    if (paths.some(isCode)) {
+      const schema = await fromCode(project, database, paths, named)
+      return { ...schema, notes: [...notes, ...schema.notes] }
+    }
+    const files = paths.map((path) => {
+      const file = shownPath(project, path)
+      return { file, text: ddlOfFile(file, project.sources.read(path) ?? '', dialect) }
+    })
+    return { source: { dialect, connection, files }, notes, files: paths }
   } catch (error) {
     if (!(error instanceof Problem)) throw error
     return { refusal: refusalOf(project, error), files: [...paths, ...project.sources.paths] }

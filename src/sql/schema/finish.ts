@@ -3,7 +3,7 @@ import type { SqlType } from '../../core/algebra/type.js'
 import { sameType } from '../../core/algebra/type-compatibility.js'
 import type { Server } from '../../core/connection.js'
 import { invalid } from '../../core/problem.js'
-import { catalogKey, type Schema } from '../catalog.js'
+import type { Schema } from '../catalog.js'
 import type { CheckDefinition, ColumnDefinition, ForeignKeyDefinition, FunctionDefinition } from '../catalog.js'
 import type { TableDefinition, UniqueDefinition, ViewDefinition } from '../catalog.js'
 import { quoteName } from '../syntax/literal.js'
@@ -70,7 +70,7 @@ class Finisher {
     const unreadable = new Map<string, string>()
     for (const relation of session.relations.values()) {
       const { name, namespace, place } = relation
-      const key = catalogKey(session.dialect, name, namespace)
+      const key = session.keyOf({ name, namespace })
       // A temporary table that hides another is gone by the time of the queries.
       if ((session.relations.get(key) ?? relation) !== relation) continue
       if (relation.kind === 'table') tables.set(key, this.table(relation))
@@ -271,7 +271,7 @@ function resolveReference(
   return {
     name: reference.name || undefined,
     columns: reference.columns.map((column) => column.name),
-    parent: catalogKey(session.dialect, parent.name, parent.namespace),
+    parent: session.keyOf({ name: parent.name, namespace: parent.namespace }),
     parentColumns,
     matchFull: reference.matchFull,
     restrictsDelete: reference.restrictsDelete,

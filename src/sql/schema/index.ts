@@ -1,13 +1,10 @@
 import { createHash } from 'node:crypto'
 import type { SchemaSource } from '../../core/pair/pair.js'
-import { CONNECTION_CHOICES } from '../../core/connection.js'
-import { Problem } from '../../core/problem.js'
-import { serverOfDump } from '../dialects/mysql/dump.js'
-import { finish, type LoadedSchema } from './finish.js'
-import { DdlSession } from './state/session.js'
-import { runScript } from './statements/statements.js'
+import { load, type LoadedSchema } from './load.js'
 
-export type { LoadedSchema } from './finish.js'
+export { TYPES_MARK, type LoadedSchema } from './load.js'
+export { twinsMark } from './case-twins.js'
+export { believing, plainReference, type DoubtedConstraint } from './doubted.js'
 export { HOLE } from './state/doubt.js'
 export { CONDITIONAL_MARK, splitStatements, UNSEEN_MARK, type ScriptStatement } from './script/script.js'
 
@@ -24,17 +21,4 @@ export function readSchema(source: SchemaSource): LoadedSchema {
   remembered.set(key, schema)
   for (const oldest of remembered.keys()) if (remembered.size > MAX_REMEMBERED) remembered.delete(oldest)
   return schema
-}
-
-function load({ dialect, files, connection }: SchemaSource): LoadedSchema {
-  const session = new DdlSession(dialect)
-  for (const { file, text } of files) {
-    try {
-      runScript(session, file, text)
-    } catch (error) {
-      throw error instanceof Problem && !error.place ? new Problem(error.verdict, error.message, { file }) : error
-    }
-  }
-  const hasServers = CONNECTION_CHOICES[dialect].servers.length > 0
-  return finish(session, hasServers ? (connection?.server ?? serverOfDump(files.map(({ text }) => text))) : undefined)
 }

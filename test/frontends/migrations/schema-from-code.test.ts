@@ -187,6 +187,6 @@ describe('a Database interface', () => {
 
   it('gives way to DDL', async () => {
     const { schema, notes } = await load({ ...TYPES, '1.ts': up(CREATE) })
-    expect([[...schema.tables.keys()], notes]).toEqual([['t'], []])
+    expect([[...schema.tables.keys()], notes]).toEqual([['t', 'kysely_migration', 'kysely_migration_lock'], []])
   })
 })

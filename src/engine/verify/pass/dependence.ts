@@ -65,7 +65,7 @@ function removalsOf(pair: LoweredPair, rowBound: number): Removal[] {
     ])
   }
   const assumptions = (pair.source.assumptions ?? []).flatMap((assumption): Removal[] => {
-    if (assumption.kind === 'unique') return []
+    if (assumption.kind === 'unique' || assumption.kind === 'reference') return []
     const description =
       assumption.kind === 'rows'
         ? `${assumption.table}: ${assumption.condition}`
@@ -85,7 +85,12 @@ function removalsOf(pair: LoweredPair, rowBound: number): Removal[] {
   return [...assumptions, ...declared]
 }
 
-async function stillHolds({ source, schema }: PairAndSchema, rowBound: number, budget: SolverBudget): Promise<boolean> {
+/** Whether the bounded check finds no difference. */
+export async function stillHolds(
+  { source, schema }: PairAndSchema,
+  rowBound: number,
+  budget: SolverBudget,
+): Promise<boolean> {
   try {
     const pair = lowerPair(source, schema)
     for (const argumentCase of pair.cases) {

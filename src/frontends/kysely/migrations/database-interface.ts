@@ -25,12 +25,16 @@ const AMBIENT = `
     type SqlBool = boolean
   }`
 
-/** Undefined if the files declare no such type. */
-export function readDatabaseInterface(paths: readonly string[], reader: SourceReader): TypedTable[] | undefined {
+/** Undefined if the files declare no such type. Without a `name`, it is the one that is given to Kysely. */
+export function readDatabaseInterface(
+  paths: readonly string[],
+  reader: SourceReader,
+  name?: string,
+): TypedTable[] | undefined {
   const program = createProgram(paths, reader)
   const checker = program.getTypeChecker()
   const files = paths.flatMap((path) => program.getSourceFile(path) ?? [])
-  const database = chooseDatabase(files, checker)
+  const database = chooseDatabase(files, checker, name)
   return database?.getProperties().map((table) => {
     const declaration = table.declarations?.[0]
     const file = declaration?.getSourceFile()
@@ -70,7 +74,11 @@ function createProgram(paths: readonly string[], reader: SourceReader): ts.Progr
 }
 
 /** The type in `Kysely<...>`, else the one with a usual name, else the only one whose properties are all tables. */
-function chooseDatabase(files: readonly ts.SourceFile[], checker: ts.TypeChecker): ts.Type | undefined {
+function chooseDatabase(
+  files: readonly ts.SourceFile[],
+  checker: ts.TypeChecker,
+  wanted?: string,
+): ts.Type | undefined {
   const declared = files
     .flatMap((file) => {
       const module = checker.getSymbolAtLocation(file)
@@ -83,6 +91,11 @@ function chooseDatabase(files: readonly ts.SourceFile[], checker: ts.TypeChecker
     .filter((symbol) => symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias))
     .filter((symbol) => symbol.declarations?.some((node) => ts.isExternalModule(node.getSourceFile())))
     .map((symbol) => ({ name: symbol.name, type: checker.getDeclaredTypeOfSymbol(symbol) }))
+  if (wanted !== undefined) {
+    const found = declared.find(({ name, type }) => name === wanted && holdsTables(type, checker))
+    if (!found) throw invalid(`there is no type ${wanted} that lists tables`, { file: files[0]?.fileName ?? '' })
+    return found.type
+  }
   const givenToKysely = files.flatMap((file) =>
     kyselyArguments(file).map((node) => ({
       name: node.getText(),
@@ -97,7 +110,10 @@ function chooseDatabase(files: readonly ts.SourceFile[], checker: ts.TypeChecker
     if (fitting.size === 1) return [...fitting.keys()][0]
     if (fitting.size === 0) continue
     const names = [...fitting.values()].slice(0, 5).join(', ')
-    throw invalid(`it is not clear which type describes the database: ${names}`, { file: files[0]?.fileName ?? '' })
+    throw invalid(
+      `it is not clear which type describes the database: ${names}. Name one after the file, as in types.ts#DB`,
+      { file: files[0]?.fileName ?? '' },
+    )
   }
   return undefined
 }

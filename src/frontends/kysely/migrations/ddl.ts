@@ -1,6 +1,6 @@
 // Writes DDL texts in which each statement stands on the line of the code that it came from.
 import type { SchemaSource } from '../../../core/pair/pair.js'
-import { CONDITIONAL_MARK, UNSEEN_MARK } from '../../../sql/schema/index.js'
+import { CONDITIONAL_MARK, TYPES_MARK, UNSEEN_MARK } from '../../../sql/schema/index.js'
 
 export interface DdlOrigin {
   readonly file: string
@@ -12,9 +12,17 @@ export class DdlWriter {
   /** Migrations share one connection, whereas each text is read with a fresh search path. */
   private searchPath = ''
   private open = false
+  private mark = ''
 
   get files(): SchemaSource['files'] {
     return this.written.map(({ file, text }) => ({ file, text }))
+  }
+
+  /** Marks all that is written from here on as a guess from TypeScript types. */
+  startTypes(): void {
+    this.mark = TYPES_MARK
+    this.searchPath = ''
+    this.open = false
   }
 
   whole(file: string, text: string): void {
@@ -36,7 +44,7 @@ export class DdlWriter {
   private append({ file, line }: DdlOrigin, text: string): void {
     let current = this.written.at(-1)
     if (!current || !this.open || current.file !== file || current.line > line) {
-      current = { file, text: this.searchPath, line: 1 }
+      current = { file, text: this.mark + this.searchPath, line: 1 }
       this.written.push(current)
       this.open = true
     }

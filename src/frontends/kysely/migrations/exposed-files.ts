@@ -43,7 +43,7 @@ export class ExposedFiles implements Files {
 function asModule(text: string): string {
   return text
     .replace(/^module\.exports *=/gm, 'export default')
-    .replace(/^(?:module\.)?exports\.up *=/gm, 'export const up =')
+    .replace(/^(?:module\.)?exports\.(up|shorthands) *=/gm, 'export const $1 =')
     .replace(/^const (\{[\w, ]*\}) = require\((['"][^'"]+['"])\)(?=;?$)/gm, 'import $1 from $2')
 }
 

@@ -46,9 +46,9 @@ function lists(registry: Evaluated, path: string, { calls }: Evaluated): boolean
   return calls.every((call) => named.has(identity(call))) && registry.calls.length > 1
 }
 
-/** Kysely sorts by name. Names without a number are more likely those of variables, and keep the file's order. */
+/** Kysely sorts by name. Exports without a number in their names are more likely variables, and keep the file's order. */
 function inOrder(calls: readonly MigrationCall[]): readonly MigrationCall[] {
-  if (!calls.every((call) => /\d/.test(call.owner ?? ''))) return calls
+  if (!calls.every((call) => call.isKeyed === true || /\d/.test(call.owner ?? ''))) return calls
   return calls.toSorted((left, right) => ((left.owner ?? '') < (right.owner ?? '') ? -1 : 1))
 }
 

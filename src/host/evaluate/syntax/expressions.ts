@@ -257,6 +257,8 @@ function shortCircuit(machine: Machine, operator: string, left: JsValue): Condit
 function instanceOf(machine: Machine, value: JsValue, owner: JsValue): JsValue {
   return machine.each(value, (single) => {
     if (isPrimitive(single)) return false
+    const known = is(owner, 'chain') ? machine.builder.isInstance?.(single, owner) : undefined
+    if (known !== undefined) return known
     if (is(single, 'object') && single.rest === undefined && is(owner, 'class')) {
       return classAndAncestors(single.class).some(({ node }) => node === owner.node)
     }

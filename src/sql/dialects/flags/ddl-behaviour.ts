@@ -4,6 +4,8 @@ import type { Dialect } from '../../../core/dialect.js'
 export interface DdlBehaviour {
   /** Names that differ only in case name different objects. */
   readonly caseSensitiveNames: boolean
+  /** Whether case tells tables apart depends on the server's file system. */
+  readonly mayHaveCaseTwins: boolean
   /** The qualifier in `a.b` is a schema within the database. Otherwise it names a database. */
   readonly hasSchemas: boolean
   /** CREATE, ALTER and DROP SCHEMA work on a database, which has a default collation. */
@@ -80,6 +82,7 @@ export interface DdlBehaviour {
 
 const POSTGRES: DdlBehaviour = {
   caseSensitiveNames: true,
+  mayHaveCaseTwins: false,
   hasSchemas: true,
   schemaMeansDatabase: false,
   builtInDatabases: [],
@@ -120,6 +123,7 @@ const POSTGRES: DdlBehaviour = {
 
 const MYSQL: DdlBehaviour = {
   caseSensitiveNames: false,
+  mayHaveCaseTwins: true,
   hasSchemas: false,
   schemaMeansDatabase: true,
   builtInDatabases: [],
@@ -160,6 +164,7 @@ const MYSQL: DdlBehaviour = {
 
 const SQLITE: DdlBehaviour = {
   caseSensitiveNames: false,
+  mayHaveCaseTwins: false,
   hasSchemas: false,
   schemaMeansDatabase: false,
   builtInDatabases: ['main'],

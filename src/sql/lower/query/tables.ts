@@ -15,7 +15,10 @@ export function scanOf(table: Table): ScanRelation {
 }
 
 export function keyOf({ parts }: TableName, { schema, rules }: LowerContext): string {
-  const key = catalogKey(schema.dialect, parts.at(-1) ?? '', parts.at(-2))
+  const name = parts.at(-1) ?? ''
+  const usual = catalogKey(schema.dialect, name, parts.at(-2))
+  // Tables that differ only in case are keyed by their own spelling.
+  const key = usual === name.toLowerCase() && schema.tables.has(name) ? name : usual
   const reason = schema.unreadable.get(key)
   if (reason !== undefined)
     throw unsupported(`the table ${parts.join('.')} could not be read from the schema: ${reason}`)

@@ -9,13 +9,15 @@ import type { DdlSession } from './session.js'
 export const HOLE = '__unknown__'
 
 const CHANGES_NOTHING =
-  /^(?:select|insert|update|delete|with|merge|truncate|grant|revoke|comment|analyze|vacuum|refresh|reindex|set|lock|notify|(?:create|alter|drop) (?:sequence|policy|role|user|publication|extension|database|default privileges)|drop trigger|create index)\b/
+  /^(?:select|insert|update|delete|with|merge|truncate|grant|revoke|comment|analyze|vacuum|refresh|reindex|set|lock|notify|(?:create|alter|drop) (?:sequence|policy|role|user|publication|extension|database|default privileges)|drop trigger|create index|pragma (?:foreign_keys|defer_foreign_keys|foreign_key_|table_|index_|integrity_|optimize)\w*)\b/
 const KEEPS_CONSTRAINTS =
   /^(?:owner to|(?:no )?force row|disable row|enable trigger|set \(|set tablespace|replica identity|validate|auto_increment|(?:attach|detach|add|drop) partition)/
 
 export function doubtEverything(session: DdlSession, place: Place, reason: string): void {
   session.incomplete = true
-  for (const table of session.tables()) doubtTable(table)
+  if (session.trusting) return
+  session.unknownDdl ??= place
+  for (const table of session.tables()) doubtTable(session, table)
   for (const type of session.types.values()) {
     if (type.kind !== 'domain') continue
     type.value.notNull = false
@@ -24,7 +26,8 @@ export function doubtEverything(session: DdlSession, place: Place, reason: strin
   session.warn(place, `${reason}, so no constraint declared before it is relied on`)
 }
 
-function doubtTable(table: DraftTable): void {
+function doubtTable(session: DdlSession, table: DraftTable): void {
+  session.mayHaveMoreColumns.add(table)
   for (const constraint of table.constraints) constraint.doubtful = true
   for (const column of table.columns) {
     column.notNull = false
@@ -40,10 +43,12 @@ export function allowForTemplate(session: DdlSession, template: string, place: P
   const fault = text.includes(HOLE) ? 'is built at run time' : 'is not understood'
   const reason = `the statement "${text.replaceAll(HOLE, '…').slice(0, 60)}" ${fault}`
   if (CHANGES_NOTHING.test(lower) && !/\bcascade\b/.test(lower.startsWith('drop') ? lower : '')) return
-  if (/^create (?:or replace )?(?:constraint )?(?:trigger|rule)\b/.test(lower)) {
+  if (session.trusting) session.incomplete = true
+  else if (/^create (?:or replace )?(?:constraint )?(?:trigger|rule)\b/.test(lower)) {
     for (const table of namedTables(session, / (?:on|to) (\S+)/i.exec(text)?.[1], place)) table.hiddenEffects = true
   } else if (lower.startsWith('create ') && !/^create or replace (?!function|procedure)|\binherits\b/.test(lower)) {
     session.incomplete = true
+    if (!lower.startsWith('create unique')) session.unknownDdl ??= place
     const indexed = lower.startsWith('create unique')
       ? namedTables(session, / on ([^\s(]+)/i.exec(text)?.[1], place)
       : []
@@ -76,7 +81,7 @@ function allowForAlter(session: DdlSession, tables: DraftTable[], action: string
     if (action.startsWith('enable row')) table.rowSecurity = true
     else if (onlyAdds) table.hiddenConstraints = true
     else {
-      doubtTable(table)
+      doubtTable(session, table)
       if (action.includes('cascade')) for (const each of session.referencesTo(table)) each.foreignKey.doubtful = true
       if (tables.length === 1 && !onlyLoosens.test(action)) session.markUnreadable(table, place, reason)
     }

@@ -52,6 +52,16 @@ export class DdlSession {
   readonly maybeGone = new Set<string>()
   /** Set once DDL has run whose text is not known. From then on, an unknown name is not an error. */
   incomplete = false
+  /** Where the first such DDL stands. It may have made tables that are not known. */
+  unknownDdl?: Place
+  /** The tables to which such DDL may have added columns. */
+  readonly mayHaveMoreColumns = new Set<DraftTable>()
+  /** The keys of the relations that were dropped or renamed for certain. */
+  readonly gone = new Set<string>()
+  /** Takes DDL that may not have run as having run, and DDL that is not known as harmless. No pass rests on that. */
+  trusting = false
+  /** The names, in lower case, that several tables share but for their case. Each of those is keyed by its own name. */
+  caseTwins: ReadonlySet<string> = new Set()
 
   readonly grammar: DdlGrammar
   readonly behaviour: DdlBehaviour
@@ -76,7 +86,8 @@ export class DdlSession {
 
   keyOf(object: QualifiedName & { readonly temporary?: boolean }): string {
     if (object.temporary) return TEMPORARY + catalogKey(this.dialect, object.name)
-    return catalogKey(this.dialect, object.name, object.namespace)
+    const key = catalogKey(this.dialect, object.name, object.namespace)
+    return this.caseTwins.has(key) ? object.name : key
   }
 
   /** The name and schema that an object gets if it is created under this name. */
@@ -91,7 +102,7 @@ export class DdlSession {
   /** The catalog keys that a name can mean, in the order of the search path. */
   candidates({ name, namespace }: QualifiedName): string[] {
     const path = namespace !== undefined ? [namespace] : this.searchPath.length > 0 ? this.searchPath : ['public']
-    return path.map((each) => catalogKey(this.dialect, name, each))
+    return path.map((each) => this.keyOf({ name, namespace: each }))
   }
 
   findRelation(name: QualifiedName): DraftRelation | undefined {
@@ -189,7 +200,7 @@ export class DdlSession {
 
   removeRelation(relation: DraftRelation): void {
     this.relations.delete(this.keyOf(relation))
-    if (this.unsure) this.maybeGone.add(this.keyOf(relation))
+    ;(this.unsure ? this.maybeGone : this.gone).add(this.keyOf(relation))
   }
 
   removeConstraints(owner: Pick<DraftTable, 'constraints'>, gone: readonly DraftConstraint[]): void {

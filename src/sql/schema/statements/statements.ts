@@ -61,13 +61,13 @@ class Runner {
     const { session } = this
     const wasUnsure = session.unsure
     const defines = DEFINITIONS.has(cursor.key)
-    session.unsure ||= !sure || (defines && this.dependsOnUnsure(cursor.tokens))
+    session.unsure ||= !session.trusting && (!sure || (defines && this.dependsOnUnsure(cursor.tokens)))
     if (session.unsure && defines) this.noteUnsure(cursor)
     const { place } = cursor
     try {
       this.dispatch(cursor)
     } catch (error) {
-      if (!(error instanceof Problem) || !(session.unsure || mayFail)) throw error
+      if (!(error instanceof Problem) || !(session.unsure || session.trusting || mayFail)) throw error
       // If the database would also reject the statement, it has no effect. If only we cannot read it, it may have any.
       const refused = /already|does not exist|more than one|has no value/.test(error.message)
       if (!refused) allowForTemplate(session, cursor.tokens.map((token) => token.text).join(' '), place)
