@@ -33,17 +33,22 @@ const inDdl: DialectPatterns = {
   sqlite: /\b(?:autoincrement(?!\()|without rowid|pragma|fts5|unixepoch|strftime)\b/i,
 }
 
-/**
- * Guesses the dialect from clues, using those nearest to the schema first. Undefined unless exactly one dialect
- * remains.
- */
-export function detectDialect(survey: Survey, candidate?: SchemaCandidate): Dialect | undefined {
+const inJournal: DialectPatterns = {
+  postgres: /"dialect":\s*"(?:pg|postgres)/,
+  mysql: /"dialect":\s*"mysql/,
+  sqlite: /"dialect":\s*"(?:sqlite|turso)/,
+}
+
+/** The dialects that the clues leave, using those nearest to the schema first. */
+export function possibleDialects(survey: Survey, candidate?: SchemaCandidate): readonly Dialect[] {
+  if (candidate?.kind === 'node-pg-migrate migrations') return ['postgres']
   const { path = '.', home = '.', files = [] } = candidate ?? {}
   const code = survey.code.filter((file) => !isTestOrExample(file))
   const atHome = (all: readonly SurveyedFile[]): SurveyedFile[] => all.filter((file) => file.home === home)
   const dependents = dependentsOf(survey, home)
   const evidence: [DialectPatterns, readonly { text: string }[]][] = [
     [inPrisma, survey.prisma.filter((file) => isWithin(file.path, posix.dirname(path)) && file.home === home)],
+    [inJournal, survey.journals.filter((file) => isWithin(file.path, path) && path !== '.')],
     [inPath, [{ text: path }]],
     [inCode, atHome(code)],
     [inDdl, files],
@@ -57,5 +62,5 @@ export function detectDialect(survey: Survey, candidate?: SchemaCandidate): Dial
     const shown = possible.filter((dialect) => texts.some(({ text }) => signs[dialect].test(text)))
     if (shown.length > 0) possible = shown
   }
-  return possible.length === 1 ? possible[0] : undefined
+  return possible
 }

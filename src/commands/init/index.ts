@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path'
 import { fileProblem } from '../../core/read-text.js'
 import { findDatabases } from './databases.js'
 import { type PlannedDatabase, planLayout } from './layout.js'
-import { surveyOf } from './survey.js'
+import { sampleOf, type QuerySample } from './outlook.js'
+import { fromScope, surveyOf } from './survey.js'
 import { configText, ruleText } from './templates.js'
 
 export type { PlannedDatabase }
@@ -15,6 +16,10 @@ export interface Setup {
   readonly written: readonly string[]
   /** What the user has to look at. */
   readonly notes: readonly string[]
+  /** The files to scan for an estimate of how many queries translate. */
+  readonly sample: QuerySample
+  /** The environment variable from which the code takes its database's URL. */
+  readonly urlVariable?: string
 }
 
 function create(root: string, file: string, text: string): void {
@@ -26,9 +31,9 @@ function create(root: string, file: string, text: string): void {
   }
 }
 
-function notesOn({ name, candidate, fault, dialect, dialectIsGuess, plugins }: PlannedDatabase): string[] {
+function notesOn({ name, parts, fault, dialect, dialectIsGuess, plugins }: PlannedDatabase): string[] {
   return [
-    ...(candidate ? [] : ['no migrations, SQL DDL or Database interface were found; name yours under schema']),
+    ...(parts.length > 0 ? [] : ['no migrations, SQL DDL or Database interface were found; name yours under schema']),
     ...(fault === undefined ? [] : [`the schema could not be read: ${fault}`]),
     ...(dialectIsGuess ? [`the dialect could not be told; change it if it is not ${dialect}`] : []),
     ...plugins.missing.map((plugin) => `add ${plugin} under plugins if it changes queries`),
@@ -49,5 +54,15 @@ export async function setUp(root: string): Promise<Setup> {
   ])
   for (const [file, text] of files) create(root, file, text)
   const passedOver = faults.map((fault) => `passed over a schema that could not be read: ${fault}`)
-  return { databases, written: [...files.keys()], notes: [...databases.flatMap(notesOn), ...passedOver] }
+  const users = databases.flatMap((database) => database.users)
+  const setups = survey.code.filter(({ text }) => /dialect/i.test(text))
+  return {
+    databases,
+    written: [...files.keys()],
+    notes: [...databases.flatMap(notesOn), ...passedOver],
+    sample: sampleOf(users.map((file) => ({ ...file, path: fromScope(survey, file.path) }))),
+    urlVariable: setups
+      .map(({ text }) => /\benv\W{1,3}(\w*(?:DATABASE|DB|POSTGRES|PG)\w*_UR[LI])\b/.exec(text)?.[1])
+      .find(Boolean),
+  }
 }

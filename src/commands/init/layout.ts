@@ -1,12 +1,16 @@
 // Names each database, and chooses short `include` and `exclude` lists that give each its own source files.
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
+import { candidatesIn, isCodeMigrations } from './candidates.js'
 import type { FoundDatabase } from './databases.js'
-import { foldersAbove, isWithin, type Survey, type SurveyedFile } from './survey.js'
+import { tablesNamedIn } from './mentions.js'
+import { foldersAbove, fromScope, isTestOrExample, isWithin, type Survey, type SurveyedFile } from './survey.js'
 
 export interface PlannedDatabase extends FoundDatabase {
   /** Its key in the config's `databases`, or empty if it is the only database. */
   readonly name: string
+  /** The config's `schema`. This and the paths below are relative to the folder that is being set up. */
+  readonly schema: readonly string[]
   /** Empty for the default, which is every TypeScript file. */
   readonly include: readonly string[]
   readonly exclude: readonly string[]
@@ -18,9 +22,9 @@ const commonName = /^(?:\.|src|lib|db|data|databases?|sql|prisma|schema|types|.*
 
 function namesOf(databases: readonly FoundDatabase[]): string[] {
   if (databases.length === 1) return ['']
-  const names = databases.map(({ candidate }) => {
-    const { home = '.', path = '.' } = candidate ?? {}
-    const isAlone = databases.filter((other) => other.candidate?.home === home).length === 1
+  const names = databases.map(({ parts }) => {
+    const { home = '.', path = '.' } = parts[0] ?? {}
+    const isAlone = databases.filter((other) => other.parts[0]?.home === home).length === 1
     const inner = isAlone ? [] : posix.relative(home, path).split('/')
     const words = [posix.basename(home), inner.findLast((word) => !commonName.test(word))]
     return words.filter((word) => word !== undefined && word !== '.').join('-') || 'main'
@@ -58,26 +62,48 @@ function unusedFolder(root: string): string {
   }
 }
 
-export function planLayout(survey: Survey, databases: readonly FoundDatabase[]): PlannedDatabase[] {
-  const withRules = survey.code.filter(({ text }) => /@equivalentTo|['"]verieql['"]/.test(text))
-  const paths = databases.map((database) => pathsOf(database, databases, withRules))
-  const names = namesOf(databases)
-  const rules = unusedFolder(survey.root)
-  const migrations = databases.flatMap(({ candidate }) =>
-    candidate?.kind === 'Kysely migrations' ? [candidate.path] : [],
+/** Tests often have tables of their own, and their queries are not the application's. */
+function testPatterns({ code, scope }: Survey, databases: readonly FoundDatabase[]): string[] {
+  const used = databases.flatMap(({ users }) => users)
+  if (used.some(isTestOrExample)) return []
+  const tests = code.filter(
+    (file) => isWithin(file.path, scope) && isTestOrExample(file) && tablesNamedIn(file).length > 0,
   )
+  const patterns = tests.flatMap(({ path }) => {
+    const suffix = /\.(test|spec)\./.exec(posix.basename(path))?.[1]
+    const folder = /(?:^|\/)(_*(?:tests?|e2e|fixtures?|mocks?)_*)\//i.exec(fromScope({ scope }, path))?.[1]
+    return folder ? [`**/${folder}/**`] : suffix ? [`**/*.${suffix}.*`] : []
+  })
+  return [...new Set(patterns)].sort()
+}
+
+export function planLayout(survey: Survey, databases: readonly FoundDatabase[]): PlannedDatabase[] {
+  const { scope } = survey
+  const withRules = survey.code.filter(
+    ({ text, path }) => isWithin(path, scope) && /@equivalentTo|['"]verieql['"]/.test(text),
+  )
+  const paths = databases.map((database) =>
+    pathsOf(database, databases, withRules).map((path) => (isWithin(scope, path) ? scope : path)),
+  )
+  const names = namesOf(databases)
+  const rules = unusedFolder(join(survey.root, scope))
+  const migrations = candidatesIn(survey).flatMap((each) => (isCodeMigrations(each) ? [each.path] : []))
+  const tests = withRules.some(isTestOrExample) ? [] : testPatterns(survey, databases)
+  const shown = (list: readonly string[]): string[] => [...new Set(list.map((path) => fromScope(survey, path)))]
   return databases.map((database, index) => {
     const [name = '', own = []] = [names[index], paths[index]]
     const isPlain =
-      databases.length === 1 && database.users.every(({ home, path }) => home === '.' && /tsx?$/.test(path))
+      databases.length === 1 && database.users.every(({ home, path }) => isWithin(scope, home) && /tsx?$/.test(path))
     // The queries in a migration were written for an earlier schema.
     const notOwn = [...migrations, ...paths.flatMap((other) => (other === own ? [] : other))]
-    const inner = notOwn.filter((path) => isPlain || own.some((folder) => isWithin(path, folder)))
+    const inner = notOwn.filter((path) => (isPlain ? [scope] : own).some((folder) => isWithin(path, folder)))
+    const outermost = inner.filter((path) => !inner.some((other) => other !== path && isWithin(path, other)))
     return {
       ...database,
       name,
-      include: isPlain ? [] : [...own, posix.join(rules, name)],
-      exclude: inner.filter((path) => !inner.some((other) => other !== path && isWithin(path, other))),
+      schema: shown(database.parts.map(({ pattern }) => pattern)),
+      include: isPlain ? [] : [...shown(own), posix.join(rules, name)],
+      exclude: [...shown(outermost.filter((path) => path !== scope)), ...tests],
       ruleFile: posix.join(rules, name, 'first-rule.ts'),
     }
   })

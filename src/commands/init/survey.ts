@@ -1,5 +1,6 @@
 // One pass over a repository, which keeps the files that may say something about its databases.
-import { join, posix } from 'node:path'
+import { existsSync } from 'node:fs'
+import { dirname, join, posix, relative, sep } from 'node:path'
 import fastGlob from 'fast-glob'
 import { decodeLeniently, readBytes } from '../../core/read-text.js'
 import { mayHoldQuery, mayHoldRule } from '../../frontends/kysely/methods.js'
@@ -14,20 +15,34 @@ export interface SurveyedFile {
 }
 
 export interface Survey {
+  /** The root of the monorepo, if there is one, since the schema may be in another package. */
   readonly root: string
+  /** The folder that is being set up, relative to the root. */
+  readonly scope: string
   /** The source files that may concern a database, with their comments removed. */
   readonly code: readonly SurveyedFile[]
   readonly sql: readonly SurveyedFile[]
   readonly manifests: readonly SurveyedFile[]
   readonly prisma: readonly SurveyedFile[]
+  /** Drizzle's lists of its migrations. */
+  readonly journals: readonly SurveyedFile[]
 }
 
-const wanted = ['**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,sql,SQL,prisma}', '**/{package.json,migration_lock.toml}']
+const wanted = [
+  '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,sql,SQL,prisma}',
+  '**/{package.json,migration_lock.toml,_journal.json}',
+]
 const generated = ['**/{node_modules,dist,build,out,coverage,vendor}/**', '**/*.min.js']
-const aboutDatabases = /kysely|\bDialect|Dialect\(|\.schema\b|\b(?:interface|type) (?:DB|Database)/i
+const aboutDatabases =
+  /kysely|\bDialect|Dialect\(|\.schema\b|\b(?:interface|type) \w*(?:DB|Database)|\bpgm\b|MigrationBuilder|QueryRunner/i
 
 export function isWithin(path: string, folder: string): boolean {
   return folder === '.' || path === folder || path.startsWith(`${folder}/`)
+}
+
+/** A path or a glob of the survey, as the config writes it. */
+export function fromScope({ scope }: Pick<Survey, 'scope'>, path: string): string {
+  return posix.relative(`/${scope}`, `/${path}`) || '.'
 }
 
 /** The folders above a path, the nearest first, down to `.`. */
@@ -70,7 +85,19 @@ function withoutComments(text: string): string {
   )
 }
 
-export function surveyOf(root: string): Survey {
+/** The nearest folder at or above this one that declares workspaces, within the same repository. */
+function workspaceRoot(folder: string): string {
+  for (let above = folder; ; above = dirname(above)) {
+    const isWorkspace =
+      ['pnpm-workspace.yaml', 'lerna.json', 'nx.json', 'rush.json'].some((name) => existsSync(join(above, name))) ||
+      /"workspaces"\s*:/.test(textAt(join(above, 'package.json')))
+    if (isWorkspace) return above
+    if (above === dirname(above) || existsSync(join(above, '.git'))) return folder
+  }
+}
+
+export function surveyOf(folder: string): Survey {
+  const root = workspaceRoot(folder)
   const options = { cwd: root, ignore: generated, followSymbolicLinks: false, suppressErrors: true }
   const paths = fastGlob.sync(wanted, options).sort()
   const homes = new Set(
@@ -86,6 +113,8 @@ export function surveyOf(root: string): Survey {
   const code = read(/\.[cm]?[jt]sx?$/, (text) => aboutDatabases.test(text) || mayHoldQuery(text) || mayHoldRule(text))
   return {
     root,
+    scope: relative(root, folder).replaceAll(sep, '/') || '.',
+    journals: read(/meta\/_journal\.json$/),
     code: code.map((file) => ({ ...file, text: withoutComments(file.text) })),
     sql: read(/\.sql$/i, (text) => /\b(?:create|alter)\s+(?:\w+\s+){0,2}table\b/i.test(text)),
     manifests: read(/package\.json$/),

@@ -1,7 +1,7 @@
 // The texts that `init` writes.
 import type { TableDefinition } from '../../sql/catalog.js'
-import { looseName, tablesNamedIn } from './databases.js'
 import type { PlannedDatabase } from './layout.js'
+import { looseName, tablesNamedIn } from './mentions.js'
 
 const lineWidth = 100
 
@@ -19,12 +19,12 @@ function listProperty(key: string, items: readonly string[]): string[] {
   return line.length <= lineWidth ? [line] : [`${key}: [`, ...indented(items.map((item) => `${item},`)), '],']
 }
 
-function databaseLines({ dialect, dialectIsGuess, candidate, include, exclude, plugins }: PlannedDatabase): string[] {
+function databaseLines({ dialect, dialectIsGuess, schema, include, exclude, plugins }: PlannedDatabase): string[] {
+  const none = 'schema: [], // name your migrations, a SQL dump, or the file with the Database interface'
+  const [only = none] = schema.map((pattern) => `schema: ${quoted(pattern)},`)
   return [
     `dialect: '${dialect}',${dialectIsGuess ? " // a guess: 'postgres', 'sqlite' or 'mysql'" : ''}`,
-    candidate
-      ? `schema: ${quoted(candidate.pattern)},`
-      : 'schema: [], // name your migrations, a SQL dump, or the file with the Database interface',
+    ...(schema.length > 1 ? listProperty('schema', schema.map(quoted)) : [only]),
     ...listProperty('include', include.map(quoted)),
     ...listProperty('exclude', exclude.map(quoted)),
     ...listProperty('plugins', plugins.expressions),

@@ -81,6 +81,50 @@ it.each<[string, FileTree, string, string]>([
   expect(databases).toMatchObject([{ dialect, schema: [schema] }])
 })
 
+it.each<[string, FileTree, string[]]>([
+  [
+    'the dump that has the tables, and not the migrations that lack one',
+    { 'db/schema.sql': ddl('users') + ddl('teams'), 'db/migrations/1.sql': ddl('users') },
+    ['db/schema.sql'],
+  ],
+  [
+    'a baseline, and then migrations',
+    { 'db/base.sql': ddl('users'), 'db/migrations/1.sql': `alter table users add x int; ${ddl('teams')}` },
+    ['db/base.sql', 'db/migrations/**/*.sql'],
+  ],
+  [
+    'migrations, and an interface for the rest',
+    {
+      'migrations/1.js':
+        "exports.up = (pgm) => { pgm.addColumn('users', { x: 'int' }); pgm.createTable('teams', { id: 'id' }) }",
+      'src/types.ts':
+        'interface Tables { users: { id: number }; teams: { id: number } }; export type Db = Kysely<Tables>',
+    },
+    ['migrations', 'src/types.ts#Tables'],
+  ],
+])('chooses %s', async (_, files, schema) => {
+  const { databases } = await settingsFor({ ...files, 'src/users.ts': query('users'), 'src/teams.ts': query('teams') })
+  expect(databases).toMatchObject([{ schema }])
+})
+
+it("finds a package's schema in another, and ends with the share that translates and the dump command", async () => {
+  const folder = scratch({
+    'package.json': JSON.stringify({ workspaces: ['*'] }),
+    'db/package.json': manifest('db'),
+    'db/db.ts': `${instance('Postgres')}\nconst url = process.env.SHOP_DATABASE_URL`,
+    'db/migrations/001.ts': migration('users'),
+    'api/package.json': manifest('api', 'db'),
+    'api/src/a.ts': query('users'),
+    'api/src/b.ts': query('teams'),
+    'api/src/a.test.ts': query('fixtures'),
+  })
+  const { status, stdout } = await verieql(join(folder, 'api'), ['init'])
+  expect(stdout).toContain('1 table from Kysely migrations in ../db/migrations')
+  expect(stdout).toContain('1 of 2 reads and writes translate (50%).')
+  expect(stdout).toMatch(/pg_dump --schema-only --no-owner "\$SHOP_DATABASE_URL" > verieql-schema.sql\n$/)
+  expect(status).toBe(0)
+})
+
 it("copies Kysely's plugins, and names those that it would have to run", async () => {
   const plugins = `
     new CamelCasePlugin({ underscoreBeforeDigits: true }),

@@ -1,6 +1,8 @@
 import { basename } from 'node:path'
 import { configIn } from '../../../runtime/config/find.js'
 import { type PlannedDatabase, setUp } from '../../../commands/init/index.js'
+import { outlookOf } from '../../../commands/init/outlook.js'
+import { runScan } from '../../../commands/scan/scan.js'
 import { invalid } from '../../../core/problem.js'
 import { styleFor } from '../../report/style.js'
 import { count, printable } from '../../report/text.js'
@@ -16,16 +18,17 @@ Next
   npx verieql check   verify the declared rules
 `
 
-function describeDatabase({ name, dialect, candidate, tables, plugins }: PlannedDatabase): string {
+function describeDatabase({ name, dialect, parts, schema, tables, plugins }: PlannedDatabase): string {
+  const sources = parts.map(({ kind }, index) => `${kind} in ${schema[index]?.replace(/\/\*.*/, '') ?? ''}`)
   const facts = [
     dialect,
-    candidate ? `${count(tables.length, 'table')} from ${candidate.kind} in ${candidate.path}` : 'no schema',
+    parts.length > 0 ? `${count(tables.length, 'table')} from ${sources.join(' and ')}` : 'no schema',
     ...plugins.imports.filter((plugin) => plugin.endsWith('Plugin')),
   ]
   return `Found ${name && `${name}: `}${facts.join(', ')}`
 }
 
-/** Ends by checking the rules that it wrote, so that the config is known to work. */
+/** Ends by checking the rules that it wrote and scanning the queries, so that the config is known to work. */
 export async function init({ operands, options, pool }: Invocation): Promise<number> {
   if (operands.length > 0) throw invalid('init takes no arguments: run it in the folder that is to hold the config')
   const existing = configIn(process.cwd())
@@ -35,13 +38,17 @@ export async function init({ operands, options, pool }: Invocation): Promise<num
   }
   options.onProgress?.({ done: 0 })
   pool.warmUp()
-  const { databases, written, notes } = await setUp(process.cwd())
+  const setup = await setUp(process.cwd())
+  const { databases, written, notes, sample } = setup
   const { yellow } = styleFor(process.stdout).colors
   const lines = [...databases.map(describeDatabase), ...written.map((file) => `Wrote ${file}`)].map(printable)
   await print([...lines, ...notes.map((note) => yellow(`Note: ${printable(note)}`)), '\n'].join('\n'))
 
   const files = databases.map(({ ruleFile }) => ruleFile)
-  const status = await deliver(await runCheck(await openProject(options), pool, { ...options, files }), options)
-  await print(nextSteps)
+  const project = await openProject(options)
+  const status = await deliver(await runCheck(project, pool, { ...options, files }), options)
+  const canScan = sample.files.length > 0 && databases.every(({ parts, fault }) => parts.length > 0 && !fault)
+  const { queries } = canScan ? await runScan(project, pool, { ...options, files: sample.files }) : { queries: [] }
+  await print(`${nextSteps}\n${outlookOf(setup, queries).map(printable).join('\n')}\n`)
   return databases.some(({ fault }) => fault !== undefined) ? 2 : status
 }
