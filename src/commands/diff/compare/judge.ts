@@ -86,7 +86,7 @@ async function verifySides(
   } as const
   let finding: QueryVerdict | undefined
   let spent = 0
-  const pending = inBatches(before, after)
+  const pending = inBatches(before, after, alignment.assumptions)
   for (let batch = pending.shift(); batch; batch = pending.shift()) {
     if (finding && spent >= options.timeout) {
       const reason = `out of time (${options.timeout} s) on the ${before.paths.length} forms of the query`

@@ -17,8 +17,8 @@ const MOST_NAMED_QUERIES = 3
 
 interface Doubt {
   readonly query: StoredQuery
-  /** The same for all the queries that one edit reaches. */
-  readonly cause: string
+  /** The edits behind it. The queries that share one get one warning between them. */
+  readonly causes: readonly string[]
   readonly reason: string
 }
 
@@ -57,7 +57,7 @@ class Doubts {
     if (!before.refusal !== !after.refusal) return undefined
     const own = (reason: string): Doubt => ({
       query: after,
-      cause: `${after.file}#${after.enclosing} ${reason}`,
+      causes: [`${after.file}#${after.enclosing} ${reason}`],
       reason,
     })
     if (!before.refusal && !after.refusal) {
@@ -69,23 +69,25 @@ class Doubts {
       }
       if (after.caveat !== undefined && before.caveat === undefined) return own(`not verified: ${after.caveat}`)
     }
-    const editIn = (roots: typeof rootsOf): ts.Node | undefined =>
-      this.#editBetween(roots(this.edits.before, before), roots(this.edits.after, after))
+    const editsIn = (roots: typeof rootsOf): ts.Node[] =>
+      this.#editsBetween(roots(this.edits.before, before), roots(this.edits.after, after))
     const isRecomputed = differsOnlyInComputedValues(match)
-    const edited = editIn(rootsOf) ?? (isRecomputed ? editIn(codeLeadingTo) : undefined)
+    const all = [...editsIn(rootsOf), ...(isRecomputed ? editsIn(codeLeadingTo) : [])]
+    const [edited] = all
+    const causes = all.map(keyOf)
     if (isRecomputed && (!edited || keyOf(edited) === this.#ownKey(this.edits.after, after))) {
-      return own('not verified: a value in it is now computed in another way, by code that is not followed')
+      const doubt = own('not verified: a value in it is now computed in another way, by code that is not followed')
+      return { ...doubt, causes: [...doubt.causes, ...causes] }
     }
     if (!edited) return undefined
-    const cause = keyOf(edited)
     if (!after.refusal) {
       const reason = `not verified: it may take a value from ${this.#shown(edited)}, which has changed, through code that is not followed`
-      return { query: after, cause, reason }
+      return { query: after, causes, reason }
     }
-    const where = cause === this.#ownKey(this.edits.after, after) ? '' : ` with ${this.#shown(edited)}`
+    const where = keyOf(edited) === this.#ownKey(this.edits.after, after) ? '' : ` with ${this.#shown(edited)}`
     return {
       query: after,
-      cause,
+      causes,
       reason: `the query may have changed${where}, but cannot be followed: ${after.refusal.reason}`,
     }
   }
@@ -111,7 +113,7 @@ class Doubts {
       const [old, now] = [rootsIn(this.edits.before, isList), rootsIn(this.edits.after, isList)]
       const isNew = old.length === 0 && !(isList && this.edits.before.parse(file))
       const [root] = now
-      const edited = root && !isNew ? this.#editBetween(old, now) : undefined
+      const [edited] = root && !isNew ? this.#editsBetween(old, now) : []
       if (!root || !edited) continue
       const enclosing = qualifiedName(declarationAround(root.node) ?? root.node) || 'default'
       const reason = `not verified: ${this.#shown(edited)} has changed what a plugin does, which may change every query`
@@ -119,7 +121,7 @@ class Doubts {
       const heading = { id, file, enclosing, place: 1, line: lineAt(root.node, root.node.getStart()), code: '' }
       return {
         query: { ...heading, kind: 'other', refusal: { verdict: 'unsupported', reason } },
-        cause: keyOf(edited),
+        causes: [keyOf(edited)],
         reason,
       }
     }
@@ -132,16 +134,16 @@ class Doubts {
     return declaration && keyOf(declaration)
   }
 
-  /** An edited declaration that the later roots use, in a way that the earlier did not. */
-  #editBetween(before: readonly CodeRoot[], after: readonly CodeRoot[]): ts.Node | undefined {
+  /** The edited declarations that the later roots use, in a way that the earlier did not. */
+  #editsBetween(before: readonly CodeRoot[], after: readonly CodeRoot[]): ts.Node[] {
     const isReported = (declaration: ts.Node): boolean => this.#reported.has(keyOf(declaration))
     const later = [...this.edits.after.behind(after, isReported)].flatMap(([text, node]) => {
       const declaration = declarationAround(node) ?? selfAndAncestors(node).findLast(ts.isClassDeclaration)
       return declaration && this.edits.edited.has(keyOf(declaration)) ? [{ text, declaration }] : []
     })
-    if (later.length === 0) return undefined
+    if (later.length === 0) return []
     const earlier = this.edits.before.behind(before, isReported)
-    return later.find(({ text }) => !earlier.has(text))?.declaration
+    return later.filter(({ text }) => !earlier.has(text)).map(({ declaration }) => declaration)
   }
 
   #shown(declaration: ts.Node): string {
@@ -172,15 +174,20 @@ export function unverifiedQueries(
     ...removed.map((query) => [edits.before, query] as const),
   ])
   const reasons = new Map<StoredQuery, string>()
-  const byCause = new Map<string, Doubt[]>()
+  let groups: Doubt[][] = []
   for (const doubt of [
     ...edits.files().map((file) => doubts.aboutPlugins(file)),
     ...matches.map((it) => doubts.about(it)),
   ]) {
     if (doubt && changed.has(doubt.query)) reasons.set(doubt.query, doubt.reason)
-    else if (doubt) byCause.set(doubt.cause, [...(byCause.get(doubt.cause) ?? []), doubt])
+    else if (doubt) {
+      const related = groups.filter((group) =>
+        group.some(({ causes }) => causes.some((it) => doubt.causes.includes(it))),
+      )
+      groups = [...groups.filter((group) => !related.includes(group)), [...related.flat(), doubt]]
+    }
   }
-  for (const [first, ...rest] of byCause.values()) if (first) reasons.set(first.query, first.reason + others(rest))
+  for (const [first, ...rest] of groups) if (first) reasons.set(first.query, first.reason + others(rest))
   for (const query of changed) {
     if (!query.refusal && query.caveat !== undefined && !reasons.has(query))
       reasons.set(query, `not verified: ${query.caveat}`)
