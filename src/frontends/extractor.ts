@@ -3,6 +3,7 @@
 import type { Input, Pair, Path, Side } from '../core/pair/pair.js'
 import type { CodePlace, Dependencies, Files } from '../host/project/files.js'
 import type { Problem } from '../core/problem.js'
+import type { BuilderSetup, Program, ProgramPair } from '../core/program/program.js'
 import type { Dialect } from '../core/dialect.js'
 
 export interface ExtractorOptions {
@@ -29,7 +30,13 @@ export type ExtractedRule = {
       readonly schema?: string
       readonly problem?: undefined
     }
-  | { readonly problem: Problem }
+  | {
+      readonly problem: Problem
+      /** The sides as whole functions, where that may get around the problem. */
+      readonly programs?: Omit<ProgramPair, 'schema'>
+      readonly bound?: number
+      readonly schema?: string
+    }
 )
 
 export type QueryKind = 'select' | 'insert' | 'update' | 'delete' | 'merge' | 'other'
@@ -95,10 +102,61 @@ export interface QueryOptions {
   readonly withoutRules?: boolean
 }
 
+/** Each digest covers all that its part of the function can reach. Types and the names of variables do not count. */
+export interface FunctionDigests {
+  /** Of the code up to the last query. If it stays, the function sends the same. */
+  readonly sending: string
+  /** The same, without the inside of `callees`. */
+  readonly ownSending: string
+  /** Of all the code, without the inside of `callees`. */
+  readonly own: string
+  /** Of all the code but the building of queries. */
+  readonly aroundQueries: string
+  /** The same, from the first query on: the code between the rows and the caller. */
+  readonly afterQueries: string
+  /** In how many places it can run a query. */
+  readonly statements: number
+  /** Some of its code reads how many rows a write touched. */
+  readonly readsCount: boolean
+  /** It ends by returning what its only query gives, and that has no columns nested in JSON. */
+  readonly returnsResult: boolean
+  /** The ids of the other functions through which it may run queries. */
+  readonly callees: readonly string[]
+}
+
+export interface ExtractedFunction {
+  /** As for its first query: `src/users.ts#UserRepository.find`. */
+  readonly id: string
+  readonly file: string
+  readonly enclosing: string
+  readonly line: number
+  readonly endLine: number
+  /** All its callers are in its file. */
+  readonly isPrivate: boolean
+  /** False only if it runs no query, as far as the code can be followed. */
+  readonly maySend: boolean
+  /** Equal for functions whose parameters have the same names and types. */
+  readonly signature: string
+  readonly digests: FunctionDigests
+}
+
+/** For a front end whose queries are written in functions. */
+export interface FunctionExtractor {
+  /**
+   * The functions that can be called from outside, in the declarations that start at the offsets `within`, or in all.
+   * None if the file, or one that it needs, cannot be parsed.
+   */
+  list(file: string, within?: readonly number[]): Dependencies & { readonly functions: readonly ExtractedFunction[] }
+  program(file: string, id: string): Dependencies & { readonly program: Program | undefined }
+  /** Absent if programs cannot be run with the config's plugins. */
+  readonly builder: BuilderSetup | undefined
+}
+
 /** No method throws on bad input. A file that cannot be read or parsed gives one entry, which holds the Problem. */
 export interface Extractor {
   /** Each declared rule, in the file's order. */
   rules(file: string): Dependencies & { readonly rules: readonly ExtractedRule[] }
   /** Each outermost query, in the file's order. */
   queries(file: string, options?: QueryOptions): Dependencies & { readonly queries: readonly ExtractedQuery[] }
+  readonly functions?: FunctionExtractor
 }

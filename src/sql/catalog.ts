@@ -38,6 +38,8 @@ export interface ForeignKeyDefinition {
   readonly parentColumns: readonly string[]
   readonly matchFull: boolean
   readonly restrictsDelete: boolean
+  /** What a delete does to the row that refers, if it is one of these. */
+  readonly onDelete?: 'cascade' | 'setNull'
   /** False for NOT VALID: stored rows may break it. */
   readonly validated: boolean
 }

@@ -70,7 +70,16 @@ function boundFor(rule: { bound?: number; expect?: 'refuted' }, flag: number | u
 
 async function checkRule(rule: FoundRule, verifier: Verifier, settings: VerifyOptions, flag?: number): Promise<Result> {
   const { id, file, line, expect } = rule
-  if ('refusal' in rule) return { id, file, line, ...rule.refusal, bound: 0, seconds: 0, expect }
+  if ('refusal' in rule) {
+    const refused = { id, file, line, ...rule.refusal, bound: 0, seconds: 0, expect }
+    if (!rule.programs) return refused
+    const { sendsTheSame, isFinding, callsUnfollowed, ...whole } = await verifier.verifyPrograms(rule.programs, {
+      ...settings,
+      bound: boundFor(rule, flag, settings.bound),
+    })
+    if (whole.verdict !== 'unsupported') return { id, file, line, ...whole, expect }
+    return withNotes(refused, [`Nor can the sides be compared as whole functions: ${whole.reason}.`])
+  }
   const result = await verifier.verify(rule.pair, { ...settings, bound: boundFor(rule, flag, settings.bound) })
   return withNotes({ ...result, id, file, line, expect }, rule.notes)
 }

@@ -1,6 +1,7 @@
 // Finds the declared rules of a project, each as a pair that is ready to verify.
 import type { ExtractedRule } from '../../frontends/extractor.js'
-import type { Pair } from '../../core/pair/pair.js'
+import type { Assumption, Pair } from '../../core/pair/pair.js'
+import type { ProgramPair } from '../../core/program/program.js'
 import { includedFiles, lazyExtractor, shownSide, mayHoldRule, writersIn } from '../../runtime/project/code.js'
 import {
   type ConfiguredDatabase,
@@ -20,20 +21,29 @@ interface RuleHeading {
   readonly expect?: 'refuted'
 }
 
-type Refused = { readonly refusal: Refusal }
-type DeclaredRule = RuleHeading &
-  (Refused | { readonly pair: Omit<Pair, 'schema'>; readonly bound?: number; readonly ddl?: string })
+/** With `programs`, the refusal stands only if the sides cannot be compared as whole functions either. */
+type Refused<Programs> = { readonly refusal: Refusal; readonly programs?: Programs; readonly bound?: number }
+type DeclaredRule = RuleHeading & { readonly ddl?: string } & (
+    Refused<Omit<ProgramPair, 'schema'>> | { readonly pair: Omit<Pair, 'schema'>; readonly bound?: number }
+  )
 
 export type FoundRule = RuleHeading & {
   /** The files that the rule depends on, as several lists so that the rules of one file can share them. */
   readonly dependencies: readonly (readonly string[])[]
-} & (Refused | { readonly pair: Pair; readonly bound?: number; readonly notes: readonly string[] })
+} & (Refused<ProgramPair> | { readonly pair: Pair; readonly bound?: number; readonly notes: readonly string[] })
 
 function declared(project: ConfiguredProject, rule: ExtractedRule): DeclaredRule {
   const { id, line, expect } = rule
   const file = shownPath(project, rule.file)
   const heading = { id: id === rule.file ? file : id, file, line, expect }
-  if (rule.problem) return { ...heading, refusal: refusalOf(project, rule.problem) }
+  if (rule.problem)
+    return {
+      ...heading,
+      refusal: refusalOf(project, rule.problem),
+      programs: rule.programs,
+      bound: rule.bound,
+      ddl: rule.schema,
+    }
   const [before, after] = [shownSide(project, rule.pair.before), shownSide(project, rule.pair.after)]
   return { ...heading, pair: { ...rule.pair, file, line, before, after }, bound: rule.bound, ddl: rule.schema }
 }
@@ -44,20 +54,34 @@ function withSchema(
   database: ConfiguredDatabase,
   schema: DatabaseSchema,
 ): FoundRule {
-  if ('refusal' in rule) return { ...rule, dependencies: [files] }
-  const { ddl, pair, bound, ...heading } = rule
-  if (ddl !== undefined) {
-    const own = {
-      dialect: database.dialect,
-      connection: database.connection,
-      files: [{ file: `the schema of ${rule.id}`, text: ddl }],
+  const { id, file, line, expect, bound, ddl } = rule
+  const isOwn = ddl !== undefined
+  const heading = { id, file, line, expect, dependencies: isOwn ? [files] : [files, schema.files] }
+  const { dialect, connection } = database
+  const source = isOwn
+    ? { dialect, connection, files: [{ file: `the schema of ${id}`, text: ddl }] }
+    : schema.refusal
+      ? undefined
+      : schema.source
+  const assumed = (own: readonly Assumption[] = []): Assumption[] => [...(isOwn ? [] : database.assumptions), ...own]
+  if ('refusal' in rule) {
+    const { refusal, programs } = rule
+    if (!programs || !source) return { ...heading, refusal, ...(!programs && { dependencies: [files] }) }
+    return {
+      ...heading,
+      refusal,
+      bound,
+      programs: { ...programs, schema: source, assumptions: assumed(programs.assumptions) },
     }
-    return { ...heading, bound, pair: { ...pair, schema: own }, notes: [], dependencies: [files] }
   }
-  const dependencies = [files, schema.files]
-  if (schema.refusal) return { ...heading, refusal: schema.refusal, dependencies }
-  const assumptions = [...database.assumptions, ...(pair.assumptions ?? [])]
-  return { ...heading, bound, pair: { ...pair, schema: schema.source, assumptions }, notes: schema.notes, dependencies }
+  if (isOwn && source) return { ...heading, bound, pair: { ...rule.pair, schema: source }, notes: [] }
+  if (schema.refusal) return { ...heading, refusal: schema.refusal }
+  return {
+    ...heading,
+    bound,
+    pair: { ...rule.pair, schema: schema.source, assumptions: assumed(rule.pair.assumptions) },
+    notes: schema.notes,
+  }
 }
 
 function refuseDuplicates(rules: readonly FoundRule[]): FoundRule[] {

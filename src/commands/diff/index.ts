@@ -11,6 +11,8 @@ import { acceptCode, Acceptances, howToAccept } from './accept.js'
 import { affectedQueries } from './read/affected.js'
 import { type QueryChange, type QueryChanges, changesIn } from './changes.js'
 import { type DiffContext, asWarning, type QueryVerdict, judge, passes } from './compare/judge.js'
+import { FunctionJudge } from './functions/judge.js'
+import { type ChangedFunctions, changedFunctions, functionAt } from './functions/read.js'
 import type { StoredQuery } from './read/queries.js'
 import { schemasOf } from './read/schemas.js'
 import { openVersions, textOf, type VersionSelection, type Versions } from './read/versions.js'
@@ -18,6 +20,11 @@ import { openVersions, textOf, type VersionSelection, type Versions } from './re
 export interface DiffOptions extends RunOptions, VersionSelection {}
 
 type Heading = Required<Pick<Result, 'id' | 'file' | 'line'>>
+
+interface DatabaseChanges extends QueryChanges {
+  readonly database: ConfiguredDatabase
+  readonly functions: ChangedFunctions
+}
 
 class Diff {
   readonly verifier: Verifier
@@ -35,33 +42,50 @@ class Diff {
     this.acceptances = new Acceptances(versions)
   }
 
-  async changes(database: ConfiguredDatabase): Promise<QueryChanges> {
-    const all = await changesIn(this.versions, await affectedQueries(this.versions, database, () => this.pool.warmUp()))
-    const isMine = ({ id }: StoredQuery): boolean => inShard(id, this.options.shard)
+  async changes(database: ConfiguredDatabase): Promise<DatabaseChanges> {
+    const affected = await affectedQueries(this.versions, database, () => this.pool.warmUp())
+    const all = await changesIn(this.versions, affected)
+    const functions = await changedFunctions(this.versions, database, affected)
+    // A function's queries are in one shard, since they are judged together.
+    const isMine = (query: StoredQuery): boolean =>
+      inShard((functionAt(functions.after, query) ?? query).id, this.options.shard)
     const changed = all.changed.filter(({ after }) => isMine(after))
-    return { changed, added: all.added.filter(isMine), removed: all.removed.filter(isMine) }
+    return { database, functions, changed, added: all.added.filter(isMine), removed: all.removed.filter(isMine) }
   }
 
   heading({ id, file, line }: StoredQuery): Heading {
     return { id, file: shownPath(this.project, file), line }
   }
 
-  async results(database: ConfiguredDatabase, changed: readonly QueryChange[], onDone: () => void): Promise<Result[]> {
-    let context: Promise<DiffContext> | undefined
-    const results = changed.map(async (change): Promise<Result | undefined> => {
+  /** The results, and the queries that have only one version and were not compared as part of a function. */
+  async results(
+    { database, functions, changed, added, removed }: DatabaseChanges,
+    onDone: () => void,
+  ): Promise<Pick<QueryChanges, 'added' | 'removed'> & { results: Result[] }> {
+    const { project, acceptances, options } = this
+    let known: Promise<DiffContext> | undefined
+    const context = (): Promise<DiffContext> => (known ??= this.#context(database))
+    const statements = changed.map(async (change): Promise<Result | undefined> => {
       const result =
         'alignments' in change
-          ? await this.#verdict(change, await (context ??= this.#context(database)))
+          ? await this.#verdict(change, await context())
           : { ...this.heading(change.after), verdict: change.verdict, bound: 0, seconds: 0, reason: change.reason }
       onDone()
       return result
     })
-    return (await Promise.all(results))
-      .filter((result) => result !== undefined)
-      .sort(
+    const isMine = (id: string): boolean => inShard(id, options.shard)
+    const judge = new FunctionJudge({ project, functions, acceptances, context, isMine })
+    const results = await judge.results((await Promise.all(statements)).filter((result) => result !== undefined))
+    const uncovered = (queries: readonly StoredQuery[], version: 'before' | 'after'): StoredQuery[] =>
+      queries.filter((query) => !judge.covers(functionAt(functions[version], query)))
+    return {
+      results: results.sort(
         (left, right) =>
           (left.file ?? '').localeCompare(right.file ?? '', 'en') || (left.line ?? 0) - (right.line ?? 0),
-      )
+      ),
+      added: uncovered(added, 'after'),
+      removed: uncovered(removed, 'before'),
+    }
   }
 
   async #context(database: ConfiguredDatabase): Promise<DiffContext> {
@@ -105,19 +129,23 @@ export async function runDiff(project: ConfiguredProject, pool: Pool, options: D
 
   options.onProgress?.({ done: 0 })
   const diff = new Diff(project, versions, pool, options)
-  const found: (QueryChanges & { database: ConfiguredDatabase })[] = []
-  for (const database of project.databases) found.push({ database, ...(await diff.changes(database)) })
+  const changes: DatabaseChanges[] = []
+  for (const database of project.databases) changes.push(await diff.changes(database))
 
-  const total = found.flatMap(({ changed }) => changed).length
+  const total = changes.flatMap(({ changed }) => changed).length
   let done = 0
-  const results: Result[] = []
-  for (const { database, changed } of found) {
-    // A file may be included for several databases.
-    const isShared = (id: string): boolean =>
-      found.some((other) => other.database !== database && other.changed.some(({ after }) => after.id === id))
-    const own = await diff.results(database, changed, () => options.onProgress?.({ done: ++done, total }))
-    results.push(...own.map((each) => (isShared(each.id) ? { ...each, id: `${each.id} (${database.name})` } : each)))
-  }
+  const found: (Awaited<ReturnType<Diff['results']>> & { name: string })[] = []
+  for (const each of changes)
+    found.push({
+      name: each.database.name,
+      ...(await diff.results(each, () => options.onProgress?.({ done: ++done, total }))),
+    })
+  // A file may be included for several databases.
+  const isShared = (id: string): boolean =>
+    found.filter((each) => each.results.some((result) => result.id === id)).length > 1
+  const results = found.flatMap(({ name, results: own }) =>
+    own.map((each) => (isShared(each.id) ? { ...each, id: `${each.id} (${name})` } : each)),
+  )
 
   const unpaired = (['added', 'removed'] as const).flatMap((change) => {
     const queries = new Map(found.flatMap((each) => each[change]).map((query) => [query.id, query]))

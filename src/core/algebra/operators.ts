@@ -215,6 +215,8 @@ export interface ForeignKey {
   readonly matchFull: boolean
   /** Whether deleting a parent row that is referred to is an error, rather than cascading or setting a value. */
   readonly restrictsDelete: boolean
+  /** What a delete does to the row that refers, if it is one of these. */
+  readonly onDelete?: 'cascade' | 'setNull'
 }
 
 /**

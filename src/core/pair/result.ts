@@ -21,6 +21,8 @@ export interface Outcome {
   columns?: string[]
   /** The tables that a write changes, as they are afterwards. */
   tables?: Record<string, Record<string, unknown>[]>
+  /** Where whole functions were compared: what the caller gets. A Map or a Set is shown as its entries. */
+  returned?: unknown
   error?: string
 }
 

@@ -9,9 +9,11 @@ import { asProblem } from '../../host/evaluate/evaluator.js'
 import type { Extractor } from '../extractor.js'
 import { SourceProject } from '../../host/project/project.js'
 import { disk, SourceReader } from '../../host/project/reader.js'
+import { builderSetupOf, ProgramReader } from './programs/functions.js'
 import { QueryFinder } from './queries/query-finder.js'
 import { definedRules, outsideRules } from './rules/define-rule-calls.js'
 import { annotatedRules } from './rules/equivalent-to.js'
+import { programsBy } from './rules/whole-functions.js'
 import { callsIn, failedStatement, type MigrationCall } from './statements.js'
 import type { KyselyOptions } from './index.js'
 import type { Dependencies } from '../../host/project/files.js'
@@ -57,15 +59,31 @@ export async function createExtractor({
     }
   }
 
+  // Each question gets a reader of its own, so that all the files behind an answer are tracked.
+  const withPrograms = <T>(path: string, work: (programs: ProgramReader, file: ts.SourceFile) => T[]): T[] =>
+    read<T[]>(
+      path,
+      (file) => [work(new ProgramReader(project, root), file)],
+      () => [],
+    ).flat()
+
   return {
+    functions: {
+      builder: builderSetupOf(root, plugins),
+      list: (path, within) =>
+        reader.track(() => ({ functions: withPrograms(path, (programs, file) => programs.functionsOf(file, within)) })),
+      program: (path, id) =>
+        reader.track(() => ({ program: withPrograms(path, (programs, file) => [programs.programNamed(file, id)])[0] })),
+    },
     rules: (path) =>
       reader.track(() => ({
         rules: read(
           path,
-          (file) =>
-            [...definedRules(runtime, project, file), ...annotatedRules(runtime, project, file)].sort(
-              (a, b) => a.line - b.line,
-            ),
+          (file) => {
+            const programsOf = programsBy(new ProgramReader(project, root), builderSetupOf(root, plugins))
+            const rules = [definedRules, annotatedRules].flatMap((find) => find(runtime, project, file, programsOf))
+            return rules.sort((a, b) => a.line - b.line)
+          },
           (problem, line) => ({ id: relativeId(root, path), file: path, line, problem }),
         ),
       })),

@@ -120,8 +120,21 @@ function outcomeGrid(title: string, { rows, columns, error }: Outcome): Grid {
   return { title, columns: [], rows: [], footnote: `error: ${printable(error)}` }
 }
 
+/** What a whole function gave its caller. A list of objects is a table, and anything else is one line. */
+function returnedGrids(before: Outcome, after: Outcome): [Grid, Grid] {
+  const [left, right] = [before.returned, after.returned]
+  if (Array.isArray(left) && Array.isArray(right) && left.concat(right).every(isRecord))
+    return compare('returned by ', [tabulate(left), tabulate(right)], true, true)
+  const line = (title: string, outcome: Outcome): Grid =>
+    outcome.error === undefined
+      ? { title: `returned by ${title}`, columns: [], rows: [], footnote: argumentText(outcome.returned) }
+      : outcomeGrid(title, outcome)
+  return [line('before', before), line('after', after)]
+}
+
 function comparisons({ before, after, difference }: Counterexample): [Grid, Grid][] {
-  if (before.error !== undefined || after.error !== undefined) {
+  const areFunctions = before.rows === undefined && after.rows === undefined
+  if (!areFunctions && (before.error !== undefined || after.error !== undefined)) {
     return [[outcomeGrid('before', before), outcomeGrid('after', after)]]
   }
   const written = [...new Set([...Object.keys(before.tables ?? {}), ...Object.keys(after.tables ?? {})])]
@@ -129,6 +142,7 @@ function comparisons({ before, after, difference }: Counterexample): [Grid, Grid
     const [left = [], right = []] = [before.tables?.[name], after.tables?.[name]]
     return compareWritten(name, left, right)
   })
+  if (areFunctions) return [returnedGrids(before, after), ...tables]
   const [left = [], right = []] = [before.rows, after.rows]
   if (tables.length > 0 && left.length + right.length === 0 && difference !== 'columns') return tables
   const byName = !Array.isArray(left[0] ?? right[0])

@@ -1,4 +1,5 @@
 import type { Input, Pair, SchemaSource, Side } from '../../core/pair/pair.js'
+import type { ProgramPair, ProgramVerdict } from '../../core/program/program.js'
 import type { Result } from '../../core/pair/result.js'
 import type { EngineOptions, VerifyOptions } from '../../engine/verify/options.js'
 
@@ -18,6 +19,7 @@ export interface SchemaReview {
 
 export type WorkerTask =
   | { readonly kind: 'review' }
+  | { readonly kind: 'programs'; readonly pair: Omit<ProgramPair, 'schema'>; readonly options: VerifyOptions }
   | { readonly kind: 'verify'; readonly pair: Omit<Pair, 'schema'>; readonly options: VerifyOptions }
   | {
       readonly kind: 'translate'
@@ -35,6 +37,7 @@ export interface WorkerRequest {
 export type TaskAnswer =
   | { readonly kind: 'reviewed'; readonly review: SchemaReview }
   | { readonly kind: 'verified'; readonly result: Result }
+  | { readonly kind: 'compared'; readonly verdict: ProgramVerdict }
   | { readonly kind: 'translated'; readonly translation: TranslationStatus }
   | { readonly kind: 'failed'; readonly reason: string; readonly seconds?: number }
 

@@ -1,6 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os'
 import { extname } from 'node:path'
 import type { Input, Pair, SchemaSource, Side } from '../../core/pair/pair.js'
+import type { ProgramPair, ProgramVerdict } from '../../core/program/program.js'
 import type { Result } from '../../core/pair/result.js'
 import type { EngineOptions, VerifyOptions } from '../../engine/verify/options.js'
 import type { TaskAnswer, SchemaReview, TranslationStatus } from './pool-messages.js'
@@ -53,6 +54,13 @@ export class Pool {
     const { id, file, line } = pair
     const seconds = answer.kind === 'failed' ? (answer.seconds ?? 0) : 0
     return { id, file, line, verdict: 'unknown', bound: 0, seconds, reason: reasonOf(answer) }
+  }
+
+  async verifyPrograms({ schema, ...pair }: ProgramPair, options: VerifyOptions): Promise<ProgramVerdict> {
+    const answer = await this.#run({ task: { kind: 'programs', pair, options }, schema, seconds: options.timeout })
+    if (answer.kind === 'compared') return answer.verdict
+    const seconds = answer.kind === 'failed' ? (answer.seconds ?? 0) : 0
+    return { verdict: 'unknown', bound: 0, seconds, reason: reasonOf(answer) }
   }
 
   async translate(

@@ -1,4 +1,5 @@
 import type { Pair, SchemaSource, Side } from '../../core/pair/pair.js'
+import type { ProgramPair, ProgramVerdict } from '../../core/program/program.js'
 import type { Result } from '../../core/pair/result.js'
 import type { VerifyOptions } from '../../engine/verify/options.js'
 import { REPLAY_RULES } from '../../engine/replay/dialects.js'
@@ -40,6 +41,16 @@ export class Verifier {
     const { warnings } = await this.pool.review(schema)
     this.cache.write(key, warnings)
     return warnings
+  }
+
+  async verifyPrograms(pair: ProgramPair, options: VerifyOptions): Promise<ProgramVerdict> {
+    const { schema, ...rest } = pair
+    const key = ['programs', schemaDigest(schema), rest, options.bound, options.mysqlUrl !== undefined]
+    const kept = this.cache.read(key) as ProgramVerdict | undefined
+    if (kept) this.hits++
+    const verdict = kept ?? (await this.pool.verifyPrograms(pair, options))
+    if (!kept && (verdict.verdict !== 'unknown' || verdict.isFinding)) this.cache.write(key, verdict)
+    return verdict
   }
 
   async verify(pair: Pair, options: VerifyOptions): Promise<Result> {

@@ -38,6 +38,10 @@ async function answer(request: WorkerRequest): Promise<TaskAnswer> {
   await loading
   onClock(true)
   if (task.kind === 'review') return { kind: 'reviewed', review: review(schema) }
+  if (task.kind === 'programs') {
+    const { verifyPrograms } = await import('../../engine/program/index.js')
+    return { kind: 'compared', verdict: await verifyPrograms({ ...task.pair, schema }, { ...task.options, onClock }) }
+  }
   return task.kind === 'verify'
     ? { kind: 'verified', result: await verifyPair({ ...task.pair, schema }, { ...task.options, onClock }) }
     : {

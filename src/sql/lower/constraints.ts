@@ -65,12 +65,19 @@ export function buildTable(key: string, definition: TableDefinition, context: Lo
     where: where === undefined ? undefined : lower(where, rules.condition),
     nullsDistinct,
   })
-  const foreignKey = ({ parent, matchFull, restrictsDelete, ...names }: ForeignKeyDefinition): ForeignKey => ({
+  const foreignKey = ({
+    parent,
+    matchFull,
+    restrictsDelete,
+    onDelete,
+    ...names
+  }: ForeignKeyDefinition): ForeignKey => ({
     columns: names.columns.map((name) => positionIn(definition, name, context)),
     parentColumns: names.parentColumns.map((name) => positionIn(schema.tables.get(parent), name, context)),
     parent: () => context.table(parent),
     matchFull,
     restrictsDelete,
+    onDelete,
   })
   const constraints = (validated: boolean): Table['unvalidated'] => ({
     checks: each(

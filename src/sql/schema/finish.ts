@@ -275,6 +275,7 @@ function resolveReference(
     parentColumns,
     matchFull: reference.matchFull,
     restrictsDelete: reference.restrictsDelete,
+    ...(reference.onDelete && { onDelete: reference.onDelete }),
     validated: reference.validated && !parent.rowSecurity && !table.triggersDisabled && !parent.triggersDisabled,
   }
 }

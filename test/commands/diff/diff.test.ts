@@ -186,7 +186,7 @@ describe('a query with many optional selections', () => {
   })
 })
 
-describe('a value from a helper that is not followed', () => {
+describe('a value from a helper that runs a query of its own', () => {
   const files = (least: number, clauses = adults) => ({
     'limits.ts': `export const least = () => ${least}\nexport const unrelated = 1`,
     'settings.ts': source(
@@ -200,13 +200,13 @@ describe('a value from a helper that is not followed', () => {
     ),
   })
 
-  it('gives a warning if what the helper calls has changed, with and without the cache', async () => {
+  it('is refuted if what the helper calls has changed, with and without the cache', async () => {
     const folder = repository(files(1))
     for (const least of [2, 3]) {
       writeFiles(folder, files(least))
       const { status, verdicts, result } = await diff(folder)
-      expect([status, verdicts]).toEqual([0, { 'a.ts#find': 'unsupported' }])
-      expect(result?.reason).toContain('`least`')
+      expect([status, verdicts]).toEqual([1, { 'a.ts#find': 'refuted' }])
+      expect(result?.counterexample?.after.sql).toContain(';\n')
     }
   })
 
@@ -218,10 +218,10 @@ describe('a value from a helper that is not followed', () => {
     writeFiles(folder, limits('Least, Most'))
     expect((await diff(folder)).verdicts).toEqual({})
     writeFiles(folder, limits('Most, Least'))
-    expect((await diff(folder)).verdicts).toEqual({ 'a.ts#find': 'unsupported' })
+    expect((await diff(folder)).verdicts).toEqual({ 'a.ts#find': 'refuted' })
     commit(folder, limits('Least', 'Object.keys(Limit).length'))
     writeFiles(folder, limits('Least, Most', 'Object.keys(Limit).length'))
-    expect((await diff(folder)).verdicts).toEqual({ 'a.ts#find': 'unsupported' })
+    expect((await diff(folder)).verdicts).toEqual({ 'a.ts#find': 'refuted' })
   })
 
   it("gives none for other code, or for an edit of the helper's own query, which has its verdict", async () => {

@@ -33,7 +33,7 @@ export class SymbolicDatabase implements DatabaseState {
   private readonly parameters = new Map<string, EncodedCell>()
 
   constructor(
-    private readonly scenario: Scenario,
+    private readonly scenario: Pick<Scenario, 'tables' | 'constraints' | 'parameters' | 'arrayCapacity'>,
     rowBound: number,
   ) {
     this.arrayCapacity = scenario.arrayCapacity

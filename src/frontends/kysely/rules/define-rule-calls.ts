@@ -15,10 +15,16 @@ import { contains, findAll, isFunctionNode, methodOf, placeOf, unwrap, lineAt } 
 import { ALWAYS } from '../../../host/values/logic.js'
 import { is, type JsValue } from '../../../host/values/value.js'
 import { partsOfPair } from './pair-of.js'
+import type { ProgramsOf } from './whole-functions.js'
 
 const OPTIONS = ['name', 'before', 'after', 'expect', 'assume', 'asSets', 'columns', 'bound', 'schema', 'functions']
 
-export function definedRules(runtime: KyselyRuntime, project: SourceProject, file: ts.SourceFile): ExtractedRule[] {
+export function definedRules(
+  runtime: KyselyRuntime,
+  project: SourceProject,
+  file: ts.SourceFile,
+  programsOf: ProgramsOf,
+): ExtractedRule[] {
   const names = new Set([
     'defineRule',
     ...[...file.text.matchAll(/\bdefineRule\s+as\s+([\w$]+)/g)].map((match) => match[1]),
@@ -58,7 +64,7 @@ export function definedRules(runtime: KyselyRuntime, project: SourceProject, fil
       machine.inherited = outer
       machine.restart()
       const place = placeOf(own.includes(node) ? node : site)
-      if (isCertain) rules.push(ruleOf(runtime, machine, options, place))
+      if (isCertain) rules.push(ruleOf(runtime, machine, programsOf, options, place))
       else rules.push(failed(node, unsupported('cannot tell whether this rule is declared', place)))
     }
     if (!failure || (own.length === 0 && found.length === 0)) continue
@@ -99,12 +105,14 @@ function failed(call: ts.Node, problem: Problem): ExtractedRule {
 function ruleOf(
   runtime: KyselyRuntime,
   machine: Machine,
+  programsOf: ProgramsOf,
   options: JsValue,
   place: Place & { line: number },
 ): ExtractedRule {
   const { node } = machine
   const { file, line } = place
   let head: { id: string; file: string; line: number; expect?: 'refuted' } = { id: `rule at line ${line}`, file, line }
+  let asFunctions = (): Partial<Extract<ExtractedRule, { problem: Problem }>> => ({})
   try {
     const given = optionsOf(machine, options, 'the argument of `defineRule`', place)
     const read = <T>(name: string, expected: string, test: (data: unknown) => data is T): T | undefined => {
@@ -141,6 +149,13 @@ function ruleOf(
     const stated = readAssumptions(facts.data, place)
 
     const side = (name: string): { callee: JsValue } => ({ callee: machine.narrow(given.get(name)) })
+    // The other options speak of one query's rows and arguments.
+    if (!asSets && !columns && !functions && assumed === undefined) {
+      asFunctions = (): ReturnType<typeof asFunctions> => {
+        const programs = programsOf(side('before'), side('after'), true)
+        return programs ? { programs: { ...programs, assumptions: stated }, bound, schema } : {}
+      }
+    }
     const parts = partsOfPair(
       runtime,
       machine,
@@ -158,7 +173,8 @@ function ruleOf(
     }
     return { ...head, pair, ...(bound !== undefined && { bound }), ...(schema !== undefined && { schema }) }
   } catch (error) {
-    return { ...head, problem: asProblem(error, node) }
+    const problem = asProblem(error, node)
+    return { ...head, ...(problem.verdict === 'unsupported' && asFunctions()), problem }
   }
 }
 

@@ -7,13 +7,28 @@ import { asProblem, type Callable, createMachine, memberOfClass } from '../../..
 import { innerScope, type Machine } from '../../../host/evaluate/machine.js'
 import type { ExtractedRule } from '../../extractor.js'
 import type { SourceProject } from '../../../host/project/project.js'
-import { enclosingName, findAll, isFunctionNode, lineAt, nameOf, parametersOf } from '../../../host/project/syntax.js'
+import {
+  enclosingName,
+  findAll,
+  isFunctionNode,
+  lineAt,
+  methodOf,
+  nameOf,
+  parametersOf,
+} from '../../../host/project/syntax.js'
 import { is, type JsValue } from '../../../host/values/value.js'
+import { QUERY_STARTS, RUNS_QUERY } from '../methods.js'
 import { partsOfPair } from './pair-of.js'
+import type { ProgramsOf } from './whole-functions.js'
 
 const TAG = /(?<=^\/\*\*|^\s*\*|\s)@equivalentTo\b[ \t]*(?:\{@link\s+)?([\p{L}\d_$.#]*)/gmu
 
-export function annotatedRules(runtime: KyselyRuntime, project: SourceProject, file: ts.SourceFile): ExtractedRule[] {
+export function annotatedRules(
+  runtime: KyselyRuntime,
+  project: SourceProject,
+  file: ts.SourceFile,
+  programsOf: ProgramsOf,
+): ExtractedRule[] {
   if (!file.text.includes('@equivalentTo')) return []
   const holders = findAll(
     file,
@@ -22,13 +37,16 @@ export function annotatedRules(runtime: KyselyRuntime, project: SourceProject, f
   return holders.flatMap((holder) => {
     const comments = file.text.slice(holder.pos, holder.getStart()).match(/\/\/.*|\/\*[^]*?\*\//g) ?? []
     const others = comments.filter((text) => text.startsWith('/**')).flatMap((text) => [...text.matchAll(TAG)])
-    return others.map(([, other = '']) => ruleOf(runtime, project, holder, other.replace(/\.$/, ''), others.length > 1))
+    return others.map(([, other = '']) =>
+      ruleOf(runtime, project, programsOf, holder, other.replace(/\.$/, ''), others.length > 1),
+    )
   })
 }
 
 function ruleOf(
   runtime: KyselyRuntime,
   project: SourceProject,
+  programsOf: ProgramsOf,
   holder: ts.Node,
   other: string,
   isOneOfSeveral: boolean,
@@ -40,6 +58,7 @@ function ruleOf(
     line: lineAt(holder, (ts.getNameOfDeclaration(declaration as ts.Declaration) ?? holder).getStart()),
   }
   const head = { id: isOneOfSeveral ? `${name} as ${other}` : name, ...place }
+  let programs: () => ReturnType<ProgramsOf> = () => undefined
   try {
     if (!other) throw invalid('`@equivalentTo` needs the name of a function', place)
     const machine = createMachine(project, holder)
@@ -53,8 +72,8 @@ function ruleOf(
       throw invalid('`@equivalentTo` names the function that it is on', place)
     const [first] = parametersOf(before.callee.node)
     const takesDb =
-      first !== undefined &&
-      (machine.annotations.declared(first).type === 'db' || (!first.type && nameOf(first) === 'db'))
+      first !== undefined && (first.type ? machine.annotations.declared(first).type === 'db' : isUsedAsDb(first))
+    programs = (): ReturnType<ProgramsOf> => programsOf(before, after, takesDb)
     machine.node = holder
     const { inputs, columns, ...sides } = partsOfPair(runtime, machine, { before, after, takesDb }, place)
     return {
@@ -69,8 +88,21 @@ function ruleOf(
       },
     }
   } catch (error) {
-    return { ...head, problem: asProblem(error, holder) }
+    const problem = asProblem(error, holder)
+    return { ...head, problem, ...(problem.verdict === 'unsupported' && { programs: programs() }) }
   }
+}
+
+/** Whether the function starts a query on the parameter, or runs raw SQL on it. */
+function isUsedAsDb(parameter: ts.ParameterDeclaration): boolean {
+  const isUse = (node: ts.Node): boolean => {
+    if (!ts.isIdentifier(node) || node.text !== nameOf(parameter)) return false
+    const { parent } = node
+    if (ts.isPropertyAccessExpression(parent))
+      return parent.expression === node && (QUERY_STARTS.has(parent.name.text) || parent.name.text === 'with')
+    return RUNS_QUERY.test(methodOf(parent) ?? '')
+  }
+  return findAll(parameter.parent, isUse).length > 0
 }
 
 function annotated(machine: Machine, node: ts.Node): Callable {

@@ -13,6 +13,7 @@ import { and } from '../../../host/values/logic.js'
 import { DB } from '../../../host/values/symbols.js'
 import { is, type JsValue, type UnknownValue } from '../../../host/values/value.js'
 import { optional, type Shape, UNRESOLVED } from '../../../host/types/shape.js'
+import { writtenWhole } from '../queries/whole-rows.js'
 import { columnsOf, withSources } from './fields-read.js'
 import { checkTreatments, runSide, type SideRun } from './run-side.js'
 
@@ -79,6 +80,9 @@ function buildPair(
   }
   const [before, after] = [run('before'), run('after')]
   checkTreatments(before, after)
+  const [old = [], whole = []] = [before, after].map(({ branches }) => writtenWhole(branches.map(({ query }) => query)))
+  if (whole.length > old.length)
+    throw machine.problem('`after` writes every field of an argument, which may hold more than its type declares', node)
 
   const assumptions: Assumption[] = []
   if (sides.assumed !== undefined) {

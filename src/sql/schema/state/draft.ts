@@ -72,6 +72,8 @@ export interface DraftForeignKey extends ConstraintBase {
   parentColumns?: readonly string[]
   readonly matchFull: boolean
   readonly restrictsDelete: boolean
+  /** What a delete does to the row that refers, if it is one of these. */
+  readonly onDelete?: 'cascade' | 'setNull'
   validated: boolean
   readonly place: Place
 }

@@ -194,7 +194,7 @@ export function readReference(
   const parentName = cursor.qualifiedName('a table name')
   const listed = cursor.at('(') ? cursor.nameList() : undefined
   const temporal = columnNames.length > 1 && cursor.tokens.some((token) => token.key === 'period')
-  const { matchFull, restrictsDelete } = readReferenceActions(cursor)
+  const { matchFull, restrictsDelete, onDelete } = readReferenceActions(cursor)
   const { validated, enforced } = readAttributes(table, cursor)
   return (): DraftForeignKey | undefined => {
     if (temporal && !session.findColumn(table, 'period')) {
@@ -212,6 +212,7 @@ export function readReference(
       parentColumns: listed ?? (primaryKey && keyColumns(primaryKey).map((column) => column.name)),
       matchFull,
       restrictsDelete,
+      ...(onDelete && { onDelete }),
       validated,
       doubtful: !enforced,
       place,
@@ -219,25 +220,35 @@ export function readReference(
   }
 }
 
-function readReferenceActions(cursor: TokenCursor): Pick<DraftForeignKey, 'matchFull' | 'restrictsDelete'> {
+function readReferenceActions(
+  cursor: TokenCursor,
+): Pick<DraftForeignKey, 'matchFull' | 'restrictsDelete' | 'onDelete'> {
   let matchFull = false
-  let restrictsDelete = true
+  let action: ReturnType<typeof readAction> = 'restricts'
   for (;;) {
     if (cursor.accept('match'))
       matchFull = cursor.next().key === 'full' && DDL_BEHAVIOUR[cursor.dialect].enforcesMatchFull
     else if (cursor.accept('on', 'update')) readAction(cursor)
-    else if (cursor.accept('on', 'delete')) restrictsDelete = readAction(cursor) === 'restricts'
-    else return { matchFull, restrictsDelete }
+    else if (cursor.accept('on', 'delete')) action = readAction(cursor)
+    else
+      return {
+        matchFull,
+        restrictsDelete: action === 'restricts',
+        ...((action === 'cascade' || action === 'setNull') && { onDelete: action }),
+      }
   }
 }
 
-function readAction(cursor: TokenCursor): 'restricts' | 'acts' {
+function readAction(cursor: TokenCursor): 'restricts' | 'cascade' | 'setNull' | 'other' {
   if (cursor.accept('restrict') || cursor.accept('no', 'action')) return 'restricts'
-  if (!cursor.accept('cascade') && !cursor.accept('set', 'null') && !cursor.accept('set', 'default')) {
+  if (cursor.accept('cascade')) return 'cascade'
+  const setsNull = cursor.accept('set', 'null')
+  if (!setsNull && !cursor.accept('set', 'default')) {
     throw cursor.expected('CASCADE, RESTRICT, NO ACTION, SET NULL or SET DEFAULT')
   }
-  if (cursor.at('(')) cursor.skip()
-  return 'acts'
+  if (!cursor.at('(')) return setsNull ? 'setNull' : 'other'
+  cursor.skip()
+  return 'other'
 }
 
 export function readAttributes(table: DraftTable, cursor: TokenCursor): ConstraintAttributes {
