@@ -3,7 +3,7 @@ import * as build from '../../core/algebra/build.js'
 import { at, zip } from '../../core/algebra/lists.js'
 import type { Column, Expression } from '../../core/algebra/operators.js'
 import type { AlgebraQuery } from '../../core/algebra/statement.js'
-import { BOOLEAN, type SqlType, TEXT } from '../../core/algebra/type.js'
+import { BOOLEAN, DOUBLE, type SqlType, TEXT } from '../../core/algebra/type.js'
 import { columnsOf } from '../../core/algebra/walk.js'
 import { sameRepresentation } from '../../core/algebra/type-compatibility.js'
 import type { CamelCaseKeys, Pair, Side } from '../../core/pair/pair.js'
@@ -90,6 +90,12 @@ function inOneType(left: Column, right: Column, matching: ColumnMatching): [Expr
   if (bothTextual && BEHAVIOUR[schema.dialect].returnsCharPadded && paddingDiffers(left.type, right.type))
     return [withPadding(a), withPadding(b)]
   const double = [left.type, right.type].find((type) => type.kind === 'float' && type.bits === 64)
+  // A 32-bit float is printed with its shortest digits, so 0.1 is not the 0.10000000149 that it widens to.
+  const printed = (value: Expression): Expression =>
+    value.type.kind === 'float' && value.type.bits === 32
+      ? { kind: 'opaque', name: 'the digits of a 32-bit float', operands: [value], nulls: 'strict', type: DOUBLE }
+      : value
+  if (double && left.type.kind === right.type.kind) return [printed(a), printed(b)]
   const integer = [left.type, right.type].find((type) => type.kind === 'integer' && type.bits > 32)
   // A JavaScript number holds the nearest float.
   if (double && integer && returnsThroughDriver(matching) && driverOf(schema).bigints === 'number')
