@@ -37,14 +37,14 @@ export interface TrialVerdict {
 }
 
 /** 2020-01-31 10:20:30, in microseconds. */
-const NOW = 1_580_466_030_000_000
+export const NOW = 1_580_466_030_000_000
 
 function sourceOf({ dialect, ddl }: TestSchema) {
   const source = { dialect, files: [{ file: 'schema.sql', text: ddl }] }
   return { source, schema: readSchema(source) }
 }
 
-function databaseOf(schema: Schema, contents: Contents): Database {
+export function databaseOf(schema: Schema, contents: Contents): Database {
   const typed = (table: string, row: ReadonlyMap<string, string | null>) =>
     (schema.tables.get(table)?.columns ?? []).map(({ name, type }) => {
       const text = row.get(name) ?? null

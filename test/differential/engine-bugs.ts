@@ -30,6 +30,8 @@ const BUGS: Record<Dialect, readonly (readonly RegExp[])[]> = {
     [/(IN|ANY|ALL|SOME) \(SELECT .*( UNION .* OVER | OVER .* UNION )/],
     // The operand of IN is pushed into both sides of INTERSECT and EXCEPT, where it lets NULLs through.
     [/(IN|ANY|ALL|SOME) \(SELECT .* (INTERSECT|EXCEPT) /],
+    // A fraction is rounded when it is looked up in the index of an integer column.
+    [/\b(id|ref|b)\)* (=|<=>|IN) \(*-?\d+\.\d*[1-9]|\d\.\d*[1-9]0*\)* (=|<=>) \(*(\w+\.)?(id|ref|b)\b/],
     // DISTINCT over constants becomes LIMIT 1, which forgets the offset.
     [/SELECT DISTINCT .* LIMIT \d(,| OFFSET) [1-9]|SELECT DISTINCT .* LIMIT [1-9],/],
   ],

@@ -79,7 +79,8 @@ export class Expressions {
       [depth > 0 && scope.nesting > 0 ? (kind === 'bool' ? 1.5 : 0.4) : 0, () => this.nested(kind, scope)],
     ])
     const leaf = this.leaf(kind, scope)
-    return sorted(kind, make() ?? leaf, leaf, literal(kind, VALUES[kind][1] ?? '', this.dialect))
+    const plain = literal(kind, VALUES[kind][1] ?? '', this.dialect)
+    return { ...sorted(kind, make() ?? leaf, leaf, plain), fields: scope.fields }
   }
 
   /** A condition that is true for a fair share of rows. */

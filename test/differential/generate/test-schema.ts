@@ -182,7 +182,11 @@ function createTable({ name, fields }: StoredTable): string {
 
 /** The same schema with only some of its columns. */
 export function withFields(testSchema: TestSchema, keep: (field: StoredField) => boolean): TestSchema {
-  const tables = testSchema.tables.map((table) => ({ ...table, fields: table.fields.filter(keep) }))
+  return withChangedFields(testSchema, ({ fields }) => fields.filter(keep))
+}
+
+export function withChangedFields(testSchema: TestSchema, change: (table: StoredTable) => StoredField[]): TestSchema {
+  const tables = testSchema.tables.map((table) => ({ ...table, fields: change(table) }))
   const ddl = zip(testSchema.tables, tables).reduce(
     (text, [old, table]) => text.replace(createTable(old), createTable(table)),
     testSchema.ddl,
@@ -210,7 +214,7 @@ export function generateTestSchema(random: Random, dialect: Dialect): TestSchema
   return { dialect, ddl, tables, views: [{ name: 'v1', fields }] }
 }
 
-export function generateContents(random: Random, { tables }: TestSchema): Contents {
+export function generateContents(random: Random, { tables }: TestSchema, mostRows = Infinity): Contents {
   const contents = new Map<string, Map<string, string | null>[]>()
   for (const { name, fields } of tables) {
     const rows: Map<string, string | null>[] = []
@@ -224,7 +228,7 @@ export function generateContents(random: Random, { tables }: TestSchema): Conten
       [5, 3],
       [3, 4],
     ])
-    for (let attempt = 0; attempt < size; attempt++) {
+    for (let attempt = 0; attempt < Math.min(size, mostRows); attempt++) {
       const model = rows.length > 0 && random.chance(0.25) ? random.pick(rows) : undefined
       const row = new Map<string, string | null>()
       for (const field of fields) {

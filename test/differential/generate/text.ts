@@ -1,10 +1,13 @@
 // SQL text that remembers its structure, so that a failing statement can be made smaller.
+import type { Field } from './test-schema.js'
 
 export interface Sql {
   readonly parts: readonly Part[]
   /** A piece may be replaced by any piece of the same sort inside it. */
   readonly sort?: string
   readonly simpler?: readonly Part[]
+  /** For an expression: the columns that are in scope where it stands. */
+  readonly fields?: readonly Field[]
   /** Set for a list, of which any item but the last one left may go. */
   readonly separator?: string
 }
@@ -31,7 +34,7 @@ export function print(part: Part): string {
   return typeof part === 'string' ? part : part.parts.map(print).join(part.separator ?? '')
 }
 
-function inside(part: Part): Sql[] {
+export function inside(part: Part): Sql[] {
   return typeof part === 'string'
     ? []
     : part.parts.flatMap((child) => (typeof child === 'string' ? [] : [child, ...inside(child)]))
