@@ -6,11 +6,10 @@ import { rowsSeenBy } from './build/side.js'
 import { construct, findMethod } from '../../host/evaluate/classes.js'
 import { asProblem, type Callable, createMachine } from '../../host/evaluate/evaluator.js'
 import type { Execution, Machine } from '../../host/evaluate/machine.js'
-import { WHOLE_PROGRAM } from '../../host/evaluate/settings.js'
+import { type EvaluationSettings, WHOLE_PROGRAM } from '../../host/evaluate/settings.js'
 import { fieldsOf } from '../../host/evaluate/syntax/patterns.js'
 import type { SourceProject } from '../../host/project/project.js'
 import { lineAt, placeOf } from '../../host/project/syntax.js'
-import { LIMITS } from './queries/settings.js'
 import { translate } from './queries/translate.js'
 import { ALWAYS, implies, not } from '../../host/values/logic.js'
 import { DB } from '../../host/values/symbols.js'
@@ -36,6 +35,12 @@ export interface MigrationCall {
   /** `owner` is its key in a record, and so the name that Kysely's migrator sorts it by. */
   readonly isKeyed?: boolean
   readonly statements: readonly ExecutedStatement[]
+}
+
+/** A helper may take many steps to compute DDL from constants, but is given up once it branches much on data. */
+export const MIGRATION_SETTINGS: EvaluationSettings = {
+  ...WHOLE_PROGRAM,
+  limits: { helper: { splits: 32, steps: 500_000, nodes: 15_000 }, recursion: 1, keys: 3, loops: 'summarize' },
 }
 
 /** `depth` counts the objects between the file's exports and the function. */
@@ -87,12 +92,9 @@ function runWithinLimits(
 ): ExecutedStatement[] {
   const unread = (statements: readonly ExecutedStatement[]): number =>
     statements.filter(({ kind, problem }) => problem && kind === 'other').length
-  machine.settings = { ...WHOLE_PROGRAM, limits: LIMITS }
+  machine.settings = MIGRATION_SETTINGS
   const summarized = run(runtime, machine, callable, file)
-  const isCertain = ({ kind, always, problem }: ExecutedStatement): boolean => kind !== 'other' || (always && !problem)
-  const hasHole = (statement: ExecutedStatement): boolean =>
-    statement.kind === 'other' && !statement.problem && statement.inputs.length > 0
-  if (summarized.every(isCertain) && !summarized.some(hasHole)) return summarized
+  if (unread(summarized) === 0) return summarized
   machine.settings = WHOLE_PROGRAM
   const exact = run(runtime, machine, callable, file)
   return unread(exact) <= unread(summarized) ? exact : summarized

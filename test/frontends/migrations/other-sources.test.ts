@@ -61,6 +61,20 @@ describe('a migration that returns early', () => {
   })
 })
 
+it.each([
+  ['drop table if exists "log_$"', ['unique (a)', 'unique (b)'], []],
+  ['alter table "log_$" drop constraint k', ['unique (a)', 'unique (b)'], []],
+  ['alter table "$" add column x int', ['unique (a)', 'unique (b)'], ['unique (a)']],
+  ['drop index "$_a"', ['unique (a)', 'unique (b)'], ['unique (a)']],
+  ['drop index "$_b"', ['unique (a)'], ['unique (a)']],
+  ['drop table "$"', [], []],
+])('doubts only what a name that is partly known may stand for: %s', async (ddl, ofUsers, ofLog) => {
+  const tables =
+    'create table users (a int unique, b int); create unique index users_b on users (b); create table log_1 (a int unique)'
+  const schema = await load('m.ts', { 'm.ts': up(run(tables) + run(ddl.replace('$', '${sql.raw(process.env.X)}'))) })
+  expect([facts(schema, 'users'), facts(schema, 'log_1')]).toEqual([ofUsers, ofLog])
+})
+
 describe('Database interfaces', () => {
   const types = `export interface A { old: { id: number }; made: { id: number }; dropped: { id: number } }
     export interface B { other: { id: number } }`

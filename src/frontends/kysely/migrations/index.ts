@@ -67,6 +67,7 @@ export async function schemaFromCode(
   const migrations = findMigrations(
     code.filter((path) => !toolOf(path)),
     (path) => extractor.statements(path, 'up'),
+    (path) => /\bgetMigrations\s*[(:=][^\n]*[{>]/.test(read(path) ?? ''),
   )
   const writer = new DdlWriter()
   const statements = new StatementWriter(writer, dialect)

@@ -13,14 +13,15 @@ export interface Migrations {
   readonly unused: boolean
 }
 
-/** By path. A file that an index stands for is absent. */
+/** By path. A file that an index stands for is absent. A file with a provider is an index too. */
 export function findMigrations(
   paths: readonly string[],
   evaluate: (path: string) => Evaluated,
+  hasProvider: (path: string) => boolean,
 ): Map<string, Migrations> {
   const evaluated = new Map<string, Evaluated>()
   const indexes = paths
-    .filter((path) => /^index\.\w+$/.test(basename(path)))
+    .filter((path) => /^index\.\w+$/.test(basename(path)) || hasProvider(path))
     .filter((path) => {
       evaluated.set(path, evaluate(path))
       return evaluated.get(path)?.calls.length

@@ -18,7 +18,7 @@ import { kindOf, startOf } from '../chains.js'
 import { doesOwnWork, type QueryHelpers } from './helpers.js'
 
 /** Low enough to read every function of an application in seconds. */
-export const LIMITS: EvaluationLimits = {
+const LIMITS: EvaluationLimits = {
   helper: { splits: 32, steps: 10_000, nodes: 15_000 },
   recursion: 1,
   keys: 3,

@@ -13,6 +13,10 @@ const CHANGES_NOTHING =
 const KEEPS_CONSTRAINTS =
   /^(?:owner to|(?:no )?force row|disable row|enable trigger|set \(|set tablespace|replica identity|validate|auto_increment|(?:attach|detach|add|drop) partition)/
 
+const ADDS_ONE_COLUMN = /^add column [^,;]*$/i
+/** One table, of whose name at least the start is known. */
+const DROPS_NAMED_TABLE = new RegExp(`^drop table (?:if exists )?(["\`]?(?!${HOLE})\\w+["\`]?)(?: cascade)?$`, 'i')
+
 export function doubtEverything(session: DdlSession, place: Place, reason: string): void {
   session.incomplete = true
   if (session.trusting) return
@@ -56,15 +60,36 @@ export function allowForTemplate(session: DdlSession, template: string, place: P
     session.warn(place, `${reason}, so what it creates is not known`)
   } else if (lower.startsWith('drop index ')) {
     const owners = namedTables(session, / on (\S+)/i.exec(text)?.[1], place)
+    const mayBeNamed = nameTest(
+      /^drop index (?:concurrently )?(?:if exists )?([^\s,]+)(?: on \S+| cascade)?$/i.exec(text)?.[1],
+    )
     for (const each of owners.flatMap((table) => table.constraints)) {
       const droppable = each.kind === 'index' && (each.standalone === true || session.behaviour.keysAreIndexes)
-      each.doubtful ||= droppable || (each.kind === 'foreignKey' && lower.includes('cascade'))
+      each.doubtful ||=
+        (droppable && mayBeNamed(each.name)) || (each.kind === 'foreignKey' && lower.includes('cascade'))
     }
     session.warn(place, `${reason}, so the unique indexes that it may drop are not relied on`)
   } else if (lower.startsWith('alter table ')) {
     const [, target, action = ''] = /^alter table (?:if exists )?(?:only )?(\S+) ?(.*)/i.exec(text) ?? []
-    allowForAlter(session, namedTables(session, target, place), action.toLowerCase(), place, reason)
+    const tables = namedTables(session, target, place)
+    if (target?.includes(HOLE) && ADDS_ONE_COLUMN.test(action)) allowForColumn(session, tables, place, reason)
+    else allowForAlter(session, tables, action.toLowerCase(), place, reason)
+  } else if (DROPS_NAMED_TABLE.test(text)) {
+    const tables = namedTables(session, DROPS_NAMED_TABLE.exec(text)?.[1], place)
+    allowForAlter(session, tables, 'cascade', place, reason)
   } else doubtEverything(session, place, reason)
+}
+
+/** A new column takes no constraint away. */
+function allowForColumn(session: DdlSession, tables: DraftTable[], place: Place, reason: string): void {
+  session.incomplete = true
+  if (tables.length === 0) return
+  session.unknownDdl ??= place
+  for (const table of tables) {
+    session.mayHaveMoreColumns.add(table)
+    table.hiddenConstraints = true
+  }
+  session.warn(place, `${reason}, so a table may have a column that is not known`)
 }
 
 function allowForAlter(session: DdlSession, tables: DraftTable[], action: string, place: Place, reason: string): void {
@@ -88,14 +113,25 @@ function allowForAlter(session: DdlSession, tables: DraftTable[], action: string
   }
   if (onlyAdds || action.startsWith('enable row')) return
   session.incomplete = true
+  if (tables.length === 0) return
+  session.unknownDdl ??= place
   const whose = tables.length === 1 ? `"${tables[0]?.name ?? ''}"` : 'any table'
   session.warn(place, `${reason}, so the constraints of ${whose} declared before it are not relied on`)
 }
 
-/** The table of this name, or every table if the name is not known. */
+/** Tells the names that this text may stand for. */
+function nameTest(written: string | undefined): (name: string) => boolean {
+  const bare = /^(["`]?)(\w+)\1$/.exec(written ?? '')?.[2]
+  if (!bare?.includes(HOLE)) return () => true
+  const pattern = new RegExp(`^${bare.replaceAll(HOLE, '.*')}$`, 'i')
+  // The engine cuts a long name short.
+  return (name) => name === '' || name.length >= 63 || pattern.test(name)
+}
+
+/** The table of this name, or every table whose name fits what is known of it. */
 function namedTables(session: DdlSession, written: string | undefined, place: Place): DraftTable[] {
   const plain = written !== undefined && /^(?:\w+|"\w+"|`\w+`)(?:\.(?:\w+|"\w+"|`\w+`))?$/.test(written)
-  if (!plain || written.includes(HOLE)) return session.tables()
+  if (!plain || written.includes(HOLE)) return session.tables().filter(({ name }) => nameTest(written)(name))
   const cursor = new TokenCursor(tokenize(written, session.dialect), session.dialect, place)
   const found = /^[a-z_"`]/i.test(written) ? session.findRelation(cursor.qualifiedName()) : undefined
   return found?.kind === 'table' ? [found] : session.tables()

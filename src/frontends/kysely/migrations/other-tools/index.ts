@@ -2,7 +2,6 @@
 import type { Dialect } from '../../../../core/dialect.js'
 import { asProblem, createMachine } from '../../../../host/evaluate/evaluator.js'
 import type { Machine } from '../../../../host/evaluate/machine.js'
-import { WHOLE_PROGRAM } from '../../../../host/evaluate/settings.js'
 import { SourceProject } from '../../../../host/project/project.js'
 import type { SourceReader } from '../../../../host/project/reader.js'
 import { lineAt, placeOf } from '../../../../host/project/syntax.js'
@@ -12,8 +11,7 @@ import { DB } from '../../../../host/values/symbols.js'
 import { type CallChain, type Found, is, isPrimitive, type JsValue } from '../../../../host/values/value.js'
 import { HOLE } from '../../../../sql/schema/index.js'
 import { KYSELY_BUILDER } from '../../builder.js'
-import { LIMITS } from '../../queries/settings.js'
-import { migrationsIn } from '../../statements.js'
+import { MIGRATION_SETTINGS, migrationsIn } from '../../statements.js'
 import type { DdlOrigin } from '../ddl.js'
 import type { MigrationTool } from './detect.js'
 import { nodePgMigrate } from './node-pg-migrate.js'
@@ -72,7 +70,7 @@ export class OtherTools {
   statementsOf(path: string, tool: MigrationTool): ToolStatement[] | undefined {
     const file = this.project.parse(path)
     const machine = createMachine(this.project, file)
-    machine.settings = { ...WHOLE_PROGRAM, limits: LIMITS }
+    machine.settings = MIGRATION_SETTINGS
     this.statements = []
     try {
       const module = machine.resolve({ kind: 'module', container: file })
