@@ -56,6 +56,13 @@ function failureOf({ outcome: { isRejected, value } }: FinishedCall): Value {
   return isRejected && is(value, 'object') && value.base?.name === DATABASE_ERROR ? value.base.args[0] : undefined
 }
 
+/** A call whose negative size JavaScript took in its own way, and that SQL now refuses, is one that is not meant. */
+export function negativeSize(after: FinishedCall): PathComparison | undefined {
+  if (failureOf(after) !== 'range') return undefined
+  after.state.path.assumes.add('no LIMIT or OFFSET is negative')
+  return { ...AGREES, isCompared: false, doubts: [] }
+}
+
 function statementsDiffer(before: CallState, after: CallState, keeps: (sent: Sent) => boolean): Term {
   const [left = [], right = []] = [before, after].map(({ sent }) => sent.filter(keeps))
   const headings = (all: readonly Sent[]): string =>
@@ -202,7 +209,7 @@ function attempt<T>(work: () => T, otherwise: (doubt: Doubt) => T): T {
 export function compareCalls(before: FinishedCall, after: FinishedCall, isLenient: boolean): PathComparison {
   const [left, right] = [before.state, after.state]
   const sendsDiffer = statementsDiffer(left, right, () => true)
-  const [failure, newFailure] = [failureOf(before), failureOf(after)]
+  const failure = failureOf(before)
   const skipped = { ...AGREES, sendsDiffer, isCompared: false, doubts: [] }
   if (typeof failure === 'string') {
     const constraint = CONSTRAINTS[failure as FailureKind]
@@ -210,10 +217,6 @@ export function compareCalls(before: FinishedCall, after: FinishedCall, isLenien
     const table = left.sent.at(-1)?.writes[0]?.table ?? 'a table'
     const reason = `its write to ${table} failed on ${constraint}, and that error no longer occurs`
     return { ...skipped, doubts: [{ reason, when: smt.TRUE, isFinding: true }] }
-  }
-  if (newFailure === 'range' && !left.sent.some(({ hasLimit }) => hasLimit)) {
-    left.path.assumes.add('no LIMIT or OFFSET is negative')
-    return skipped
   }
   const doubts = [
     ...attempt(

@@ -39,7 +39,6 @@ export interface LoweredSql {
   /** What follows the SQL, so that a write gives a row for each that it touches. */
   readonly suffix: string
   readonly reads: readonly Table[]
-  readonly hasLimit: boolean
 }
 
 /** What the query builder makes of an empty list, an empty row, or no rows. */
@@ -108,8 +107,7 @@ export class Statements {
           ...statement.writes.map(({ table }) => table),
         ]),
       ]
-      const hasLimit = statement.query?.slice !== undefined || relations.some(({ kind }) => kind === 'limit')
-      return { id: this.known.size, statement, liveness: need(new Liveness(), statement), suffix, reads, hasLimit }
+      return { id: this.known.size, statement, liveness: need(new Liveness(), statement), suffix, reads }
     } catch (error) {
       if (!(error instanceof Problem)) throw error
       return hasEmptyPart && !(/\bin \(\)/.test(text) && error.verdict === 'unsupported') ? 'syntax error' : error

@@ -107,10 +107,9 @@ function send(
     state.record({ ...heading, unmodelled: lowered instanceof Problem ? lowered.message : unknownWrite?.unmodelled })
     return sendUnmodelled(state, text)
   }
-  const { statement, reads, suffix, hasLimit } = lowered
+  const { statement, reads, suffix } = lowered
   state.record({
     ...heading,
-    hasLimit,
     reads: reads.map(({ name }) => name),
     writes: statement.writes.map(({ table, action }) => ({ table: table.name, action })),
   })

@@ -27,7 +27,6 @@ export interface Sent {
   readonly channel: Channel
   readonly reads: readonly string[]
   readonly writes: readonly { readonly table: string; readonly action: string }[]
-  readonly hasLimit?: boolean
   /** It was sent while one that uses the same table was not yet awaited. */
   overlaps?: boolean
   /** Why its effect is not modelled, if it is not. */

@@ -19,6 +19,7 @@ export interface Hit {
 export class Undecided extends Error {}
 
 const MOST_ORDERS = 40
+const MOST_GUESSES = 8
 
 function overlaid(model: smt.SmtModel, order: smt.VariableAssignment): smt.SmtModel {
   return { ...model, variables: new Map([...model.variables, ...order]) }
@@ -28,6 +29,7 @@ export class Finder {
   /** Ways for `before` to break its ties. A hit must hold under them all. The first follows `after`. */
   private readonly orders: smt.VariableAssignment[] = [new Map([[breaksOwnTies(), false]])]
   private rounds = 0
+  private guesses = 0
 
   /** `onModel` gets each model of the solver before its path is run. */
   constructor(
@@ -54,16 +56,12 @@ export class Finder {
       const solution = await this.budget.solve(smt.all([tree.admissible, within(), ...instances]))
       if (solution.status === 'unsat') return undefined
       if (solution.status === 'unknown' && solution.cause === 'time') throw new OutOfTime()
-      if (solution.status === 'unknown')
-        throw new Undecided(
-          solution.cause === 'locale'
-            ? "whether the versions agree depends on the database's collation"
-            : 'the solver models text functions, rounding and products only in part',
-        )
-      const model = {
-        ...solution.model,
-        variables: new Map([...solution.model.variables].filter(([variable]) => !own.has(variable))),
-      }
+      if (solution.status === 'unknown' && solution.cause === 'locale')
+        throw new Undecided("whether the versions agree depends on the database's collation")
+      const found =
+        solution.status === 'sat' ? solution.model : this.despiteFunctions(solution.candidate, target, within())
+      if (found === 'explored') continue
+      const model = { ...found, variables: new Map([...found.variables].filter(([variable]) => !own.has(variable))) }
       this.onModel(model)
       const known = tree.leaves.length
       const models = this.orders.map((order) => overlaid(model, order))
@@ -75,6 +73,27 @@ export class Finder {
       if (isHit && !(triesOrders && (await this.learnOrder(first, target)))) return { model: first, leaf }
       if (tree.leaves.length > known) for (const each of models) exploreNear(tree, each, ++this.rounds)
     }
+  }
+
+  /**
+   * The solver's model gives some function a wrong value. Its path is run all the same, since a pass has to cover it.
+   * If it was known, a real model is looked for nearby.
+   */
+  private despiteFunctions(
+    candidate: smt.SmtModel | undefined,
+    target: Target,
+    within: Term,
+  ): smt.SmtModel | 'explored' {
+    const { tree } = this
+    const known = tree.leaves.length
+    for (const order of candidate ? this.orders : [])
+      if (candidate) tree.leafFor({ ...overlaid(candidate, order), guessesAll: true })
+    if (tree.leaves.length > known) return 'explored'
+    const isHit = (model: smt.SmtModel, leaf: Leaf): boolean =>
+      smt.evaluator(model)(smt.and(within, target(leaf))) === true
+    const found = candidate && ++this.guesses <= MOST_GUESSES && exploreNear(tree, candidate, ++this.rounds, isHit)
+    if (!found) throw new Undecided('the solver models text functions, rounding and products only in part')
+    return found
   }
 
   /** Whether `before` can break its ties so that the target does not hold. That way is then kept. */

@@ -5,12 +5,19 @@ import { Random } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 import { breaksOwnTies } from '../database/encoder.js'
-import type { PathTree } from './paths.js'
+import type { Leaf, PathTree } from './paths.js'
 
 /** The walk ends after this many changes in a row that lead to no new path. */
 const PATIENCE = 120
+const TEXTS = ['a', 'a', 'A', 'b', ' a', 'ab', '']
 
-export function exploreNear(tree: PathTree, start: smt.SmtModel, seed: number): void {
+/** With `isWanted`, the walk is longer, and ends at the first model for which that holds. */
+export function exploreNear(
+  tree: PathTree,
+  start: smt.SmtModel,
+  seed: number,
+  isWanted?: (model: smt.SmtModel, leaf: Leaf) => boolean,
+): smt.SmtModel | undefined {
   const random = new Random(seed)
   const pick = <T>(items: readonly T[]): T | undefined => items[random.below(items.length)]
   const models = [start]
@@ -24,13 +31,16 @@ export function exploreNear(tree: PathTree, start: smt.SmtModel, seed: number): 
     const other =
       way < 6 ? pick((way < 5 ? variables : constants).filter(({ sort }) => sort === variable.sort)) : undefined
     if (other) return valueOf(other)
-    return isNumeric(own) ? numeric.add(own, way === 6 ? 1 : -1) : (pick(['a', 'b', 'c']) ?? '')
+    return isNumeric(own) ? numeric.add(own, way === 6 ? 1 : -1) : (pick(TEXTS) ?? '')
   }
-  for (let idle = 0; idle < PATIENCE; idle++) {
+  for (let idle = 0; idle < PATIENCE * (isWanted ? 20 : 1); idle++) {
     if (seen !== tree.conditions.size) {
       seen = tree.conditions.size
       admissible = tree.admissible
-      const terms = smt.subterms(tree.conditions)
+      const terms = smt.subterms([
+        ...tree.conditions,
+        ...(isWanted ? tree.leaves.flatMap((leaf) => [leaf.sendsDiffer, leaf.resultsDiffer, leaf.tablesDiffer]) : []),
+      ])
       const own = new Set([breaksOwnTies(), ...tree.choices.map(({ variable }) => variable)])
       variables = terms.filter((term) => term.operator === 'variable' && !own.has(term))
       constants = terms.filter(smt.isConstant)
@@ -39,16 +49,17 @@ export function exploreNear(tree: PathTree, start: smt.SmtModel, seed: number): 
     const values = new Map(base.variables)
     for (let changes = 1 + random.below(2); changes > 0; changes--) {
       const variable = pick(variables)
-      if (!variable) return
+      if (!variable) return undefined
       values.set(variable, valueFor(variable, values))
     }
     const model = { ...base, variables: values }
     const evaluate = smt.evaluator(model)
     const isNew = !tree.known(model, evaluate)
-    if ((!isNew && random.below(4) > 0) || evaluate(admissible) !== true) continue
+    if ((!isNew && !isWanted && random.below(4) > 0) || evaluate(admissible) !== true) continue
     models.push(model)
-    if (!isNew) continue
-    tree.leafFor(model)
-    idle = 0
+    const leaf = tree.leafFor(model)
+    if (isWanted?.(model, leaf)) return model
+    if (isNew) idle = 0
   }
+  return undefined
 }

@@ -5,7 +5,7 @@ import { type Choice, encodeConstraint, Encoder, isTrue, type TableConstraint } 
 import { type SolverBudget, SymbolicDatabase } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
-import { type PathComparison, stuckPath } from '../compare/calls.js'
+import { negativeSize, type PathComparison, stuckPath } from '../compare/calls.js'
 import { ModelSession, SymbolicTables } from '../database/model.js'
 import { Path, Universe } from '../values/path.js'
 import { Stuck } from '../values/value.js'
@@ -82,7 +82,9 @@ export class PathTree {
         ),
     )
     const given = [...this.universe.owners].flatMap(([term, name]) =>
-      term.sort === 'real' || this.pair.usages.get(name)?.sqlType?.kind === 'integer' ? [term] : [],
+      term.sort === 'real' || (term.sort === 'int' && this.pair.usages.get(name)?.sqlType?.kind === 'integer')
+        ? [term]
+        : [],
     )
     return smt.all(
       [...stored, ...given].map((term) =>
@@ -122,6 +124,8 @@ export class PathTree {
     try {
       const leader = new ModelSession(tables)
       const after = pair.call('after', path, leader)
+      const skipped = pair.beforeHasLimit ? undefined : negativeSize(after)
+      if (skipped) return { ...skipped, path, callsOutside: false }
       const before = pair.call('before', path, new ModelSession(tables, leader))
       return { ...pair.compare(before, after), path, callsOutside: after.state.outsideCalls.length > 0 }
     } catch (error) {

@@ -1,5 +1,5 @@
 // A pair of programs that is ready to run, with all that is learnt about it on the way.
-import type { ProgramPair } from '../../../core/program/program.js'
+import { type ProgramPair, walkCode } from '../../../core/program/program.js'
 import { driverOf } from '../../../sql/drivers/drivers.js'
 import { readSchema } from '../../../sql/schema/index.js'
 import { withAssumedKeys } from '../../bind/index.js'
@@ -22,12 +22,22 @@ export class PreparedPair {
   /** The given values that each version reads on some path, and the code that it calls and that is not followed. */
   readonly names: Record<Version, Set<string>> = { before: new Set(), after: new Set() }
 
+  /** Whether the earlier version may send a LIMIT or an OFFSET. */
+  readonly beforeHasLimit: boolean
+
   private constructor(
     readonly source: ProgramPair,
     readonly statements: Statements,
     readonly plan: ArgumentPlan,
     private readonly library: QueryLibrary,
-  ) {}
+  ) {
+    let found = false
+    walkCode(source.before, ({ kind, callee, texts }) => {
+      const called = kind === 'call' ? JSON.stringify(Reflect.get(Object(callee) as object, 'key') ?? '') : ''
+      found ||= /\b(?:limit|offset|fetch)\b/i.test(called + JSON.stringify(texts ?? ''))
+    })
+    this.beforeHasLimit = found
+  }
 
   static async of(source: ProgramPair): Promise<PreparedPair> {
     const { dialect } = source.schema

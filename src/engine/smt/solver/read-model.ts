@@ -57,7 +57,7 @@ export function readModel(translation: Z3Translation, model: Z3_model): SmtModel
   const applications = new Map<string, SqlValue>()
   for (const term of unknowns) {
     if (!term.fn) variables.set(term, decode(term))
-    else if (!term.fn.evaluate) applications.set(applicationKey(term.fn, term.args.map(decode)), decode(term))
+    else applications.set(applicationKey(term.fn, term.args.map(decode)), decode(term))
   }
   const decoded: SmtModel = {
     variables,

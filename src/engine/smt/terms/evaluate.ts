@@ -11,6 +11,8 @@ export interface SmtModel {
   readonly variables: VariableAssignment
   /** The value of a function whose meaning is not known. */
   readonly unknownFunction: (fn: Fn, args: readonly SqlValue[]) => SqlValue
+  /** Set to take the solver's guess at every function, also where its real meaning is known. */
+  readonly guessesAll?: boolean
 }
 
 /** Names one application in a table of function values. */
@@ -34,7 +36,10 @@ export function evaluator(model: SmtModel): (term: Term) => SqlValue {
   const compute = (term: Term): SqlValue => {
     const { args, fn } = term
     const arg = (index: number): SqlValue => evaluate(at(args, index))
-    if (fn) return fn.evaluate ? fn.evaluate(args.map(evaluate)) : model.unknownFunction(fn, args.map(evaluate))
+    if (fn)
+      return fn.evaluate && !model.guessesAll
+        ? fn.evaluate(args.map(evaluate))
+        : model.unknownFunction(fn, args.map(evaluate))
     switch (term.operator) {
       case 'not':
         return arg(0) === false

@@ -14,6 +14,8 @@ const BUILDS_QUERY =
 const BEYOND_ROWS =
   /^(?:for(?:Update|Share|KeyShare|NoKeyUpdate)|skipLocked|noWait|onConflict|onDuplicateKeyUpdate|ignore|or(?:Ignore|Replace)|replaceInto)$|\bfor\s+(?:update|share|key|no key)\b|\bskip locked|\bnowait|advisory\w*|\bon\s+(?:conflict|duplicate)\b/gi
 
+const LOCKS = /^for|advisory/i
+
 /** Local variables are numbered as they appear, and types are left out. */
 function canonicalText(code: object): string {
   const slots = new Map<unknown, number>()
@@ -45,6 +47,9 @@ function outlineOf(query: Code): unknown[] {
     const words = kind === 'literal' ? [value] : Array.isArray(texts) ? texts : []
     for (const word of words) if (typeof word === 'string') outline.push(...(word.match(BEYOND_ROWS) ?? []))
   })
+  // A lock may depend on anything in the query.
+  if (outline.some((word) => LOCKS.test(String(word))))
+    return [JSON.stringify(query, (key, value: unknown) => (key === 'slot' ? 0 : value))]
   let link = query
   for (; link.kind === 'call' && link.callee.kind === 'get' && isQuery(link); link = link.callee.object) {
     const kind = QUERY_STARTS.get(String(methodCalled(link)))
@@ -58,6 +63,55 @@ function withoutQueries(replace: (query: Code) => unknown): (code: object) => ob
   const replacer = (_: string, value: unknown): unknown =>
     value instanceof Object && 'kind' in value && isQuery(value as Code) ? replace(value as Code) : value
   return (code) => JSON.parse(JSON.stringify(code, replacer)) as object
+}
+
+/** A copy without the outlines that `withQueryInPlace` adds. */
+function withoutOutlines(code: object): object {
+  return JSON.parse(
+    JSON.stringify(code, (key, value: unknown) => (key === 'words' || key === 'roots' ? undefined : value)),
+  ) as object
+}
+
+/** Whether the step only adds to queries that it keeps in variables, as `if (name) query = query.where(…)` does. */
+function onlyBuilds(step: Step): boolean {
+  if (step.kind === 'block') return step.steps.every(onlyBuilds)
+  if (step.kind === 'if') return onlyBuilds(step.then) && (!step.otherwise || onlyBuilds(step.otherwise))
+  if (step.kind === 'each') return onlyBuilds(step.body)
+  return (
+    step.kind === 'evaluate' &&
+    step.value.kind === 'assign' &&
+    step.value.target.kind === 'local' &&
+    isQuery(step.value.value) &&
+    !/"for[A-Z]|for\s+(?:update|share)|advisory/.test(JSON.stringify(step))
+  )
+}
+
+/** The steps of a function with one query, with that query's whole outline in the place where it is run. */
+function withQueryInPlace(steps: readonly Step[]): Step[] {
+  const outline: unknown[] = []
+  const built = new Set<unknown>()
+  const builders = steps.filter(onlyBuilds)
+  walkCode(builders, (node) => {
+    const code = node as Code
+    if (code.kind !== 'assign' || code.target.kind !== 'local') return true
+    built.add(code.target.slot)
+    outline.push(...outlineOf(code.value))
+    return false
+  })
+  const isBuilt = (part: unknown): boolean => part instanceof Object && 'slot' in part && built.has(part.slot)
+  const inPlace = (_: string, value: unknown): unknown => {
+    const code = value as Code | undefined
+    if (code?.kind !== 'get' || code.key.kind !== 'literal' || !RUNS_QUERY.test(String(code.key.value))) return value
+    const parts = [...outline, ...outlineOf(code.object)].filter((part) => !isBuilt(part))
+    const words = parts.filter((part) => typeof part === 'string').sort()
+    return { ...code, object: { kind: 'outline', words, roots: parts.filter((part) => part instanceof Object) } }
+  }
+  return JSON.parse(
+    JSON.stringify(
+      steps.filter((step) => !builders.includes(step)),
+      inPlace,
+    ),
+  ) as Step[]
 }
 
 function countIn(codes: readonly object[], names: RegExp): number {
@@ -160,17 +214,28 @@ export function digestsOf(
     return digestOf([canonicalText(prepare(root)), ...texts.sort()].join('\n'))
   }
   const reached = [code, ...new Linked(source, [code, context]).pieces.map((piece) => piece.code)]
+  const statements = countIn(reached, RUNS_QUERY)
+  const runsItself = statements === 1 && countIn([code], RUNS_QUERY) === 1
+  const around = runsItself ? withQueryInPlace(steps) : steps
+  const start = Math.max(
+    around.findIndex((step) => parts.maySend(step)),
+    0,
+  )
+  const outlined = (own: readonly Step[]): Step[] => withoutQueries(outlineOf)(own) as Step[]
+  const tail = around.slice(start)
+  // What only feeds a query is covered by that query's verdict.
+  const guards = stepsBehind(outlined(around.slice(0, start)), outlined(tail), () => false, reaches)
   return {
     sending: digest(sending),
     ownSending: digest(sending, isCallee),
     own: digest(code, isCallee),
-    aroundQueries: digest(steps, undefined, withoutQueries(outlineOf)),
+    aroundQueries: digest([...guards, ...outlined(tail)], undefined, withoutQueries(outlineOf)),
     afterQueries: digest(
-      steps.slice(Math.max(first, 0)),
+      withoutOutlines(tail),
       undefined,
       withoutQueries(() => 'query'),
     ),
-    statements: countIn(reached, RUNS_QUERY),
+    statements,
     readsCount: countIn(reached, /^num(?:Updated|InsertedOrUpdated|Affected|Changed|Deleted)Rows$/) > 0,
     returnsResult:
       first === steps.length - 1 &&
