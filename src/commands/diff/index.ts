@@ -16,6 +16,7 @@ import { type ChangedFunctions, changedFunctions, functionAt } from './functions
 import type { StoredQuery } from './read/queries.js'
 import { schemasOf } from './read/schemas.js'
 import { openVersions, textOf, type VersionSelection, type Versions } from './read/versions.js'
+import { touchesSchema, withSchemaEffects } from './schema/index.js'
 
 export interface DiffOptions extends RunOptions, VersionSelection {}
 
@@ -125,7 +126,7 @@ export async function runDiff(project: ConfiguredProject, pool: Pool, options: D
   const report: Report = { results: [], subject: ['changed query', 'changed queries'], allowUndecided: true }
   const versions = openVersions(project, options)
   if (!versions) return { ...report, notes: ['this is the first commit, so no query has an earlier version'] }
-  if (versions.changedCode.length === 0) return { ...report, notes: versions.notes }
+  if (versions.changedCode.length === 0 && !touchesSchema(versions)) return { ...report, notes: versions.notes }
 
   options.onProgress?.({ done: 0 })
   const diff = new Diff(project, versions, pool, options)
@@ -151,6 +152,8 @@ export async function runDiff(project: ConfiguredProject, pool: Pool, options: D
     const queries = new Map(found.flatMap((each) => each[change]).map((query) => [query.id, query]))
     return [...queries.values()].map((query) => ({ change, ...diff.heading(query) }))
   })
+  const { verifier, acceptances } = diff
+  const all = await withSchemaEffects({ project, versions, pool, verifier, acceptances, options }, results)
   const notes = [
     ...unpaired.map(({ change, id, line }) => `${change}, so not compared: ${id} (line ${line})`),
     ...diff.schemaNotes,
@@ -161,7 +164,7 @@ export async function runDiff(project: ConfiguredProject, pool: Pool, options: D
   const readSource = (file: string): string => textOf(versions.after, resolve(project.cwd, file))
   return {
     ...report,
-    results,
+    results: all,
     unpaired,
     notes,
     schemaNotes: [...diff.schemaNotes],

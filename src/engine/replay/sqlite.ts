@@ -81,6 +81,13 @@ function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): S
   return { file, failures }
 }
 
+/** sql.js reads a double-quoted name that matches no column as a string, which the drivers' builds of SQLite refuse. */
+function withStrictNames(sql: string): string {
+  return sql.replace(/'[^']*'|`[^`]*`|--.*|\/\*[^]*?\*\/|"((?:[^"]|"")*)"/g, (text, name: string | undefined) =>
+    name === undefined ? text : `\`${name.replaceAll('""', '"').replaceAll('`', '``')}\``,
+  )
+}
+
 function runStatement(
   database: Database,
   sql: string,
@@ -88,7 +95,7 @@ function runStatement(
 ): EngineOutcome {
   let cursor: SqliteStatement
   try {
-    cursor = database.prepare(sql)
+    cursor = database.prepare(prepareOnly ? withStrictNames(sql) : sql)
   } catch (error) {
     const message = engineMessage(error)
     return { error: message, rejected: true, ...(message.startsWith('no such function') && { lacks: 'function' }) }

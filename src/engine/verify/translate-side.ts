@@ -8,7 +8,7 @@ import { sqlOf } from './doubt/mentions.js'
 import { allowingForDoubt } from './doubt/rejections.js'
 import { withFactsShownBy } from './doubt/shown-facts.js'
 import type { EngineOptions } from './options.js'
-import { firstRejection, problemAfterAsking } from './vote/prepare.js'
+import { rejectedForm } from './rejection/rejected-form.js'
 import { exclusively } from './exclusive.js'
 import { asProblem } from './verify-pair.js'
 
@@ -16,6 +16,8 @@ export interface SideTranslation {
   readonly status: 'ok' | 'unsupported' | 'invalid'
   readonly sql?: string
   readonly reason?: string
+  /** For a query that only some calls make invalid: values that do, by the names of the inputs. */
+  readonly arguments?: Record<string, unknown>
 }
 
 /** Whether every path of the query reaches the algebra. Its fullest path is encoded too, on one row a table. */
@@ -27,6 +29,7 @@ export function translateSide(
 ): Promise<SideTranslation> {
   return exclusively(async () => {
     let sql: string | undefined
+    let call: Pick<SideTranslation, 'arguments'> = {}
     try {
       const source = withFactsShownBy(given, inputs, side)
       const schema = readSchema(source)
@@ -34,7 +37,12 @@ export function translateSide(
       const queries = runs
         .filter(({ template }) => template)
         .sort((left, right) => (right.template?.text.length ?? 0) - (left.template?.text.length ?? 0))
-      const shown = queries.find(({ problem }) => problem) ?? queries[0]
+      const engine = { source, schema, options, clock: new Clock(Infinity, options.onClock) }
+      const rejection = await rejectedForm(queries, inputs, engine, options.alwaysAsk)
+      // Without a rejection, no call reaches the forms that are invalid.
+      const sent = queries.filter(({ problem }) => problem?.verdict !== 'invalid')
+      const shown = rejection?.run ?? sent.find(({ problem }) => problem) ?? sent[0]
+      if (rejection?.arguments) call = { arguments: rejection.arguments }
       sql = shown?.template?.describe()
       if (!shown)
         return {
@@ -43,10 +51,7 @@ export function translateSide(
             runs.flatMap(({ path }) => ('throws' in path.outcome ? [path.outcome.throws] : []))[0] ??
             'no arguments reach it',
         }
-      const engine = { source, schema, options, clock: new Clock(Infinity, options.onClock) }
-      const refusal =
-        (await problemAfterAsking(shown, engine)) ??
-        (options.alwaysAsk ? await firstRejection(queries, engine) : undefined)
+      const refusal = rejection?.problem ?? shown.problem
       if (refusal) throw allowingForDoubt(refusal, sqlOf(side), schema)
 
       const only = { paths: [shown.path] }
@@ -60,7 +65,7 @@ export function translateSide(
     } catch (error) {
       const problem = asProblem(error)
       if (!problem) throw error
-      return { status: problem.verdict, sql, reason: problem.describe() }
+      return { status: problem.verdict, sql, reason: problem.describe(), ...(problem.verdict === 'invalid' && call) }
     }
   })
 }

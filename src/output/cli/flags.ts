@@ -26,6 +26,7 @@ export const flags = {
   'message-file': { value: 'FILE', help: 'the message of the commit being made, as a commit-msg hook gets it' },
   reason: { value: 'TEXT', help: 'why the change is meant' },
   base: { value: 'REF', help: 'the earlier version, as diff takes it (default: HEAD)' },
+  strict: { help: 'have the engine check every query, and exit 2 if it would reject one' },
   verbose: { help: 'list every note on how the schema was read' },
   watch: { short: 'w', help: 'run again whenever a file changes' },
   help: { short: 'h', help: 'show this help' },

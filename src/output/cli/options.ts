@@ -14,6 +14,7 @@ export interface CliOptions extends RunOptions {
   readonly watch: boolean
   readonly staged: boolean
   readonly verbose: boolean
+  readonly strict: boolean
   readonly failOn?: FailOn
   readonly messageFile?: string
   readonly reason?: string
@@ -58,6 +59,7 @@ export function readOptions({ given }: CommandLine): CliOptions {
     cache: !given.has('no-cache'),
     watch: given.has('watch'),
     staged: given.has('staged'),
+    strict: given.has('strict'),
     verbose: given.has('verbose'),
     failOn: read('fail-on', failOnOf),
     messageFile: read('message-file', String),

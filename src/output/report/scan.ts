@@ -1,5 +1,5 @@
 // The listing of `verieql scan`.
-import type { ScanReport, ScannedQuery } from '../../commands/scan/listing.js'
+import { reasonWithCall, type ScanReport, type ScannedQuery } from '../../commands/scan/listing.js'
 import type { Style } from './style.js'
 import { count, indent, printable, printableJson, printableLines } from './text.js'
 
@@ -10,14 +10,23 @@ export function jsonScan({ queries, errors, notes }: ScanReport): string {
   return `${printableJson({ formatVersion: 1, queries, ...extra }, 2)}\n`
 }
 
-function queryLines({ id, file, line, kind, status, sql, reason = '' }: ScannedQuery, { colors }: Style): string[] {
+/** Plain brackets would look like SQL's own. */
+function withOptionalParts(sql: string, spans: ScannedQuery['optional'] = []): string {
+  return spans.reduceRight(
+    (text, [start, end]) => `${text.slice(0, start)}⟦${text.slice(start, end)}⟧${text.slice(end)}`,
+    sql,
+  )
+}
+
+function queryLines(query: ScannedQuery, { colors }: Style): string[] {
+  const { id, file, line, kind, status, sql, optional } = query
   const tint = { ok: colors.green, unsupported: colors.yellow, invalid: colors.red }[status]
   const mark = { ok: '✓', unsupported: '!', invalid: '✗' }[status]
   const name = id.startsWith(file) ? id.slice(file.length).replace(/^[#:\s]+/, '') : id
   return [
     `${tint(mark)} ${printable(`${file}:${line}`)}  ${colors.bold(printable(name))}  ${colors.dim(kind)}`,
-    ...(status === 'ok' ? [] : [`    ${tint(`${status}: ${printable(reason)}`)}`]),
-    ...indent(sql === undefined ? [] : printableLines(sql.trim()).map(colors.dim), 4),
+    ...(status === 'ok' ? [] : [`    ${tint(`${status}: ${printable(reasonWithCall(query))}`)}`]),
+    ...indent(sql === undefined ? [] : printableLines(withOptionalParts(sql, optional).trim()).map(colors.dim), 4),
   ]
 }
 
@@ -55,6 +64,7 @@ function summaryLines(queries: readonly ScannedQuery[], { colors }: Style): stri
 export function terminalScan({ queries, notes }: ScanReport, style: Style): string {
   const blocks = [
     queries.flatMap((query) => queryLines(query, style)),
+    queries.some(({ optional }) => optional) ? [style.colors.dim('Only some calls send the parts in ⟦ ⟧.')] : [],
     reasonLines(queries, style),
     notes.map((note) => style.colors.dim(`Note: ${printable(note)}`)),
     summaryLines(queries, style),

@@ -7,6 +7,8 @@ export interface TranslationStatus {
   readonly status: 'ok' | 'unsupported' | 'invalid'
   readonly sql?: string
   readonly reason?: string
+  /** For a query that only some calls make invalid: values that do, by the names of the inputs. */
+  readonly arguments?: Record<string, unknown>
 }
 
 /** What reading a schema showed. */

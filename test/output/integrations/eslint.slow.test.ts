@@ -21,6 +21,16 @@ it('reports a wrong rule at its line, with the counterexample', async () => {
   expect(await shell(folder, 'eslint .')).toEqual({ status: 0, output: '' })
 })
 
+it('warns of a query that the database would reject', async () => {
+  const query = `export const find = (db: any, all: boolean) =>
+    db.selectFrom('users').select('id').$if(!all, (q: any) => q.where('agee', '>', 1)).execute()`
+  const folder = installed({ 'eslint.config.cjs': config, 'users.ts': query })
+  const { output } = await shell(folder, 'eslint --format json users.ts')
+  const messages = (JSON.parse(output) as ESLint.LintResult[]).flatMap((result) => result.messages)
+  expect(messages).toMatchObject([{ ruleId: 'verieql/valid-query', line: 2, severity: 1 }])
+  expect(messages[0]?.message).toMatch(/^invalid: there is no column agee.*, when all = false$/)
+})
+
 it('checks the text that an editor holds, and keeps to the config', async () => {
   const editor = `
     import { writeFileSync } from 'node:fs'
@@ -51,6 +61,10 @@ it('checks the text that an editor holds, and keeps to the config', async () => 
     saved: [],
     neverSaved: [{ line: wrongLine }],
     notIncluded: [],
-    brokenConfig: [{ line: 1, message: expect.stringContaining('Did you mean "sqlite"?') as string }],
+    brokenConfig: ['equivalent', 'valid-query'].map((rule) => ({
+      ruleId: `verieql/${rule}`,
+      line: 1,
+      message: expect.stringContaining('Did you mean "sqlite"?') as string,
+    })),
   })
 })

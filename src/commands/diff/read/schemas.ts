@@ -16,7 +16,7 @@ export interface DiffSchemas {
 }
 
 /** None if a version lacks a part of the schema, as when that is not under version control. */
-function pathsIn(project: ConfiguredProject, database: ConfiguredDatabase): string[] {
+export function pathsIn(project: ConfiguredProject, database: ConfiguredDatabase): string[] {
   try {
     return schemaPaths(project, database)
   } catch (error) {
@@ -51,7 +51,6 @@ export async function schemasOf(
   const earlier = await databaseSchema(before, database)
   const ddl = ({ files: texts }: SchemaSource): string => texts.map(({ text }) => text).join('\n')
   if (earlier.refusal || ddl(earlier.source) === ddl(source)) return { schema: source, schemaNotes, notes: [] }
-  const note =
-    'the schema changed too: both versions of each query were compared on the new one, and unchanged queries were not checked against it'
+  const note = 'the schema changed too: both versions of each edited query were compared on the new one'
   return { schema: source, earlierSchema: earlier.source, schemaNotes, notes: [note] }
 }

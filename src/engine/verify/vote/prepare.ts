@@ -1,7 +1,7 @@
 // Asks the engine whether it accepts statements, without running them.
 import { at } from '../../../core/algebra/lists.js'
 import type { SchemaSource } from '../../../core/pair/pair.js'
-import { invalid, type Problem, unsupported } from '../../../core/problem.js'
+import { type Problem, unsupported } from '../../../core/problem.js'
 import type { Schema } from '../../../sql/catalog.js'
 import type { PathRun } from '../../bind/index.js'
 import type { EngineError, EngineOutcome, ReplayOptions } from '../../replay/index.js'
@@ -44,18 +44,6 @@ export function refusalOf(
   const outcome = template && outcomes.get(template.text)
   if (!outcome || !('error' in outcome) || !(outcome.rejected ?? outcome.lacks)) return undefined
   return template.placeholders.length > 0 && UNTYPED_PARAMETER.test(outcome.error) ? undefined : outcome
-}
-
-/** An `invalid` problem if the engine rejects one of the statements whatever the user's database may have besides. */
-export async function firstRejection(runs: readonly PathRun[], engine: PreparingEngine): Promise<Problem | undefined> {
-  const exact = runs.filter((run) => !hasOptionalConditions(run))
-  const outcomes = await prepareAll(
-    exact.flatMap(({ template }) => template?.text ?? []),
-    engine,
-  )
-  if (typeof outcomes === 'string') return undefined
-  const rejected = exact.map((run) => refusalOf(run, outcomes)).find((error) => error && !error.lacks)
-  return rejected && invalid(rejected.error)
 }
 
 /** The run's problem, as `unsupported` if it says `invalid` and the engine does not agree. */

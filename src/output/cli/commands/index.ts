@@ -39,7 +39,7 @@ export const commands = new Map<string, CommandEntry>([
       operands: '[files…]',
       summary: 'list every Kysely query found, and whether it translates',
       details: 'With files or folders, only the queries in them. The formats are terminal and json.',
-      flags: [...running, 'bound', 'timeout', 'verbose'],
+      flags: ['strict', ...running, 'bound', 'timeout', 'verbose'],
       load: async () => (await import('./scan.js')).scan,
     },
   ],
