@@ -142,7 +142,8 @@ for (const real of REAL_DRIVERS)
       expect(evaluate(run.fails) === true).toBe(sent === 'an error')
 
       const relation = run.statement.query?.relation
-      const output = relation && { kind: 'scalar' as const, relation, type: run.statement.query.outputs[0]!.type }
+      const type = run.statement.query?.outputs[0]?.type
+      const output = relation && type && { kind: 'scalar' as const, relation, type }
       const modelled = output && sent !== 'an error' ? evaluate(output) : undefined
       // A value that the model leaves open cannot be wrong.
       if (modelled === undefined || !output) return

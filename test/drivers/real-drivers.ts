@@ -39,7 +39,8 @@ export const REAL_DRIVERS: RealDriver[] = [
     async open() {
       const client = new pg.Client(postgresUrl)
       await client.connect()
-      const query: Session['query'] = async (sql, parameters) => (await client.query(sql, parameters)).rows
+      const query: Session['query'] = async (sql, parameters) =>
+        (await client.query<Record<string, unknown>>(sql, parameters)).rows
       return inScratch({ query, close: () => client.end() }, 'schema')
     },
   },

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest'
 import { resultKey } from '../../src/sql/drivers/result-keys.js'
 
 it('renames a key as CamelCasePlugin does', async () => {
-  const names = fc.string({ unit: fc.constantFrom(...'aAbB__1éß'), maxLength: 6 })
+  const names = fc.string({ unit: fc.constantFrom('a', 'A', 'b', 'B', '_', '_', '1', 'é', 'ß'), maxLength: 6 })
   const property = fc.asyncProperty(names, fc.boolean(), async (name, upperCase) => {
     const result = { rows: [{ [name]: 1 }] }
     const { rows } = await new CamelCasePlugin({ upperCase }).transformResult({ result, queryId: { queryId: '' } })

@@ -94,7 +94,8 @@ function renamed(query: AlgebraQuery, nodes: Nodes, keys: CamelCaseKeys): Algebr
     operandsOf(node).filter((_, index) => index % 2 === 0 && keysOf(node).length > 0),
   )
   for (const name of names)
-    if (name.kind === 'constant') replacements.set(name, { ...name, value: resultKey(String(name.value), keys) })
+    if (name.kind === 'constant' && typeof name.value === 'string')
+      replacements.set(name, { ...name, value: resultKey(name.value, keys) })
   return canRename(query, nodes, keys) ? replaced(query, replacements) : undefined
 }
 

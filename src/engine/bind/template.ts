@@ -193,7 +193,7 @@ export class SqlTemplate {
   }
 
   private literal(slot: TemplateSlot, values: ArgumentValues): string {
-    const { host, dialect } = this
+    const { host } = this
     const value = hostValueOf(slot)
     const { driver } = host.args
     if (driver.writesLiterals && value.kind === 'array') return ''
