@@ -139,6 +139,8 @@ export type Assumption =
     }
   /** The column holds 1, 2, 3 and so on, without gaps. With no table: every auto-increment column does. */
   | { readonly kind: 'gapless'; readonly table?: string; readonly column?: string }
+  /** All that the schema leaves in doubt holds. Only the search for a counterexample assumes this. */
+  | { readonly kind: 'doubted' }
   | { readonly kind: 'arguments'; readonly condition: HostValue }
 
 /** A function that stands for every function of its signature. An argument may be a whole row. */

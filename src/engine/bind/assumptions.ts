@@ -5,7 +5,7 @@ import type { Assumption } from '../../core/pair/pair.js'
 import { invalid, Problem, unsupported } from '../../core/problem.js'
 import { catalogKey, type Schema, type TableDefinition } from '../../sql/catalog.js'
 import { lowerRowCondition, lowerTable } from '../../sql/index.js'
-import { believing, plainReference } from '../../sql/schema/index.js'
+import { believing, type LoadedSchema, plainReference } from '../../sql/schema/index.js'
 
 /** A user's assumption about every row of one table, as a condition on the database. */
 export interface Invariant {
@@ -29,6 +29,12 @@ function findColumn(table: TableDefinition, name: string): string {
   return column.name
 }
 
+function withKey(schema: Schema, name: string, columns: readonly string[]): Schema {
+  const [key, table] = findTable(schema, name)
+  const keys = columns.map((column) => ({ column: findColumn(table, column) }))
+  return believing(schema, [{ table: key, kind: 'unique', unique: { primary: false, keys, nullsDistinct: true } }])
+}
+
 function withReference(schema: Schema, assumption: Extract<Assumption, { kind: 'reference' }>): Schema {
   const [[key, table], [parentKey, parent]] = [
     findTable(schema, assumption.table),
@@ -41,21 +47,18 @@ function withReference(schema: Schema, assumption: Extract<Assumption, { kind: '
   const [own, theirs] = [kindsOf(table, columns), kindsOf(parent, parentColumns)]
   if (own !== theirs)
     throw unsupported(`an assumed reference from "${table.name}" to "${parent.name}" joins ${own} with ${theirs}`)
-  const keyed = withAssumedKeys(schema, [{ kind: 'unique', table: parentKey, columns: parentColumns }])
+  const keyed = withKey(schema, parentKey, parentColumns)
   return believing(keyed, [
     { table: key, kind: 'reference', reference: plainReference(columns, parentKey, parentColumns) },
   ])
 }
 
 /** The schema with the assumed keys and references, which then serve wherever a declared one does. */
-export function withAssumedKeys(schema: Schema, assumptions: readonly Assumption[]): Schema {
-  return assumptions.reduce((current, assumption) => {
+export function withAssumedKeys(schema: LoadedSchema, assumptions: readonly Assumption[]): Schema {
+  return assumptions.reduce<Schema>((current, assumption) => {
+    if (assumption.kind === 'doubted') return believing(current, schema.doubted())
     if (assumption.kind === 'reference') return withReference(current, assumption)
-    if (assumption.kind !== 'unique') return current
-    const [key, table] = findTable(current, assumption.table)
-    const keys = assumption.columns.map((name) => ({ column: findColumn(table, name) }))
-    const uniques = [...table.uniques, { primary: false, keys, nullsDistinct: true }]
-    return { ...current, tables: new Map(current.tables).set(key, { ...table, uniques }) }
+    return assumption.kind === 'unique' ? withKey(current, assumption.table, assumption.columns) : current
   }, schema)
 }
 

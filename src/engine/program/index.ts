@@ -3,6 +3,7 @@ import { TooLarge } from '../../core/problem.js'
 import type { ProgramPair, ProgramVerdict } from '../../core/program/program.js'
 import { OutOfTime } from '../encode/index.js'
 import { Clock } from '../verify/clock.js'
+import { decideUnderDoubt } from '../verify/doubt/programs.js'
 import { exclusively } from '../verify/exclusive.js'
 import type { VerifyOptions } from '../verify/options.js'
 import { solverBudgetOf } from '../verify/solver-budget.js'
@@ -42,7 +43,7 @@ async function decide(source: ProgramPair, options: VerifyOptions, clock: Clock)
 export function verifyPrograms(source: ProgramPair, options: VerifyOptions): Promise<ProgramVerdict> {
   return exclusively(async () => {
     const clock = new Clock(options.timeout, options.onClock)
-    const decision = await decide(source, options, clock)
+    const decision = await decideUnderDoubt(source, (pair) => decide(pair, options, clock))
     return {
       ...decision,
       seconds: Math.round(clock.seconds * 1e4) / 1e4,

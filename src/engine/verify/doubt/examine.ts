@@ -11,8 +11,8 @@ import type { Clock } from '../clock.js'
 import type { VerifyOptions } from '../options.js'
 import { stillHolds } from '../pass/dependence.js'
 import { solverBudgetOf } from '../solver-budget.js'
-import { assumeLine } from './assume-line.js'
 import { sqlOf, tablesNamedIn } from './mentions.js'
+import { likelyConstraintsReason, unknownKeysReason } from './reasons.js'
 import { allowingForDoubt } from './rejections.js'
 import { withFactsShownBy } from './shown-facts.js'
 
@@ -67,8 +67,7 @@ async function examineTwice(
   if (isPass(certain)) {
     const keyless = tables.find((key) => loaded.typed.has(key) && schema.tables.get(key)?.uniques.length === 0)
     if (keyless === undefined || !HANDLES_ANY_CONFLICT.test(sql)) return certain
-    const cause = `what a conflict does depends on the keys of ${keyless}, which its TypeScript type does not tell`
-    return warning(certain, `${cause}. Name its DDL under \`schema\`, or its keys under \`assume.unique\``)
+    return warning(certain, unknownKeysReason(keyless))
   }
   const relevant = loaded.doubted().filter(({ table }) => tables.includes(table))
   if (relevant.length === 0 || clock.deadline <= performance.now()) return certain
@@ -87,11 +86,7 @@ async function examineTwice(
     return warning(certain, `the queries differ, but perhaps only on rows that break a likely constraint${cause}`)
   }
   const needed = await fewestNeeded(source, schema, relevant, options.bound, clock)
-  const line = assumeLine(needed, schema)
-  const names = [...new Set(needed.map(({ table }) => table))].join(', ')
-  const remedy =
-    line === undefined ? 'Name a dump of the database under `schema`' : `If it does, add to the config: ${line}`
-  return warning(certain, `the queries agree only if a likely constraint of ${names} holds. ${remedy}`)
+  return warning(certain, likelyConstraintsReason(needed, schema))
 }
 
 export async function examineUnderDoubt(

@@ -1,4 +1,4 @@
-// Writes doubted constraints as the config's `assume` would state them.
+// The warnings that doubt about the schema leads to, each with what the user can add to the config.
 import type { Schema } from '../../../sql/catalog.js'
 import type { DoubtedConstraint } from '../../../sql/schema/index.js'
 import { quoteName } from '../../../sql/syntax/literal.js'
@@ -32,7 +32,7 @@ function entryOf(constraint: DoubtedConstraint, { dialect }: Schema): [option: s
 }
 
 /** Such as `assume: { unique: { racks: ['id'] } }`. Undefined if `assume` cannot state them all. */
-export function assumeLine(constraints: readonly DoubtedConstraint[], schema: Schema): string | undefined {
+function assumeLine(constraints: readonly DoubtedConstraint[], schema: Schema): string | undefined {
   const options = new Map<string, Map<string, string[]>>()
   for (const constraint of constraints) {
     const [option, entry] = entryOf(constraint, schema) ?? []
@@ -46,4 +46,17 @@ export function assumeLine(constraints: readonly DoubtedConstraint[], schema: Sc
     return `${option}: { ${entries.join(', ')} }`
   })
   return `assume: { ${written.join(', ')} }`
+}
+
+export function likelyConstraintsReason(needed: readonly DoubtedConstraint[], schema: Schema): string {
+  const line = assumeLine(needed, schema)
+  const tables = [...new Set(needed.map(({ table }) => table))].join(', ')
+  const remedy =
+    line === undefined ? 'Name a dump of the database under `schema`' : `If it does, add to the config: ${line}`
+  return `the queries agree only if a likely constraint of ${tables} holds. ${remedy}`
+}
+
+export function unknownKeysReason(table: string): string {
+  const cause = `what a conflict does depends on the keys of ${table}, which its TypeScript type does not tell`
+  return `${cause}. Name its DDL under \`schema\`, or its keys under \`assume.unique\``
 }
