@@ -49,16 +49,24 @@ function findProof(
   const recursions = new Recursions(nodes[0].relations)
   const assumed = new Translator({
     refutes: () => false,
+    refutesGround: () => false,
     splitsJoins: false,
     choices: new TieChoices(),
     recursions,
   }).scalar(given)
-  const reasoner = new Reasoner(new StepBudget(deadline, relations.length), holds(assumed.value))
+  const budget = (): StepBudget => new StepBudget(deadline, relations.length)
+  const reasoner = new Reasoner(budget(), budget(), holds(assumed.value))
 
   const attempt = (splitsJoins: boolean): boolean => {
     const side = (statement: Statement, choices: TieChoices): ProofSide => ({
       statement,
-      context: new Translator({ refutes: reasoner.refutesQuickly, splitsJoins, choices, recursions }),
+      context: new Translator({
+        refutes: reasoner.refutesQuickly,
+        refutesGround: reasoner.matcher.refutesGround,
+        splitsJoins,
+        choices,
+        recursions,
+      }),
     })
     const earlier = new TieChoices()
     return refines(reasoner.matcher, side(before, earlier), side(after, new TieChoices(earlier)))

@@ -3,8 +3,8 @@
 import { at, range, zip } from '../../core/algebra/lists.js'
 import type { Column, Expression, Relation, Slice, SortKey } from '../../core/algebra/operators.js'
 import type { AlgebraQuery, Statement, Write } from '../../core/algebra/statement.js'
-import { BIGINT } from '../../core/algebra/type.js'
-import { reference } from '../../core/algebra/build.js'
+import { BIGINT, BOOLEAN } from '../../core/algebra/type.js'
+import { conjunctsOf, freshColumn, reference } from '../../core/algebra/build.js'
 import { expressionsOfOrder, nodesBelow, writtenRelations } from '../../core/algebra/walk.js'
 import { sameEquality, sameOrder, sameType } from '../../core/algebra/type-compatibility.js'
 import { asPart, mapBlocks, type NormalBag, type Block } from './form/bag.js'
@@ -12,13 +12,15 @@ import { constant, FALSE, isNull, not, or, same, TRUE } from './form/scalar.js'
 import { determines } from './logic/dependence.js'
 import { sameBags, type BagMatcher } from './logic/match.js'
 import { evaluator, riskOver, type TranslateContext } from './translate/context.js'
-import { certainFailure } from './translate/errors.js'
+import { certainFailures } from './translate/errors.js'
 import { limited } from './translate/windows.js'
 
 export interface ProofSide {
   readonly statement: Statement
   readonly context: TranslateContext
 }
+
+type SideQuery = readonly [ProofSide, AlgebraQuery]
 
 /** A query's rows. The outputs of the bag are its columns, then its sort keys. */
 interface SortedBag {
@@ -106,18 +108,24 @@ function hasLimit(relation: Relation): boolean {
   return [...nodesBelow({ relations: [relation] }).relations].some(({ kind }) => kind === 'limit' || kind === 'window')
 }
 
+function sliceEnd([{ context }, { slice }]: SideQuery, end: 'count' | 'offset'): Expression {
+  return slice?.[end] ? context.scalar(slice[end]).value : constant(end === 'count' ? null : 0, BIGINT)
+}
+
+function sameSlices(matcher: BagMatcher, before: SideQuery, after: SideQuery): boolean {
+  return (
+    (before[1].slice?.withTies ?? false) === (after[1].slice?.withTies ?? false) &&
+    (['count', 'offset'] as const).every((end) =>
+      matcher.refutesQuickly([not(same(sliceEnd(before, end), sliceEnd(after, end)))]),
+    )
+  )
+}
+
 function sameQueries(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   const [first, second] = [before.statement.query, after.statement.query]
   if (!first || !second) return first === second
   if (first.outputs.length !== second.outputs.length) return false
-  const bound = ({ context }: ProofSide, slice: Slice | undefined, end: 'count' | 'offset'): Expression =>
-    slice?.[end] ? context.scalar(slice[end]).value : constant(end === 'count' ? null : 0, BIGINT)
   const withTies = first.slice?.withTies ?? false
-  const slicedAlike =
-    withTies === (second.slice?.withTies ?? false) &&
-    (['count', 'offset'] as const).every((end) =>
-      matcher.refutesQuickly([not(same(bound(before, first.slice, end), bound(after, second.slice, end)))]),
-    )
   const compare = (sliced: boolean): boolean =>
     sameLists(
       matcher,
@@ -125,8 +133,8 @@ function sameQueries(matcher: BagMatcher, before: ProofSide, after: ProofSide): 
       listing(after.context, second, sliced),
       withTies && !sliced,
     )
-  if (!slicedAlike) return compare(true)
-  const isEmpty = bound(before, first.slice, 'count') === constant(0, BIGINT)
+  if (!sameSlices(matcher, [before, first], [after, second])) return compare(true)
+  const isEmpty = sliceEnd([before, first], 'count') === constant(0, BIGINT)
   return (
     isEmpty ||
     compare(false) ||
@@ -164,6 +172,25 @@ function sliceRisk(context: TranslateContext, slice: Slice | undefined): Express
   return or(...expressionsOfOrder([], slice).map((bound) => context.scalar(bound).risk))
 }
 
+/** Whether both queries take the same slice of the same list, in which the same rows fail. */
+function failOnSameRows(matcher: BagMatcher, before: SideQuery, after: SideQuery): boolean {
+  const { ofScalar } = certainFailures()
+  const marked = ([{ context }, query]: SideQuery): SortedBag => {
+    const { bag, columns, order } = listing(context, query, false)
+    const mark = (block: Block): Block => {
+      const fails = or(...[...conjunctsOf(block.condition), ...block.outputs].map(ofScalar))
+      return { ...block, outputs: [fails, ...block.outputs] }
+    }
+    return { bag: mapBlocks(bag, mark), columns: [freshColumn('fails', BOOLEAN), ...columns], order }
+  }
+  // With more sort keys, `after` would have to compute values that `before` does not.
+  return (
+    before[1].order.length === after[1].order.length &&
+    sameSlices(matcher, before, after) &&
+    sortedAlike(matcher, marked(before), marked(after), false)
+  )
+}
+
 function addsNoError(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   const { context, statement } = after
   const { query } = statement
@@ -181,8 +208,20 @@ function addsNoError(matcher: BagMatcher, before: ProofSide, after: ProofSide): 
   // Under a LIMIT the engine may stop before the row that fails, so only the bounds themselves are sure to be computed.
   const bounds = expressionsOfOrder([], earlier?.slice).map((bound) => before.context.scalar(bound).value)
   const read = !earlier || earlier.slice ? [] : listing(before.context, earlier, false).bag.flat()
-  const certain = certainFailure([...written, ...read, { rows: [], condition: TRUE, identity: [], outputs: bounds }])
-  return matcher.refutes([possible, not(certain)])
+  const isCoveredBy = (blocks: readonly Block[]): boolean => {
+    const certain = certainFailures().ofBlocks([
+      ...blocks,
+      { rows: [], condition: TRUE, identity: [], outputs: bounds },
+    ])
+    return matcher.refutes([possible, not(certain)].map(matcher.share))
+  }
+  const isLimited = earlier?.slice && query && written.length === 0
+  return (
+    (isLimited &&
+      failOnSameRows(matcher, [before, earlier], [after, query]) &&
+      isCoveredBy(listing(before.context, earlier, false).bag.flat())) ||
+    isCoveredBy([...written, ...read])
+  )
 }
 
 export function refines(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {

@@ -49,9 +49,11 @@ export async function tryNormalForm(seed: number, databases: readonly Database[]
   const [sql = ''] = generateFamily(seed, 0)
   const { query } = await lower(DIALECT, TABLES, sql)
   if (!query) throw new Error('not a query')
-  const refutes = new Reasoner(new StepBudget(Infinity, 100), TRUE).refutesQuickly
+  const budget = () => new StepBudget(Infinity, 100)
+  const { refutesQuickly, refutesGround } = new Reasoner(budget(), budget(), TRUE).matcher
   const context = new Translator({
-    refutes,
+    refutes: refutesQuickly,
+    refutesGround,
     splitsJoins: seed % 2 === 0,
     choices: new TieChoices(),
     recursions: new Recursions([]),

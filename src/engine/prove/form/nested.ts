@@ -67,13 +67,13 @@ export function slot(role: string, position: number, type: SqlType): Column {
   return column
 }
 
-function define(reducer: Reducer, parameters: readonly Column[], part: BagPart): Definition {
+export function define(reducer: Reducer, parameters: readonly Column[], part: BagPart): Definition {
   const blocks = part.map((block) => [
     block.rows.map(({ table }) => table.name),
     block.identity.length,
     scalarsOf(block).map(idOf),
   ])
-  const shape = JSON.stringify([reducer, blocks])
+  const shape = JSON.stringify([reducer, parameters.map(({ id }) => id), blocks])
   let definition = byShape.get(shape)
   if (!definition) {
     definition = { name: `#nested${byShape.size}`, reducer, parameters, part }
@@ -118,12 +118,14 @@ export function open(scalar: Expression): BagPart {
 }
 
 /** The two sides of the conjunct, if it is an equation that makes them interchangeable. Otherwise nothing. */
-function sidesOf(conjunct: Expression): Expression[] {
+export function sidesOf(conjunct: Expression): Expression[] {
   const equation = conjunct.kind === 'same' && conjunct.right === TRUE ? conjunct.left : conjunct
   if (equation.kind !== 'same' && (equation.kind !== 'compare' || equation.operator !== '=')) return []
   if (hasSpellings(equation.left.type)) return []
   const sides = [equation.left, equation.right].map((side) =>
-    side.kind === 'cast' && side.type.kind === 'text' && side.operand.type.kind === 'text' ? side.operand : side,
+    side.kind === 'cast' && side.type.kind === 'text' && !side.type.padded && side.operand.type.kind === 'text'
+      ? side.operand
+      : side,
   )
   const [a, b] = [at(sides, 0).type, at(sides, 1).type]
   return sameType(a, b) || (a.kind === b.kind && (a.kind === 'integer' || a.kind === 'text')) ? sides : []

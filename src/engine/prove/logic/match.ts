@@ -4,15 +4,22 @@ import { at, range, zip } from '../../../core/algebra/lists.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { conjunctsOf } from '../../../core/algebra/build.js'
 import { sameEquality } from '../../../core/algebra/type-compatibility.js'
-import { allSame, copy, type NormalBag, type Block, type BagPart } from '../form/bag.js'
+import { allSame, copy, mapBlocks, mapScalars, type NormalBag, type Block, type BagPart } from '../form/bag.js'
 import { containsNested, existsWhere } from '../form/nested.js'
 import { and, identical, not } from '../form/scalar.js'
 import { originOf } from '../form/ties.js'
+import { sameParts } from '../pieces/same-parts.js'
 import { essentialIdentity, identityAt, unshownIdentity, type UnsatCheck } from './dependence.js'
 
 export interface BagMatcher {
+  /** Rewrites a scalar to one of the same value, in which equal nested terms have one name. */
+  readonly share: (scalar: Expression) => Expression
+  /** The cheapest check, which knows nothing of the schema or of nested terms. */
+  readonly refutesGround: UnsatCheck
   /** A cheap check, for questions about one side alone. */
   readonly refutesQuickly: UnsatCheck
+  /** The full check, except that it leaves nothing to Z3. For guesses that may well be wrong. */
+  readonly refutesWithoutZ3: UnsatCheck
   /** The full check, for questions that relate the two sides. */
   readonly refutes: UnsatCheck
   /**
@@ -23,6 +30,12 @@ export interface BagMatcher {
 }
 
 const MAX_PAIRINGS = 12
+/** With fewer tables, searching for the rows that match is cheap, and finds all that a renaming would. */
+const LARGE_JOIN = 4
+
+function isLarge(part: BagPart): boolean {
+  return part.some(({ rows }) => rows.length >= LARGE_JOIN)
+}
 
 function outputsOf({ outputs }: Block): readonly Expression[] {
   return outputs
@@ -169,7 +182,11 @@ function coalesce({ refutesQuickly: refutes }: BagMatcher, parts: readonly BagPa
 export function sameBags(matcher: BagMatcher, first: NormalBag, second: NormalBag): boolean {
   const isSettled = (sides: readonly (readonly unknown[])[]): boolean => sides.every(({ length }) => length === 0)
   const candidates = (bag: NormalBag): LabelledPart[] => bag.map((part) => new LabelledPart(matcher, part))
-  const unmatched = cancel(candidates(first), candidates(second), (a, b) => a.matches(b))
+  const shared = (bag: NormalBag): NormalBag => mapBlocks(bag, (block) => mapScalars(block, matcher.share))
+  const thorough: UnsatCheck = (conditions) => matcher.refutesGround(conditions) || matcher.refutesWithoutZ3(conditions)
+  const unlike = cancel(shared(first), shared(second), (a, b) => sameParts(matcher.refutesGround, a, b))
+  const [own, others] = cancel(...unlike, (a, b) => isLarge(a) && sameParts(thorough, a, b))
+  const unmatched = cancel(candidates(own), candidates(others), (a, b) => a.matches(b))
   if (isSettled(unmatched)) return true
   const inhabited = unmatched.map((side) =>
     side.filter(({ plain }) => !plain.every(({ condition }) => matcher.refutesQuickly([condition]))),

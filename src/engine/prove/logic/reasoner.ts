@@ -5,6 +5,9 @@ import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Term } from '../../smt/terms/term.js'
 import { definitionOf, open } from '../form/nested.js'
 import { and, FALSE, idOf } from '../form/scalar.js'
+import { groundCheck } from '../pieces/ground-check.js'
+import { sameParts } from '../pieces/same-parts.js'
+import { termSharer } from '../pieces/shared-terms.js'
 import type { UnsatCheck } from './dependence.js'
 import { QuestionTooHard, type StepBudget } from './step-budget.js'
 import { ScalarEncoder } from './scalar-encoder.js'
@@ -25,18 +28,31 @@ export class Reasoner {
   private readonly encoding = new ScalarEncoder()
   private readonly answers = new Map<string, boolean | Term>()
 
-  /** `given` holds throughout. */
+  private readonly ground: UnsatCheck
+
+  /** `given` holds throughout. Comparisons by renaming have a budget of their own, so they cannot starve the others. */
   constructor(
     private readonly budget: StepBudget,
+    renamingBudget: StepBudget,
     private readonly given: Expression,
-  ) {}
+  ) {
+    this.ground = groundCheck(this.encoding, renamingBudget)
+  }
+
+  private readonly refutesGround: UnsatCheck = (conditions) => this.ground(conditions)
+
+  /** Rewrites a scalar so that equal nested terms have one name. */
+  private readonly share = termSharer(this.refutesGround)
 
   /** The cheap check: it uses the axioms of aggregates, but never tries to prove two of them equal. */
   readonly refutesQuickly: UnsatCheck = (conditions) => this.ask(conditions, MAX_NESTING) === true
 
   /** The checks with which the two statements are compared. */
   readonly matcher: BagMatcher = {
+    share: this.share,
+    refutesGround: this.refutesGround,
     refutesQuickly: this.refutesQuickly,
+    refutesWithoutZ3: (conditions) => this.ask(conditions, 0) === true,
     refutes: (conditions) => {
       const answer = this.ask(conditions, 0)
       if (typeof answer === 'boolean') return answer
@@ -77,15 +93,21 @@ export class Reasoner {
   }
 
   private sameRows(first: Expression, second: Expression, premise: Expression, nesting: number): boolean {
+    const refutes: UnsatCheck = (conditions) => this.ask([premise, ...conditions], nesting) === true
     const matcher: BagMatcher = {
+      share: (scalar) => scalar,
+      refutesGround: (conditions) => this.ground([premise, ...conditions]),
       refutesQuickly: (conditions) => this.refutesQuickly([premise, ...conditions]),
-      refutes: (conditions) => this.ask([premise, ...conditions], nesting) === true,
+      refutesWithoutZ3: refutes,
+      refutes,
       refines: false,
     }
     const reducer = definitionOf(first)?.reducer
     const countsCopies = reducer === 'total' || typeof reducer === 'object'
     const compare = (): boolean =>
-      countsCopies ? sameBags(matcher, [open(first)], [open(second)]) : sameSets(matcher, open(first), open(second))
+      countsCopies
+        ? sameBags(matcher, [open(first)], [open(second)])
+        : sameParts(matcher.refutesGround, open(first), open(second)) || sameSets(matcher, open(first), open(second))
     return this.remembered([first, second, premise].map(idOf).join(), compare) === true
   }
 }

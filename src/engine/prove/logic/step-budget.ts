@@ -21,6 +21,11 @@ export class StepBudget {
     this.allowed = BASE_STEPS + STEPS_AN_OPERATOR * operators
   }
 
+  /** Whether one more question could end the whole proof. */
+  get isNearlySpent(): boolean {
+    return this.spent + this.allowed / QUESTIONS_A_PROOF > this.allowed
+  }
+
   /**
    * A function that charges steps to one solver question, and throws when the question or the whole proof has had too
    * many.

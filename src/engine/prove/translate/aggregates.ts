@@ -1,8 +1,9 @@
 // GROUP BY and aggregate calls in the normal form.
+import { conjunctsOf } from '../../../core/algebra/build.js'
 import { at, zip } from '../../../core/algebra/lists.js'
 import type { AggregateCall, Expression, RelationOf } from '../../../core/algebra/operators.js'
 import { hasSpellings, isNumberType, type SqlType } from '../../../core/algebra/type.js'
-import { expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
+import { expressionsOf, expressionsOfOrder, operandsOf } from '../../../core/algebra/walk.js'
 import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import {
   allSame,
@@ -18,6 +19,7 @@ import {
 } from '../form/bag.js'
 import { exists, existsWhere, nest, onlyOutput } from '../form/nested.js'
 import {
+  and,
   asType,
   call as primitive,
   caseOf,
@@ -27,6 +29,7 @@ import {
   isNull,
   not,
   orNull,
+  reads,
   substituter,
   TRUE,
   variable,
@@ -35,6 +38,9 @@ import { ASCENDING, originOf, precedes, type Direction } from '../form/ties.js'
 import { determines } from '../logic/dependence.js'
 import { binder, evaluator, riskOver, withTieRank, type TranslateContext, type Translated } from './context.js'
 import { count, sumOf, total } from './totals.js'
+
+/** Over fewer tables, two aggregates are cheap to compare as they are, and a filter that is kept can help. */
+const LEAST_TABLES = 3
 
 function reduce(reducer: 'min' | 'max' | 'some', blocks: readonly Block[], type: SqlType): Expression {
   const values = blocks.map((block) => ({ ...block, identity: [], outputs: [asType(onlyOutput(block), type)] }))
@@ -117,6 +123,22 @@ function requireSortedByOperands(members: NormalBag, { operands }: AggregateCall
     throw new Unprovable()
 }
 
+/**
+ * The block without the conjuncts that read its rows only through these values. The rows that agree on the values with a
+ * row of the block stay the same, so an aggregate over them is one term whether such a filter comes before it or after.
+ */
+function withoutTestsOf(values: readonly Expression[], block: Block): Block {
+  const ids = new Set(block.rows.map(({ id }) => id))
+  const exact = values.filter(({ type }) => !hasSpellings(type))
+  const isTest = (conjunct: Expression): boolean => {
+    const below = new Set([conjunct])
+    for (const scalar of below)
+      if (!exact.includes(scalar)) for (const operand of operandsOf(scalar)) below.add(operand)
+    return reads(conjunct, ids) && !block.rows.some(({ value }) => below.has(value))
+  }
+  return { ...block, condition: and(...conjunctsOf(block.condition).filter((conjunct) => !isTest(conjunct))) }
+}
+
 /** The groups of a GROUP BY. Each row of the input stands for its group, with the grouping keys as its identity. */
 function groups(context: TranslateContext, { keys, calls }: RelationOf<'aggregate'>, input: Translated): NormalBag {
   const { columns } = input
@@ -144,7 +166,7 @@ function groups(context: TranslateContext, { keys, calls }: RelationOf<'aggregat
   const shared = keys.map(({ column }) => freshVariable(column.type))
   const group = mapBlocks(input.bag, (block) =>
     restrict(
-      block,
+      whole.length === 1 && block.rows.length >= LEAST_TABLES ? withoutTestsOf(keysOf(block), block) : block,
       allSame(
         keysOf(block),
         shared.map(({ value }) => value),

@@ -24,6 +24,8 @@ export interface TranslateContext {
   relation(relation: Relation): Translated
   scalar(expression: Expression): TranslatedScalar
   readonly refutes: UnsatCheck
+  /** A cheaper check, which knows nothing of the schema or of nested terms. */
+  readonly refutesGround: UnsatCheck
   readonly choices: TieChoices
   /** Whether a left join becomes its matched rows plus its unmatched rows, even where it could stay one block. */
   readonly splitsJoins: boolean
@@ -47,7 +49,7 @@ export function evaluator(
 /** The risk of the input, and of evaluating the expressions on each of its rows. */
 export function riskOver(context: TranslateContext, input: Translated, expressions: readonly Expression[]): Expression {
   const risk = or(...expressions.map((expression) => context.scalar(expression).risk))
-  if (risk === FALSE) return input.risk
+  if (risk === FALSE || context.refutesGround([risk])) return input.risk
   return or(
     input.risk,
     existsWhere(input.bag.flat(), (block) => binder(input.columns, block)(risk)),

@@ -21,8 +21,14 @@ export function castFailure(scalar: Expression): Expression {
   )
 }
 
-/** Whether producing the blocks' rows cannot avoid an error. Only values that reach the result count. */
-export function certainFailure(blocks: readonly Block[]): Expression {
+interface CertainFailures {
+  /** Whether computing the scalar cannot avoid an error. */
+  readonly ofScalar: (scalar: Expression) => Expression
+  /** Whether producing the blocks' rows cannot avoid an error. Only values that reach the result count. */
+  readonly ofBlocks: (blocks: readonly Block[]) => Expression
+}
+
+export function certainFailures(): CertainFailures {
   const known = new Map<Expression, Expression>()
 
   /** The engine may take the operands in any order, and stop at one that decides. */
@@ -62,5 +68,5 @@ export function certainFailure(blocks: readonly Block[]): Expression {
     if (!result) known.set(scalar, (result = compute(scalar)))
     return result
   }
-  return ofBlocks(blocks)
+  return { ofScalar: fails, ofBlocks }
 }

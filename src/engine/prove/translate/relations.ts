@@ -17,6 +17,7 @@ import { limited, translateWindow } from './windows.js'
 
 export interface TranslatorOptions {
   readonly refutes: UnsatCheck
+  readonly refutesGround: UnsatCheck
   readonly splitsJoins: boolean
   readonly choices: TieChoices
   readonly recursions: Recursions
@@ -34,6 +35,7 @@ function requireSmall(blocks: readonly Block[]): void {
 export class Translator implements TranslateContext {
   readonly choices: TieChoices
   readonly refutes: UnsatCheck
+  readonly refutesGround: UnsatCheck
   readonly splitsJoins: boolean
   private readonly relations = new Map<Relation, Translated>()
   private readonly scalars = new Map<Expression, TranslatedScalar>()
@@ -41,6 +43,7 @@ export class Translator implements TranslateContext {
   constructor(private readonly options: TranslatorOptions) {
     this.choices = options.choices
     this.refutes = options.refutes
+    this.refutesGround = options.refutesGround
     this.splitsJoins = options.splitsJoins
   }
 
