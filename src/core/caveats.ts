@@ -10,6 +10,7 @@ export const CAVEATS = {
   zeroDates: 'no date is zero, or at the end of its range',
   floatSums: 'the order in which floats are added does not matter',
   unpromisedOrder: 'the caller relies on no order that `before` does not promise',
+  shuffle: 'any order will do where the rows are sorted at random',
   functionErrors: 'a function that is not modelled raises no error',
   evaluationOrder: 'the engine tests a condition before the expression that it keeps from failing',
   halfwayConstraint: 'a write does not break a constraint half way through',

@@ -176,7 +176,7 @@ againstEngine(
       'unsupported',
       lines(`
         select random()
-        select id from p order by random()
+        select id from p order by random() * id
         select * from only p
         select * from p tablesample system (50)
         select ctid from p

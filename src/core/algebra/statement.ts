@@ -29,6 +29,8 @@ export interface Write {
   readonly sideTables?: ReadonlyMap<string, readonly string[]>
   /** Positions of the columns that the engine fills with fresh values (a sequence, a random uuid), which never collide. */
   readonly freshColumns: readonly number[]
+  /** Positions of the columns that get fresh values in only some of the rows. Their keys are enforced. */
+  readonly partlyFreshColumns?: readonly number[]
 }
 
 export interface Statement {

@@ -44,6 +44,7 @@ export function translateSide(
       const shown = rejection?.run ?? sent.find(({ problem }) => problem) ?? sent[0]
       if (rejection?.arguments) call = { arguments: rejection.arguments }
       sql = shown?.template?.describe()
+      if (!shown && queries.length > 0) return { status: 'unsupported', reason: 'no arguments reach it' }
       if (!shown)
         return {
           status: 'invalid',

@@ -12,6 +12,7 @@ import { and, not } from '../../host/values/logic.js'
 import { linksOf } from '../../host/values/union.js'
 import { type Found, is, type Opaque, reachableFrom, type CallChain, type JsValue } from '../../host/values/value.js'
 import { isRaw, kindOf } from './chains.js'
+import { compiledRaw } from './compiled-raw.js'
 import { mayHoldQuery, QUERY_STARTS, RUNS_QUERY } from './methods.js'
 import { generatedColumn, kyselyType } from './types.js'
 
@@ -139,6 +140,9 @@ function specialMethod(machine: Machine, chain: CallChain, name: string, args: r
           return runQuery(machine, runnable, name, chain)
         }),
       }
+    case 'raw':
+      if (chain.step.kind !== 'import' || chain.step.name !== 'CompiledQuery') break
+      return { value: compiledRaw(machine, first, second) }
     case 'compile':
     case 'withTables':
       return { value: chain }

@@ -1,7 +1,17 @@
 // What Kysely's types say about a value.
 import type { ts } from 'ts-morph'
 import type { TypeArguments } from '../../host/types/library-types.js'
-import { literal, mapFields, NEVER, optional, plain, type Shape, unionOf, UNRESOLVED } from '../../host/types/shape.js'
+import {
+  fieldOf,
+  literal,
+  mapFields,
+  NEVER,
+  optional,
+  plain,
+  type Shape,
+  unionOf,
+  UNRESOLVED,
+} from '../../host/types/shape.js'
 import { libraryExport } from '../../host/values/symbols.js'
 import { withCall } from './chains.js'
 
@@ -35,6 +45,12 @@ export function kyselyType(name: string, argument: TypeArguments): Shape {
       return mapFields(first(), (field) => written(field.column?.insert ?? field, false))
     case 'Updateable':
       return mapFields(first(), (field) => written(field.column?.update ?? field, true))
+    case 'InsertObject':
+    case 'UpdateObject': {
+      const [table, other] = (argument(2) ?? argument(1))?.oneOf ?? []
+      if (table === undefined || other !== undefined) return UNRESOLVED
+      return kyselyType(name === 'InsertObject' ? 'Insertable' : 'Updateable', () => fieldOf(first(), String(table)))
+    }
     case 'Simplify':
       return first()
     case 'SqlBool':

@@ -66,7 +66,7 @@ function followOrSkip(
     unfollowedCall(machine, {
       target: closure,
       args: self === undefined ? args : [self, ...args],
-      returns: machine.annotations.shapeOf(node.type),
+      returns: machine.annotations.returned(node),
       own: { node, args },
     }),
   )
@@ -150,7 +150,7 @@ function skip(machine: Machine, { node }: Closure, name: string, args: readonly 
   return unfollowedCall(machine, {
     ...(isMethod ? { target: self, method: name } : { target: { kind: 'native', name } }),
     args,
-    returns: machine.annotations.shapeOf(node.type),
+    returns: machine.annotations.returned(node),
     pure: node.body ? false : undefined,
     own: { node, args },
   })

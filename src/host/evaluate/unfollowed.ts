@@ -24,6 +24,7 @@ import {
 import { record } from '../types/library-types.js'
 import { arrayOf, optional, plain, required, type Shape, unionOf, UNRESOLVED } from '../types/shape.js'
 import { isPureFunction } from '../libraries/known-functions.js'
+import { resultOfPackageCall } from '../libraries/result-types.js'
 import { changedArguments, originOfCall, type UnfollowedCall } from './changed-arguments.js'
 import { type Machine, type Execution } from './machine.js'
 
@@ -67,8 +68,12 @@ export function unfollowedCall(machine: Machine, call: UnfollowedCall): JsValue 
     const isPure = call.pure ?? (origin !== undefined && isPureFunction(origin))
     return isPure ? text : machine.occurrence(text)
   }
+  const isZod = is(target, 'unknown') && /^zod(?:\/\w+)?\./.test(target.key)
+  const returns =
+    call.returns ??
+    (isZod ? machine.annotations.parsed(node) : resultOfPackageCall(origin, () => shapeOfValue(machine, args[0])))
   const mayBeSql = (hasDb || buildsSql) && !isAwaited && call.pure !== false
-  const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, call.returns)
+  const result = mayBeSql ? cannotFollow(machine, args) : computed(machine, [target, ...args], name, returns)
 
   if (hasDb) noteEscapingDb(machine, result)
   const cause = is(result, 'unknown') ? result.key : machine.occurrence('a call')

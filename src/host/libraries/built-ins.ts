@@ -344,6 +344,8 @@ function objectFunctions(machine: Machine): Record<string, Call> {
   const list =
     (name: string, pick: (key: string, value: JsValue) => JsValue): Call =>
     ([object]) => {
+      const isAbsent = machine.test(object, (single) => constant(single === undefined || single === null))
+      machine.raise('TypeError: cannot convert undefined or null to an object', isAbsent)
       const fields = machine.cases(object).some(({ value }) => is(value, 'array'))
         ? undefined
         : fieldsOf(machine, object)

@@ -1,12 +1,16 @@
 // The few functions of other packages that are followed, as applications pass their columns and rows through them.
+import { ts } from 'ts-morph'
 import { FAILED_ASSERTION } from '../../core/pair/pair.js'
+import { findAll, type FunctionNode, isFunctionNode, unwrap } from '../project/syntax.js'
+import { isArrayLike } from '../values/symbols.js'
 import { and, not } from '../values/logic.js'
 import { booleanOf } from '../values/union.js'
-import { type Condition, is, type JsValue } from '../values/value.js'
+import { type Condition, is, type JsValue, type UnknownValue } from '../values/value.js'
 import { plain } from '../types/shape.js'
 import { defined, definitionInDateFns } from './dates.js'
 import { callArrayMethod } from './arrays.js'
 import { copyOf, globalValue, outsideValue } from './built-ins.js'
+import { callMethod } from '../evaluate/calls.js'
 import { itemsOf } from '../evaluate/items.js'
 import type { Machine } from '../evaluate/machine.js'
 import { equals, nullish, truthy } from '../evaluate/syntax/operators.js'
@@ -59,6 +63,13 @@ function assertion(machine: Machine, library: string): JsValue {
   }
 }
 
+function makesObject({ body }: FunctionNode): boolean {
+  const returns = body && ts.isBlock(body) ? findAll(body, ts.isReturnStatement, isFunctionNode) : []
+  const results =
+    body && !ts.isBlock(body) ? [body] : returns.filter(ts.isReturnStatement).flatMap((it) => it.expression ?? [])
+  return results.some((result) => ts.isObjectLiteralExpression(unwrap(result)))
+}
+
 /** A model gives undefined for arguments that it cannot follow. */
 function lodash(machine: Machine, name: string | undefined): Model | undefined {
   const keeping = (object: JsValue, test: (key: string, value: JsValue) => Condition): JsValue => {
@@ -96,6 +107,21 @@ function lodash(machine: Machine, name: string | undefined): Model | undefined {
           const isListed = truthy(machine, callArrayMethod(machine, list, 'includes', [key]))
           return name === 'pick' ? isListed : not(isListed)
         })
+      }
+    case 'map':
+      // Only where it makes rows. A list of plain values is as well verified as one unknown.
+      return ([list, callback]) => {
+        if (!is(callback, 'closure') || !makesObject(callback.node)) return undefined
+        // Without their keys, the values of an object are as good as a list.
+        const mayBeList = (value: UnknownValue): boolean =>
+          isArrayLike(value) || (value.shape.type === 'unknown' && callback.node.parameters.length < 2)
+        if (!machine.cases(list).every(({ value }) => is(value, 'array') || (is(value, 'unknown') && mayBeList(value))))
+          return undefined
+        return machine.branch(
+          nullish(machine, list),
+          () => machine.array([]),
+          () => callMethod(machine, list, 'map', [callback]),
+        )
       }
     case 'uniq':
       return (args) => {

@@ -16,7 +16,8 @@ import { defined, definitionAfterSetter, definitionOfMethod } from './dates.js'
 import { callArrayMethod } from './arrays.js'
 import { itemsOf } from '../evaluate/items.js'
 import type { Machine } from '../evaluate/machine.js'
-import { concatenate } from '../evaluate/syntax/operators.js'
+import { and } from '../values/logic.js'
+import { concatenate, truthy } from '../evaluate/syntax/operators.js'
 import {
   capturedBy,
   computed,
@@ -117,6 +118,12 @@ export function callRuntimeMethod(
   return result
 }
 
+/** Whether a filter whose test gives `passes` for the element may keep one that is null or undefined. */
+function keepsAbsent(machine: Machine, element: JsValue, passes: JsValue): boolean {
+  if (!is(element, 'unknown')) return true
+  return machine.isPossible(and(truthy(machine, passes), machine.symbols.isKnownNullish(element)))
+}
+
 function restingOn(callback: Closure, result: JsValue): JsValue {
   restOn(result, [callback.node, ...reachableFrom(capturedBy(callback))])
   return result
@@ -174,6 +181,7 @@ function summarize(machine: Machine, array: UnknownValue, name: string, args: re
   const hasEffects = outside.some((value) => [...changed].some((target) => target === value))
   const isData = reachableFrom([sample]).every((value) => !['chain', 'opaque', 'closure'].includes(value.kind))
   const returns = name === 'map' ? shapeOfValue(machine, sample) : UNRESOLVED
+  const dropsAbsent = name === 'filter' && !keepsAbsent(machine, generic(), sample)
   const text = machine.describer()
   const key = `${array.key}.${name}(i => ${text.value(sample)})`
   machine.changes = changes
@@ -182,6 +190,14 @@ function summarize(machine: Machine, array: UnknownValue, name: string, args: re
 
   if (!isData || hasEffects || (throws && !summarizesLoops)) return undefined
   const from = [array, ...text.unknowns]
+  if (dropsAbsent) {
+    const present = (): Shape => ({
+      ...(array.shape.element?.() ?? UNRESOLVED),
+      mayBeNull: false,
+      mayBeUndefined: false,
+    })
+    return symbols.value(key, arrayOf(present), { from })
+  }
   if (name === 'map')
     return symbols.unknown(
       key,

@@ -2,7 +2,16 @@
 import { ts } from 'ts-morph'
 import type { NameTarget } from '../project/modules.js'
 import type { SourceProject } from '../project/project.js'
-import { hasModifier, selfAndAncestors, nameOf, parametersOf, unwrap } from '../project/syntax.js'
+import {
+  findAll,
+  type FunctionNode,
+  hasModifier,
+  isFunctionNode,
+  selfAndAncestors,
+  nameOf,
+  parametersOf,
+  unwrap,
+} from '../project/syntax.js'
 import { globalType, record, tupleOf } from './library-types.js'
 import {
   arrayOf,
@@ -75,6 +84,30 @@ export class Annotations {
       if (parameter.dotDotDotToken) return shape.tuple ?? []
       return [parameter.initializer ? optional(shape) : shape]
     })
+  }
+
+  /** What a function returns: its annotation, or else the fields of the one object literal that it ends with. */
+  returned(node: FunctionNode): Shape {
+    const { body, type } = node
+    if (type || !body || node.asteriskToken) return this.shapeOf(type)
+    const [only, other] = ts.isBlock(body) ? findAll(body, ts.isReturnStatement, isFunctionNode) : []
+    const isLast = ts.isBlock(body) && only === body.statements.at(-1) && !other
+    const value = !ts.isBlock(body) ? body : isLast && only && ts.isReturnStatement(only) ? only.expression : undefined
+    const object = value && unwrap(value)
+    if (!object || !ts.isObjectLiteralExpression(object)) return UNRESOLVED
+    const names = object.properties.flatMap((property) => nameOf(property) ?? [])
+    return names.length === object.properties.length ? record(names, () => UNRESOLVED) : UNRESOLVED
+  }
+
+  /** What `schema.parse(…)` or one of its kin gives, supposing that `schema` is zod's. */
+  parsed(call: ts.Node): Shape | undefined {
+    const callee = ts.isCallExpression(call) ? unwrap(call.expression) : undefined
+    if (!callee || !ts.isPropertyAccessExpression(callee)) return undefined
+    if (/^parse(?:Async)?$/.test(callee.name.text)) return this.expression(callee.expression, true)
+    if (!/^safeParse(?:Async)?$/.test(callee.name.text)) return undefined
+    // Whether `data` is there depends on `success`, which is not tracked.
+    const data = (): Shape => ({ ...this.expression(callee.expression, true), guess: true })
+    return { ...plain('object'), field: (name) => (name === 'data' ? data() : undefined) }
   }
 
   instance(node: ts.ClassLikeDeclaration | ts.InterfaceDeclaration, bindings: Bindings = NONE): Shape {
@@ -234,6 +267,7 @@ export class Annotations {
     }
     const target = this.project.lookupPath(callee, 'value')
     if (target?.kind === 'external') return isZod(target) ? zodConstructor(callee.name.text, argument) : UNRESOLVED
+    if (callee.name.text === 'pipe' && node.arguments.length === 1) return argument(0)
     const receiver = this.expression(callee.expression, true)
     return receiver.type === 'unknown' ? UNRESOLVED : zodMethod(callee.name.text, receiver, argument)
   }

@@ -47,8 +47,10 @@ export function changedTables({ before, after }: Scenario): string[] {
 function tablesDiffer(scenario: Scenario, left: EngineRows, right: EngineRows): boolean {
   const writes = [...scenario.before.writes, ...scenario.after.writes]
   return changedTables(scenario).some((key) => {
-    const unsteady = writes.flatMap(({ table, freshColumns, sideTables }) => [
-      ...(table.name === key ? freshColumns.map((position) => at(table.columns, position).name) : []),
+    const unsteady = writes.flatMap(({ table, freshColumns, partlyFreshColumns = [], sideTables }) => [
+      ...(table.name === key
+        ? [...freshColumns, ...partlyFreshColumns].map((position) => at(table.columns, position).name)
+        : []),
       ...(sideTables?.get(key) ?? []),
     ])
     // The values of a sequence are not compared, but the order in which the rows took them is.

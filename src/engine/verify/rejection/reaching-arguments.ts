@@ -1,5 +1,6 @@
 // Whether a call can take one path of a query, and with which arguments.
 import type { Input, Path } from '../../../core/pair/pair.js'
+import type { Schema } from '../../../sql/catalog.js'
 import { inputsOf, lowerPair } from '../../bind/index.js'
 import { DataGenerator, PairEncoding, scenarioOf, stateOf } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
@@ -16,14 +17,23 @@ function decidingInputs(path: Path, inputs: readonly Input[]): Input[] {
   return inputs.filter(({ name }) => read.has(name))
 }
 
-/** An input of the path that code which is not followed computes from another, so that the two may never combine so. */
-export function dependentInput(path: Path, inputs: readonly Input[]): Input | undefined {
+/** Why real calls may never take the path, though some values of the inputs do. */
+export function doubtOnReach(path: Path, inputs: readonly Input[], { tables }: Schema): string | undefined {
   const deciding = decidingInputs(path, inputs)
   const originsOf = ({ name, computedFrom = [] }: Input): string[] => [name, ...computedFrom]
   const overlap = (a: string, b: string): boolean => a === b || a.startsWith(`${b}.`) || b.startsWith(`${a}.`)
   const areRelated = (one: Input, other: Input): boolean =>
     !overlap(one.name, other.name) && originsOf(one).some((a) => originsOf(other).some((b) => overlap(a, b)))
-  return deciding.find((one) => one.computedFrom !== undefined && deciding.some((other) => areRelated(one, other)))
+  // A computed list may never be empty, as a slice in a loop is not.
+  const dependent = deciding.find(
+    (one) => one.computedFrom && (one.array || deciding.some((other) => areRelated(one, other))),
+  )
+  if (dependent) return `whether a call gets there depends on ${dependent.name}, which is not followed`
+  // A helper over `keyof DB` is seldom meant for every table. The names may be in camel case.
+  const plain = (name: string | number): string => String(name).replaceAll('_', '').toLowerCase()
+  const names = new Set([...tables.keys()].map(plain))
+  const namesTable = ({ oneOf = [] }: Input): boolean => oneOf.filter((value) => names.has(plain(value))).length > 1
+  return deciding.some(namesTable) ? 'its callers may name only the tables that it fits' : undefined
 }
 
 /** Undefined if no call takes the path. Empty if every call does, or if only the solver found one. */

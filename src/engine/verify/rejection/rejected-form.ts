@@ -4,7 +4,7 @@ import { invalid, type Problem, unsupported } from '../../../core/problem.js'
 import { driverOf } from '../../../sql/drivers/drivers.js'
 import { lowerSides, type PathRun } from '../../bind/index.js'
 import { prepareAll, type PreparingEngine, problemAfterAsking, refusalOf } from '../vote/prepare.js'
-import { argumentsReaching, dependentInput } from './reaching-arguments.js'
+import { argumentsReaching, doubtOnReach } from './reaching-arguments.js'
 import { omittedColumn } from './required-columns.js'
 
 export interface Rejection {
@@ -80,13 +80,11 @@ export async function rejectedForm(
       if (!values) continue
       const problem = (variant.problem === found && (await problemAfterAsking(variant, engine))) || found
       const alwaysFails = suspects.size === runs.length && variant === variants[0]
-      const dependent = alwaysFails ? undefined : dependentInput(variant.path, inputs)
-      if (problem.verdict === 'invalid' && !dependent)
+      const doubt = alwaysFails ? undefined : doubtOnReach(variant.path, inputs, engine.schema)
+      if (problem.verdict === 'invalid' && doubt === undefined)
         return { run, problem, ...(!alwaysFails && Object.keys(values).length > 0 && { arguments: values }) }
-      const doubt = dependent
-        ? `; but whether a call gets there depends on ${dependent.name}, which is not followed`
-        : ''
-      doubtful ??= { run, problem: unsupported(problem.message + doubt, problem.place) }
+      const message = doubt === undefined ? problem.message : `${problem.message}; but ${doubt}`
+      doubtful ??= { run, problem: unsupported(message, problem.place) }
     }
   }
   const [first] = runs

@@ -91,6 +91,19 @@ function unknownArgument(build: QueryBuild, unknown: UnknownValue, role: Argumen
   if (unknown.shape.type === 'function') throw unsupported(`cannot follow the callback \`${unknown.key}\``)
   if (role === 'values' || (role === 'operand' && isIn(operator))) unknown.usage.type ??= 'array'
   const isArray = isArrayLike(unknown)
+  if (!isArray && role === 'operand' && isIn(operator) && unknown.shape.type === 'unknown') {
+    // Elsewhere the code compares it with a constant, so it is a list only some of the time.
+    const origin = { from: unknown.from, restsOn: new Set([unknown]) }
+    return listOf(
+      build,
+      symbols.unknown(
+        `${unknown.key} as array`,
+        arrayOf(() => UNRESOLVED),
+        origin,
+      ),
+      operator,
+    )
+  }
   const isTested = role === 'filter' || operator === 'is' || operator === 'is not'
   const isInspected = runtime.watch.inspected.has(unknown.key)
   const isPassedOn = role === 'value' || role === 'listed' || role === 'literal' || (role === 'operand' && !isArray)

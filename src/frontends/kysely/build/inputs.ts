@@ -152,7 +152,8 @@ export class InputCollector {
   private atom({ subject, test }: ConditionAtom): HostValue {
     const operand = this.value(subject, ALWAYS)
     if (typeof test === 'string') return { kind: test, operand }
-    if ('equals' in test) return { kind: 'binary', operator: '===', left: operand, right: hostConstant(test.equals) }
+    if ('equals' in test)
+      return { kind: 'binary', operator: '===', left: operand, right: this.value(test.equals, ALWAYS) }
     return { kind: 'binary', operator: '<', left: hostConstant(test.above), right: operand }
   }
 

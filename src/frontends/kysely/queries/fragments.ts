@@ -5,7 +5,8 @@ import { ALWAYS } from '../../../host/values/logic.js'
 import { DB, libraryExport } from '../../../host/values/symbols.js'
 import { casesOf, linksOf } from '../../../host/values/union.js'
 import { is, reachableFrom, type CallChain, type JsValue } from '../../../host/values/value.js'
-import { startOf, SQL_TAG, withCall } from '../chains.js'
+import { GENERATED_SQL } from '../../../sql/dialects/flags/generated-sql.js'
+import { kindOf, startOf, SQL_TAG, withCall } from '../chains.js'
 
 const NAMES_TABLE =
   /^(?:selectFrom|updateTable|deleteFrom|insertInto|from|using|with|withRecursive|as|\w+Join(?:Lateral)?)$/
@@ -16,6 +17,15 @@ export function isWhole(query: CallChain): boolean {
     ({ step }) => step.kind === 'call' && /^(?:as|\$asScalar|\$asTuple)$/.test(step.name ?? ''),
   )
   return startOf(query) !== undefined && !isWrapped && outerTables(query).length === 0
+}
+
+/** A base query leaves the select list to its callers. Where that is a syntax error, it is given a constant. */
+export function withSelectList(query: CallChain, dialect: Dialect): CallChain {
+  const selects = ({ step, when }: CallChain): boolean =>
+    step.kind === 'call' && when === ALWAYS && /^select(?:All|NoFrom)?$/.test(step.name ?? '')
+  if (GENERATED_SQL[dialect].allowsEmptySelectList || kindOf(query) !== 'select' || linksOf(query).some(selects))
+    return query
+  return withCall(query, 'select', withCall(withCall(SQL_TAG, 'lit', 1), 'as', 'one'))
 }
 
 export function asStatement(fragment: CallChain, declaredTables: readonly string[], dialect: Dialect): CallChain {

@@ -24,6 +24,14 @@ export class QueryHelpers {
 
   constructor(private readonly project: SourceProject) {}
 
+  /** Whether it calls a function of the project that has no query, and only the name of one of Kysely's. */
+  isNamesake(call: ts.Node): boolean {
+    const { builder, references } = this.project
+    const isPlainCall = ts.isCallExpression(call) && ts.isIdentifier(call.expression)
+    const callee = isPlainCall ? references.origins.functionOf(call.expression) : undefined
+    return callee !== undefined && isFunctionNode(callee) && !!callee.body && !builder.mayHoldQuery(callee.body)
+  }
+
   /** False only if the code neither holds a part of a query, nor gets one from a helper, nor gives one a callback. */
   mayBuildQuery(code: ts.Node): boolean {
     const { builder, references } = this.project

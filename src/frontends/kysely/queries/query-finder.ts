@@ -24,7 +24,7 @@ import { ALWAYS, and, any } from '../../../host/values/logic.js'
 import { type Closure, type Condition, is, type JsValue, reachableFrom } from '../../../host/values/value.js'
 import { plain } from '../../../host/types/shape.js'
 import { queryUsesOf, type QueryUse, isSite, sitesIn } from './entries.js'
-import { asStatement, isWhole } from './fragments.js'
+import { asStatement, isWhole, withSelectList } from './fragments.js'
 import { recipeOf, unfollowedCode } from './recipe.js'
 import { translate } from './translate.js'
 import { isDiscarded } from './uses.js'
@@ -83,7 +83,7 @@ export class QueryFinder {
     const listed = this.found.filter(({ isFragment, anchor }) => !isFragment || !whole.has(anchor))
     const covered = new Set(listed.flatMap(({ sites }) => sites))
     const missed = findAll(file, isSite).filter(
-      (site) => !covered.has(site) && units.some((unit) => contains(unit, site)),
+      (site) => !covered.has(site) && !this.helpers.isNamesake(site) && units.some((unit) => contains(unit, site)),
     )
     for (const site of missed.filter(
       (inner) =>
@@ -210,7 +210,11 @@ export class QueryFinder {
       const branches = entry.branches.map(({ query, ...branch }) => ({
         ...branch,
         query:
-          isFragment && is(query, 'chain') ? asStatement(query, symbols.tablesInScope, this.runtime.dialect) : query,
+          entry.isExecuted || !is(query, 'chain')
+            ? query
+            : isFragment
+              ? asStatement(query, symbols.tablesInScope, this.runtime.dialect)
+              : withSelectList(query, this.runtime.dialect),
       }))
       const place = { file: anchor.getSourceFile().fileName, line: lineAt(anchor, anchor.getStart()) }
       const { caveats } = machine.trace

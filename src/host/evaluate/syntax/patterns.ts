@@ -114,6 +114,9 @@ function restOfList(machine: Machine, list: JsValue, start: number): JsValue {
 }
 
 function restOfObject(machine: Machine, source: JsValue, taken: readonly string[]): JsValue {
+  // Only a builder whose methods are its own fields can be taken apart so, and then the rest still has the others.
+  const whole = machine.narrow(source)
+  if (is(whole, 'chain')) return whole
   const rest = machine.object()
   spreadInto(machine, rest, source)
   for (const name of taken) {

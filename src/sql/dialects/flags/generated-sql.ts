@@ -6,6 +6,8 @@ interface GeneratedSqlFlags {
   readonly hasReturning: boolean
   /** `insert into t () values ()` is valid. */
   readonly allowsEmptyRow: boolean
+  /** `select from t` is valid. */
+  readonly allowsEmptySelectList: boolean
   /** `||` means OR, and not concatenation. */
   readonly pipesMeanOr: boolean
   readonly hasArrayTypes: boolean
@@ -14,14 +16,23 @@ interface GeneratedSqlFlags {
 
 export const GENERATED_SQL: Readonly<Record<Dialect, GeneratedSqlFlags>> = {
   postgres: {
+    allowsEmptySelectList: true,
     hasReturning: true,
     allowsEmptyRow: false,
     pipesMeanOr: false,
     hasArrayTypes: true,
     hasCreateSchema: true,
   },
-  mysql: { hasReturning: false, allowsEmptyRow: true, pipesMeanOr: true, hasArrayTypes: false, hasCreateSchema: false },
+  mysql: {
+    allowsEmptySelectList: false,
+    hasReturning: false,
+    allowsEmptyRow: true,
+    pipesMeanOr: true,
+    hasArrayTypes: false,
+    hasCreateSchema: false,
+  },
   sqlite: {
+    allowsEmptySelectList: false,
     hasReturning: true,
     allowsEmptyRow: false,
     pipesMeanOr: false,

@@ -1,6 +1,7 @@
 import { compare, constant, filter, project, reference, TRUE } from '../../../core/algebra/build.js'
 import type { Binding, Expression, Relation, SortKey } from '../../../core/algebra/operators.js'
 import { columnsOf, freeColumns, nodesBelow } from '../../../core/algebra/walk.js'
+import { assuming, attachedCaveats } from '../../../core/caveats.js'
 import { invalid, unsupported } from '../../../core/problem.js'
 import type { Expr, OrderItem, SelectSyntax } from '../../syntax/ast.js'
 import type { Behaviour, Clause } from '../../dialects/behaviour.js'
@@ -24,6 +25,22 @@ import {
 } from '../scope.js'
 import { SelectList } from './select-list.js'
 import { addWindows } from '../expressions/windows.js'
+
+/** Sorting by a random number allows every order, as sorting by a constant does. */
+function sortValue(expr: Expr, scope: NameScope): Expression {
+  const { context } = scope
+  // As in the rows of an INSERT, a whole volatile call is let through.
+  const isBareCall = expr.kind === 'call' && expr.operands.length === 0
+  const operand = context.expression(expr, isBareCall ? { ...scope, context: { ...context, inserting: true } } : scope)
+  const isRandom = operand.kind === 'fresh' && /^rand(?:om)?\(\)$/.test(operand.name)
+  return isRandom ? assuming('shuffle', ONE) : settle(operand)
+}
+
+/** Random numbers leave no ties for later keys to break. */
+function upToRandom(order: readonly SortKey[]): readonly SortKey[] {
+  const place = order.findIndex(({ expression }) => attachedCaveats(expression).includes('shuffle'))
+  return place < 0 ? order : order.slice(0, place + 1)
+}
 
 /** A SELECT's clauses, as expressions over the rows of `relation`. */
 interface SelectClauses {
@@ -61,7 +78,7 @@ export function lowerSelect(select: SelectSyntax, outer: NameScope, options: Sel
   const where = reader.where()
   const sets = reader.groupingSets()
   const having = reader.having(sets?.flat() ?? [])
-  const given = options.order.map((item) => sortKey(item, reader.sortedBy(item.expr), context))
+  const given = upToRandom(options.order.map((item) => sortKey(item, reader.sortedBy(item.expr), context)))
   const distinctOn =
     typeof select.distinct === 'object' ? select.distinct.map((expr) => reader.sortedBy(expr)) : undefined
   const orderIsImplied =
@@ -183,7 +200,7 @@ class ClauseReader {
       return (
         this.list.numbered(expr) ??
         (name === undefined ? undefined : this.list.named(name)) ??
-        settle(context.expression(expr, this.scopeOf('order')))
+        sortValue(expr, this.scopeOf('order'))
       )
     })
   }

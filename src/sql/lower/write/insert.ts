@@ -29,6 +29,8 @@ function isKeyed({ table }: WriteTarget, position: number): boolean {
 class RowBuilder {
   /** By position: whether the engine fills the column with fresh values. */
   readonly fresh = new Map<number, boolean>()
+  /** The positions that are fresh in some rows and given in others. */
+  readonly mixed = new Set<number>()
   readonly positions: readonly number[]
 
   constructor(
@@ -46,14 +48,14 @@ class RowBuilder {
   }
 
   /** `undefined` stands for DEFAULT. */
-  build(given: readonly (Operand | undefined)[]): Expression[] {
+  build(given: readonly (Operand | undefined)[], row: number = 0): Expression[] {
     const { insert, positions, target, context } = this
     const mayBeShort =
       insert.columns.length === 0 && (given.length === 0 || context.rules.behaviour.unlistedColumns === 'leading')
     if (given.length > positions.length || (given.length < positions.length && !mayBeShort))
       throw invalid(`INSERT has ${positions.length} columns but ${given.length} values`)
     const valueAt = (position: number, rest: Values): Expression =>
-      this.valueOf(position, given[positions.indexOf(position)], rest)
+      this.valueOf(position, given[positions.indexOf(position)], rest, row)
     const values = target.table.columns.map((_, position) => valueAt(position, []))
     const mayBeFresh = (position: number): boolean =>
       this.fresh.get(position) === true || at(target.table.columns, position).autoIncrement === true
@@ -65,7 +67,7 @@ class RowBuilder {
   }
 
   /** A fresh value is an unknown function of the `rest` of its row, so that each row has its own. */
-  private valueOf(position: number, given: Operand | undefined, rest: Values): Expression {
+  private valueOf(position: number, given: Operand | undefined, rest: Values, row: number): Expression {
     const { insert, target, context } = this
     const { name, type, nullable } = at(target.table.columns, position)
     const { generated, alwaysIdentity, autoIncrement } = at(target.definition.columns, position)
@@ -78,11 +80,13 @@ class RowBuilder {
     // A fresh value is taken never to conflict, which holds only of what is made to be a key.
     if (isFresh && given && insert.conflict && isKeyed(target, position) && !MAKES_KEYS.test(operand.name))
       throw unsupported(`the volatile call ${operand.name} in a key of an upsert`)
-    if (this.fresh.get(position) === !isFresh) throw unsupported(`generated and given values of ${name} in one INSERT`)
-    this.fresh.set(position, isFresh)
+    if (this.fresh.get(position) === !isFresh) this.mixed.add(position)
+    this.fresh.set(position, isFresh || this.mixed.has(position))
+    // The keys on a mixed column are enforced, so two rows that are otherwise equal must not get the same value.
+    const place = this.mixed.has(position) ? ` in row ${row + 1}` : ''
     const freshValue = (source: string): Expression => ({
       kind: 'opaque',
-      name: `${source} for ${target.table.name}.${name}`,
+      name: `${source} for ${target.table.name}.${name}${place}`,
       operands: rest,
       nulls: 'never',
       type,
@@ -111,7 +115,11 @@ function proposedRows({ source }: Insert, target: WriteTarget, builder: RowBuild
   const scope = { ...outer, context: { ...outer.context, inserting: true } }
   const { body } = source
   if (body.kind === 'values' && source.with.length === 0 && !source.limit) {
-    const rows = body.rows.map((row) => builder.build(lowerValuesRow(row, builder.positions, target, scope)))
+    const given = body.rows.map((row) => lowerValuesRow(row, builder.positions, target, scope))
+    const build = (): Expression[][] => given.map((row, index) => builder.build(row, index))
+    // The first pass finds the mixed columns.
+    const first = build()
+    const rows = builder.mixed.size > 0 ? build() : first
     return { relation: { kind: 'values', columns: freshLike(table.columns), rows }, directions: [], promised: true }
   }
   const query = scope.context.query(source, scope, 'open')
@@ -132,7 +140,10 @@ export function lowerInsert(insert: Insert, scope: NameScope): Written {
   const { table } = target
   const builder = new RowBuilder(insert, target, context)
   const proposed = proposedRows(insert, target, builder, scope)
-  const freshColumns = [...builder.fresh].flatMap(([position, fresh]) => (fresh ? [position] : []))
+  const freshColumns = [...builder.fresh].flatMap(([position, fresh]) =>
+    fresh && !builder.mixed.has(position) ? [position] : [],
+  )
+  const partlyFreshColumns = [...builder.mixed]
   const effects = new WriteEffects(target, context.schema)
   const cause: Cause = { event: 'insert', onConflict: insert.failsOnConflict ? 'abort' : insert.conflict?.action }
   const again = (relation: Relation): Relation => asTableRows(table, relation, valuesOf(relation))
@@ -149,7 +160,8 @@ export function lowerInsert(insert: Insert, scope: NameScope): Written {
 
   const isSeveral = proposed.relation.kind !== 'values' || proposed.relation.rows.length > 1
   const orderShows =
-    freshColumns.some((position) => at(table.columns, position).autoIncrement) || effects.firedBy(cause).length > 0
+    [...freshColumns, ...partlyFreshColumns].some((position) => at(table.columns, position).autoIncrement) ||
+    effects.firedBy(cause).length > 0
   const numbered = orderShows && inInsertedOrder(proposed, effects, cause, insert.conflict && added)
   const rows = again(written)
   const source = sourceOf(table, columnsOf(rows), target.name, context)
@@ -161,5 +173,6 @@ export function lowerInsert(insert: Insert, scope: NameScope): Written {
     values: valuesOf(rows),
     names: { sources: [source], fields: source.fields },
     freshColumns,
+    partlyFreshColumns,
   }
 }

@@ -14,4 +14,5 @@ export interface Written {
   readonly values: Values
   readonly names: Names
   readonly freshColumns: readonly number[]
+  readonly partlyFreshColumns?: readonly number[]
 }

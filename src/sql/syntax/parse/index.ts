@@ -26,7 +26,7 @@ const RECURSION_LIMIT = 400
 const CACHE_SIZE = 256
 const FIRST_WORDS = ['(', 'select', 'with', 'values', 'table', 'insert', 'replace', 'update', 'delete']
 const OTHER_STATEMENTS =
-  /^(merge|create|alter|drop|truncate|explain|set|show|call|pragma|begin|commit|lock|refresh|do)$/
+  /^(merge|create|alter|drop|truncate|explain|set|show|call|pragma|begin|commit|lock|refresh|do|vacuum|analy[sz]e|reindex|cluster|checkpoint|optimize|repair|check|flush|grant|revoke|comment|rename|copy|load|listen|unlisten|notify|start|end|abort|rollback|savepoint|release|unlock|reset|discard|use|attach|detach|describe|desc|prepare|execute|deallocate|declare|fetch|move|close|kill)$/
 
 let library: typeof Library | undefined
 const recent = new Map<string, ParsedStatement>()
