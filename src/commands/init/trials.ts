@@ -7,7 +7,7 @@ import { type ConfiguredProject, refusalOf } from '../../runtime/project/project
 import { databaseSchema } from '../../runtime/project/schema-files.js'
 import { Sources } from '../../runtime/project/sources.js'
 import type { TableDefinition } from '../../sql/catalog.js'
-import { readSchema } from '../../sql/schema/index.js'
+import { readSchema, typesMayReplace } from '../../sql/schema/index.js'
 import type { SchemaCandidate } from './candidates.js'
 import { possibleDialects } from './dialect.js'
 import { looseName } from './mentions.js'
@@ -21,7 +21,7 @@ export interface Trial {
   readonly dialectIsGuess: boolean
   /** Those that can be read. */
   readonly tables: readonly TableDefinition[]
-  /** The loose names of those tables, and of the views. */
+  /** The loose names of the tables and views, without those for which types would do better. */
   readonly names: ReadonlySet<string>
   /** The loose names of the tables that are known only by their types. */
   readonly typed: ReadonlySet<string>
@@ -70,7 +70,9 @@ export class SchemaTrials {
       return {
         ...unread,
         tables: [...tables].flatMap(([key, table]) => (isOwn(key) ? [table] : [])),
-        names: new Set([...tables.keys(), ...views.keys()].filter((key) => !unreadable.has(key)).map(looseName)),
+        names: new Set(
+          [...tables.keys(), ...views.keys()].filter((key) => !typesMayReplace(unreadable.get(key))).map(looseName),
+        ),
         typed: new Set([...typed].map(looseName)),
         warnings,
       }

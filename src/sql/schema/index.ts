@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import type { SchemaSource } from '../../core/pair/pair.js'
 import { load, type LoadedSchema } from './load.js'
 
-export { TYPES_MARK, type LoadedSchema } from './load.js'
+export { TYPES_MARK, typesMayReplace, type LoadedSchema } from './load.js'
 export { twinsMark } from './case-twins.js'
 export { believing, plainReference, type DoubtedConstraint } from './doubted.js'
 export { HOLE } from './state/doubt.js'

@@ -13,6 +13,11 @@ import { runScript } from './statements/statements.js'
 /** Starts a text whose tables are guessed from TypeScript types. */
 export const TYPES_MARK = '/* verieql:types */'
 
+/** Whether types can stand in for a table that is unreadable for this reason. A virtual table is more than its columns. */
+export function typesMayReplace(reason: string | undefined): boolean {
+  return reason !== undefined && !reason.endsWith('is a virtual table')
+}
+
 export interface LoadedSchema extends CertainSchema {
   /** The keys of the tables that are guessed from types. Their keys are not known, nor their columns' exact types. */
   readonly typed: ReadonlySet<string>

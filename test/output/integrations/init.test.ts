@@ -88,6 +88,14 @@ it.each<[string, FileTree, string[]]>([
     ['db/schema.sql'],
   ],
   [
+    'migrations with a virtual table, and not the interface without keys',
+    {
+      'migrations/1.sql': `${ddl('users')} create virtual table teams using fts5(id);`,
+      'src/types.ts': 'export interface DB { users: { id: number; age: number }; teams: { id: number } }',
+    },
+    ['migrations/**/*.sql'],
+  ],
+  [
     'a baseline, and then migrations',
     { 'db/base.sql': ddl('users'), 'db/migrations/1.sql': `alter table users add x int; ${ddl('teams')}` },
     ['db/base.sql', 'db/migrations/**/*.sql'],

@@ -3,7 +3,7 @@ import type { Kysely } from 'kysely'
 import type { Dialect } from '../../../core/dialect.js'
 import { catalogKey } from '../../../sql/catalog.js'
 import { DDL_BEHAVIOUR } from '../../../sql/dialects/flags/ddl-behaviour.js'
-import type { LoadedSchema } from '../../../sql/schema/index.js'
+import { type LoadedSchema, typesMayReplace } from '../../../sql/schema/index.js'
 import { quoteName, quoteText } from '../../../sql/syntax/literal.js'
 import { sqlTypeOf } from './column-type.js'
 import type { TypedTable } from './database-interface.js'
@@ -30,8 +30,7 @@ export function writeTypedTables(
     const key = catalogKey(dialect, own, namespace)
     const identity = DDL_BEHAVIOUR[dialect].mayHaveCaseTwins ? own : key
     const isDeclared = declared?.tables.has(key) === true || declared?.tables.has(identity) === true
-    const isUnreadable =
-      isDeclared && declared.unreadable.has(key) && !declared.unreadable.get(key)?.includes('virtual')
+    const isUnreadable = isDeclared && typesMayReplace(declared.unreadable.get(key))
     const isKnown = isDeclared
       ? !isUnreadable
       : declared?.views.has(key) === true || [key, identity].some((each) => declared?.gone.has(each))
