@@ -3,7 +3,14 @@ import { candidatesIn, isCodeMigrations, type SchemaCandidate } from './candidat
 import { interfacesNaming, isInterface, mayShareDialect, sharedTables, tryCombinations } from './combinations.js'
 import { columnsNamedIn, looseName, tablesNamedIn } from './mentions.js'
 import type { Plugins } from './plugins.js'
-import { foldersAbove, isWithin, preferringApplicationFiles, type Survey, type SurveyedFile } from './survey.js'
+import {
+  foldersAbove,
+  fromScope,
+  isWithin,
+  preferringApplicationFiles,
+  type Survey,
+  type SurveyedFile,
+} from './survey.js'
 import { pluginsFor, SchemaTrials, type Trial } from './trials.js'
 
 export interface FoundDatabase extends Trial {
@@ -76,6 +83,17 @@ function ownerOf(file: SurveyedFile, schemas: readonly Trial[]): Trial | undefin
   return ranked.filter(({ hits }) => hits > 0).sort((a, b) => b.hits - a.hits || a.distance - b.distance)[0]?.schema
 }
 
+/** A file that names no known table goes with the nearest file of its package that does. */
+function ownersOf(queries: readonly SurveyedFile[], schemas: readonly Trial[]): Map<SurveyedFile, Trial | undefined> {
+  const owners = new Map(queries.map((file) => [file, ownerOf(file, schemas)]))
+  const ownerNear = ({ path, home }: SurveyedFile): Trial | undefined => {
+    const owned = queries.filter((other) => other.home === home && owners.get(other))
+    const [nearest] = foldersAbove(path).flatMap((folder) => owned.filter((other) => isWithin(other.path, folder)))
+    return nearest && owners.get(nearest)
+  }
+  return new Map(queries.map((file) => [file, owners.get(file) ?? ownerNear(file)]))
+}
+
 /** Adds the interfaces that have the other tables which its files name, as when one file queries two databases. */
 async function withOtherTables(
   trials: SchemaTrials,
@@ -96,9 +114,9 @@ async function withOtherTables(
 }
 
 /**
- * The project's databases: at least one, which may lack a schema. `faults` says why other candidates could not be read.
+ * The project's databases: at least one, which may lack a schema. `notes` say what was left out, and why.
  */
-export async function findDatabases(survey: Survey): Promise<{ databases: FoundDatabase[]; faults: string[] }> {
+export async function findDatabases(survey: Survey): Promise<{ databases: FoundDatabase[]; notes: string[] }> {
   const candidates = candidatesIn(survey)
   const migrations = candidates.filter(isCodeMigrations)
   const queries = preferringApplicationFiles(
@@ -116,7 +134,7 @@ export async function findDatabases(survey: Survey): Promise<{ databases: FoundD
     ({ fault, parts }) => fault !== undefined && parts.length === 1 && !parts.some(isInterface),
   )
 
-  const owners = new Map(queries.map((file) => [file, ownerOf(file, schemas)]))
+  const owners = ownersOf(queries, schemas)
   const used = schemas.filter((schema) => [...owners.values()].includes(schema))
   const nearest = schemas.find(({ parts }) => parts.some(({ path }) => isWithin(path, survey.scope))) ?? schemas[0]
   const chosen = used.length > 0 ? used : [nearest ?? broken[0] ?? (await trials.of())]
@@ -130,5 +148,10 @@ export async function findDatabases(survey: Survey): Promise<{ databases: FoundD
     databases.push({ ...widest, users, plugins: pluginsFor(survey, homes) })
   }
   const unused = broken.filter(({ parts: [own] }) => !databases.some(({ parts }) => own && parts.includes(own)))
-  return { databases, faults: unused.flatMap(({ fault }) => fault ?? []) }
+  const homes = new Set(queries.flatMap((file) => (used.length > 0 && !owners.get(file) ? [file.home] : [])))
+  const notes = [
+    ...unused.map(({ fault = '' }) => `passed over a schema that could not be read: ${fault}`),
+    ...[...homes].map((home) => `no schema has the tables that are queried in ${fromScope(survey, home)}`),
+  ]
+  return { databases, notes }
 }

@@ -46,20 +46,19 @@ function notesOn({ name, parts, fault, dialect, dialectIsGuess, plugins }: Plann
  */
 export async function setUp(root: string): Promise<Setup> {
   const survey = surveyOf(root)
-  const { databases: found, faults } = await findDatabases(survey)
+  const { databases: found, notes } = await findDatabases(survey)
   const databases = planLayout(survey, found)
   const files = new Map([
     ['verieql.config.ts', configText(databases)],
     ...databases.map((database) => [database.ruleFile, ruleText(database)] as const),
   ])
   for (const [file, text] of files) create(root, file, text)
-  const passedOver = faults.map((fault) => `passed over a schema that could not be read: ${fault}`)
   const users = databases.flatMap((database) => database.users)
   const setups = survey.code.filter(({ text }) => /dialect/i.test(text))
   return {
     databases,
     written: [...files.keys()],
-    notes: [...databases.flatMap(notesOn), ...passedOver],
+    notes: [...databases.flatMap(notesOn), ...notes],
     sample: sampleOf(users.map((file) => ({ ...file, path: fromScope(survey, file.path) }))),
     urlVariable: setups
       .map(({ text }) => /\benv\W{1,3}(\w*(?:DATABASE|DB|POSTGRES|PG)\w*_UR[LI])\b/.exec(text)?.[1])
