@@ -116,6 +116,8 @@ export interface FunctionDigests {
   readonly afterQueries: string
   /** In how many places it can run a query. */
   readonly statements: number
+  /** It starts or runs a query itself, and not only through other functions. */
+  readonly holdsQuery: boolean
   /** Some of its code reads how many rows a write touched. */
   readonly readsCount: boolean
   /** It ends by returning what its only query gives, and that has no columns nested in JSON. */

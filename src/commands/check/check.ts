@@ -73,10 +73,13 @@ async function checkRule(rule: FoundRule, verifier: Verifier, settings: VerifyOp
   if ('refusal' in rule) {
     const refused = { id, file, line, ...rule.refusal, bound: 0, seconds: 0, expect }
     if (!rule.programs) return refused
-    const { sendsTheSame, isFinding, callsUnfollowed, ...whole } = await verifier.verifyPrograms(rule.programs, {
-      ...settings,
-      bound: boundFor(rule, flag, settings.bound),
-    })
+    const { sendsTheSame, isFinding, sawNoChange, callsUnfollowed, ...whole } = await verifier.verifyPrograms(
+      rule.programs,
+      {
+        ...settings,
+        bound: boundFor(rule, flag, settings.bound),
+      },
+    )
     if (whole.verdict !== 'unsupported') return { id, file, line, ...whole, expect }
     return withNotes(refused, [`Nor can the sides be compared as whole functions: ${whole.reason}.`])
   }

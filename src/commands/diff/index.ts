@@ -77,6 +77,7 @@ class Diff {
     const isMine = (id: string): boolean => inShard(id, options.shard)
     const judge = new FunctionJudge({ project, functions, acceptances, context, isMine })
     const results = await judge.results((await Promise.all(statements)).filter((result) => result !== undefined))
+    for (const note of judge.notes) this.notes.add(note)
     const uncovered = (queries: readonly StoredQuery[], version: 'before' | 'after'): StoredQuery[] =>
       queries.filter((query) => !judge.covers(functionAt(functions[version], query)))
     return {

@@ -38,6 +38,8 @@ export type ProgramVerdict = Omit<Result, 'id' | 'file' | 'line'> & {
   readonly sendsTheSame?: boolean
   /** On a warning: it reports a difference that was found, and not a limit of the comparison. */
   readonly isFinding?: boolean
+  /** On a warning: the comparison ended at a limit, or never began, and has not seen the versions send anything else. */
+  readonly sawNoChange?: boolean
   /** On a pass: the functions call code that is not followed. */
   readonly callsUnfollowed?: boolean
 }

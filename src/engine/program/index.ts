@@ -32,10 +32,11 @@ async function decide(source: ProgramPair, options: VerifyOptions, clock: Clock)
       return {
         verdict: 'unknown',
         bound,
+        ...(!decider?.doubt && !decider?.sendsDiffer && { sawNoChange: true }),
         ...(decider?.doubt ?? { reason: `${limit} at bound ${Math.min(bound + 1, options.bound)}` }),
       }
     if (!problem) throw error
-    return { verdict: 'unsupported', bound, reason: problem.describe() }
+    return { verdict: 'unsupported', bound, reason: problem.describe(), ...(!decider && { sawNoChange: true }) }
   }
 }
 

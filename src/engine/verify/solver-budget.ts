@@ -10,10 +10,10 @@ export function solverBudgetOf(clock: Clock): SolverBudget {
       if (clock.isOver) throw new OutOfTime()
       return { deadline: clock.deadline }
     },
-    solve: async (formula, quick) => {
+    solve: async (formula, quick, rounds) => {
       if (formula === smt.FALSE) return { status: 'unsat' }
       if (!smt.isZ3Loaded()) await clock.during('startup', smt.loadZ3)
-      return clock.during('solve', () => smt.solve(formula, { deadline: clock.deadline, quick }))
+      return clock.during('solve', () => smt.solve(formula, { deadline: clock.deadline, quick, rounds }))
     },
   }
 }

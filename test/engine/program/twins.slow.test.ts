@@ -86,13 +86,23 @@ describe.each([...twins, ...cases.flatMap((each) => each ?? [])])('$title', (twi
       JSON.parse(
         JSON.stringify(data, (key, value: unknown) => (changedColumns?.added.includes(key) ? undefined : value)),
       )
+    // Which new row gets which key is the engine's choice.
+    const withoutKeys = (tables: unknown[]) =>
+      twin.title.includes('WithNewKeys')
+        ? tables.map((rows) =>
+            plain(
+              (rows as object[]).map((row) => ({ ...row, id: 0 })),
+              true,
+            ),
+          )
+        : tables
     let [compared, differing] = [0, 0]
     for await (const [before, after] of samplesOf(twin, tables)) {
       if (outcome === 'silent') expect(after.sent).toEqual(before.sent)
       // The calls on which the database rejects the earlier version are not compared.
       if ('code' in before.outcome && before.outcome.code !== undefined) continue
       compared++
-      const [left, right] = [before, after].map((call) => [withoutAdded(call.outcome), call.tables])
+      const [left, right] = [before, after].map((call) => [withoutAdded(call.outcome), withoutKeys(call.tables)])
       if (outcome === 'passes' || outcome === 'warns') expect(right).toEqual(left)
       differing += Number(JSON.stringify(left) !== JSON.stringify(right))
     }

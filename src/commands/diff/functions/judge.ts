@@ -44,6 +44,7 @@ function isPassing({ statements, whole }: Combined): boolean {
 }
 
 export class FunctionJudge {
+  readonly notes: string[] = []
   private readonly covered = new Set<ExtractedFunction>()
   private readonly judged = new Map<string, Judged>()
   private readonly homes = new Map<Result, ExtractedFunction | undefined>()
@@ -116,6 +117,11 @@ export class FunctionJudge {
       for (const each of [pair.before, pair.after, ...gone, ...functions.after.filter(isNewHelper)])
         this.covered.add(each)
     }
+    // Most code calls some repository. Without any sign that it now sends something else, it is no cause for a warning.
+    if (verdict.sawNoChange && own.length === 0 && !pair.before.digests.holdsQuery && !pair.after.digests.holdsQuery) {
+      this.notes.push(`edited, and not compared as a whole: ${pair.after.id} (${verdict.reason})`)
+      return { pair, own, verdict, statements: [] }
+    }
     return { pair, own, verdict, ...combine(pair, own, verdict) }
   }
 
@@ -152,7 +158,7 @@ export class FunctionJudge {
   /** A comment that accepts all of the function's changed statements accepts the function. */
   private resultOf(
     { pair: { before, after }, own }: Judged,
-    { sendsTheSame, isFinding, callsUnfollowed, ...verdict }: ProgramVerdict,
+    { sendsTheSame, isFinding, sawNoChange, callsUnfollowed, ...verdict }: ProgramVerdict,
   ): Result {
     const { project, acceptances } = this.judging
     const heading = {

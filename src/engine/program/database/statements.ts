@@ -145,6 +145,12 @@ export class Statements {
     ]
     const conditions = invariantsOf(schema, assumptions).flatMap(({ table, holds }) => (used.has(table) ? [holds] : []))
     liveness.needExpressions(conditions)
+    // The unknown rows are kept in the order of their first key. If that were text, only one collation would be explored.
+    for (const scan of relations.filter((node) => node.kind === 'scan')) {
+      const [key] = scan.table.uniqueKeys[0]?.keys ?? []
+      const position = scan.table.columns.findIndex(({ id }) => key?.kind === 'column' && key.column.id === id)
+      liveness.needColumns(scan.columns.filter((_, index) => index === position))
+    }
     const relevant = relevantSchemaOf(
       [...relations, ...nodesBelow({ expressions: conditions }).relations],
       liveness,

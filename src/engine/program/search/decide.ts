@@ -3,6 +3,7 @@
 import { NOW } from '../../../core/algebra/statement.js'
 import type { Counterexample } from '../../../core/pair/result.js'
 import { type ProgramVerdict, walkCode } from '../../../core/program/program.js'
+import type { Database } from '../../replay/index.js'
 import { type SolverBudget, today } from '../../search/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
@@ -27,7 +28,7 @@ export class Decider {
   completed = 0
   /** The first reason against a pass. The search goes on, since a counterexample says more. */
   doubt: Pick<Doubt, 'reason' | 'isFinding'> | undefined
-  private sendsDiffer: boolean
+  sendsDiffer: boolean
   private counterexample: Counterexample | undefined
   private leaves: readonly Leaf[] = []
   private model: smt.SmtModel | undefined
@@ -188,6 +189,20 @@ export class Decider {
     )
   }
 
+  /** Where a size was made small: larger tables, with and without larger numbers for the arguments that limit rows. */
+  private atRealSize({ scale, sizes }: Universe, small: Database, model: smt.SmtModel): [Database, smt.SmtModel][] {
+    if (scale.size === 0) return [[small, model]]
+    const size = Math.max(...scale.keys())
+    const larger = {
+      ...model,
+      variables: new Map([...model.variables, ...[...sizes].map((term) => [term, size + 1] as const)]),
+    }
+    const databases = enlarged(this.pair.statements.schema, small, size)
+    return (sizes.size > 0 ? [larger, model] : [model]).flatMap((each) =>
+      databases.map((database): [Database, smt.SmtModel] => [database, each]),
+    )
+  }
+
   /** Confirms a hit, or another like it. If none can be, the reason becomes the doubt. */
   private async refute(finder: Finder, first: Hit): Promise<void> {
     const { tree } = finder
@@ -213,10 +228,8 @@ export class Decider {
       if (!hit) break
       const partial = partialDatabase(database.testDataOf(hit.model))
       const real = universe.scale.size === 0 ? universe : new Universe(universe.bound, universe.usages, new Set())
-      for (const stored of universe.scale.size === 0
-        ? [partial]
-        : enlarged(this.pair.statements.schema, partial, Math.max(...universe.scale.keys()))) {
-        const answer = await this.confirmer.confirm(stored, real, hit.model)
+      for (const [stored, model] of this.atRealSize(universe, partial, hit.model)) {
+        const answer = await this.confirmer.confirm(stored, real, model)
         if (typeof answer !== 'string') return void (this.counterexample = answer)
         reason = `a candidate counterexample at bound ${universe.bound} did not replay: ${answer}`
       }

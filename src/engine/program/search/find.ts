@@ -19,7 +19,7 @@ export interface Hit {
 export class Undecided extends Error {}
 
 const MOST_ORDERS = 40
-const MOST_GUESSES = 8
+const MOST_GUESSES = 12
 
 function overlaid(model: smt.SmtModel, order: smt.VariableAssignment): smt.SmtModel {
   return { ...model, variables: new Map([...model.variables, ...order]) }
@@ -53,13 +53,8 @@ export class Finder {
           open,
         ),
       )
-      const solution = await this.budget.solve(smt.all([tree.admissible, within(), ...instances]))
-      if (solution.status === 'unsat') return undefined
-      if (solution.status === 'unknown' && solution.cause === 'time') throw new OutOfTime()
-      if (solution.status === 'unknown' && solution.cause === 'locale')
-        throw new Undecided("whether the versions agree depends on the database's collation")
-      const found =
-        solution.status === 'sat' ? solution.model : this.despiteFunctions(solution.candidate, target, within())
+      const found = await this.modelOf(smt.all([tree.admissible, within(), ...instances]), target, within())
+      if (!found) return undefined
       if (found === 'explored') continue
       const model = { ...found, variables: new Map([...found.variables].filter(([variable]) => !own.has(variable))) }
       this.onModel(model)
@@ -75,25 +70,38 @@ export class Finder {
     }
   }
 
+  /** Undefined if the formula has none. The solver is first asked only once, since it is slow to learn a function. */
+  private async modelOf(formula: Term, target: Target, within: Term): Promise<smt.SmtModel | 'explored' | undefined> {
+    for (const rounds of [1, undefined]) {
+      const solution = await this.budget.solve(formula, false, rounds)
+      if (solution.status !== 'unknown') return solution.status === 'sat' ? solution.model : undefined
+      if (solution.cause === 'time') throw new OutOfTime()
+      if (solution.cause === 'locale')
+        throw new Undecided("whether the versions agree depends on the database's collation")
+      const found = solution.candidate && this.despiteFunctions(solution.candidate, target, within)
+      if (found) return found
+    }
+    throw new Undecided('the solver models text functions, rounding and products only in part')
+  }
+
   /**
    * The solver's model gives some function a wrong value. Its path is run all the same, since a pass has to cover it.
-   * If it was known, a real model is looked for nearby.
+   * If that path was known, a real model is looked for nearby.
    */
   private despiteFunctions(
-    candidate: smt.SmtModel | undefined,
+    candidate: smt.SmtModel,
     target: Target,
     within: Term,
-  ): smt.SmtModel | 'explored' {
+  ): smt.SmtModel | 'explored' | undefined {
     const { tree } = this
     const known = tree.leaves.length
-    for (const order of candidate ? this.orders : [])
-      if (candidate) tree.leafFor({ ...overlaid(candidate, order), guessesAll: true })
+    this.onModel(candidate)
+    for (const order of this.orders) tree.leafFor({ ...overlaid(candidate, order), guessesAll: true })
     if (tree.leaves.length > known) return 'explored'
     const isHit = (model: smt.SmtModel, leaf: Leaf): boolean =>
       smt.evaluator(model)(smt.and(within, target(leaf))) === true
-    const found = candidate && ++this.guesses <= MOST_GUESSES && exploreNear(tree, candidate, ++this.rounds, isHit)
-    if (!found) throw new Undecided('the solver models text functions, rounding and products only in part')
-    return found
+    const start = overlaid(candidate, this.orders[0] ?? new Map())
+    return ++this.guesses <= MOST_GUESSES ? exploreNear(tree, start, ++this.rounds, isHit) : undefined
   }
 
   /** Whether `before` can break its ties so that the target does not hold. That way is then kept. */

@@ -23,6 +23,8 @@ export class Universe {
   readonly facts = new Set<Term>()
   /** Conditions that a counterexample must meet, and a pass may not rely on. */
   readonly reportable = new Set<Term>()
+  /** The variables of the numbers that limit how many rows or items are used. */
+  readonly sizes = new Set<Term>()
   /** The given value that each variable belongs to. */
   readonly owners = new Map<Term, string>()
 
@@ -56,8 +58,11 @@ export class Universe {
 
   /** Notes the constants in a number that limits how many rows or items are used. */
   noteSize(size: Term): void {
-    for (const { value } of smt.subterms([size]))
+    for (const term of smt.subterms([size])) {
+      const { value } = term
+      if (term.sort !== 'bool' && this.owners.has(term)) this.sizes.add(term)
       if (typeof value === 'number' && Math.abs(value) >= Math.max(this.bound, 3)) this.thresholds.add(Math.abs(value))
+    }
   }
 }
 

@@ -52,7 +52,7 @@ export function fixing(
   })
 }
 
-export type SolveFunction = (formula: Term, quick?: boolean) => Promise<smt.Solution>
+export type SolveFunction = (formula: Term, quick?: boolean, rounds?: number) => Promise<smt.Solution>
 
 /** A choice of `before` under which `differs` is false: `none` if there is none, `unknown` if that was not settled. */
 export async function matchingChoice(

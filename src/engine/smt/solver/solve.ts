@@ -21,6 +21,8 @@ export interface SolveLimits {
   readonly deadline: number
   /** Gives up, as if out of time, after a fraction of a second. That is counted in Z3's steps, so it is repeatable. */
   readonly quick?: boolean
+  /** How often a model that misuses a function may be replaced, counting the first. */
+  readonly rounds?: number
 }
 
 const BRIEF_STEPS = 400_000
@@ -94,7 +96,7 @@ export async function solve(formula: Term, limits: SolveLimits): Promise<Solutio
   const lemmas = new Set(axioms)
   let theories = PLAIN
   let candidate: SmtModel | undefined
-  for (let round = 0; round < REFINEMENTS; round++) {
+  for (let round = 0; round < (limits.rounds ?? REFINEMENTS); round++) {
     const solution = await check([formula, ...lemmas], theories, limits)
     if (solution.status === 'unknown') return { ...solution, candidate }
     if (solution.status === 'unsat') {

@@ -4,7 +4,7 @@ import { walkCode } from '../../../core/program/program.js'
 import type { FunctionDigests } from '../../extractor.js'
 import { QUERY_STARTS, RUNS_QUERY } from '../methods.js'
 import type { Declarations } from './declarations.js'
-import { Linked, mentionsOf, type Piece, type Senders } from './link.js'
+import { Linked, mentionsOf, perCode, type Piece, type Senders } from './link.js'
 import { stepsBehind } from './slice.js'
 import { digestOf } from './translator.js'
 
@@ -114,6 +114,15 @@ function withQueryInPlace(steps: readonly Step[]): Step[] {
   ) as Step[]
 }
 
+const outlinesOnly = perCode(withoutQueries(outlineOf))
+const noQueries = perCode(withoutQueries(() => 'query'))
+const digestOfCode = perCode((code) => digestOf(canonicalText(code)))
+const factsOf = perCode((code) => ({
+  statements: countIn([code], RUNS_QUERY),
+  readsCount: countIn([code], /^num(?:Updated|InsertedOrUpdated|Affected|Changed|Deleted)Rows$/) > 0,
+  buildsJson: /"json(?:Array|Object|Build)|jsonb?_/.test(JSON.stringify(code)),
+}))
+
 function countIn(codes: readonly object[], names: RegExp): number {
   let count = 0
   walkCode(
@@ -191,7 +200,7 @@ export function digestsOf(
     steps.findIndex((step) => parts.maySend(step)),
     steps.findLastIndex((step) => parts.maySend(step)),
   ]
-  const reaches = (step: Step): object[] => new Linked(source, [step, context]).pieces.map((piece) => piece.code)
+  const reaches = perCode((step): object[] => new Linked(source, [step, context]).pieces.map((piece) => piece.code))
   const final = steps.slice(last, last + 1).map((step) => parts.untilSent(step))
   const sending = [
     code.parameters,
@@ -209,19 +218,19 @@ export function digestsOf(
     const { pieces } = new Linked(source, [prepare(root), context], stopsAt, prepare)
     const texts = pieces.map(
       (piece) =>
-        `${piece.member ?? piece.id.replace(/.*#/, '')} ${stopsAt?.(piece) ? '' : canonicalText(prepare(piece.code))}`,
+        `${piece.member ?? piece.id.replace(/.*#/, '')} ${stopsAt?.(piece) ? '' : digestOfCode(prepare(piece.code))}`,
     )
     return digestOf([canonicalText(prepare(root)), ...texts.sort()].join('\n'))
   }
-  const reached = [code, ...new Linked(source, [code, context]).pieces.map((piece) => piece.code)]
-  const statements = countIn(reached, RUNS_QUERY)
+  const reached = [code, ...reaches(code)].map(factsOf)
+  const statements = reached.reduce((sum, facts) => sum + facts.statements, 0)
   const runsItself = statements === 1 && countIn([code], RUNS_QUERY) === 1
   const around = runsItself ? withQueryInPlace(steps) : steps
   const start = Math.max(
     around.findIndex((step) => parts.maySend(step)),
     0,
   )
-  const outlined = (own: readonly Step[]): Step[] => withoutQueries(outlineOf)(own) as Step[]
+  const outlined = (own: readonly Step[]): Step[] => outlinesOnly(own) as Step[]
   const tail = around.slice(start)
   // What only feeds a query is covered by that query's verdict.
   const guards = stepsBehind(outlined(around.slice(0, start)), outlined(tail), () => false, reaches)
@@ -229,18 +238,13 @@ export function digestsOf(
     sending: digest(sending),
     ownSending: digest(sending, isCallee),
     own: digest(code, isCallee),
-    aroundQueries: digest([...guards, ...outlined(tail)], undefined, withoutQueries(outlineOf)),
-    afterQueries: digest(
-      withoutOutlines(tail),
-      undefined,
-      withoutQueries(() => 'query'),
-    ),
+    aroundQueries: digest([...guards, ...outlined(tail)], undefined, outlinesOnly),
+    afterQueries: digest(withoutOutlines(tail), undefined, noQueries),
     statements,
-    readsCount: countIn(reached, /^num(?:Updated|InsertedOrUpdated|Affected|Changed|Deleted)Rows$/) > 0,
+    readsCount: reached.some((facts) => facts.readsCount),
+    holdsQuery: factsOf(code).statements > 0 || [...mentionsOf(code).properties].some((name) => QUERY_STARTS.has(name)),
     returnsResult:
-      first === steps.length - 1 &&
-      returnsResult(steps.at(-1)) &&
-      !/"json(?:Array|Object|Build|_|b_)|jsonb?_/.test(JSON.stringify(reached)),
+      first === steps.length - 1 && returnsResult(steps.at(-1)) && !reached.some((facts) => facts.buildsJson),
     callees: new Linked(source, [sending, context]).pieces.filter(isCallee).flatMap((piece) => unitOf(piece) ?? []),
   }
 }

@@ -44,6 +44,16 @@ export function mentionsOf(code: object): Mentions {
   return mentions
 }
 
+/** Remembers an answer about a piece of code, which many functions reach. */
+export function perCode<T>(answer: (code: object) => T): (code: object) => T {
+  const answers = new WeakMap<object, { value: T }>()
+  return (code) => {
+    const found = answers.get(code) ?? { value: answer(code) }
+    answers.set(code, found)
+    return found.value
+  }
+}
+
 export class Linked {
   readonly pieces: Piece[] = []
   private readonly classes = new Map<string, LazyClass>()

@@ -1,6 +1,7 @@
 // Leaves out the steps that have no part in what a function sends, such as logging, so that editing them costs nothing.
 import type { Code, Step } from '../../../core/program/code.js'
 import { walkCode } from '../../../core/program/program.js'
+import { perCode } from './link.js'
 
 function slotsIn(code: unknown): unknown[] {
   const slots: unknown[] = []
@@ -37,6 +38,9 @@ function hasEffects(code: object, isCallee: boolean): boolean {
   return found
 }
 
+const holdsFunction = perCode((code) => JSON.stringify(code).includes('"function"'))
+const calleeHasEffects = perCode((code) => hasEffects(code, true))
+
 /** The variables that a step may change: those that it assigns to, calls a method of, or hands to the project's code. */
 function changedBy(step: Step, callsProject: boolean): unknown[] {
   const slots: unknown[] = []
@@ -67,17 +71,12 @@ export function stepsBehind(
     count = kept.size
     for (const step of steps.filter((each) => !kept.has(each)).reverse()) {
       const callees = maySend(step) || hasEffects(step, false) ? undefined : reaches(step)
-      const functions = callees?.filter((code) => JSON.stringify(code).includes('"function"')) ?? []
+      const functions = callees?.filter(holdsFunction) ?? []
       const changed = changedBy(step, functions.length > 0)
       const isAlias =
         slotsIn(step).some((slot) => needed.has(slot)) &&
         steps.some((later) => later !== step && changedBy(later, true).some((slot) => changed.includes(slot)))
-      if (
-        callees &&
-        !isAlias &&
-        !functions.some((code) => hasEffects(code, true)) &&
-        !changed.some((slot) => needed.has(slot))
-      )
+      if (callees && !isAlias && !functions.some(calleeHasEffects) && !changed.some((slot) => needed.has(slot)))
         continue
       kept.add(step)
       for (const slot of slotsIn(step)) needed.add(slot)
