@@ -1,6 +1,10 @@
 // What `init` says last: how many queries translate with the config that it wrote, and what would help most.
 import type { Dialect } from '../../core/dialect.js'
+import type { RunOptions } from '../../runtime/project/options.js'
+import type { ConfiguredProject } from '../../runtime/project/project.js'
+import type { Pool } from '../../runtime/workers/pool.js'
 import type { ScannedQuery } from '../scan/listing.js'
+import { runScan } from '../scan/scan.js'
 import type { Setup } from './index.js'
 import type { PlannedDatabase } from './layout.js'
 import { tablesNamedIn } from './mentions.js'
@@ -14,6 +18,9 @@ export interface QuerySample {
 
 /** About as many mentions of tables as can be scanned in ten seconds. */
 const SAMPLE_SIZE = 150
+/** The sample is scanned in parts, and cut short after this time, since some code is far slower to read than most. */
+const FILES_IN_A_PART = 12
+const SAMPLE_MILLISECONDS = 15_000
 const BLAMES_SCHEMA = /there is no (?:table|column)|has no column|could not be read|; but /
 
 const DUMP_COMMANDS: Readonly<Record<Dialect, (urlVariable: string) => string>> = {
@@ -70,13 +77,29 @@ function bestStep(setup: Setup, lost: readonly ScannedQuery[]): string[] {
   ]
 }
 
-/** The lines to print, given the scan of the sample. */
-export function outlookOf(setup: Setup, scanned: readonly ScannedQuery[]): string[] {
+/** Scans the sample with the config that was written, and gives the lines to print. */
+export async function outlookOf(
+  setup: Setup,
+  project: ConfiguredProject,
+  pool: Pool,
+  options: RunOptions,
+): Promise<string[]> {
+  const { files } = setup.sample
+  const canScan = setup.databases.every(({ parts, fault }) => parts.length > 0 && fault === undefined)
+  const parts = canScan ? Math.ceil(files.length / FILES_IN_A_PART) : 0
+  const deadline = performance.now() + SAMPLE_MILLISECONDS
+  const scanned: ScannedQuery[] = []
+  let done = 0
+  for (; done < parts && performance.now() < deadline; done++) {
+    const part = files.filter((_, index) => index % parts === done)
+    scanned.push(...(await runScan(project, pool, { ...options, files: part })).queries)
+  }
   const queries = scanned.filter(({ kind }) => kind !== 'other')
   const lost = queries.filter(({ status }) => status !== 'ok')
   const good = queries.length - lost.length
   const share = `${good} of ${queries.length} reads and writes translate (${Math.floor((100 * good) / queries.length)}%).`
-  const none = setup.sample.files.length > 0 ? 'No query translates yet (0%).' : 'No queries were found.'
-  const heading = queries.length === 0 ? none : setup.sample.isComplete ? share : `In a sample, ${share}`
+  const none = files.length > 0 ? 'No query translates yet (0%).' : 'No queries were found.'
+  const heading =
+    queries.length === 0 ? none : setup.sample.isComplete && done === parts ? share : `In a sample, ${share}`
   return [heading, ...bestStep(setup, lost)]
 }

@@ -2,7 +2,6 @@ import { basename } from 'node:path'
 import { configIn } from '../../../runtime/config/find.js'
 import { type PlannedDatabase, setUp } from '../../../commands/init/index.js'
 import { outlookOf } from '../../../commands/init/outlook.js'
-import { runScan } from '../../../commands/scan/scan.js'
 import { invalid } from '../../../core/problem.js'
 import { styleFor } from '../../report/style.js'
 import { count, printable } from '../../report/text.js'
@@ -39,7 +38,7 @@ export async function init({ operands, options, pool }: Invocation): Promise<num
   options.onProgress?.({ done: 0 })
   pool.warmUp()
   const setup = await setUp(process.cwd())
-  const { databases, written, notes, sample } = setup
+  const { databases, written, notes } = setup
   const { yellow } = styleFor(process.stdout).colors
   const lines = [...databases.map(describeDatabase), ...written.map((file) => `Wrote ${file}`)].map(printable)
   await print([...lines, ...notes.map((note) => yellow(`Note: ${printable(note)}`)), '\n'].join('\n'))
@@ -47,8 +46,7 @@ export async function init({ operands, options, pool }: Invocation): Promise<num
   const files = databases.map(({ ruleFile }) => ruleFile)
   const project = await openProject(options)
   const status = await deliver(await runCheck(project, pool, { ...options, files }), options)
-  const canScan = sample.files.length > 0 && databases.every(({ parts, fault }) => parts.length > 0 && !fault)
-  const { queries } = canScan ? await runScan(project, pool, { ...options, files: sample.files }) : { queries: [] }
-  await print(`${nextSteps}\n${outlookOf(setup, queries).map(printable).join('\n')}\n`)
+  const outlook = await outlookOf(setup, project, pool, options)
+  await print(`${nextSteps}\n${outlook.map(printable).join('\n')}\n`)
   return databases.some(({ fault }) => fault !== undefined) ? 2 : status
 }
