@@ -1,7 +1,7 @@
 // Runs the product in the test's own process, so that all tests of a worker share one Z3, PGlite and ts-morph.
 import { onTestFinished, vi } from 'vitest'
 import { Problem } from '../../src/core/problem.js'
-import { verifyPrograms } from '../../src/engine/program/index.js'
+import { verifyPrograms } from '../../src/runtime/programs/index.js'
 import { translateSide, verifyPair } from '../../src/engine/verify/index.js'
 import { Pool } from '../../src/runtime/workers/pool.js'
 import { loadParser } from '../../src/sql/index.js'

@@ -12,7 +12,7 @@ import { Confirmer } from './search/confirm.js'
 import { Decider, type Decision } from './search/decide.js'
 import { Undecided } from './search/find.js'
 import { MOST_PATHS, TooManyPaths } from './search/paths.js'
-import { PreparedPair } from './search/problem.js'
+import { type OpenLibrary, PreparedPair } from './search/problem.js'
 
 function limitReached(error: unknown, { timeout }: VerifyOptions): string | undefined {
   if (error instanceof OutOfTime) return `out of time (${timeout} s)`
@@ -20,10 +20,10 @@ function limitReached(error: unknown, { timeout }: VerifyOptions): string | unde
   return error instanceof Undecided || error instanceof TooLarge ? error.message : undefined
 }
 
-async function decide(source: ProgramPair, options: VerifyOptions, clock: Clock): Promise<Decision> {
+async function decide(source: ProgramPair, open: OpenLibrary, options: VerifyOptions, clock: Clock): Promise<Decision> {
   let decider: Decider | undefined
   try {
-    const pair = await clock.during('startup', () => PreparedPair.of(source))
+    const pair = await clock.during('startup', () => PreparedPair.of(source, open))
     decider = new Decider(pair, solverBudgetOf(clock), new Confirmer(pair, options, clock))
     return await decider.decide(options.bound)
   } catch (error) {
@@ -41,10 +41,14 @@ async function decide(source: ProgramPair, options: VerifyOptions, clock: Clock)
 }
 
 /** Bad input is a verdict, never an exception. */
-export function verifyPrograms(source: ProgramPair, options: VerifyOptions): Promise<ProgramVerdict> {
+export function comparePrograms(
+  source: ProgramPair,
+  open: OpenLibrary,
+  options: VerifyOptions,
+): Promise<ProgramVerdict> {
   return exclusively(async () => {
     const clock = new Clock(options.timeout, options.onClock)
-    const decision = await decideUnderDoubt(source, (pair) => decide(pair, options, clock))
+    const decision = await decideUnderDoubt(source, (pair) => decide(pair, open, options, clock))
     return {
       ...decision,
       seconds: Math.round(clock.seconds * 1e4) / 1e4,

@@ -39,7 +39,7 @@ async function answer(request: WorkerRequest): Promise<TaskAnswer> {
   onClock(true)
   if (task.kind === 'review') return { kind: 'reviewed', review: review(schema) }
   if (task.kind === 'programs') {
-    const { verifyPrograms } = await import('../../engine/program/index.js')
+    const { verifyPrograms } = await import('../programs/index.js')
     return { kind: 'compared', verdict: await verifyPrograms({ ...task.pair, schema }, { ...task.options, onClock }) }
   }
   return task.kind === 'verify'

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import type { SchemaSource } from '../../../src/core/pair/pair.js'
 import type { Program } from '../../../src/core/program/program.js'
-import { verifyPrograms } from '../../../src/engine/program/index.js'
+import { verifyPrograms } from '../../../src/runtime/programs/index.js'
 import { createExtractor } from '../../../src/frontends/kysely/extractor.js'
 import { repository } from '../../setup/scratch.js'
 

@@ -4,8 +4,7 @@ import { walkCode } from '../../../core/program/program.js'
 import { bagsDiffer, eachWitness } from '../../encode/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
-import type { FailureKind } from '../database/session.js'
-import { DATABASE_ERROR } from '../kysely/execute.js'
+import { DATABASE_ERROR, type FailureKind } from '../database/session.js'
 import type { CallState, Sent } from '../run/call-state.js'
 import { shownName } from '../run/given.js'
 import type { FinishedCall } from '../run/interpreter.js'
@@ -133,7 +132,7 @@ function outsideDoubts(before: CallState, after: CallState): Doubt[] {
         reason: `it can hand something else to ${name}, which is not followed`,
         when: narrowed.removed.size > 0 ? smt.TRUE : when,
         isFinding: false,
-        hidesSending: feedsStatement,
+        hidesSending: feedsStatement || guard !== undefined,
         callee,
       },
     ]

@@ -5,6 +5,10 @@ import type { Term } from '../../smt/index.js'
 import type { Path } from '../values/path.js'
 import type { CompiledSql, LoweredSql, Statements } from './statements.js'
 
+/** The classes of the error that a failed statement throws, and of the result of a write without RETURNING. */
+export const DATABASE_ERROR = 'DatabaseError'
+export const WRITE_RESULT = 'WriteResult'
+
 /** `range` is a negative LIMIT or OFFSET, and `other` any other error that is not a constraint's. */
 export type FailureKind = 'notNull' | 'check' | 'unique' | 'foreignKey' | 'range' | 'other'
 

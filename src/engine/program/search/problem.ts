@@ -1,12 +1,12 @@
 // A pair of programs that is ready to run, with all that is learnt about it on the way.
-import { type ProgramPair, walkCode } from '../../../core/program/program.js'
-import { driverOf } from '../../../sql/drivers/drivers.js'
+import type { Dialect } from '../../../core/dialect.js'
+import { type BuilderSetup, type ProgramPair, walkCode } from '../../../core/program/program.js'
+import { driverOf, type DriverRules } from '../../../sql/drivers/drivers.js'
 import { readSchema } from '../../../sql/schema/index.js'
 import { withAssumedKeys } from '../../bind/index.js'
 import { compareCalls, type PathComparison } from '../compare/calls.js'
 import type { Session } from '../database/session.js'
 import { Statements } from '../database/statements.js'
-import { kyselyLibrary } from '../kysely/library.js'
 import type { CallState, QueryLibrary } from '../run/call-state.js'
 import { given } from '../run/given.js'
 import { callProgram, type FinishedCall } from '../run/interpreter.js'
@@ -14,6 +14,7 @@ import type { Path, Usage } from '../values/path.js'
 import type { Value } from '../values/value.js'
 import { type ArgumentPlan, argumentPlanOf } from './arguments.js'
 
+export type OpenLibrary = (setup: BuilderSetup, dialect: Dialect, driver: DriverRules) => Promise<QueryLibrary>
 export type Version = 'before' | 'after'
 
 export class PreparedPair {
@@ -39,7 +40,7 @@ export class PreparedPair {
     this.beforeHasLimit = found
   }
 
-  static async of(source: ProgramPair): Promise<PreparedPair> {
+  static async of(source: ProgramPair, open: OpenLibrary): Promise<PreparedPair> {
     const { dialect } = source.schema
     const driver = driverOf(source.schema)
     const plan = argumentPlanOf(source.before, source.after, source.compares === 'result')
@@ -48,7 +49,7 @@ export class PreparedPair {
       driver,
       source.assumptions,
     )
-    return new PreparedPair(source, statements, plan, await kyselyLibrary(source.builder, dialect, driver))
+    return new PreparedPair(source, statements, plan, await open(source.builder, dialect, driver))
   }
 
   /** The arguments as `before` takes them. */

@@ -4,15 +4,15 @@ import { zip } from '../../../core/algebra/lists.js'
 import { BIGINT } from '../../../core/algebra/type.js'
 import { Problem } from '../../../core/problem.js'
 import { MARK } from '../../../frontends/kysely/build/parts.js'
-import { columnValue, type RowReading } from '../database/columns.js'
-import { sentValue } from '../database/parameters.js'
-import type { FailureKind } from '../database/session.js'
-import { type CompiledSql, sqlText } from '../database/statements.js'
-import type { CallState } from '../run/call-state.js'
-import { construct } from '../run/calls.js'
-import { given } from '../run/given.js'
-import { itemsOf } from '../run/objects.js'
-import { scalar } from '../values/scalars.js'
+import { columnValue, type RowReading } from '../../../engine/program/database/columns.js'
+import { sentValue } from '../../../engine/program/database/parameters.js'
+import { DATABASE_ERROR, type FailureKind, WRITE_RESULT } from '../../../engine/program/database/session.js'
+import { type CompiledSql, sqlText } from '../../../engine/program/database/statements.js'
+import type { CallState } from '../../../engine/program/run/call-state.js'
+import { construct } from '../../../engine/program/run/calls.js'
+import { given } from '../../../engine/program/run/given.js'
+import { itemsOf } from '../../../engine/program/run/objects.js'
+import { scalar } from '../../../engine/program/values/scalars.js'
 import {
   arrayOf,
   type Builder,
@@ -24,11 +24,8 @@ import {
   Stuck,
   Thrown,
   type Value,
-} from '../values/value.js'
+} from '../../../engine/program/values/value.js'
 import { valueOfParameter } from './arguments.js'
-
-export const DATABASE_ERROR = 'DatabaseError'
-export const WRITE_RESULT = 'WriteResult'
 
 const COUNTS: Readonly<Record<string, string>> = {
   InsertQueryNode: 'numInsertedOrUpdatedRows',

@@ -6,11 +6,19 @@ import type { BuilderSetup } from '../../../core/program/program.js'
 import { createDb, type KyselyModules, loadKysely, quietly } from '../../../frontends/kysely/build/kysely.js'
 import { roleOf } from '../../../frontends/kysely/build/roles.js'
 import { QUERY_STARTS, RUNS_QUERY } from '../../../frontends/kysely/methods.js'
-import type { RowReading } from '../database/columns.js'
-import type { CallState, QueryLibrary } from '../run/call-state.js'
-import { Restart } from '../values/path.js'
-import { truthy } from '../values/scalars.js'
-import { type Builder, errorOf, is, type Primitive, Stuck, Thrown, type Value } from '../values/value.js'
+import type { RowReading } from '../../../engine/program/database/columns.js'
+import type { CallState, QueryLibrary } from '../../../engine/program/run/call-state.js'
+import { Restart } from '../../../engine/program/values/path.js'
+import { truthy } from '../../../engine/program/values/scalars.js'
+import {
+  type Builder,
+  errorOf,
+  is,
+  type Primitive,
+  Stuck,
+  Thrown,
+  type Value,
+} from '../../../engine/program/values/value.js'
 import { realArgument, realOf } from './arguments.js'
 import { runQuery } from './execute.js'
 import { transactionMember } from './transactions.js'

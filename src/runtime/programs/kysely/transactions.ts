@@ -1,6 +1,15 @@
 // Transactions, which Kysely opens on a `db`.
-import type { CallState } from '../run/call-state.js'
-import { type Builder, builtIn, type Channel, errorOf, objectOf, Stuck, Thrown, type Value } from '../values/value.js'
+import type { CallState } from '../../../engine/program/run/call-state.js'
+import {
+  type Builder,
+  builtIn,
+  type Channel,
+  errorOf,
+  objectOf,
+  Stuck,
+  Thrown,
+  type Value,
+} from '../../../engine/program/values/value.js'
 
 type Transaction = NonNullable<Channel['transaction']>
 

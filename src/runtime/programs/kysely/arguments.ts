@@ -1,10 +1,18 @@
 // Turns the interpreter's values into real arguments for Kysely. What Kysely only passes on becomes a placeholder.
 import type { ArgumentRole } from '../../../frontends/kysely/build/roles.js'
-import type { CallState } from '../run/call-state.js'
-import { shownName, wholeArgument } from '../run/given.js'
-import { entriesOf } from '../run/objects.js'
-import { enumerated, expectType, settled, untypedName } from '../values/scalars.js'
-import { arrayOf, type Builder, is, isPrimitive, type Primitive, Stuck, type Value } from '../values/value.js'
+import type { CallState } from '../../../engine/program/run/call-state.js'
+import { shownName, wholeArgument } from '../../../engine/program/run/given.js'
+import { entriesOf } from '../../../engine/program/run/objects.js'
+import { enumerated, expectType, settled, untypedName } from '../../../engine/program/values/scalars.js'
+import {
+  arrayOf,
+  type Builder,
+  is,
+  isPrimitive,
+  type Primitive,
+  Stuck,
+  type Value,
+} from '../../../engine/program/values/value.js'
 
 class Placeholder {
   readonly #value: Value
