@@ -50,6 +50,9 @@ function postgresType(declared: string, collation: string | undefined, types: Sc
   const element = /^(.*?)(?:\s*\[\s*\d*\s*\]|\s+array\b)+$/is.exec(declared)?.[1]
   if (element !== undefined) return { kind: 'array', element: postgresType(element, collation, types) }
 
+  // In quotes it is a type of one byte.
+  if (/^(pg_catalog\.)?"char"$/.test(declared)) return { kind: 'other', name: '"char"' }
+
   const parts = (declared.match(/"(?:[^"]|"")*"|[^."]+/g) ?? [])
     .map((part) => (part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part.trim().toLowerCase()))
     .filter((part) => part !== '')
@@ -76,7 +79,8 @@ function postgresBuiltIn({ name, sizes: [size, scale] }: Spelling, collation: st
   if (/^bool(ean)?$/.test(name)) return BOOLEAN
   if (size === undefined && /^varchar$| varying$/.test(name) && name !== 'bit varying')
     return withTraits(text(order), { varying: true })
-  if (/^(text|name|varchar|(national )?n?char(acter)? varying)$/.test(name)) return text(order, size)
+  if (name === 'name') return withTraits(text(order), { identifier: true })
+  if (/^(text|varchar|(national )?n?char(acter)? varying)$/.test(name)) return text(order, size)
   if (/^(national )?n?char(acter)?$/.test(name)) return text(order, size ?? 1, true)
   if (name === 'bpchar') return text(order, size, true)
   if (name === 'citext') return text('caseless')
@@ -141,14 +145,21 @@ function mysqlType(declared: string, collation: string | undefined, server: Serv
   return { kind: 'other', name }
 }
 
+export const SQLITE_COLLATIONS: ReadonlyMap<string | undefined, Collation> = new Map([
+  ['binary', 'binary'],
+  ['nocase', 'asciiCaseless'],
+  ['rtrim', 'rightTrimmed'],
+])
+
 /** SQLite's rules of affinity. `decimal` is NUMERIC: an integer where the value is whole, and a float otherwise. */
 function sqliteType(declared: string, collation: string | undefined): SqlType {
-  const asText = text(collation === 'nocase' ? 'asciiCaseless' : 'binary')
+  const asText = text(SQLITE_COLLATIONS.get(collation) ?? 'binary')
   if (declared.includes('int')) return BIGINT
-  if (/char|clob|text/.test(declared)) return collation === 'rtrim' ? { kind: 'other', name: 'rtrim text' } : asText
+  if (/char|clob|text/.test(declared)) return asText
   if (/blob|bytea|binary|^\s*(any)?\s*$/.test(declared)) return { kind: 'other', name: 'blob' }
   if (/real|floa|doub/.test(declared)) return DOUBLE
   if (/bool|serial/.test(declared)) return BIGINT
   if (/date|time/.test(declared)) return withTraits(asText, { numericAffinity: true })
-  return /json|uuid|string/.test(declared) ? asText : DECIMAL
+  if (declared.includes('string')) return withTraits(asText, { numericAffinity: true, convertsDigits: true })
+  return /json|uuid/.test(declared) ? asText : DECIMAL
 }

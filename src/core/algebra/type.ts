@@ -4,12 +4,14 @@ import { compare, type Numeric } from './numeric.js'
  * How text is compared.
  * - `binary`: by code point (PostgreSQL's "C", SQLite's default).
  * - `trimmed`: by code point, ignoring trailing spaces (MySQL's `_bin`).
+ * - `rightTrimmed`: as `trimmed`, but a text comes before all that start with it (SQLite's RTRIM).
  * - `locale`: equal only when identical, ordered by a locale that is not known (PostgreSQL's default).
  * - `asciiCaseless`: ignores the case of ASCII letters (SQLite's NOCASE).
  * - `caseless`: ignores case (PostgreSQL's citext).
  * - `loose`: ignores case, accents and trailing spaces (MySQL's `_general_ci`).
  */
-export type Collation = 'binary' | 'trimmed' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose' | NamedCollation
+export type Collation =
+  'binary' | 'trimmed' | 'rightTrimmed' | 'locale' | 'asciiCaseless' | 'caseless' | 'loose' | NamedCollation
 
 /**
  * Any other collation of MySQL: how it compares, whether it ignores trailing spaces, and its name.
@@ -31,6 +33,8 @@ export interface TypeTraits {
   readonly collated?: boolean
   /** PostgreSQL: a VARCHAR without a length, which unlike TEXT compares with a CHAR as a CHAR does. */
   readonly varying?: boolean
+  /** PostgreSQL: a NAME, which keeps the first 63 bytes of a text. */
+  readonly identifier?: boolean
   /** PostgreSQL: the column declares a locale other than the database's. */
   readonly ownLocale?: boolean
   /** PostgreSQL: the value is a text's sort key under the collation of this name. */
@@ -65,6 +69,10 @@ export interface TypeTraits {
   readonly numericAffinity?: boolean
   /** SQLite: the value is held as text, but comes from a column with NUMERIC affinity, which may hold a number. */
   readonly mayBeNumber?: boolean
+  /** SQLite: a column that is meant for any text, but whose affinity turns digits into a number. */
+  readonly convertsDigits?: boolean
+  /** SQLite: a function that builds JSON may take the value for JSON, or for a string. */
+  readonly partlyMarkedJson?: boolean
   /** SQLite: the value spells JSON, but a function that builds JSON takes it for a string. */
   readonly unmarkedJson?: boolean
   /** The value is a bare NULL, which has no type of its own in MySQL and SQLite. */

@@ -89,7 +89,8 @@ export function valueToJson(value: SqlValue | null, type: SqlType): unknown {
   if (value === null || typeof value === 'boolean') return value
   const text = formatValue(value, type)
   if (type.kind === 'json' || type.kind === 'array') return datumToJson(jsonDatum(text))
-  return isNumberType(type) ? datumToJson(numberDatum(text)) : text
+  // A column of numbers holds text where it is written in a way that matters, as `1.00` is.
+  return isNumberType(type) && typeof value !== 'string' ? datumToJson(numberDatum(text)) : text
 }
 
 /** PostgreSQL's `-1 days +02:00:00`. Months have no fixed length, so an interval with them has no value. */

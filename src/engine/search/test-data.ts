@@ -18,6 +18,16 @@ export interface TestData {
   readonly choices?: ReadonlyMap<string, SqlValue>
   /** The session's zone, where the config allows any. Only the engine takes it into account. */
   readonly timeZone?: string
+  /** Only the engine takes this into account too. */
+  readonly substitute?: Substitute
+}
+
+/** Values that the model cannot hold, such as a zero date, which the engine stores in place of those of one column. */
+export interface Substitute {
+  readonly table: string
+  readonly column: string
+  /** From the text of the model's value to that which is stored. */
+  readonly spell: (text: string) => string
 }
 
 /** Noon today: near enough to the real clock for a counterexample to work when pasted, and stable within a day. */

@@ -28,6 +28,9 @@ export type Decision = { readonly bound: number } & (
   | { readonly verdict: 'unknown'; readonly reason: string }
 )
 
+/** Looks for a counterexample by running the real engine alone. */
+type EngineSearch = () => Promise<Counterexample | undefined>
+
 interface UndecidedBound {
   readonly cause: Undecided
   readonly refuter: Refuter
@@ -70,6 +73,7 @@ class Decider {
     private readonly options: VerifyOptions,
     private readonly clock: Clock,
     private readonly budget: SolverBudget,
+    private readonly searchOnEngine: EngineSearch,
   ) {}
 
   async decide(): Promise<Decision> {
@@ -163,6 +167,8 @@ class Decider {
       (await this.sampleLarge()) ??
       (await this.solve({ ...this.budget, solve: (formula) => this.budget.solve(formula, true) }))
     if ('verdict' in brief) return brief
+    const counterexample = await this.searchOnEngine()
+    if (counterexample) return { verdict: 'refuted', bound: this.completed, counterexample }
     const final =
       (await this.sample(ALL_SAMPLES, LAST_SAMPLES)) ?? (brief.cause === 'time' ? await this.solve(this.budget) : brief)
     if ('verdict' in final) return final
@@ -179,8 +185,9 @@ export async function decide(
   options: VerifyOptions,
   clock: Clock,
   budget: SolverBudget,
+  searchOnEngine: EngineSearch = () => Promise.resolve(undefined),
 ): Promise<Decision> {
-  const decision = await new Decider(pair, options, clock, budget).decide()
+  const decision = await new Decider(pair, options, clock, budget, searchOnEngine).decide()
   const passes = decision.verdict === 'proved' || decision.verdict === 'checked'
   const reason = passes ? await driverWarning(pair, budget) : undefined
   return reason === undefined ? decision : { verdict: 'unknown', bound: decision.bound, reason }

@@ -48,11 +48,10 @@ function sentencesOf(caveats: ReadonlySet<string>): Pick<Result, 'assumes'> {
 async function afterVote(
   decision: Decision,
   pair: LoweredPair,
-  options: VerifyOptions,
+  voter: Voter,
   clock: Clock,
 ): Promise<Decision & Pick<Result, 'assumes'>> {
   if (decision.verdict === 'refuted') return decision
-  const voter = new Voter(pair, options, clock)
   const caveats = decision.verdict === 'unknown' ? new Set<Caveat>() : caveatsOf(pair)
   const vote = await clock.during('replay', () =>
     decision.verdict === 'unknown' ? voter.onUndecided() : voter.onPass(caveats),
@@ -78,10 +77,14 @@ async function verdictOn(
   clock: Clock,
   budget: SolverBudget,
 ): Promise<VerdictDetails> {
-  const modelled = await decide(pair, options, clock, budget)
+  const voter = new Voter(pair, options, clock)
+  const modelled = await decide(pair, options, clock, budget, async () => {
+    const vote = await clock.during('replay', () => voter.onUndecided())
+    return 'counterexample' in vote ? vote.counterexample : undefined
+  })
   if (modelled.verdict === 'proved' || modelled.verdict === 'checked')
     await checkNotVacuous(pair, options.bound, budget)
-  const decision = await afterVote(modelled, pair, options, clock)
+  const decision = await afterVote(modelled, pair, voter, clock)
   if (decision.verdict === 'unknown') return decision
   if (decision.verdict === 'refuted') {
     const reason = unfollowedInputReason(pair.source)

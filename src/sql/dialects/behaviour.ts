@@ -6,6 +6,8 @@ export type Clause = 'where' | 'group' | 'having' | 'order' | 'subquery'
 export interface Behaviour {
   /** Names that differ in case are different names, once the parser has folded the unquoted ones. */
   readonly caseSensitiveNames: boolean
+  /** Whether the case of a table's name or alias counts depends on the system that the server runs on. */
+  readonly tableCaseVaries?: boolean
   /** NULL sorts before every value in ascending order. */
   readonly nullsFirst: boolean
   /**
@@ -53,7 +55,7 @@ export interface Behaviour {
   readonly subqueryOrder: 'always' | 'underLimit'
   /** Whether ROLLUP yields its grand total when there are no rows. */
   readonly totalOfNoRows: boolean
-  /** Whether BETWEEN compares text as a number with both bounds, if one of them is a number. */
+  /** Whether BETWEEN compares with both bounds in one type, so text as a number if one of them is a number. */
   readonly betweenHasOneType: boolean
   /** What a negative LIMIT or OFFSET does. */
   readonly negativeLimit: 'error' | 'unlimited'
@@ -76,6 +78,8 @@ export interface Behaviour {
   readonly enumsDefaultToFirst: boolean
   /** Whether INSERT IGNORE adjusts bad values and skips rows without a parent, besides skipping duplicates. */
   readonly ignoreAdjusts: boolean
+  /** REPLACE stores the default of a NOT NULL column in place of a NULL. */
+  readonly replaceFillsNulls?: boolean
   /**
    * An upsert handles all its rows at once. It then needs a conflict target, may not update a row twice, and finds an
    * unqualified column ambiguous.
@@ -148,6 +152,7 @@ const POSTGRES: Behaviour = {
 
 const MYSQL: Behaviour = {
   caseSensitiveNames: false,
+  tableCaseVaries: true,
   nullsFirst: true,
   strict: false,
   wholeRows: false,
@@ -224,6 +229,7 @@ const SQLITE: Behaviour = {
   enumsDefaultToFirst: false,
   ignoreAdjusts: false,
   upsertsAtOnce: false,
+  replaceFillsNulls: true,
   subqueriesSeeOwnWrites: true,
   inListHasOneType: false,
   narrowIntegersOverflow: false,

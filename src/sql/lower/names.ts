@@ -46,9 +46,19 @@ function resolveIn(scope: NameScope, parts: readonly string[], direct: boolean):
   return candidates[0] ?? (aliasesSeen ? scope.alias?.(name) : undefined)
 }
 
+/** Refuses a qualifier that means one table where its case counts, and another where it does not. */
+function requireOneMeaning(scope: NameScope, qualifier: string): void {
+  const isExact = (level: NameScope | undefined): boolean =>
+    level !== undefined && (level.sources.some(({ name }) => name === qualifier) || isExact(level.parent))
+  const nearest = findSource(scope, qualifier)
+  if (nearest && nearest.name !== qualifier && isExact(scope))
+    throw unsupported(`the names ${nearest.name} and ${qualifier}, which only some servers tell apart`)
+}
+
 export function resolveColumn(scope: NameScope, parts: readonly string[]): Operand {
   const { context } = scope
   const qualifier = parts.at(-2)
+  if (qualifier !== undefined && context.rules.behaviour.tableCaseVaries) requireOneMeaning(scope, qualifier)
   for (let level: NameScope | undefined = scope; level; level = level.parent) {
     const found = resolveIn(level, parts, level === scope)
     if (found) return traitsOf(found.type).alwaysNull ? { kind: 'null', type: found.type } : found

@@ -1,5 +1,5 @@
 // JSON values and arrays are text in one canonical form, so that equal contents are equal values.
-import { at } from '../../../core/algebra/lists.js'
+import { at, range } from '../../../core/algebra/lists.js'
 import * as numeric from '../../../core/algebra/numeric.js'
 import { isNumberType, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
 import { canonicalJson, formatValue } from '../../../core/algebra/value-text.js'
@@ -9,8 +9,15 @@ import type { EncodedCell } from './cell.js'
 
 export const EMPTY_LIST = '[]'
 
+/** The fewest digits that read back as this 32-bit float. They are fewer than those of the same number as a double. */
+function singleDigits(value: number): string {
+  const candidates = range(9).map((digits) => Number(value.toPrecision(digits + 1)))
+  return String(candidates.find((short) => Math.fround(short) === value) ?? value)
+}
+
 function scalarJson(value: SqlValue, type: SqlType): string {
   if (typeof value === 'boolean') return String(value)
+  if (type.kind === 'float' && type.bits === 32) return singleDigits(numeric.toDouble(smt.asNumber(value)))
   if (isNumberType(type)) return type.kind === 'float' ? formatValue(value, type) : numeric.format(smt.asNumber(value))
   const text = formatValue(value, type)
   return JSON.stringify(type.kind === 'timestamp' ? text.replace(' ', 'T') + (type.withZone ? '+00:00' : '') : text)
@@ -19,6 +26,7 @@ function scalarJson(value: SqlValue, type: SqlType): string {
 function jsonName(type: SqlType): string {
   if (type.kind === 'enum') return `enum ${type.labels.join()}`
   if (type.kind === 'timestamp' && type.withZone) return 'instant'
+  if (type.kind === 'float') return `float ${type.bits}`
   return type.kind === 'integer' || type.kind === 'decimal' ? 'number' : type.kind
 }
 

@@ -1,6 +1,6 @@
 // Values on which engines do what a model may not expect. Only a real engine can judge most of them.
 import * as numeric from '../../../core/algebra/numeric.js'
-import { isNumberType, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
+import { isNumberType, type SqlType, type SqlValue, TEXT } from '../../../core/algebra/type.js'
 import { parseValue } from '../../../core/algebra/value-text.js'
 import { isLegal, numberDomain } from '../../encode/index.js'
 import * as smt from '../../smt/index.js'
@@ -19,6 +19,7 @@ const INSTANTS = [
   '2021-01-03 12:00:00',
   '2024-12-30 03:00:00',
   '2024-01-31 23:59:59',
+  '2025-02-28 00:00:00',
   '1969-12-31 23:00:00',
 ]
 /** Letters that some collations, or a change of case, take for the plain one. */
@@ -74,9 +75,19 @@ function instantsNamedBy(constants: readonly QueryConstant[]): string[] {
   })
 }
 
+/** A text column holds dates or documents, if it meets a date's format or modifier, or a JSON path. */
+function textsReadBy(named: readonly string[]): string[] {
+  const readsDates = named.some((text) => /%[YmdHs]|^start of |^[+-]\d+ [a-z]+$/.test(text))
+  const paths = named.filter((text) => text.startsWith('$.'))
+  return [
+    ...(readsDates ? INSTANTS : []),
+    ...(paths.length > 0 ? documents(TEXT, paths).map((one) => JSON.stringify(one)) : []),
+  ]
+}
+
 function unusualValues(type: SqlType, constants: readonly QueryConstant[]): SqlValue[] {
   const texts = [...new Set(textsOf(constants))].slice(0, MAX_NAMED)
-  if (type.kind === 'text') return [...texts.flatMap(textsNear), ...TEXTS]
+  if (type.kind === 'text') return [...texts.flatMap(textsNear), ...TEXTS, ...textsReadBy(texts)]
   if (type.kind === 'json' || type.kind === 'array') return documents(type, texts).map((one) => JSON.stringify(one))
   if (type.kind === 'date' || type.kind === 'timestamp')
     return [...instantsNamedBy(constants), ...INSTANTS].flatMap(

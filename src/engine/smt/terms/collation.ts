@@ -101,6 +101,7 @@ const PLAIN_COMPARERS: Readonly<Record<Exclude<Collation, NamedCollation>, Compa
   binary: {},
   locale: { byLocale: true },
   trimmed: { key: TRIMMED_KEY, padded: true },
+  rightTrimmed: { key: TRIMMED_KEY },
   loose: { key: LOOSE_KEY, letters: LOOSE_LETTERS, padded: true },
   caseless: { key: CASE_FUNCTIONS.lower, letters: CASE_FUNCTIONS.lower, byLocale: true },
   asciiCaseless: { key: CASE_FUNCTIONS.asciiLower, letters: CASE_FUNCTIONS.asciiLower },
@@ -154,6 +155,10 @@ export const LOCALE_LESS: Fn = {
 /** Orders two collation keys. */
 export function keyLess(left: Term, right: Term, collation: Collation): Term {
   const { byLocale, padded } = comparerOf(collation)
+  if (padded && !byLocale && typeof left.value === 'string' && typeof right.value === 'string') {
+    const length = Math.max(left.value.length, right.value.length)
+    return less(constant(left.value.padEnd(length)), constant(right.value.padEnd(length)))
+  }
   // Filled with spaces, the empty text comes after one that starts with a tab.
   if (padded && left.value === '') return less(constant(' '), right)
   if (padded && right.value === '') return and(less(right, left), less(left, constant(' ')))

@@ -7,6 +7,7 @@ import { printedArguments, wholeNumbers } from './arguments.js'
 import type { Computations } from './computations.js'
 import * as execution from './execution.js'
 import { ComparedSides } from './sides.js'
+import * as texts from './texts.js'
 import * as values from './values.js'
 
 const DERIVED: readonly (readonly [Caveat, (sides: ComparedSides, pair: LoweredPair) => boolean])[] = [
@@ -16,6 +17,10 @@ const DERIVED: readonly (readonly [Caveat, (sides: ComparedSides, pair: LoweredP
   ['floatSums', values.floatSums],
   ['declaredTypes', values.declaredTypes],
   ['equalValues', values.equalValues],
+  ['memberOrder', texts.memberOrder],
+  ['joinedLength', texts.joinedLength],
+  ['recursionWidth', texts.recursionWidth],
+  ['tableCase', texts.tableCase],
   ['wholeNumbers', wholeNumbers],
   ['printedArguments', printedArguments],
   ['unpromisedOrder', execution.unpromisedOrder],

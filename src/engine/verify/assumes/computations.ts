@@ -126,6 +126,12 @@ export class Computations {
     return found
   }
 
+  /** The stored column that the value is, unchanged. */
+  storedColumnOf(node: Expression): StoredColumn | undefined {
+    const { label, parts, stored } = this.definitionOf(node)
+    return stored ?? (label === 'either' && parts.length === 1 ? this.storedColumnOf(at(parts, 0)) : undefined)
+  }
+
   private defineColumns(relation: Relation): void {
     const define = ({ id }: Column, definition: Definition): void => void this.definitions.set(id, definition)
     const defineAggregate = (column: Column, call: AggregateCall): void => {

@@ -18,6 +18,12 @@ export interface Unmodelled {
   readonly functionsRaise: boolean
   /** Two values of these kinds can be equal and still be written differently. */
   readonly equalButDistinctKinds: readonly SqlType['kind'][]
+  /** `IS NULL` holds of a zero date in a NOT NULL column. */
+  readonly zeroDateIsNull?: boolean
+  /** The caller may get JSON as text. */
+  readonly jsonIsText?: boolean
+  /** GROUP_CONCAT and the columns of a recursion have a greatest length. */
+  readonly limitsText?: boolean
 }
 
 export const UNMODELLED: Readonly<Record<Dialect, Unmodelled>> = {
@@ -33,6 +39,9 @@ export const UNMODELLED: Readonly<Record<Dialect, Unmodelled>> = {
   mysql: {
     nonFiniteKinds: [],
     specialDates: 'zeroDates',
+    zeroDateIsNull: true,
+    jsonIsText: true,
+    limitsText: true,
     overflowIsSilent: false,
     looseColumns: false,
     hasTimeZone: true,
@@ -41,6 +50,7 @@ export const UNMODELLED: Readonly<Record<Dialect, Unmodelled>> = {
   },
   sqlite: {
     nonFiniteKinds: ['float'],
+    jsonIsText: true,
     overflowIsSilent: true,
     looseColumns: true,
     hasTimeZone: false,

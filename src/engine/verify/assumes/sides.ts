@@ -27,7 +27,7 @@ export class ComparedSides {
   readonly before: Computations
   readonly after: Computations
   readonly engine: Unmodelled
-  private readonly wordings: readonly Wording[]
+  readonly wordings: readonly Wording[]
 
   constructor(
     readonly argumentCase: ArgumentCase,

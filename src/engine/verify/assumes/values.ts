@@ -67,7 +67,14 @@ export function finiteNumbers(sides: ComparedSides): boolean {
   return sides.differAround((node, side) => isArithmetic(node) && side.originsOf(node).some(isSpecial))
 }
 
+/** Whether the node is `IS NULL` of a NOT NULL date column. */
+export function testsRequiredDate(node: Expression, side: Computations): boolean {
+  const column = node.kind === 'isNull' ? side.storedColumnOf(node.operand)?.column : undefined
+  return column !== undefined && isInstant(column.type) && !column.nullable
+}
+
 export function specialDates(sides: ComparedSides): boolean {
+  if (sides.engine.zeroDateIsNull && sides.differIn(keysWhere(testsRequiredDate))) return true
   return sides.differAround(
     (node, side) =>
       (node.kind === 'call' || (node.kind === 'cast' && !isInstant(node.type))) &&
@@ -107,6 +114,14 @@ export function timeZone(sides: ComparedSides): boolean {
   )
 }
 
+/** Whether the node uses a column that turns digits into a number, other than to compare it with a constant. */
+export function takesDigitsForText(node: Expression, side: Computations): boolean {
+  const operands = operandsOf(node)
+  if (node.kind === 'isNull' || (node.kind === 'compare' && operands.some(({ kind }) => kind === 'constant')))
+    return false
+  return operands.some((operand) => side.storedColumnOf(operand)?.column.type.traits?.convertsDigits === true)
+}
+
 export function declaredTypes(sides: ComparedSides): boolean {
   if (!sides.engine.looseColumns) return false
   const isLoose = ({ column }: StoredColumn): boolean =>
@@ -114,20 +129,27 @@ export function declaredTypes(sides: ComparedSides): boolean {
   const readsLoose: NodeTest = (node, side) => side.originsOf(node).some(isLoose)
   const isRange = (node: Expression): boolean =>
     node.kind === 'compare' && node.operator !== '=' && node.operator !== '<>'
-  const reliesOnType = (node: Expression): boolean => node.kind === 'call' || node.kind === 'cast' || isRange(node)
+  const reliesOnType = (node: Expression): boolean =>
+    node.type.kind !== 'json' && (node.kind === 'call' || node.kind === 'cast' || isRange(node))
   return (
+    sides.differIn(keysWhere(takesDigitsForText)) ||
     sides.differIn(keysWhere((node, side) => reliesOnType(node) && readsLoose(node, side))) ||
     (sides.areWordedDifferently('literals') &&
       sides.has((node, side) => node.kind === 'compare' && readsLoose(node, side)))
   )
 }
 
-export function equalValues(sides: ComparedSides): boolean {
-  const hasSeveralForms = ({ type }: Expression): boolean => sides.engine.equalButDistinctKinds.includes(type.kind)
-  const showsForm = (node: Expression): boolean =>
-    (node.kind === 'opaque'
+/** Whether the node's value may tell which of several equal values its operand is. */
+export function showsFormOfOperand(node: Expression, { engine }: ComparedSides): boolean {
+  const prints =
+    node.kind === 'opaque'
       ? !node.generic && node.type.kind !== 'boolean'
-      : node.kind === 'cast' && ['text', 'json'].includes(node.type.kind)) && operandsOf(node).some(hasSeveralForms)
+      : node.kind === 'cast' && ['text', 'json'].includes(node.type.kind)
+  return prints && operandsOf(node).some(({ type }) => engine.equalButDistinctKinds.includes(type.kind))
+}
+
+export function equalValues(sides: ComparedSides): boolean {
+  const showsForm = (node: Expression): boolean => showsFormOfOperand(node, sides)
   const showsInterval = (node: Expression): boolean =>
     showsForm(node) && operandsOf(node).some(({ type }) => type.kind === 'interval')
   const returnsInterval = sides.before.statement.query?.outputs.some(({ type }) => type.kind === 'interval') === true

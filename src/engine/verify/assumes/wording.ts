@@ -14,6 +14,10 @@ export interface Wording {
   readonly fences: readonly string[]
   readonly locks: readonly string[]
   readonly conflictClauses: readonly string[]
+  /** Names as they are spelled: those where a table stands, those before a dot, and those that are beside no dot. */
+  readonly tables: readonly string[]
+  readonly qualifiers: readonly string[]
+  readonly unqualified: readonly string[]
 }
 
 const ZONES = / (at time zone|timezone \(|utc_\w+)(?= )/g
@@ -51,7 +55,16 @@ export function wordingOf(sql: string, dialect: Dialect): Wording {
   }
   const phrases = (pattern: RegExp): string[] => outline.match(pattern) ?? []
   const literals = tokens.flatMap(({ kind, value }) => (kind === 'string' ? [value] : []))
+  const namesWhere = (test: (previous: string, next: string) => boolean): string[] =>
+    tokens.flatMap(({ kind, value }, index) =>
+      (kind === 'word' || kind === 'quoted') && test(tokens[index - 1]?.key ?? '', tokens[index + 1]?.key ?? '')
+        ? [value]
+        : [],
+    )
   return {
+    tables: namesWhere((previous) => ['from', 'join', 'update', 'into'].includes(previous)),
+    qualifiers: namesWhere((_, next) => next === '.'),
+    unqualified: namesWhere((previous, next) => previous !== '.' && next !== '.'),
     literals,
     zones: phrases(ZONES).map((phrase, index) => `${phrase} ${index}`),
     innerOrders,

@@ -2,6 +2,8 @@
 import { at, range } from '../../../core/algebra/lists.js'
 import { elementParameter, lengthParameter, NOW } from '../../../core/algebra/statement.js'
 import { isNumeric, type SqlType, type SqlValue } from '../../../core/algebra/type.js'
+import { formatValue } from '../../../core/algebra/value-text.js'
+import type { Schema } from '../../../sql/catalog.js'
 import { type ArgumentValues, blankParameter, type LoweredPair, undefinedParameter } from '../../bind/index.js'
 import { Encoder, valueOfCell } from '../../encode/index.js'
 import type { Input } from '../../../core/pair/pair.js'
@@ -72,11 +74,23 @@ function partialDatabase({ tables }: TestData): Database {
   return new Map(entries)
 }
 
+function withSubstitute(database: Database, { substitute }: TestData, { tables }: Schema): Database {
+  const type = substitute && tables.get(substitute.table)?.columns.find(({ name }) => name === substitute.column)?.type
+  if (!type) return database
+  const { table, column, spell } = substitute
+  const rows = (database.get(table) ?? []).map((row) => {
+    const value = row.get(column) ?? null
+    return value === null ? row : new Map(row).set(column, spell(formatValue(value, type)))
+  })
+  return new Map(database).set(table, rows)
+}
+
 /** `undefined` when the other columns and tables cannot be filled to meet the schema. */
 export function replayPlanOf(pair: LoweredPair, scenario: Scenario, data: TestData): ReplayPlan | undefined {
   const { schema, source } = pair
-  const database = completeDatabase(schema, partialDatabase(data))
-  if (!database) return undefined
+  const completed = completeDatabase(schema, partialDatabase(data))
+  if (!completed) return undefined
+  const database = withSubstitute(completed, data, schema)
   const encoder = new Encoder(stateOf(data, scenario.arrayCapacity))
   const values: ArgumentValues = {
     value: (expression) => valueOfCell(encoder.expression(expression, undefined)),

@@ -71,11 +71,15 @@ export class EngineTrial {
     const difference = differenceBetween(pair, scenario, before, after)
     if (!difference)
       return againstModel && contradictsModel(scenario, encoding, before) ? disagreement(unforeseen) : NOTHING
-    if ('error' in after && OVERFLOW.test(after.error)) return { kind: 'overflow' }
+    if ('error' in after && OVERFLOW.test(after.error) && !data.substitute) return { kind: 'overflow' }
 
     const choices = openChoices(scenario, encoding)
     if (!('error' in after) && (choices === 'rows' || (choices === 'order' && difference === 'order'))) {
-      if (isApproximated(scenario.before) || scenario.before.writes.length + scenario.after.writes.length > 0)
+      if (
+        data.substitute ||
+        isApproximated(scenario.before) ||
+        scenario.before.writes.length + scenario.after.writes.length > 0
+      )
         return NOTHING
       if (await beforeAllows(pair, scenario, data, after, this.newBudget())) return NOTHING
       if (!(await beforeAllows(pair, scenario, data, before, this.newBudget(), 0))) return disagreement(unforeseen)

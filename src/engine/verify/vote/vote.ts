@@ -9,6 +9,7 @@ import {
   type Scenario,
   scenarioOf,
   type SolverBudget,
+  type Substitute,
   type TestData,
   unusualCandidates,
   withFewestRows,
@@ -23,6 +24,7 @@ import { solverBudgetOf } from '../solver-budget.js'
 import { EngineTrial, type Finding } from './engine-trial.js'
 import { prepareForms } from './forms.js'
 import { expectedRows, isApproximated } from './model-view.js'
+import { substitutesFor } from './substitutes.js'
 
 export type Vote =
   | { readonly counterexample: Counterexample }
@@ -48,10 +50,13 @@ const REFUTABLE: readonly Caveat[] = [
   'evaluationOrder',
   'halfwayConstraint',
   'equalValues',
+  'memberOrder',
+  'recursionWidth',
   'trailingSpaces',
 ]
 /** Of the databases that are generated, those on which `before` returns rows are run first. */
 const GENERATED_PER_SAMPLE = 3
+const SAMPLES_PER_SUBSTITUTE = 3
 const MAX_CASES = 16
 /** No further database is tried after this long. Only statements that run into their own time limit get there. */
 const SAMPLING_SECONDS = 30
@@ -89,8 +94,13 @@ function* samplesOf(
   yield* empty.slice(0, count - taken)
 }
 
+function* withSubstitute(samples: Iterable<Sample>, substitute: Substitute): Generator<Sample> {
+  for (const { data, encoding } of samples) yield { data: { ...data, substitute }, encoding }
+}
+
 export class Voter {
   private stopAt = Infinity
+  private undecided?: Promise<Vote>
 
   constructor(
     private readonly pair: LoweredPair,
@@ -113,7 +123,7 @@ export class Voter {
 
   /** Looks for a difference that the model cannot foresee, as one inside a function that it approximates. */
   onUndecided(): Promise<Vote> {
-    return this.vote(FOR_AN_UNDECIDED_PAIR)
+    return (this.undecided ??= this.vote(FOR_AN_UNDECIDED_PAIR))
   }
 
   private async vote(counts: SampleCounts): Promise<Vote> {
@@ -144,23 +154,22 @@ export class Voter {
     const configured = pair.source.schema.connection?.timeZone
     const zones = configured === 'any' ? OTHER_ZONES : []
     const plain = new DataGenerator(scenario)
+    const rowBound = Math.min(options.bound, SAMPLED_ROWS)
+    const ordinary = samplesOf(plain, trial, counts.ordinary, rowBound, zones)
     const kinds = [
-      [plain, counts.ordinary],
-      [plain.drawingFrom(unusualCandidates), counts.unusual],
-      [plain.drawingFrom(extremeCandidates), counts.extreme],
-    ] as const
+      ordinary,
+      samplesOf(plain.drawingFrom(unusualCandidates), trial, counts.unusual, rowBound, zones),
+      samplesOf(plain.drawingFrom(extremeCandidates), trial, counts.extreme, rowBound, zones),
+      ...substitutesFor(scenario, pair).map((substitute) =>
+        withSubstitute(samplesOf(plain, trial, SAMPLES_PER_SUBSTITUTE, 1, zones), substitute),
+      ),
+    ]
     const caveats: Caveat[] = []
     let doubt: string | undefined
-    for (const [generator, count] of kinds) {
+    for (const samples of kinds) {
       // The model computes in UTC.
-      const againstModel = generator === plain && (configured ?? 'UTC') === 'UTC' && !pair.source.asSets
-      for (const { data, encoding } of samplesOf(
-        generator,
-        trial,
-        count,
-        Math.min(options.bound, SAMPLED_ROWS),
-        zones,
-      )) {
+      const againstModel = samples === ordinary && (configured ?? 'UTC') === 'UTC' && !pair.source.asSets
+      for (const { data, encoding } of samples) {
         if (performance.now() > this.stopAt) break
         const finding = await trial.judge(data, encoding, againstModel)
         if (finding.kind === 'overflow') caveats.push('overflow')

@@ -86,5 +86,8 @@ export function comparedText(operands: readonly Operand[]): SqlType {
   const set = characterSetOf(name ?? '')
   if (BEYOND[set]?.test(constants)) throw invalid(`illegal mix of collations: ${set} cannot hold this text`)
   const isModelled = isBytewise(type) || (set === 'latin1' ? /^[\t\n\r -~]*$/ : MODELLED).test(constants)
-  return isModelled ? type : textType(unmodelled(name ?? collationOf(type)))
+  // Filled with spaces, 'a' comes after 'a\t'. The solver takes a text to come before all that start with it.
+  const isMisplaced =
+    !collationOf(type).includes('unpadded') && operands.some((operand) => /^.+\p{Cc}/su.test(knownText(operand) ?? ''))
+  return isModelled && !isMisplaced ? type : textType(unmodelled(name ?? collationOf(type)))
 }

@@ -32,7 +32,17 @@ import {
   withinRange,
   ZERO,
 } from '../../values/numbers.js'
-import { fail, fallible, isUnknown, isUntyped, measured, opaque, settle, type Operand } from '../../values/operand.js'
+import {
+  fail,
+  fallible,
+  isUnknown,
+  isUntyped,
+  knownText,
+  measured,
+  opaque,
+  settle,
+  type Operand,
+} from '../../values/operand.js'
 import { concatenate, firstCharacters, lengthOf, textType, trim, underCollation } from '../../values/text.js'
 import {
   describeType,
@@ -251,8 +261,17 @@ function padded(value: Expression): Expression {
   )
 }
 
-function convertText(value: Expression, type: SqlType & { kind: 'text' }, mode: Mode): Expression {
+const NAME_BYTES = 63
+
+function toName(value: Expression): Expression {
   const text = toText(value)
+  const known = knownText(text)
+  const fits = traitsOf(value.type).identifier ?? (known !== undefined && Buffer.byteLength(known) <= NAME_BYTES)
+  return fits ? text : opaque('name', [text], TEXT, 'strict')
+}
+
+function convertText(value: Expression, type: SqlType & { kind: 'text' }, mode: Mode): Expression {
+  const text = traitsOf(type).identifier ? toName(value) : toText(value)
   const { maxLength, padded } = type
   const held = text.type.kind === 'text' ? text.type.maxLength : undefined
   const length = text.kind === 'constant' && typeof text.value === 'string' ? Array.from(text.value).length : held

@@ -4,6 +4,7 @@ import * as numeric from '../../../core/algebra/numeric.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, isNumberType, TEXT, type SqlType } from '../../../core/algebra/type.js'
 import { canonicalJson } from '../../../core/algebra/value-text.js'
+import { operandsOf } from '../../../core/algebra/walk.js'
 import { invalid } from '../../../core/problem.js'
 import { resolveTypeName } from '../../type-names.js'
 import { JSON_TEXT, UNMARKED_JSON } from '../../values/json.js'
@@ -74,10 +75,21 @@ export function isStoredAsInteger(value: Expression): Expression {
   return traitsOf(value.type).stored ? whole : ifElse(whole, opaque('is integer', [value], BOOLEAN, 'strict'), FALSE)
 }
 
+/** The names of the members of the objects that the value builds, in the order in which its text has them. */
+function memberNames(value: Expression): string[] {
+  if (value.kind !== 'call' && value.kind !== 'case' && value.kind !== 'cast') return []
+  const isObject = value.kind === 'call' && value.name === 'buildObject'
+  return operandsOf(value).flatMap((part, index) => {
+    if (isObject && index % 2 === 0) return [JSON.stringify(knownText(part) ?? null)]
+    return part.type.kind === 'json' ? memberNames(part) : []
+  })
+}
+
 export function toText(operand: Operand): Expression {
   if (operand.kind === 'null') return constant(null, TEXT)
   const value = scalar(operand)
   if (value.type.kind === 'text') return value
+  if (value.type.kind === 'json') return opaque(['text', ...memberNames(value)].join(' '), [value], TEXT, 'strict')
   if (value.type.kind !== 'integer') return opaque('text', [value], TEXT, 'strict')
   const known = knownNumber(value)
   return known === undefined ? cast(value, TEXT) : constant(numeric.format(known), TEXT)
@@ -86,11 +98,11 @@ export function toText(operand: Operand): Expression {
 /** The operand as a function that builds JSON takes it: text that is not marked as JSON becomes a string. */
 export function jsonMember(operand: Operand): Expression {
   const value = scalar(operand)
-  if (value.type.kind !== 'json') return value
-  if (value.kind === 'case') {
+  if (value.type.kind === 'json' && value.kind === 'case') {
     const branches = value.branches.map(({ when, then }) => ({ when, then: jsonMember(then) }))
     return caseOf(branches, jsonMember(value.otherwise), JSON_TEXT)
   }
+  if (traitsOf(value.type).partlyMarkedJson) return opaque('json or string', [value], JSON_TEXT, 'strict')
   if (!traitsOf(value.type).unmarkedJson) return value
   return cast(value.kind === 'constant' ? constant(value.value, TEXT) : toText(value), JSON_TEXT)
 }
@@ -170,6 +182,18 @@ export function textResult(operands: readonly Operand[]): SqlType {
   return explicit ? withTraits(textType(collationOf(explicit.type)), { collated: true }) : TEXT
 }
 
+function isMarkedJson({ type }: Operand): boolean {
+  return type.kind === 'json' && !traitsOf(type).unmarkedJson
+}
+
+/** The type of a value that is one of the operands, with what a function that builds JSON takes them for. */
+function withJsonMarks(operands: readonly Operand[], type: SqlType): SqlType {
+  const marks = operands.map(isMarkedJson)
+  if (new Set(marks).size > 1 || operands.some((operand) => traitsOf(operand.type).partlyMarkedJson))
+    return withTraits(type, { ...traitsOf(type), partlyMarkedJson: true })
+  return type.kind === 'json' && !marks.includes(true) ? UNMARKED_JSON : type
+}
+
 function commonType(operands: readonly Operand[], asColumn: boolean = false): SqlType {
   const given = operands.filter(({ kind }) => kind !== 'null')
   if (given.length === 0) return withTraits(TEXT, { alwaysNull: true })
@@ -186,8 +210,8 @@ function commonType(operands: readonly Operand[], asColumn: boolean = false): Sq
   if (all('boolean', 'integer')) return BIGINT
   if (all('float')) return DOUBLE
   if (all('boolean', 'integer', 'float', 'decimal')) return DECIMAL
-  if (all('json')) return JSON_TEXT
-  return all('text', 'json') ? pickedFrom(given, textResult(given)) : ANY
+  if (!all('text', 'json')) return ANY
+  return withJsonMarks(given, all('json') ? JSON_TEXT : pickedFrom(given, textResult(given)))
 }
 
 function coerce(operand: Operand, type: SqlType): Expression {
@@ -202,10 +226,11 @@ function coerce(operand: Operand, type: SqlType): Expression {
 const castTo: Coercion['cast'] = (operand, name, types) => {
   if (operand.kind === 'fresh') return { ...operand, name: `${operand.name} as ${name}` }
   const declared = resolveTypeName(name, 'sqlite', types)
+  const partlyMarkedJson = isMarkedJson(operand) || traitsOf(operand.type).partlyMarkedJson
   // A cast goes by affinity alone, whatever a column of that type is taken to hold.
   const type = withTraits(/int|char|clob|text|blob|real|floa|doub/i.test(name) ? declared : DECIMAL, { stored: true })
   if (type.kind === 'text')
-    return retype(toText(operand), withTraits(textType(collationOf(operand.type)), { stored: true }))
+    return retype(toText(operand), withTraits(textType(collationOf(operand.type)), { stored: true, partlyMarkedJson }))
   if (type.kind === 'integer') return retype(toWholeNumber(operand), type)
   if (type.kind === 'float') return retype(toFloat(toNumber(operand), DOUBLE), type)
   if (type.kind === 'other') return opaque('blob', [scalar(operand)], ANY, 'strict')
@@ -219,7 +244,17 @@ const castTo: Coercion['cast'] = (operand, name, types) => {
 function assign(operand: Operand, type: SqlType): Expression {
   if (operand.kind === 'null') return constant(null, type)
   const given = scalar(withTypeOfOther(operand, type))
-  if (type.kind === 'text') return underCollation(toText(given), type.collation)
+  if (type.kind === 'text') {
+    const text = underCollation(toText(given), type.collation)
+    const known = knownText(text)
+    if (!traitsOf(type).convertsDigits || (known !== undefined && !spelledNumber(known))) return text
+    const exact = underCollation(text, 'binary')
+    return ifElse(
+      opaque('spells a number', [exact], BOOLEAN, 'strict'),
+      opaque('stored', [exact], type, 'strict'),
+      text,
+    )
+  }
   if (type.kind === 'other') return toAny(given)
   const value = spelledNumber(knownText(given)) ?? given
   const unknown = opaque('stored', [value], type, 'strict')
@@ -232,6 +267,8 @@ function assign(operand: Operand, type: SqlType): Expression {
 function detached(value: Expression, keepsAffinity: boolean = false): Expression {
   const { type } = value
   const traits = traitsOf(type)
+  // Whether a scalar subquery hands on that its value is JSON depends on the version of SQLite.
+  if (keepsAffinity && isMarkedJson(value)) return { ...value, type: withTraits(type, { partlyMarkedJson: true }) }
   if (!traits.stored && !traits.collated && !traits.lendsCollation) return value
   const kept = keepsAffinity ? { stored: traits.stored, numericAffinity: traits.numericAffinity } : {}
   const plain = pickedFrom([value], withTraits(type.kind === 'text' ? TEXT : type, { ...kept, lendsCollation: false }))

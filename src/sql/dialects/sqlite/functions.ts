@@ -1,7 +1,9 @@
 import { and, call, compare, constant, ifElse, isNull, not } from '../../../core/algebra/build.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { BIGINT, BOOLEAN, DECIMAL, DOUBLE, isNumberType, TEXT, type SqlType } from '../../../core/algebra/type.js'
+import { assuming } from '../../../core/caveats.js'
 import { unsupported } from '../../../core/problem.js'
+import { SQLITE_COLLATIONS } from '../../type-names.js'
 import { now, TIMESTAMP } from '../../values/calendar.js'
 import { sameness } from '../../values/comparison.js'
 import { choose, coalesce, extreme, nullIf } from '../../values/conditionals.js'
@@ -189,7 +191,12 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
     )
   },
   '-/1': (operand) => negate(toNumber(operand), plain(toNumber(operand))),
-  'abs/1': onNumber(absolute),
+  // Unlike a negation, it fails on the least integer.
+  'abs/1': onNumber((value, type) =>
+    type.kind === 'integer' && value.kind !== 'constant'
+      ? assuming('overflow', absolute(value, type))
+      : absolute(value, type),
+  ),
   'sign/1': onNumber((value) => sign(value, BIGINT)),
   ...each('round/1 round/2', round),
   'is/2': is,
@@ -230,11 +237,10 @@ export const FUNCTIONS: Functions<ScalarFunction> = {
   ...each('rtrim/1 rtrim/2', trimming('trailing')),
   'collate/2': (operand, given) => {
     const name = knownText(given)?.toLowerCase()
-    if (name !== 'nocase' && name !== 'binary') throw unsupported(`the collation ${name}`)
+    const collation = SQLITE_COLLATIONS.get(name)
+    if (!collation) throw unsupported(`the collation ${name}`)
     if (operand.type.kind === 'other') throw unsupported('COLLATE on a value of no known type')
-    return operand.type.kind === 'text'
-      ? collated(toText(operand), name === 'nocase' ? 'asciiCaseless' : 'binary')
-      : operand
+    return operand.type.kind === 'text' ? collated(toText(operand), collation) : operand
   },
   ...each('date current_date', dateFunction('date', TEXT)),
   ...each('time current_time', dateFunction('time', TEXT)),

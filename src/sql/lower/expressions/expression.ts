@@ -21,7 +21,7 @@ import { UNMARKED_JSON } from '../../values/json.js'
 import { comparison } from '../../values/comparison.js'
 import { choose } from '../../values/conditionals.js'
 import { knownInteger, opaque, settle, UNKNOWN, type Operand } from '../../values/operand.js'
-import { withTraits } from '../../values/traits.js'
+import { traitsOf, withTraits } from '../../values/traits.js'
 import { isAggregate, lowerAggregate, lowerGrouping } from './aggregates.js'
 import { applyFunction, applyOperator, builtInName, isGeneric } from './functions.js'
 import { candidatesIn, findSource, named, resolveColumn, sourceOfStar, wholeRow } from '../names.js'
@@ -49,7 +49,10 @@ function lowerNode(expr: Expr, scope: NameScope): Operand {
       const bare = !expr.quoted && rules.bareFunctions.has(name)
       if (bare) return applyFunction({ kind: 'call', name, operands: [], at: expr.at }, [], context)
       const value = resolveColumn(scope, expr.parts)
-      return rules.behaviour.jsonIsMarkedText && value.type.kind === 'json' ? { ...value, type: UNMARKED_JSON } : value
+      if (!rules.behaviour.jsonIsMarkedText) return value
+      if (value.type.kind === 'json') return { ...value, type: UNMARKED_JSON }
+      const { partlyMarkedJson, ...traits } = traitsOf(value.type)
+      return partlyMarkedJson ? { ...value, type: withTraits(value.type, traits) } : value
     }
     case 'star':
       return wholeRow(sourceOfStar(scope, expr.qualifier))

@@ -73,6 +73,16 @@ export function lowerIn(expr: Expr & { kind: 'in' }, scope: NameScope): Expressi
   return matches.length > 1 ? { kind: 'or', operands: matches, type: BOOLEAN } : or(...matches)
 }
 
+/** The kind of value as which two operands are compared, where the engine converts them as it sees fit. */
+function comparedAs(value: Operand, bound: Operand): string {
+  const kinds = [value, bound].map(({ kind, type }) =>
+    kind === 'argument' && isNumberType(type) ? 'integer' : type.kind,
+  )
+  if (kinds.includes('date') || kinds.includes('timestamp')) return 'instant'
+  const special = (['time', 'other', 'float'] as const).find((kind) => kinds.includes(kind))
+  return special ?? (kinds.every((kind) => ['text', 'enum', 'json'].includes(kind)) ? 'text' : 'number')
+}
+
 export function lowerBetween(expr: Expr & { kind: 'between' }, scope: NameScope): Expression {
   const { rules, expression } = scope.context
   const [given, low, high] = [
@@ -82,6 +92,11 @@ export function lowerBetween(expr: Expr & { kind: 'between' }, scope: NameScope)
   ]
   const mixed = given.type.kind === 'text' && !isUntyped(given) && [low, high].some(({ type }) => isNumberType(type))
   const value = mixed && rules.behaviour.betweenHasOneType ? rules.coerce(given, DOUBLE) : given
+  const ways = new Set([low, high].filter(({ kind }) => kind !== 'null').map((bound) => comparedAs(value, bound)))
+  // A float holds every value of such a column, so there it makes no difference.
+  const fitsFloat = value.type.kind === 'integer' && value.type.bits <= 32 && ways.has('float') && ways.has('number')
+  if (rules.behaviour.betweenHasOneType && ways.size > 1 && !fitsFloat)
+    return opaque('between', [value, low, high], BOOLEAN, 'unknown')
   const between = (from: Operand, to: Operand): Expression =>
     and(comparison(rules, '>=', value, from, true), comparison(rules, '<=', value, to, true))
   return expr.symmetric ? or(between(low, high), between(high, low)) : between(low, high)

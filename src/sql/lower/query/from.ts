@@ -2,7 +2,7 @@ import { and, ONE_ROW, reference, TRUE } from '../../../core/algebra/build.js'
 import { zip } from '../../../core/algebra/lists.js'
 import type { Expression, Relation } from '../../../core/algebra/operators.js'
 import { columnsOf, outerColumns } from '../../../core/algebra/walk.js'
-import { invalid } from '../../../core/problem.js'
+import { invalid, unsupported } from '../../../core/problem.js'
 import type { Alias, FromItem, JoinSyntax } from '../../syntax/ast.js'
 import { catalogKey } from '../../catalog.js'
 import { within } from '../../syntax/position.js'
@@ -111,6 +111,9 @@ function lowerJoin(join: JoinSyntax, outer: NameScope, before: Names): From {
       ({ name, key }) =>
         name !== undefined && left.sources.some((source) => sameName(context, source.name, name) && mayBe(source, key)),
     )
+    const isExact = left.sources.some(({ name }) => name === twice?.name)
+    if (twice && !isExact && context.rules.behaviour.tableCaseVaries)
+      throw unsupported(`two tables called ${twice.name}, but for their case, which only some servers tell apart`)
     if (twice) throw invalid(`the table name ${twice.name} is used twice in FROM`)
   }
   if (

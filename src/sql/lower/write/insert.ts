@@ -73,7 +73,7 @@ class RowBuilder {
     const { generated, alwaysIdentity, autoIncrement } = at(target.definition.columns, position)
     if (given && (generated !== undefined || (alwaysIdentity && !insert.overridesIdentity)))
       throw invalid(`the column ${name} can only be given DEFAULT`)
-    const { generatingValues, ignoreAdjusts } = context.rules.behaviour
+    const { generatingValues, ignoreAdjusts, replaceFillsNulls } = context.rules.behaviour
     const generates = autoIncrement === true && generatingValues.length > 0
     const operand = given && !(generates && given.kind === 'null') ? given : defaultOf(target, position, context)
     const isFresh = operand.kind === 'fresh'
@@ -99,6 +99,8 @@ class RowBuilder {
         freshValue('nextval'),
         value,
       )
+    if (given && !nullable && replaceFillsNulls && insert.conflict?.action === 'replace')
+      return this.withDefaultForNull(position, value)
     if (!ignoreAdjusts || insert.conflict?.action !== 'ignore') return value
     const adjusted = (cause: string): Expression =>
       opaque(`${name} adjusted for ${cause}`, cause === 'NULL' ? [] : [operand], type, 'never')
@@ -106,6 +108,18 @@ class RowBuilder {
       part.kind === 'fail' ? adjusted(part.cause) : 'relation' in part ? part : undefined,
     ).expression(value)
     return nullable ? lenient : ifElse(isNull(lenient), adjusted('NULL'), lenient)
+  }
+
+  private withDefaultForNull(position: number, value: Expression): Expression {
+    const { target, context } = this
+    const { name, type, default: text } = at(target.definition.columns, position)
+    if (text === undefined || (value.kind === 'constant' && value.value !== null)) return value
+    const fallback = defaultOf(target, position, context)
+    const filler =
+      fallback.kind === 'fresh'
+        ? opaque(`${fallback.name} for ${target.table.name}.${name}`, [], type, 'never')
+        : context.rules.assign(fallback, type)
+    return ifElse(isNull(value), filler, value)
   }
 }
 

@@ -1,7 +1,6 @@
--- about: 1.0 and 1.00 are equal and print differently, which the bounded check assumes away and says so.
+-- about: 1.0 and 1.00 are equal and print differently.
 -- proverAlone: unproved
--- verdict: checked
--- result.assumes: ["values that are equal, such as 1.0 and 1.00, also print and compute alike"]
+-- verdict: refuted
 -- before --
 select price::text from events where price = cost
 -- after --
