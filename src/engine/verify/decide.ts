@@ -88,6 +88,7 @@ class Decider {
         (await this.sample(0, FIRST_SAMPLES)) ??
         (await this.prove()) ??
         (await this.sample(FIRST_SAMPLES, ALL_SAMPLES)) ??
+        (await this.sampleOnEngine()) ??
         (await this.deepen())
       )
     } catch (error) {
@@ -114,6 +115,12 @@ class Decider {
   private sample(from: number, to: number): Promise<Decision | undefined> {
     const rowBound = Math.min(this.options.bound, SAMPLED_ROWS)
     return this.refutedBy(({ generator, checkSample }) => sampleSmall(generator, rowBound, { from, to }, checkSample))
+  }
+
+  /** Once a candidate has failed to replay, the model is inexact here, and the engine is a better guide than the solver. */
+  private async sampleOnEngine(): Promise<Decision | undefined> {
+    const counterexample = this.open.some(({ whyUnconfirmed }) => whyUnconfirmed) && (await this.searchOnEngine())
+    return counterexample ? { verdict: 'refuted', bound: this.completed, counterexample } : undefined
   }
 
   private sampleLarge(): Promise<Decision | undefined> {
@@ -167,8 +174,6 @@ class Decider {
       (await this.sampleLarge()) ??
       (await this.solve({ ...this.budget, solve: (formula) => this.budget.solve(formula, true) }))
     if ('verdict' in brief) return brief
-    const counterexample = await this.searchOnEngine()
-    if (counterexample) return { verdict: 'refuted', bound: this.completed, counterexample }
     const final =
       (await this.sample(ALL_SAMPLES, LAST_SAMPLES)) ?? (brief.cause === 'time' ? await this.solve(this.budget) : brief)
     if ('verdict' in final) return final

@@ -211,7 +211,8 @@ export class Hints {
 
   private readComparison(expression: Expression): void {
     const isTest = (expression.kind === 'call' || expression.kind === 'opaque') && expression.type.kind === 'boolean'
-    if (expression.kind !== 'compare' && expression.kind !== 'same' && !isTest && expression.kind !== 'opaque') return
+    const searchesText = expression.kind === 'call' && (expression.name === 'replace' || expression.name === 'position')
+    if (!['compare', 'same', 'opaque'].includes(expression.kind) && !isTest && !searchesText) return
     const { sources, constants, counts } = this.traceAll(operandsOf(expression))
     const pattern = expression.kind === 'call' && expression.name === 'like'
     for (const kind of new Set([...sources.values()].map((type) => type.kind))) {
