@@ -215,11 +215,16 @@ export class Hints {
     if (!['compare', 'same', 'opaque'].includes(expression.kind) && !isTest && !searchesText) return
     const { sources, constants, counts } = this.traceAll(operandsOf(expression))
     const pattern = expression.kind === 'call' && expression.name === 'like'
+    // Such a search tells cases apart, even where the collation does not.
+    const capitals = constants.flatMap(({ value, type }) =>
+      searchesText && typeof value === 'string' && type.kind === 'text' ? [{ value: value.toUpperCase(), type }] : [],
+    )
     for (const kind of new Set([...sources.values()].map((type) => type.kind))) {
       const alike = [...sources].flatMap(([source, type]) => (type.kind === kind ? [source] : []))
       this.link(alike)
       this.familyOf(at(alike, 0)).constants.push(
         ...constants.map((constant) => (pattern ? { ...constant, pattern } : constant)),
+        ...capitals,
       )
     }
     if (!counts || sources.size > 0) return
