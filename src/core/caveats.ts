@@ -18,7 +18,6 @@ export const CAVEATS = {
   declaredTypes: 'each column holds only values of its declared type',
   equalValues: 'values that are equal, such as 1.0 and 1.00, also print and compute alike',
   memberOrder: 'nothing depends on the order of the members of a JSON object',
-  trailingSpaces: 'no text that is compared with a CHAR value ends in a space',
   joinedLength: 'no GROUP_CONCAT is longer than group_concat_max_len',
   recursionWidth: 'text in a recursion is no wider than its first SELECT allows',
   tableCase: 'the server ignores the case of table names and aliases',
@@ -38,7 +37,7 @@ const ATTACHED = Symbol('caveats')
 /**
  * A copy of an expression, a relation, a query or a write that is modelled rightly only under the caveat. A pass names
  * the caveat unless both sides have the same node with it.
- * @example assuming('trailingSpaces', compare('=', left, right))
+ * @example assuming('overflow', absolute(value, type))
  */
 export function assuming<Node extends object>(caveat: Caveat, node: Node): Node {
   return { ...node, [ATTACHED]: [...attachedCaveats(node), caveat] }

@@ -62,10 +62,12 @@ describe('the type of an argument', () => {
     expect(typesMet(dialect, 'select 1 from t where $1 < dt', 'string')).toEqual([
       dialect === 'sqlite' ? 'text' : 'date',
     ])
-    expect(typesMet(dialect, 'select coalesce(a, $1) from t', 'number')).toEqual(['integer'])
+    // SQLite's drivers send every number as a float, which shows where it becomes the value.
+    const asValue = dialect === 'sqlite' ? 'float' : 'integer'
+    expect(typesMet(dialect, 'select coalesce(a, $1) from t', 'number')).toEqual([asValue])
     expect(typesMet(dialect, 'select 1 from t where a not in ($1)', 'number', true)).toEqual(['each integer'])
     expect(typesMet(dialect, 'insert into q select $1, 1', 'number')).toEqual(['integer'])
-    expect(typesMet(dialect, 'select a from t union select $1', 'number')).toEqual(['integer'])
+    expect(typesMet(dialect, 'select a from t union select $1', 'number')).toEqual([asValue])
     expect(typesMet(dialect, 'select 1 from t where not $1 or a > 0', 'boolean')).toEqual(['boolean'])
   })
 

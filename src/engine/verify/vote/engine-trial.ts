@@ -27,6 +27,8 @@ interface EngineRun {
 
 const NOTHING: Finding = { kind: 'nothing' }
 const OVERFLOW = /out of range|overflow/i
+/** A stored key at the limit of its type leaves the table no next one, whichever statement asks for it. */
+const NO_KEYS_LEFT = /reached maximum value of sequence|database or disk is full|read auto-increment value/i
 const MAX_STEPS = 60_000
 
 export class EngineTrial {
@@ -71,6 +73,7 @@ export class EngineTrial {
     const difference = differenceBetween(pair, scenario, before, after)
     if (!difference)
       return againstModel && contradictsModel(scenario, encoding, before) ? disagreement(unforeseen) : NOTHING
+    if ('error' in after && NO_KEYS_LEFT.test(after.error)) return NOTHING
     if ('error' in after && OVERFLOW.test(after.error) && !data.substitute) return { kind: 'overflow' }
 
     const choices = openChoices(scenario, encoding)

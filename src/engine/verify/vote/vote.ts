@@ -52,7 +52,6 @@ const REFUTABLE: readonly Caveat[] = [
   'equalValues',
   'memberOrder',
   'recursionWidth',
-  'trailingSpaces',
 ]
 /** Of the databases that are generated, those on which `before` returns rows are run first. */
 const GENERATED_PER_SAMPLE = 3
