@@ -67,6 +67,7 @@ function isProved(pair: LoweredPair, argumentCase: ArgumentCase, clock: Clock): 
 class Decider {
   private completed = 0
   private open: readonly Refuter[] = []
+  private lastSamples: Promise<Decision | undefined> | undefined
 
   constructor(
     private readonly pair: LoweredPair,
@@ -142,15 +143,37 @@ class Decider {
       : { verdict: 'proved', bound: rowBound }
   }
 
+  private sampleLast(): Promise<Decision | undefined> {
+    return (this.lastSamples ??= this.sample(ALL_SAMPLES, LAST_SAMPLES))
+  }
+
   /**
-   * Solves at each bound that is not completed yet. If one bound stays undecided, larger ones are still searched for a
+   * Solves briefly until one formula needs longer. The last samples are tried then, since they cost less. If they find
+   * nothing, that formula and all later ones get the full time, and nothing has to be encoded again.
+   */
+  private readonly solvePatiently: SolverBudget['solve'] = async (formula, quick) => {
+    if (!this.lastSamples) {
+      const brief = await this.budget.solve(formula, true)
+      if (quick || brief.status !== 'unknown' || brief.cause !== 'time') return brief
+    }
+    return (await this.sampleLast()) ? { status: 'unknown', cause: 'time' } : this.budget.solve(formula, quick)
+  }
+
+  private readonly solveBriefly: SolverBudget['solve'] = (formula) => this.budget.solve(formula, true)
+
+  /**
+   * Solves at each bound. If one bound stays undecided, larger ones are still searched for a
    * counterexample.
    */
-  private async solve(budget: SolverBudget): Promise<Decision | UndecidedBound> {
+  private async solve(): Promise<Decision | UndecidedBound> {
     const { options, clock } = this
     let undecided: UndecidedBound | undefined
-    for (let rowBound = this.completed + 1; rowBound <= options.bound; rowBound++) {
+    for (let rowBound = 1; rowBound <= options.bound; rowBound++) {
       for (const refuter of this.open) {
+        const budget = {
+          ...this.budget,
+          solve: undecided && !this.lastSamples ? this.solveBriefly : this.solvePatiently,
+        }
         const checkData: DataCheck = (data) => clock.during('search', () => refuter.checkData(data))
         const answer = await clock.during('encode', () => checkAtBound(refuter.scenario, rowBound, budget, checkData))
         if (refuter.counterexample)
@@ -170,12 +193,8 @@ class Decider {
   }
 
   private async deepen(): Promise<Decision> {
-    const brief =
-      (await this.sampleLarge()) ??
-      (await this.solve({ ...this.budget, solve: (formula) => this.budget.solve(formula, true) }))
-    if ('verdict' in brief) return brief
-    const final =
-      (await this.sample(ALL_SAMPLES, LAST_SAMPLES)) ?? (brief.cause === 'time' ? await this.solve(this.budget) : brief)
+    const solved = (await this.sampleLarge()) ?? (await this.solve())
+    const final = 'verdict' in solved ? ((await this.lastSamples) ?? solved) : ((await this.sampleLast()) ?? solved)
     if ('verdict' in final) return final
     return {
       verdict: 'unknown',
