@@ -11,9 +11,10 @@ import { forgetScalars, holds } from './form/scalar.js'
 import { forgetTables } from './form/tables.js'
 import { TieChoices } from './form/ties.js'
 import { StepBudget } from './logic/step-budget.js'
+import type { BagMatcher } from './logic/match.js'
 import { Reasoner } from './logic/reasoner.js'
 import { Recursions } from './translate/recursion.js'
-import { refines, type ProofSide } from './statements.js'
+import { addsNoError, sameResults, type ProofSide } from './statements.js'
 import { Translator } from './translate/relations.js'
 import { dependsOnWrittenForm } from './written-forms.js'
 
@@ -25,6 +26,19 @@ export interface ProofContext {
 }
 
 const MAX_Z3_OBLIGATIONS = 8
+/** From this many scans in the two statements, questions about the schema are costly, so a first attempt asks none. */
+const MANY_SCANS = 8
+
+function withoutSearch(matcher: BagMatcher): BagMatcher {
+  const { refutesGround } = matcher
+  return {
+    ...matcher,
+    searches: false,
+    refutesQuickly: refutesGround,
+    refutesWithoutZ3: refutesGround,
+    refutes: refutesGround,
+  }
+}
 
 /**
  * Whether a second attempt, with each outer join split into matched and unmatched rows, could help: the other side may
@@ -51,25 +65,42 @@ function findProof(
     refutes: () => false,
     refutesGround: () => false,
     splitsJoins: false,
+    splitsSums: false,
     choices: new TieChoices(),
     recursions,
   }).scalar(given)
   const budget = (): StepBudget => new StepBudget(deadline, relations.length)
-  const reasoner = new Reasoner(budget(), budget(), holds(assumed.value))
+  const newReasoner = (): Reasoner => new Reasoner(budget(), budget(), holds(assumed.value))
 
-  const attempt = (splitsJoins: boolean): boolean => {
+  const sides = (matcher: BagMatcher, splitsJoins: boolean): [ProofSide, ProofSide] => {
+    const { refutesQuickly: refutes, refutesGround } = matcher
     const side = (statement: Statement, choices: TieChoices): ProofSide => ({
       statement,
       context: new Translator({
-        refutes: reasoner.refutesQuickly,
-        refutesGround: reasoner.matcher.refutesGround,
+        refutes,
+        refutesGround,
         splitsJoins,
+        splitsSums: matcher.searches,
         choices,
         recursions,
       }),
     })
     const earlier = new TieChoices()
-    return refines(reasoner.matcher, side(before, earlier), side(after, new TieChoices(earlier)))
+    return [side(before, earlier), side(after, new TieChoices(earlier))]
+  }
+
+  if (relations.filter(({ kind }) => kind === 'scan').length >= MANY_SCANS) {
+    const { matcher } = newReasoner()
+    const shallow = withoutSearch(matcher)
+    const both = sides(shallow, false)
+    if (sameResults(shallow, ...both) && addsNoError({ ...matcher, refutes: matcher.refutesWithoutZ3 }, ...both))
+      return []
+  }
+
+  const reasoner = newReasoner()
+  const attempt = (splitsJoins: boolean): boolean => {
+    const both = sides(reasoner.matcher, splitsJoins)
+    return sameResults(reasoner.matcher, ...both) && addsNoError(reasoner.matcher, ...both)
   }
   if (attempt(false) || (mayNeedSplitJoins(relations) && attempt(true))) return []
   if (!reasoner.needsZ3) return undefined

@@ -96,7 +96,7 @@ function sortedAlike(matcher: BagMatcher, before: SortedBag, after: SortedBag, w
 
 function sameLists(matcher: BagMatcher, before: SortedBag, after: SortedBag, withTies: boolean): boolean {
   if (sortedAlike(matcher, before, after, withTies)) return true
-  if (before.order.length === 0) return false
+  if (before.order.length === 0 || !matcher.searches) return false
   const [first, second] = [withDecisiveKeys(matcher, before), withDecisiveKeys(matcher, after)]
   return (
     first.order.length + second.order.length < before.order.length + after.order.length &&
@@ -191,7 +191,7 @@ function failOnSameRows(matcher: BagMatcher, before: SideQuery, after: SideQuery
   )
 }
 
-function addsNoError(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
+export function addsNoError(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
   const { context, statement } = after
   const { query } = statement
   const reading = query
@@ -224,8 +224,7 @@ function addsNoError(matcher: BagMatcher, before: ProofSide, after: ProofSide): 
   )
 }
 
-export function refines(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
-  return (
-    sameWrites(matcher, before, after) && sameQueries(matcher, before, after) && addsNoError(matcher, before, after)
-  )
+/** Whether `after` returns and writes only what `before` could, where neither fails. */
+export function sameResults(matcher: BagMatcher, before: ProofSide, after: ProofSide): boolean {
+  return sameWrites(matcher, before, after) && sameQueries(matcher, before, after)
 }

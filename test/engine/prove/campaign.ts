@@ -55,6 +55,7 @@ export async function tryNormalForm(seed: number, databases: readonly Database[]
     refutes: refutesQuickly,
     refutesGround,
     splitsJoins: seed % 2 === 0,
+    splitsSums: true,
     choices: new TieChoices(),
     recursions: new Recursions([]),
   })

@@ -18,6 +18,8 @@ export interface BagMatcher {
   readonly refutesGround: UnsatCheck
   /** A cheap check, for questions about one side alone. */
   readonly refutesQuickly: UnsatCheck
+  /** Whether to search for matching rows where no renaming makes two parts equal. */
+  readonly searches: boolean
   /** The full check, except that it leaves nothing to Z3. For guesses that may well be wrong. */
   readonly refutesWithoutZ3: UnsatCheck
   /** The full check, for questions that relate the two sides. */
@@ -185,6 +187,7 @@ export function sameBags(matcher: BagMatcher, first: NormalBag, second: NormalBa
   const shared = (bag: NormalBag): NormalBag => mapBlocks(bag, (block) => mapScalars(block, matcher.share))
   const thorough: UnsatCheck = (conditions) => matcher.refutesGround(conditions) || matcher.refutesWithoutZ3(conditions)
   const unlike = cancel(shared(first), shared(second), (a, b) => sameParts(matcher.refutesGround, a, b))
+  if (!matcher.searches) return isSettled(unlike)
   const [own, others] = cancel(...unlike, (a, b) => isLarge(a) && sameParts(thorough, a, b))
   const unmatched = cancel(candidates(own), candidates(others), (a, b) => a.matches(b))
   if (isSettled(unmatched)) return true

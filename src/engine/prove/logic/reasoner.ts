@@ -60,6 +60,7 @@ export class Reasoner {
       this.z3Obligations?.push(answer)
       return this.z3Obligations !== undefined
     },
+    searches: true,
     refines: true,
   }
 
@@ -100,6 +101,7 @@ export class Reasoner {
       refutesQuickly: (conditions) => this.refutesQuickly([premise, ...conditions]),
       refutesWithoutZ3: refutes,
       refutes,
+      searches: true,
       refines: false,
     }
     const reducer = definitionOf(first)?.reducer

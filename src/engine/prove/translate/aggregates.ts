@@ -37,7 +37,7 @@ import {
 import { ASCENDING, originOf, precedes, type Direction } from '../form/ties.js'
 import { determines } from '../logic/dependence.js'
 import { binder, evaluator, riskOver, withTieRank, type TranslateContext, type Translated } from './context.js'
-import { count, sumOf, total } from './totals.js'
+import { count, plainTotal, sumOf, total } from './totals.js'
 
 /** Over fewer tables, two aggregates are cheap to compare as they are, and a filter that is kept can help. */
 const LEAST_TABLES = 3
@@ -71,7 +71,7 @@ function reduceMembers(context: TranslateContext, call: AggregateCall, members: 
   const { name, order } = call
   if (name === 'count') return sumOf(members.map(count))
   if (name === 'sum') {
-    const totals = members.map((part) => total(context.refutes, part))
+    const totals = members.map((part) => (context.splitsSums ? total(context.refutes, part) : plainTotal(part)))
     // A total is a plain number. The sum of intervals gets its type back from an addition.
     return orNull(
       exists(members.flat()),

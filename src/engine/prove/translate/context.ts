@@ -29,6 +29,8 @@ export interface TranslateContext {
   readonly choices: TieChoices
   /** Whether a left join becomes its matched rows plus its unmatched rows, even where it could stay one block. */
   readonly splitsJoins: boolean
+  /** Whether a sum is split at its additions and merged with the sums inside it. */
+  readonly splitsSums: boolean
 }
 
 /** A function that replaces each of the columns in an expression by the block's output at the same position. */

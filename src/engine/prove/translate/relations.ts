@@ -1,9 +1,10 @@
 // From the algebra to the normal form, operator by operator.
+import { conjunctsOf } from '../../../core/algebra/build.js'
 import type { Expression, Relation, RelationOf } from '../../../core/algebra/operators.js'
 import { columnsOf, expressionsOf, expressionsOfOrder } from '../../../core/algebra/walk.js'
 import { typeKey } from '../../../core/algebra/type-compatibility.js'
 import { copy, distinct, mapBlocks, restrict, Unprovable, type NormalBag, type Block } from '../form/bag.js'
-import { FALSE, holds, or, TRUE } from '../form/scalar.js'
+import { FALSE, holds, or, TRUE, variablesOf } from '../form/scalar.js'
 import { scan, unconstrainedTable } from '../form/tables.js'
 import type { TieChoices } from '../form/ties.js'
 import type { UnsatCheck } from '../logic/dependence.js'
@@ -19,6 +20,7 @@ export interface TranslatorOptions {
   readonly refutes: UnsatCheck
   readonly refutesGround: UnsatCheck
   readonly splitsJoins: boolean
+  readonly splitsSums: boolean
   readonly choices: TieChoices
   readonly recursions: Recursions
 }
@@ -37,6 +39,7 @@ export class Translator implements TranslateContext {
   readonly refutes: UnsatCheck
   readonly refutesGround: UnsatCheck
   readonly splitsJoins: boolean
+  readonly splitsSums: boolean
   private readonly relations = new Map<Relation, Translated>()
   private readonly scalars = new Map<Expression, TranslatedScalar>()
 
@@ -44,6 +47,7 @@ export class Translator implements TranslateContext {
     this.choices = options.choices
     this.refutes = options.refutes
     this.refutesGround = options.refutesGround
+    this.splitsSums = options.splitsSums
     this.splitsJoins = options.splitsJoins
   }
 
@@ -105,7 +109,12 @@ export class Translator implements TranslateContext {
     const { bag, columns } = input
     switch (relation.kind) {
       case 'filter':
-        return mapBlocks(bag, (block) => restrict(block, holds(evaluator(this, columns, block)(relation.condition))))
+        return mapBlocks(bag, (block) => {
+          const test = holds(evaluator(this, columns, block)(relation.condition))
+          // A branch of a UNION ALL is often picked by a constant that labels it.
+          const fixed = conjunctsOf(test).filter((conjunct) => variablesOf(conjunct).size === 0)
+          return restrict(block, fixed.length > 0 && this.refutesGround(fixed) ? FALSE : test)
+        })
       case 'project':
         return mapBlocks(bag, (block) => ({
           ...block,

@@ -118,7 +118,7 @@ function separate(part: BagPart): Block[] {
 }
 
 /** Rows of weight 0 are left out, so that sums which differ only in those have equal parts. */
-function plainTotal(part: BagPart): Expression {
+export function plainTotal(part: BagPart): Expression {
   const zero = constant(0, BIGINT)
   const blocks = part
     .map((block) =>
