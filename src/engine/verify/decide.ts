@@ -5,8 +5,10 @@ import {
   checkAtBound,
   type DataCheck,
   type SolverBudget,
+  sampleJoined,
   sampleLarge,
   sampleSmall,
+  scanCount,
   scenarioOf,
   type Undecided,
 } from '../search/index.js'
@@ -41,6 +43,12 @@ const FIRST_SAMPLES = 12
 const ALL_SAMPLES = 200
 /** For the pairs that the solver does not settle at once. */
 const LAST_SAMPLES = 1000
+/** The seeds of the databases that are built from the queries. The earlier ones are tried before a proof. */
+const JOINED_SAMPLES = { from: 4, to: 100 }
+/** From this many scans on, random rows seldom get through the joins. */
+const SEVERAL_SCANS = 4
+/** From this many on, they are also too costly to try before a proof. */
+const MANY_SCANS = 7
 const SAMPLED_ROWS = 4
 const PROOF_SHARE = 0.25
 
@@ -86,8 +94,9 @@ class Decider {
         ),
       )
       return (
-        (await this.sample(0, FIRST_SAMPLES)) ??
+        (await this.sampleFirst()) ??
         (await this.prove()) ??
+        (await this.sampleJoined()) ??
         (await this.sample(FIRST_SAMPLES, ALL_SAMPLES)) ??
         (await this.sampleOnEngine()) ??
         (await this.deepen())
@@ -127,6 +136,20 @@ class Decider {
   private sampleLarge(): Promise<Decision | undefined> {
     return this.refutedBy(({ scenario, generator, checkSample }) =>
       sampleLarge(scenario, generator, this.options.bound, checkSample),
+    )
+  }
+
+  private sampleJoined(): Promise<Decision | undefined> {
+    return this.refutedBy(
+      async ({ scenario, generator, checkSample }) =>
+        scanCount(scenario) >= SEVERAL_SCANS && sampleJoined(scenario, generator, JOINED_SAMPLES, checkSample),
+    )
+  }
+
+  private sampleFirst(): Promise<Decision | undefined> {
+    if (this.open.some(({ scenario }) => scanCount(scenario) < MANY_SCANS)) return this.sample(0, FIRST_SAMPLES)
+    return this.refutedBy(({ scenario, generator, checkSample }) =>
+      sampleJoined(scenario, generator, { from: 0, to: JOINED_SAMPLES.from }, checkSample),
     )
   }
 

@@ -1,9 +1,11 @@
 // Looks for a counterexample by evaluating the queries on generated databases, which needs no solver.
-import { outerColumns } from '../../../core/algebra/walk.js'
+import type { Statement } from '../../../core/algebra/statement.js'
+import { nodesOfStatement, outerColumns } from '../../../core/algebra/walk.js'
 import { Encoder } from '../../encode/index.js'
 import { TooLarge } from '../../../core/problem.js'
 import type { DataCheck, DataCheckResult } from '../solve/bounded.js'
 import type { DataGenerator } from './generate.js'
+import { survivingRows } from './surviving-rows.js'
 import type { Scenario } from '../scenario.js'
 import { stateOf, type TestData } from '../test-data.js'
 
@@ -39,6 +41,27 @@ export async function sampleSmall(
     const checked = await unlessTooLarge(() => checkData(generator.small(seed, rows)))
     if (checked === 'accepted') return true
     if (checked === 'tooLarge') oversized++
+  }
+  return false
+}
+
+/** How many times the larger statement reads a table. */
+export function scanCount({ before, after }: Scenario): number {
+  const scans = (statement: Statement): number =>
+    [...nodesOfStatement(statement).relations].filter(({ kind }) => kind === 'scan').length
+  return Math.max(scans(before), scans(after))
+}
+
+/** Tries the databases with these seeds that are built from the queries. */
+export async function sampleJoined(
+  scenario: Scenario,
+  generator: DataGenerator,
+  seeds: { from: number; to: number },
+  checkData: DataCheck,
+): Promise<boolean> {
+  for (let seed = seeds.from; seed < seeds.to; seed++) {
+    const data = survivingRows(scenario, generator, seed)
+    if (data && (await unlessTooLarge(() => checkData(data))) === 'accepted') return true
   }
   return false
 }
