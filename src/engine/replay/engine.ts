@@ -40,7 +40,7 @@ export interface EngineError {
   rejected?: true
   /** The statement was stopped at a limit, or never sent, so the error says nothing about whether it is valid. */
   unfinished?: true
-  /** It uses a name that the user's database may have: from DDL that was not loaded, or a function that is unknown here. */
+  /** It uses what the user's database may have: a name from DDL that was not loaded, or a function or feature of another build. */
   lacks?: 'ddl' | 'function'
 }
 

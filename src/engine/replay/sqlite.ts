@@ -88,6 +88,13 @@ function withStrictNames(sql: string): string {
   )
 }
 
+/** Builds of SQLite differ in their functions, and in whether a write may have a LIMIT, as it may in better-sqlite3. */
+function needsOtherBuild(sql: string, error: string): boolean {
+  const limitsWrite =
+    /^near "(?:limit|order)": syntax error/i.test(error) && /(?:^|\))\s*(?:update|delete)\b/i.test(sql)
+  return limitsWrite || error.startsWith('no such function')
+}
+
 function runStatement(
   database: Database,
   sql: string,
@@ -98,7 +105,7 @@ function runStatement(
     cursor = database.prepare(prepareOnly ? withStrictNames(sql) : sql)
   } catch (error) {
     const message = engineMessage(error)
-    return { error: message, rejected: true, ...(message.startsWith('no such function') && { lacks: 'function' }) }
+    return { error: message, rejected: true, ...(needsOtherBuild(sql, message) && { lacks: 'function' }) }
   }
   if (prepareOnly) return PREPARED
   try {
