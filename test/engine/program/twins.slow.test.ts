@@ -96,6 +96,7 @@ describe.each([...twins, ...cases.flatMap((each) => each ?? [])])('$title', (twi
             ),
           )
         : tables
+    const changesType = twin.title.includes('OfAType')
     let [compared, differing] = [0, 0]
     for await (const [before, after] of samplesOf(twin, tables)) {
       if (outcome === 'silent') expect(after.sent).toEqual(before.sent)
@@ -103,10 +104,10 @@ describe.each([...twins, ...cases.flatMap((each) => each ?? [])])('$title', (twi
       if ('code' in before.outcome && before.outcome.code !== undefined) continue
       compared++
       const [left, right] = [before, after].map((call) => [withoutAdded(call.outcome), withoutKeys(call.tables)])
-      if (outcome === 'passes' || outcome === 'warns') expect(right).toEqual(left)
+      if (outcome === 'passes' || (outcome === 'warns' && !changesType)) expect(right).toEqual(left)
       differing += Number(JSON.stringify(left) !== JSON.stringify(right))
     }
     expect(compared).toBeGreaterThan(0)
-    if (outcome === 'refuted') expect(differing).toBeGreaterThan(0)
+    if (outcome === 'refuted' || changesType) expect(differing).toBeGreaterThan(0)
   })
 })

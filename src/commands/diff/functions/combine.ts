@@ -45,12 +45,8 @@ function unfollowedAfter({ counterexample, ...result }: Result, why: string | un
   }
 }
 
-/** The driver's warnings of what it cannot send, and of a change of type inside an array or in a number's digits. */
-const BEYOND_FUNCTIONS = /as a parameter, which |now returns .*(\[\]| decimal place)/
-
 /** Whether it warns of something that the comparison of the function has not seen either. */
 function staysOpen({ reason = '' }: Result, { callsUnfollowed }: ProgramVerdict): boolean {
-  if (BEYOND_FUNCTIONS.test(reason)) return true
   return reason.startsWith('not verified') && (callsUnfollowed === true || /every field|plugin/.test(reason))
 }
 
@@ -66,9 +62,6 @@ export function combine(pair: FunctionPair, results: readonly Result[], whole: P
   }
   const areRefutationsSound = refuted.length > 0 && keeps(pair, 'afterQueries')
   if (whole.verdict === 'refuted') {
-    // Where the values agree and only a column's JavaScript type has changed, the application's parsers may make up for it.
-    const changesType = results.some(({ reason = '' }) => reason.includes(' now returns '))
-    if (changesType && isCodeKept && refuted.length === 0) return { statements: results }
     if (!areRefutationsSound) return { statements: [], whole }
     if (isSingle(pair) && !pair.after.digests.readsCount) return { statements: results }
     // A statement's own counterexample may give an earlier result any value. That of the function can occur.
@@ -83,6 +76,7 @@ export function combine(pair: FunctionPair, results: readonly Result[], whole: P
     return { statements: results.map((result) => (isShown(result) ? withCall(result) : result)) }
   }
   if (areRefutationsSound && (!whole.isFinding || isSingle(pair))) return { statements: results }
+  if (isCodeKept && results.some(({ verdict }) => verdict === 'unknown')) return { statements: results }
   if (whole.isFinding) return { statements: [], whole }
   if (isCodeKept) return { statements: results }
   const doubtful = results

@@ -4,6 +4,7 @@ import { walkCode } from '../../../core/program/program.js'
 import { bagsDiffer, eachWitness } from '../../encode/index.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
+import { driverQuirks } from '../database/parameters.js'
 import { DATABASE_ERROR, type FailureKind } from '../database/session.js'
 import type { CallState, Sent } from '../run/call-state.js'
 import { shownName } from '../run/given.js'
@@ -154,6 +155,17 @@ function changedArgumentDoubts(one: CallState, other: CallState): Doubt[] {
     }))
 }
 
+/** If `before` has a parameter of the same kind, the application must have some way to convert it. */
+function driverDoubts(before: CallState, after: CallState): Doubt[] {
+  const [old = [], now = []] = [before, after].map(({ sent, session }) =>
+    sent.flatMap(({ parameters }) => parameters.flatMap((value) => driverQuirks(value, session.statements.driver))),
+  )
+  return now.map(([what, when]) => {
+    const wasSo = smt.any(old.flatMap(([other, condition]) => (other === what ? [condition] : [])))
+    return { reason: `it now passes ${what}`, when: smt.and(when, smt.not(wasSo)), isFinding: true }
+  })
+}
+
 /** Whether the given value has a part in which way the path goes, or in what is sent. */
 function isUsed({ path, sent }: CallState, name: string): boolean {
   const terms: Term[] = path.decisions.map(({ condition }) => condition)
@@ -224,6 +236,7 @@ export function compareCalls(before: FinishedCall, after: FinishedCall, isLenien
     ),
     ...changedArgumentDoubts(left, right),
     ...changedArgumentDoubts(right, left),
+    ...driverDoubts(left, right),
     ...handlerDoubts(left, right),
   ]
   if (right.writesWhole && !left.writesWhole && left.sent.some(({ writes }) => writes.length > 0)) {
@@ -234,7 +247,7 @@ export function compareCalls(before: FinishedCall, after: FinishedCall, isLenien
   const unmodelled = [...right.sent, ...left.sent].find(isUnmodelled)
   const lost = after.outcome.isRejected && !before.outcome.isRejected ? undefined : lostProtection(left, right)
   if (lost !== undefined) doubts.push({ reason: lost, when: smt.TRUE, isFinding: true })
-  const values = new ValueComparison(left, right, isLenient)
+  const values = new ValueComparison(left, right, isLenient, true)
   const isCrash =
     before.outcome.isRejected &&
     after.outcome.isRejected &&
@@ -261,6 +274,12 @@ export function compareCalls(before: FinishedCall, after: FinishedCall, isLenien
     when: smt.any(values.counts),
     isFinding: true,
   })
+  for (const [change, when] of values.typeChanges)
+    doubts.push({
+      reason: `it now returns ${change}, unless the application sets its own parsers`,
+      when,
+      isFinding: true,
+    })
   for (const key of new Set([...left.session.touched.keys(), ...right.session.touched.keys()])) {
     const when = bagsDiffer(left.session.touched.get(key) ?? [], right.session.touched.get(key) ?? [], eachWitness)
     doubts.push({ reason: `the triggers for ${key} can fire for other rows`, when, isFinding: true })

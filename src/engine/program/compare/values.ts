@@ -1,5 +1,5 @@
 // The condition under which two values differ for the code that gets them.
-import { TEXT } from '../../../core/algebra/type.js'
+import { isNumberType, type SqlType, TEXT } from '../../../core/algebra/type.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
 import { documentOf } from '../database/documents.js'
@@ -7,10 +7,18 @@ import { DATABASE_ERROR, WRITE_RESULT } from '../database/session.js'
 import type { CallState } from '../run/call-state.js'
 import { entriesOf, givenKeys, lineage } from '../run/objects.js'
 import { asScalar, DOCUMENT, sameContents, scalar } from '../values/scalars.js'
-import { type Entry, is, isPrimitive, type ObjectValue, Stuck, type Value } from '../values/value.js'
+import { type Entry, is, isPrimitive, type ObjectValue, type Scalar, Stuck, type Value } from '../values/value.js'
 
 const DEEPEST_VALUE = 30
 const ENTRY_ORDER = 'the caller does not rely on the order of the entries of a Map or a Set'
+
+function typeName({ js, type }: Scalar, other: Scalar): string {
+  const placesOf = (own: SqlType): number | undefined =>
+    own.kind === 'integer' ? 0 : own.kind === 'decimal' ? own.scale : undefined
+  const hasPlaces =
+    js === 'string' && other.js === 'string' && placesOf(type) !== undefined && placesOf(other.type) !== undefined
+  return js === 'date' ? 'a Date' : `a ${js}${hasPlaces ? ` with ${placesOf(type)} decimal places` : ''}`
+}
 
 export class ValueComparison {
   /** The columns that only one version returns. */
@@ -19,11 +27,16 @@ export class ValueComparison {
   /** Where the result of a write is handed on as it is: the conditions that its count differs. */
   readonly counts: Term[] = []
 
+  /** Where a column keeps its value and has another type in JavaScript: both types, and the condition for it. */
+  readonly typeChanges: [string, Term][] = []
+
   /** With `isLenient`, a row may gain or lose columns, and the count in the result of a write is listed apart. */
   constructor(
     private readonly before: CallState,
     private readonly after: CallState,
     private readonly isLenient: boolean = false,
+    /** Set for what the caller gets, where a change of type alone is listed apart. */
+    private readonly isResult: boolean = false,
   ) {}
 
   listsDiffer(left: readonly Value[], right: readonly Value[], depth: number = 0): Term {
@@ -35,7 +48,7 @@ export class ValueComparison {
   differ(left: Value, right: Value, depth: number = 0): Term {
     if (depth > DEEPEST_VALUE) throw new Stuck('returns a value that holds itself')
     const isSingle = (value: Value): boolean => isPrimitive(value) || value.kind === 'scalar'
-    if (isSingle(left) && isSingle(right)) return smt.not(sameContents(left, right))
+    if (isSingle(left) && isSingle(right)) return this.singlesDiffer(left, right)
     if (asScalar(left)?.js === 'data')
       return smt.not(sameContents(left, scalar('data', documentOf(this.after, right), DOCUMENT)))
     if (asScalar(right)?.js === 'data')
@@ -62,6 +75,21 @@ export class ValueComparison {
     if (textOf(left) === undefined || textOf(left) !== textOf(right) || (depth <= 1 && left.kind === 'closure'))
       throw new Stuck(`hands on a ${left.kind === 'builder' ? 'query' : 'function'}, which cannot be compared`)
     return smt.FALSE
+  }
+
+  private singlesDiffer(left: Value, right: Value): Term {
+    const [old, now] = [asScalar(left), asScalar(right)]
+    const isAlike =
+      old &&
+      now &&
+      ((isNumberType(old.type) && isNumberType(now.type)) ||
+        (old.type.kind === 'timestamp' && now.type.kind === 'timestamp'))
+    if (!isAlike || !this.isResult || !(old.isColumn || now.isColumn) || old.isIso || now.isIso)
+      return smt.not(sameContents(left, right))
+    const [was, became] = [typeName(old, now), typeName(now, old)]
+    if (was !== became)
+      this.typeChanges.push([`${became} where it returned ${was}`, smt.not(smt.or(now.isNull, now.isUndefined))])
+    return smt.not(sameContents(old, { ...now, js: old.js }))
   }
 
   /** A value of which nothing is known may be equal to anything, or not. */

@@ -1,5 +1,7 @@
 // The values that a statement is sent with: as parameters of the algebra, as cells, and as SQL for the real engine.
 import * as build from '../../../core/algebra/build.js'
+import * as numeric from '../../../core/algebra/numeric.js'
+import { unsupported } from '../../../core/problem.js'
 import type { Expression } from '../../../core/algebra/operators.js'
 import { isNumberType, type SqlType, TEXT } from '../../../core/algebra/type.js'
 import { DAY, parseValue } from '../../../core/algebra/value-text.js'
@@ -9,7 +11,7 @@ import { BEHAVIOUR } from '../../../sql/dialects/behaviour.js'
 import type { PlaceholderBinding } from '../../../sql/index.js'
 import { quoteText, sqlLiteral } from '../../../sql/syntax/literal.js'
 import { constantAs } from '../../bind/index.js'
-import { type EncodedCell, numberDomain, sortOf } from '../../encode/index.js'
+import { type EncodedCell, isLegal, numberDomain, sortOf } from '../../encode/index.js'
 import { encodeCast } from '../../encode/values/cast.js'
 import * as smt from '../../smt/index.js'
 import type { Term } from '../../smt/index.js'
@@ -36,7 +38,7 @@ export function sentValue(state: CallState, value: Value): Value {
   if (typeof value === 'number' && !Number.isFinite(value)) throw new Stuck(`sends ${value} to the database`)
   if (is(value, 'scalar')) return { ...value }
   if (is(value, 'array')) return arrayOf(value.items.map((item) => sentValue(state, item)))
-  if (isPrimitive(value) || untypedName(value) !== undefined) return value ?? null
+  if (isPrimitive(value) || untypedName(value) !== undefined) return value
   return scalar('data', documentOf(state, value), DOCUMENT)
 }
 
@@ -60,20 +62,78 @@ export function leavesOf(values: readonly Value[]): Value[] {
   return values.flatMap((value) => (is(value, 'array') ? leavesOf(value.items) : isPrimitive(value) ? [] : [value]))
 }
 
-export function placeholderOf(parameter: Value, firstLeaf: number): PlaceholderBinding {
+/** An array where one value belongs. Undefined if it reaches the engine as JSON. */
+function arrayAsValue(length: number, type: SqlType, driver: DriverRules): Expression | undefined {
+  if (
+    type.kind === 'array' ||
+    driver.cannotSend.array !== undefined ||
+    (type.kind === 'json' && driver.stringifiesJson)
+  )
+    return undefined
+  if (driver.arrays === 'list' || type.kind === 'text' || type.kind === 'other')
+    throw unsupported(`an array that ${driver.name} sends where one value belongs`)
+  // `{}` is also JSON, though of an object.
+  return type.kind === 'json' && length === 0
+    ? build.constant('{}', type)
+    : { kind: 'fail', cause: `an array is not a ${type.kind}`, type }
+}
+
+/** What is special to the driver about the parameter, as words for a warning, each with the condition for it. */
+export function driverQuirks(value: Value, { name, cannotSend, stringifiesJson }: DriverRules): [string, Term][] {
+  const single = asScalar(value)
+  const kind = is(value, 'array') ? 'array' : single?.js === 'data' ? 'object' : single?.js
+  const quirks: [string, Term][] = []
+  const refusal =
+    kind === 'array' || kind === 'object' || kind === 'boolean' || kind === 'date' ? cannotSend[kind] : undefined
+  if (refusal !== undefined) quirks.push([`a value of type ${kind} as a parameter, which ${name} ${refusal}`, smt.TRUE])
+  if (cannotSend.undefined !== undefined)
+    quirks.push([
+      `undefined as a parameter, which ${name} ${cannotSend.undefined}`,
+      single?.isUndefined ?? smt.constant(value === undefined),
+    ])
+  if (
+    stringifiesJson &&
+    single &&
+    sortOf(single.type) === 'text' &&
+    (single.type.kind === 'json' || (typeof value === 'string' && /^[[{"]/.test(value)))
+  )
+    quirks.push([
+      `JSON as ${kind === 'string' ? 'a string' : 'an object'}, which ${name} writes as JSON itself`,
+      smt.TRUE,
+    ])
+  return quirks
+}
+
+export function placeholderOf(
+  parameter: Value,
+  firstLeaf: number,
+  driver: DriverRules,
+  infersTypes: boolean,
+): PlaceholderBinding {
   const items = (array: readonly Value[], first: number, type: SqlType): Expression[] =>
     array.map((item, index) => expression(item, first + leavesOf(array.slice(0, index)).length, type))
   const expression = (value: Value, first: number, type: SqlType): Expression => {
+    if (
+      infersTypes &&
+      type.kind === 'integer' &&
+      typeof value === 'number' &&
+      !isLegal(numeric.fromDouble(value), type)
+    )
+      return { kind: 'fail', cause: `${value} is not an integer of that size`, type }
     if (isPrimitive(value)) return constantAs(typeof value === 'bigint' ? String(value) : (value ?? null), type)
     if (value.kind !== 'array') return { kind: 'parameter', name: `$${first}`, type }
     const host = hostTypeOf(value)
     const element =
       type.kind === 'array' ? type.element : host === 'object' || host === 'unknown' ? DOCUMENT : NATURAL_TYPES[host]
-    return build.call('buildArray', items(value.items, first, element), type)
+    return (
+      arrayAsValue(value.items.length, type, driver) ??
+      build.call('buildArray', items(value.items, first, element), type)
+    )
   }
   return {
     hostType: hostTypeOf(parameter),
     array: is(parameter, 'array'),
+    listed: driver.arrays === 'list',
     as: (type) => expression(parameter, firstLeaf, type),
     elements: (type) => ({
       kind: 'values',

@@ -92,8 +92,9 @@ export class Statements {
     const placeholders: PlaceholderBinding[] = []
     const text = sqlText(sql, (index) => {
       const value = parameters[index]
-      if (value === null || typeof value === 'string') return value === null ? 'null' : quoteText(value, schema.dialect)
-      return `$${placeholders.push(placeholderOf(value, leavesOf(parameters.slice(0, index)).length))}`
+      if (value === null || value === undefined) return 'null'
+      if (typeof value === 'string') return quoteText(value, schema.dialect)
+      return `$${placeholders.push(placeholderOf(value, leavesOf(parameters.slice(0, index)).length, this.driver, BEHAVIOUR[schema.dialect].infersParameterTypes))}`
     })
     const hasEmptyPart = EMPTY_PART.test(sqlText(sql, () => '?').replace(/'(?:[^']|'')*'/g, ''))
     if (hasEmptyPart && /\bin \(\)/.test(text) && !BEHAVIOUR[schema.dialect].allowsEmptyInList) return 'syntax error'
