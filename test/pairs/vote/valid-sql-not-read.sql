@@ -5,6 +5,6 @@
 -- schema --
 create table t (id integer primary key, name text);
 -- before --
-select id from t where name = "kim"
+select t.id from t natural cross join t as u
 -- after --
 select id from t
