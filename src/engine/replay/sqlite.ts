@@ -81,8 +81,12 @@ function loadSchema(sqlite: SqlJsStatic, statements: readonly DdlStatement[]): S
   return { file, failures }
 }
 
-/** sql.js reads a double-quoted name that matches no column as a string, which the drivers' builds of SQLite refuse. */
+/**
+ * sql.js reads a double-quoted name that matches no column as a string, which the drivers' builds of SQLite refuse. That
+ * may be meant, unless the statement quotes its tables that way too, as a query builder does.
+ */
 function withStrictNames(sql: string): string {
+  if (!/\b(?:from|into|update)\s+"/i.test(sql)) return sql
   return sql.replace(/'[^']*'|`[^`]*`|--.*|\/\*[^]*?\*\/|"((?:[^"]|"")*)"/g, (text, name: string | undefined) =>
     name === undefined ? text : `\`${name.replaceAll('""', '"').replaceAll('`', '``')}\``,
   )

@@ -41,20 +41,23 @@ function holderOf({ target }: Write, name: string): ts.Expression | undefined {
 }
 
 /** The writes in the files that change what they import. Calling the project's own `delete` or `add` is none. */
-function writesElsewhere({ project }: Machine, name: string): Write[] {
+function writesElsewhere({ project }: Machine, name: string, isWanted: (write: Write) => boolean): Write[] {
   const { origins } = project.references
   return project
     .writersMentioning(name)
     .flatMap(writesIn)
+    .filter(isWanted)
     .filter(({ node }) => !ts.isCallExpression(node) || !origins.functionOf(node.expression))
 }
 
 /** Whether code other than a constructor may change the field of an instance, or of the class. */
 export function isChanged(machine: Machine, start: JsValue, name: string): boolean {
   const owners = classAndAncestors(start).map(({ node }) => node)
+  if (owners.length === 0) return false
   const isPrivate = fieldsNamed(start, name).some(isHidden)
   const near = [...new Set(owners.map((owner) => owner.getSourceFile()))].flatMap(writesIn)
-  return [...near, ...(isPrivate ? [] : writesElsewhere(machine, name))].some((write) => {
+  const far = isPrivate ? [] : writesElsewhere(machine, name, (write) => holderOf(write, name) !== undefined)
+  return [...near, ...far].some((write) => {
     const holder = holderOf(write, name)
     const isInside = owners.some((owner) => contains(owner, write.node))
     if (!holder || (isPrivate && !isInside)) return false
@@ -90,8 +93,8 @@ export function forgetChangedFields(machine: Machine, value: JsValue, label: str
 /** The writes by which other files change a top-level variable, each with the field that it changes, if it has one. */
 export function foreignWrites(machine: Machine, variable: ts.VariableDeclaration): (string | undefined)[] {
   const { origins } = machine.project.references
-  return writesElsewhere(machine, nameOf(variable) ?? '').flatMap(({ target, inPlace, node }) => {
-    if (!inPlace || node.getSourceFile() === variable.getSourceFile()) return []
+  const isForeign = ({ inPlace, node }: Write): boolean => inPlace && node.getSourceFile() !== variable.getSourceFile()
+  return writesElsewhere(machine, nameOf(variable) ?? '', isForeign).flatMap(({ target }) => {
     let field: string | undefined
     for (let part = unwrap(target); ; part = unwrap(part.expression)) {
       const origin = origins.of(part)
