@@ -15,7 +15,7 @@ import { itemsOf } from '../evaluate/items.js'
 import type { Machine } from '../evaluate/machine.js'
 import { equals, nullish, truthy } from '../evaluate/syntax/operators.js'
 import { fieldsOf } from '../evaluate/syntax/patterns.js'
-import { unfollowedCall } from '../evaluate/unfollowed.js'
+import { touchesSql, unfollowedCall } from '../evaluate/unfollowed.js'
 
 type Model = (args: readonly JsValue[]) => JsValue
 
@@ -109,9 +109,10 @@ function lodash(machine: Machine, name: string | undefined): Model | undefined {
         })
       }
     case 'map':
-      // Only where it makes rows. A list of plain values is as well verified as one unknown.
+      // Only where it makes rows or SQL. A list of plain values is as well verified as one unknown.
       return ([list, callback]) => {
-        if (!is(callback, 'closure') || !makesObject(callback.node)) return undefined
+        if (!is(callback, 'closure')) return undefined
+        if (!makesObject(callback.node) && !touchesSql(machine, callback.node, callback.scope)) return undefined
         // Without their keys, the values of an object are as good as a list.
         const mayBeList = (value: UnknownValue): boolean =>
           isArrayLike(value) || (value.shape.type === 'unknown' && callback.node.parameters.length < 2)
