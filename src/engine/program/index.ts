@@ -32,7 +32,7 @@ async function decide(source: ProgramPair, open: OpenLibrary, options: VerifyOpt
       return {
         verdict: 'unknown',
         bound,
-        ...(!decider?.doubt && !decider?.sendsDiffer && { sawNoChange: true }),
+        ...(!decider?.doubt?.isFinding && !decider?.sendsDiffer && { sawNoChange: true }),
         ...(decider?.doubt ?? { reason: `${limit} at bound ${Math.min(bound + 1, options.bound)}` }),
       }
     if (!problem) throw error

@@ -77,8 +77,10 @@ describe.each([...twins, ...cases.flatMap((each) => each ?? [])])('$title', (twi
     await loadParser()
     const tables = [...readSchema(twin.schema).tables.values()]
     await real.define(twin.schema.files[0]!.text, tables)
-    const { outcome, counterexample, reason, changedColumns } = await judge(twin)
+    const { outcome, counterexample, reason, changedColumns, assumes } = await judge(twin)
     expect(outcome, reason).toBe(twin.expected)
+    // PGlite sorts by code point and `localeCompare` does not, which the pass has to name.
+    if (twin.title.includes('ByCollation')) expect(assumes?.join()).toContain('localeCompare')
     // The real clock is not that of a counterexample, so one that reads it is borne out by the samples instead.
     if (counterexample && !('now()' in counterexample.inputs)) return expectToOccur(twin, counterexample)
 

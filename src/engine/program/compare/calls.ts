@@ -132,7 +132,7 @@ function outsideDoubts(before: CallState, after: CallState): Doubt[] {
       {
         reason: `it can hand something else to ${name}, which is not followed`,
         when: narrowed.removed.size > 0 ? smt.TRUE : when,
-        isFinding: false,
+        isFinding: guard !== undefined,
         hidesSending: feedsStatement || guard !== undefined,
         callee,
       },

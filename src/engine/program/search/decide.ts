@@ -55,7 +55,13 @@ export class Decider {
       if (!this.counterexample) await this.atBound(Math.max(bound, 3), scale)
     const { counterexample, doubt, completed } = this
     if (counterexample) return { verdict: 'refuted', bound: completed, counterexample }
-    if (doubt) return { verdict: doubt.isFinding ? 'unknown' : 'unsupported', bound: completed, ...doubt }
+    if (doubt)
+      return {
+        verdict: doubt.isFinding ? 'unknown' : 'unsupported',
+        bound: completed,
+        ...doubt,
+        ...(!doubt.isFinding && !this.sendsDiffer && { sawNoChange: true }),
+      }
     if (this.sendsDiffer && !this.leaves.some(({ isCompared }) => isCompared))
       return {
         verdict: 'unsupported',
