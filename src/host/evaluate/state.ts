@@ -54,7 +54,13 @@ function writesElsewhere({ project }: Machine, name: string, isWanted: (write: W
 export function isChanged(machine: Machine, start: JsValue, name: string): boolean {
   const owners = classAndAncestors(start).map(({ node }) => node)
   if (owners.length === 0) return false
-  const isPrivate = fieldsNamed(start, name).some(isHidden)
+  const key = [name, ...owners.map((owner) => `${owner.getSourceFile().fileName}:${owner.pos}`)].join('\n')
+  return machine.project.changedFields(key, () =>
+    isWritten(machine, owners, name, fieldsNamed(start, name).some(isHidden)),
+  )
+}
+
+function isWritten(machine: Machine, owners: readonly ts.Node[], name: string, isPrivate: boolean): boolean {
   const near = [...new Set(owners.map((owner) => owner.getSourceFile()))].flatMap(writesIn)
   const far = isPrivate ? [] : writesElsewhere(machine, name, (write) => holderOf(write, name) !== undefined)
   return [...near, ...far].some((write) => {

@@ -8,6 +8,8 @@ import type { SourceReader } from './reader.js'
 
 export class SourceProject extends SourceModules {
   readonly references: ReferenceFinder = new ReferenceFinder(this)
+  /** Whether some code changes a field. Finding out searches many files, and each read of the field asks. */
+  readonly changedFields = this.reader.remember<boolean>()
 
   constructor(
     reader: SourceReader,
