@@ -77,9 +77,24 @@ function scalarIn({ fn, args: [term] }: Term): Scalar | undefined {
   return js && { ...scalar(js, term, type), isColumn: true }
 }
 
+/** A choice between documents of one form as one document of choices, so that reading it decides nothing. */
+function merged(term: Term): Term {
+  const [when, yes, no] = term.args
+  if (term.operator !== 'ite' || !when || !yes || !no) return term
+  const [left, right] = [merged(yes), merged(no)]
+  const { fn } = left
+  const isAlike =
+    fn && /^json (?:object|of )/.test(fn.name) && fn.name === right.fn?.name && left.args.length === right.args.length
+  if (!isAlike) return term
+  const args = left.args.map((own, index) => smt.ite(when, own, right.args[index] ?? own))
+  return fn.name === 'json object' && !args.every((each, index) => index % 2 === 1 || smt.isConstant(each))
+    ? term
+    : smt.apply(fn, args)
+}
+
 /** What the caller gets of a document or an array. `rename` is what a plugin does to the keys. */
 export function parsedDocument(path: Path, term: Term, type: SqlType, rename: (key: string) => string = String): Value {
-  const parse = (part: Term): Value => parsedDocument(path, part, type, rename)
+  const parse = (part: Term): Value => parsedDocument(path, merged(part), type, rename)
   const [first = term, second = term, third = term] = term.args
   if (!isBuilt(term)) return scalar('data', term, type)
   if (term.operator === 'ite') {
