@@ -58,7 +58,7 @@ export const twins = (await Promise.all(names.map((name) => twinsIn(readFileSync
 
 const VERDICTS: Record<string, string> = { checked: 'passes', refuted: 'refuted', unknown: 'warns', none: 'silent' }
 
-/** A project case as a twin, if it is one file whose last function takes a `db`. */
+/** A case as a twin, if it is one file for PostgreSQL that imports only Kysely, and ends in a function of a `db`. */
 export async function twinOfCase(title: string, text: string): Promise<Twin | undefined> {
   const [header = '', ...parts] = text.split(/^-- (\S+) --\n/m)
   const [ddl, before, after] = ['schema.sql', 'src/a.ts', 'after/src/a.ts'].map((name) =>
@@ -66,6 +66,7 @@ export async function twinOfCase(title: string, text: string): Promise<Twin | un
   )
   const expected = VERDICTS[/^verdicts: (.*)$/m.exec(header)?.[1] ?? '']
   if (!ddl || !before || !after || !expected || parts.length !== 6) return undefined
+  if (/^dialect: (?!postgres)/m.test(header) || / from '(?!kysely)/.test(before + after)) return undefined
   const [old, now] = [await functionsIn(before), await functionsIn(after)]
   const name = now.all.at(-1)?.enclosing ?? ''
   if (name.includes('.') || now.program(name).parameters[0]?.shape.type !== 'db') return undefined
