@@ -181,7 +181,9 @@ describe('values that are not followed', () => {
   const names = async (before: string, after: string) => {
     const side = (value: string) =>
       `(db: Db, a: string, b: string) => { let v; ${value}; return ${users}.where('x', 'in', v) }`
-    const pair = await pairIn(`import { clean, randomId } from 'library'; import random from 'slugify'; ${rule(side(before), side(after))}`)
+    const pair = await pairIn(
+      `import { clean, randomId } from 'library'; import random from 'slugify'; ${rule(side(before), side(after))}`,
+    )
     return [...showSide(pair.before), ...showSide(pair.after)].map((line) => line.replace(/.* in /, ''))
   }
 
@@ -212,7 +214,10 @@ describe('values that are not followed', () => {
 
   it('records what went into them', async () => {
     const { inputs } = await pairIn(same(`(db: Db, email: string) => ${users}.where('email', '=', email.normalize())`))
-    expect(inputs).toMatchObject([{ name: 'email' }, { name: 'email.normalize()', type: 'string', computedFrom: ['email'] }])
+    expect(inputs).toMatchObject([
+      { name: 'email' },
+      { name: 'email.normalize()', type: 'string', computedFrom: ['email'] },
+    ])
   })
 
   it.each([

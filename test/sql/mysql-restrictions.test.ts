@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { at } from '../../src/core/algebra/lists.js'
 import { Problem } from '../../src/core/problem.js'
 import { replay } from '../../src/engine/replay/index.js'
 import { closeVerifier } from '../../src/engine/verify/index.js'
@@ -176,7 +177,7 @@ describe.each(Object.entries(STATEMENTS))('statements for %s', (accepting, state
     const source = sourceFor('mariadb')
     const replayed = await replay({ source, schema: readSchema(source), setupSql: '', statements }, { mysqlUrl })
     if (replayed.status !== 'ran') throw new Error(JSON.stringify(replayed))
-    expect(statements.filter((_, index) => 'error' in replayed.outcomes[index]! === accepts('mariadb'))).toEqual([])
+    expect(statements.filter((_, index) => 'error' in at(replayed.outcomes, index) === accepts('mariadb'))).toEqual([])
   })
 })
 

@@ -36,7 +36,11 @@ function switchedOff(plugin: KyselyPlugin): KyselyPlugin {
 }
 
 /** Without the plugin, and with it: at its place if it is among the application's `plugins`, and else after those. */
-async function extractorsFor(project: ConfiguredProject, database: ConfiguredDatabase, name: string): Promise<[Extractor, Extractor]> {
+async function extractorsFor(
+  project: ConfiguredProject,
+  database: ConfiguredDatabase,
+  name: string,
+): Promise<[Extractor, Extractor]> {
   const { databases } = await project.liveSettings()
   const tested = databases.find((each) => each.name === database.name)?.pluginsUnderTest[name]
   const options = await extractorOptions(project, database)

@@ -45,7 +45,7 @@ export type ProgramVerdict = Omit<Result, 'id' | 'file' | 'line'> & {
 }
 
 /** Calls `visit` on every object in a piece of code, outermost first. It skips the inside of those that give false. */
-export function walkCode(code: unknown, visit: (node: Readonly<Record<string, unknown>>) => boolean | void): void {
+export function walkCode(code: unknown, visit: (node: Readonly<Record<string, unknown>>) => unknown): void {
   if (typeof code !== 'object' || code === null) return
   if (Array.isArray(code) || visit(code as Record<string, unknown>) !== false)
     for (const part of Object.values(code)) walkCode(part, visit)

@@ -8,6 +8,7 @@ import {
   parametersOf,
   perNode,
   quote,
+  readsArguments,
 } from '../project/syntax.js'
 import { any, NEVER } from '../values/logic.js'
 import { unite } from '../values/union.js'
@@ -127,12 +128,6 @@ function enter(
   machine.reach = any(returns.map(({ when }) => when))
   return returns.length === 1 ? returns[0]?.value : unite(returns)
 }
-
-export const readsArguments = perNode(
-  (node: FunctionNode): boolean =>
-    !ts.isArrowFunction(node) &&
-    findAll(node, (inner) => ts.isIdentifier(inner) && inner.text === 'arguments').length > 0,
-)
 
 const hoistedVariables = perNode((node: FunctionNode): ts.Identifier[] =>
   findAll(node, ts.isVariableDeclaration, isFunctionNode)

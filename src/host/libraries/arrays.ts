@@ -14,7 +14,7 @@ import {
 } from '../values/value.js'
 import { arrayOf, plain, UNRESOLVED } from '../types/shape.js'
 import { append, checkUnmoved, countOf, eachLayout, forEachItem, itemsOf, replaceItems } from '../evaluate/items.js'
-import { readsArguments } from '../evaluate/functions.js'
+import { readsArguments } from '../project/syntax.js'
 import type { Machine } from '../evaluate/machine.js'
 import { concatenate, equals, nullish, truthy } from '../evaluate/syntax/operators.js'
 import { computed, unfollowedCall } from '../evaluate/unfollowed.js'

@@ -146,3 +146,9 @@ export function enclosingName(start: ts.Node): string {
   }
   return names.filter(Boolean).reverse().join('.') || 'default'
 }
+
+export const readsArguments = perNode(
+  (node: FunctionNode): boolean =>
+    !ts.isArrowFunction(node) &&
+    findAll(node, (inner) => ts.isIdentifier(inner) && inner.text === 'arguments').length > 0,
+)

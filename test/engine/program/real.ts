@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { PGlite } from '@electric-sql/pglite'
 import { CompiledQuery, Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
 import { symlinkSync } from 'node:fs'
+import { at } from '../../../src/core/algebra/lists.js'
 import type { ValueShape } from '../../../src/core/program/code.js'
 import type { Random } from '../../../src/engine/search/index.js'
 import type { TableDefinition } from '../../../src/sql/catalog.js'
@@ -14,7 +15,7 @@ const HOUR = 3_600_000
 const NUMBERS = [0, 1, 1, 2, 2, 3, 17, 18, 19]
 const TEXTS = ['a', 'a', 'b', 'A', '']
 const UUIDS = [1, 2, 3].map((digit) => `00000000-0000-0000-0000-00000000000${digit}`)
-const pick = <T>(random: Random, items: readonly T[]) => items[random.below(items.length)]!
+const pick = <T>(random: Random, items: readonly T[]) => at(items, random.below(items.length))
 const instant = (random: Random) =>
   new Date((Math.floor(Date.now() / HOUR) - pick(random, [-30, 5, 30, 60, 500])) * HOUR)
 
@@ -30,7 +31,8 @@ export function argumentOf(random: Random, shape: ValueShape, isUuid: boolean): 
   if (shape.mayBeNull && random.below(3) === 0) return null
   if (shape.oneOf) return pick(random, shape.oneOf)
   const inner = (part: ValueShape) => argumentOf(random, part, isUuid)
-  if (shape.element) return Array.from({ length: random.below(5) }, () => inner(shape.element!))
+  const { element } = shape
+  if (element) return Array.from({ length: random.below(5) }, () => inner(element))
   if (shape.fields) return Object.fromEntries(Object.entries(shape.fields).map(([name, field]) => [name, inner(field)]))
   if (shape.type === 'date') return instant(random)
   return pick<unknown>(
@@ -87,7 +89,9 @@ export class RealDatabase {
         throw new Error('no fixture streams')
       },
     }
-    const run = (sql: string) => async () => void (await executeQuery(CompiledQuery.raw(sql)))
+    const run = (sql: string) => async () => {
+      await executeQuery(CompiledQuery.raw(sql))
+    }
     const nothing = () => Promise.resolve()
     this.db = new Kysely({
       dialect: {

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, describe, expect, it } from 'vitest'
+import { at } from '../../../src/core/algebra/lists.js'
 import type { Counterexample } from '../../../src/core/pair/result.js'
 import { Random } from '../../../src/engine/search/index.js'
 import { loadParser } from '../../../src/sql/index.js'
@@ -25,7 +26,7 @@ async function versionsOf({ sources, paths }: Twin) {
   const versions: Callable[] = []
   for (const [index, source] of sources.entries())
     versions.push(
-      paths[index]!.reduce(
+      at(paths, index).reduce(
         (owner: unknown, name) => Reflect.get(owner as object, name),
         await load(source),
       ) as Callable,
@@ -76,7 +77,7 @@ describe.each([...twins, ...cases.flatMap((each) => each ?? [])])('$title', (twi
   it('has the verdict that running it bears out', async () => {
     await loadParser()
     const tables = [...readSchema(twin.schema).tables.values()]
-    await real.define(twin.schema.files[0]!.text, tables)
+    await real.define(at(twin.schema.files, 0).text, tables)
     const { outcome, counterexample, reason, changedColumns, assumes } = await judge(twin)
     expect(outcome, reason).toBe(twin.expected)
     // PGlite sorts by code point and `localeCompare` does not, which the pass has to name.

@@ -23,10 +23,15 @@ const schemaOf = (text: string): SchemaSource => ({ dialect: 'postgres', files: 
 
 async function functionsIn(source: string) {
   const files = { read: (path: string) => (path === FILE ? source : undefined), folders: () => [] }
-  const functions = (await createExtractor({ root: repository, dialect: 'postgres', files })).functions!
+  const { functions } = await createExtractor({ root: repository, dialect: 'postgres', files })
+  if (!functions) throw new Error('the extractor reads no functions')
   return {
     all: functions.list(FILE).functions,
-    program: (name: string) => functions.program(FILE, `code.ts#${name}`).program!,
+    program: (name: string) => {
+      const { program } = functions.program(FILE, `code.ts#${name}`)
+      if (!program) throw new Error(`no function ${name}`)
+      return program
+    },
   }
 }
 

@@ -2,6 +2,7 @@ import { promises as fs } from 'node:fs'
 import path from 'node:path'
 import { FileMigrationProvider, Kysely, Migrator, SqliteAdapter, SqliteQueryCompiler, DummyDriver } from 'kysely'
 import { describe, expect, it } from 'vitest'
+import { at } from '../../../src/core/algebra/lists.js'
 import { openProject } from '../../../src/runtime/project/project.js'
 import { databaseSchema, schemaPaths } from '../../../src/runtime/project/schema-files.js'
 import { readSchema } from '../../../src/sql/schema/index.js'
@@ -11,7 +12,7 @@ import { facts, tableOf } from '../../sql/schema/support.js'
 async function open(schema: string | string[], files: FileTree, dialect = 'postgres') {
   const cwd = scratch({ ...files, 'verieql.config.mjs': `export default ${JSON.stringify({ dialect, schema })}` })
   const project = await openProject({ cwd, cache: false })
-  return { cwd, project, database: project.databases[0]! }
+  return { cwd, project, database: at(project.databases, 0) }
 }
 
 async function load(...args: Parameters<typeof open>) {

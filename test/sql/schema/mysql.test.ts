@@ -33,8 +33,8 @@ describe('a MySQL schema', () => {
     ])
     expect(tableOf(schema, 'posts')).toMatchObject({
       columns: expect.arrayContaining([
-        expect.objectContaining({ onUpdate: expect.stringMatching(/current_timestamp/i) }),
-      ]),
+        expect.objectContaining({ onUpdate: expect.stringMatching(/current_timestamp/i) as unknown }),
+      ]) as unknown,
       foreignKeys: [{ restrictsDelete: false }],
     })
     expect(facts(schema, 'users')).toEqual(['id not null', 'unique (id)'])

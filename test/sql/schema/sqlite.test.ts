@@ -28,7 +28,7 @@ describe('a SQLite schema', () => {
       'check a > 0',
     ])
     expect(tableOf(schema, 't')).toMatchObject({
-      triggers: expect.arrayContaining([expect.anything()]),
+      triggers: expect.arrayContaining([expect.anything()]) as unknown,
       columns: [{}, { default: '-1' }, { type: { collation: 'asciiCaseless' } }, { generated: 'a + 1' }],
     })
   })

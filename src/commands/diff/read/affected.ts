@@ -32,7 +32,9 @@ export async function affectedQueries(
   const readerOf = (slot: 'before' | 'after'): QueryReader => {
     const project = versions[slot]
     const key = [database.compilerKey, writersIn(project, database)]
-    const onLoad = (): void => void (edits.files().some((file) => mayHoldQuery(project, file)) && onQueries())
+    const onLoad = (): void => {
+      if (edits.files().some((file) => mayHoldQuery(project, file))) onQueries()
+    }
     return new QueryReader(project, slot, key, lazyExtractor(project, database, onLoad), (file) =>
       edits.reachedIn(slot, file),
     )

@@ -169,8 +169,10 @@ function driverDoubts(before: CallState, after: CallState): Doubt[] {
 /** Whether the given value has a part in which way the path goes, or in what is sent. */
 function isUsed({ path, sent }: CallState, name: string): boolean {
   const terms: Term[] = path.decisions.map(({ condition }) => condition)
-  const collect = (value: Value): void =>
-    void (is(value, 'array') ? value.items.forEach(collect) : is(value, 'scalar') && terms.push(value.term))
+  const collect = (value: Value): void => {
+    if (is(value, 'array')) value.items.forEach(collect)
+    else if (is(value, 'scalar')) terms.push(value.term)
+  }
   for (const { parameters } of sent) parameters.forEach(collect)
   return smt.subterms(terms).some((term) => path.universe.owners.get(term) === name)
 }
@@ -191,10 +193,9 @@ function handlerDoubts(before: CallState, after: CallState): Doubt[] {
     const theirs = new Set<string>()
     const unrun = [...state.handlers].flatMap(([step, wasRun]) => (!wasRun && waits(step) ? [textOf(step)] : []))
     if (unrun.length > 0)
-      walkCode(
-        other.program,
-        ({ kind, handler }) => void (kind === 'try' && handler && theirs.add(textOf((handler as { body: Step }).body))),
-      )
+      walkCode(other.program, ({ kind, handler }) => {
+        if (kind === 'try' && handler) theirs.add(textOf((handler as { body: Step }).body))
+      })
     return unrun.some((text) => !theirs.has(text))
   }
   const reason = 'what it does in a `catch` has changed, and the errors that lead there are not simulated'

@@ -67,7 +67,10 @@ export function constructParent(state: CallState, home: ClassValue, self: Object
 function initialize(state: CallState, home: ClassValue, self: ObjectValue, args: readonly Value[]): void {
   if (!home.code.isConstructible) throw new Stuck(`constructs \`${home.code.name}\` through a variable`)
   const code = home.code.members.find(({ name }) => name === 'constructor')?.value
-  if (code?.kind !== 'function') return constructParent(state, home, self, args)
+  if (code?.kind !== 'function') {
+    constructParent(state, home, self, args)
+    return
+  }
   invoke(state, { kind: 'closure', code, around: { ...NO_VARIABLES, home } }, args, self, (variables) => {
     for (const { name, value } of code.properties ?? [])
       putEntry(state.path, self, { key: name, value: variableAt(variables, value.slot).value })

@@ -43,7 +43,8 @@ export function assign(state: CallState, pattern: Pattern, value: Value, variabl
       state.declarations.set(pattern.id, { value })
       return
     case 'get':
-      return setField(state, state.evaluate(pattern.object, variables), state.evaluate(pattern.key, variables), value)
+      setField(state, state.evaluate(pattern.object, variables), state.evaluate(pattern.key, variables), value)
+      return
     case 'unfollowed':
       throw new Stuck(`holds ${pattern.what}, which is not followed`)
     case 'items': {

@@ -42,9 +42,10 @@ export class Decider {
   }
 
   async decide(bound: number): Promise<Decision> {
-    for (let rows = 1; rows <= bound && !this.counterexample; rows++) {
+    for (let rows = 1; rows <= bound; rows++) {
       this.leaves = await this.atBound(rows)
-      if (!this.counterexample && !this.doubt) this.completed = rows
+      if (this.counterexample) break
+      if (!this.doubt) this.completed = rows
       // Larger tables seldom lead around code that cannot be followed.
       if (this.leaves.every(({ isCompared }) => !isCompared) && this.doubt) break
     }
@@ -106,7 +107,9 @@ export class Decider {
   private scales(): Map<number, number>[] {
     const { thresholds, source } = this.pair
     const literals = new Set<unknown>()
-    walkCode([source.before, source.after], ({ kind, value }) => void (kind === 'literal' && literals.add(value)))
+    walkCode([source.before, source.after], ({ kind, value }) => {
+      if (kind === 'literal') literals.add(value)
+    })
     // `size + 1` shows as a threshold of its own, though only `size` is written.
     const sizes = [
       ...new Set([...thresholds].flatMap((size) => (size > 3 && literals.has(size - 1) ? [size - 1, size] : [size]))),

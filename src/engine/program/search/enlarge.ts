@@ -17,7 +17,7 @@ export function enlarged(schema: Schema, small: Database, size: number): Databas
     const copies = rows.map((row) => new Map([...row].filter(([name]) => !keyed?.includes(name))))
     const ofEach = (count: number): typeof copies => copies.flatMap((copy) => Array.from({ length: count }, () => copy))
     const inAll = (count: number): typeof copies =>
-      Array.from({ length: Math.max(0, count - rows.length) }, (_, index) => copies[index % copies.length] ?? new Map())
+      Array.from({ length: Math.max(0, count - rows.length) }, (_, index) => copies[index % copies.length] ?? []).flat()
     return rows.length === 0
       ? []
       : [inAll(size + 1), inAll(size), ofEach(size)].map((added) => new Map(small).set(key, [...rows, ...added]))

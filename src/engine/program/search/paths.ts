@@ -135,12 +135,14 @@ export class PathTree {
   }
 
   private add(leaf: Leaf): Leaf {
-    let [fork, side]: [Fork, 'yes' | 'no'] = [this.root, 'yes']
+    let fork: Fork = this.root
+    let side: 'yes' | 'no' = 'yes'
     for (const { condition, holds } of leaf.path.decisions) {
       const next: Fork | Leaf = (fork[side] ??= { condition })
       if (!('condition' in next) || next.condition !== condition) throw new Error('a path did not repeat its decisions')
       this.conditions.add(condition)
-      ;[fork, side] = [next, holds ? 'yes' : 'no']
+      fork = next
+      side = holds ? 'yes' : 'no'
     }
     fork[side] = leaf
     this.leaves.push(leaf)

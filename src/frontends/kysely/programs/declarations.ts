@@ -225,8 +225,7 @@ export class Declarations {
       if (own === undefined || ts.isSetAccessor(member) || !(isField || (isFunctionNode(member) && member.body)))
         return []
       let known: ClassMember | undefined
-      const code = (): ClassMember =>
-        (known ??= isField ? this.field(node, member, own) : this.method(member as FunctionNode, own))
+      const code = (): ClassMember => (known ??= isField ? this.field(node, member, own) : this.method(member, own))
       return [{ name: own, node: member, isField, code }]
     })
     return { kind: 'class', name, members, ...(base && { parent: this.translator().code(base.expression) }) }

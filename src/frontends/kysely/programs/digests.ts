@@ -154,9 +154,9 @@ class FunctionParts {
   }
 
   maySend(code: object): boolean {
-    let callsSender = false
-    if (this.slots.size > 0) walkCode(code, ({ slot }) => void (callsSender ||= this.slots.has(slot)))
-    return callsSender || this.senders.maySend(code)
+    const used = new Set<unknown>()
+    if (this.slots.size > 0) walkCode(code, ({ slot }) => used.add(slot))
+    return [...used].some((slot) => this.slots.has(slot)) || this.senders.maySend(code)
   }
 
   /** Of the last step that sends anything, the part that runs before its last query has been sent. */

@@ -5,7 +5,9 @@ import { perCode } from './link.js'
 
 function slotsIn(code: unknown): unknown[] {
   const slots: unknown[] = []
-  walkCode(code, ({ kind, slot }) => void (kind === 'local' && slots.push(slot)))
+  walkCode(code, ({ kind, slot }) => {
+    if (kind === 'local') slots.push(slot)
+  })
   return slots
 }
 

@@ -69,7 +69,10 @@ export function transactionMember(state: CallState, db: Builder, name: string): 
     case 'commit':
     case 'rollback':
       if (!transaction) throw new Stuck('ends a transaction that its caller opened')
-      return opens(() => void (name === 'commit' ? commit(transaction) : rollbacks.get(transaction)?.()))
+      return opens(() => {
+        if (name === 'commit') commit(transaction)
+        else rollbacks.get(transaction)?.()
+      })
     default:
       return undefined
   }

@@ -142,7 +142,10 @@ export function createTrigger(session: DdlSession, cursor: TokenCursor): void {
   const listed = header.accept('of') ? header.over(header.until('or')).items() : []
   const watched = listed.flatMap((item) => session.findColumn(table, item.name()) ?? [])
   const options = cursor.over(cursor.until('execute', 'begin'))
-  const routine = cursor.accept('execute') && cursor.next() ? cursor.qualifiedName().name : undefined
+  const callsRoutine = cursor.accept('execute')
+  // FUNCTION or PROCEDURE.
+  if (callsRoutine) cursor.next()
+  const routine = callsRoutine ? cursor.qualifiedName().name : undefined
   table.triggers.set(name.toLowerCase(), {
     events,
     watched: listed.length > 0 ? watched : undefined,

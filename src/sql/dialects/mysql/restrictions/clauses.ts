@@ -87,44 +87,57 @@ function checkNode(node: SyntaxNode, refuse: Refuse): void {
   refuse(placesNulls, 'NULLS FIRST or NULLS LAST')
   switch (node.kind) {
     case 'query':
-      return checkQuery(node, refuse)
+      checkQuery(node, refuse)
+      break
     case 'insert':
-      return checkInsert(node, refuse)
+      checkInsert(node, refuse)
+      break
     case 'update':
     case 'delete':
-      return checkChange(node, refuse)
+      checkChange(node, refuse)
+      break
     case 'quantified':
-      return checkQuantified(node, refuse)
+      checkQuantified(node, refuse)
+      break
     case 'select': {
       const stars = node.items.slice(1).filter(({ expr }) => expr.kind === 'star' && expr.qualifier.length === 0)
       refuse(stars.length > 0, 'a bare * after another column')
       refuse(node.items.length === 0, 'a SELECT without columns')
-      return refuse(typeof node.distinct === 'object', 'DISTINCT ON')
+      refuse(typeof node.distinct === 'object', 'DISTINCT ON')
+      break
     }
     case 'derived':
       refuse(!node.alias, 'a subquery in FROM without an alias')
       refuse(node.alias?.columns.length, 'column names after the alias of a subquery', 'mysql8')
       refuse(node.lateral, 'LATERAL', 'mysql8')
-      return refuse(readsOuterTable(node.query), 'a subquery in FROM that reads the query around it', 'mysql8')
+      refuse(readsOuterTable(node.query), 'a subquery in FROM that reads the query around it', 'mysql8')
+      break
     case 'table':
-      return refuse(node.alias?.columns.length, 'column names after the alias of a table')
+      refuse(node.alias?.columns.length, 'column names after the alias of a table')
+      break
     case 'join':
-      return refuse(node.alias, 'an alias for a join')
+      refuse(node.alias, 'an alias for a join')
+      break
     case 'function':
-      return refuse(node.call.name.toLowerCase() !== 'json_table', 'a function in FROM')
+      refuse(node.call.name.toLowerCase() !== 'json_table', 'a function in FROM')
+      break
     case 'array':
-      return refuse(true, 'ARRAY')
+      refuse(true, 'ARRAY')
+      break
     case 'between':
-      return refuse(node.symmetric, 'BETWEEN SYMMETRIC')
+      refuse(node.symmetric, 'BETWEEN SYMMETRIC')
+      break
     case 'unary':
-      return refuse(node.operand.kind === 'row', `${node.operator.toUpperCase()} on a row`)
+      refuse(node.operand.kind === 'row', `${node.operator.toUpperCase()} on a row`)
+      break
     case 'binary': {
       const isArrow = node.operator.startsWith('->')
       refuse(
         isArrow && (node.left.kind !== 'name' || !/^(string|parameter)$/.test(node.right.kind)),
         `${node.operator} other than between a column and a path`,
       )
-      return refuse(isArrow, `the operator ${node.operator}`, 'mysql8')
+      refuse(isArrow, `the operator ${node.operator}`, 'mysql8')
+      break
     }
   }
 }
