@@ -37,7 +37,8 @@ async function run(file: CaseFile, path: string) {
   // Sampling refutes most wrong rewrites before the prover sees them.
   const proverAlone = file.text('proverAlone')
   if (proverAlone) {
-    if (comparisonKeys.some((key) => key in comparison)) throw new Error('"proverAlone" takes a pair without options')
+    if (comparisonKeys.some((key) => key !== 'connection' && key in comparison))
+      throw new Error('"proverAlone" takes a pair without options')
     const { dialect, schema, before, after } = comparison
     expect((await proves(dialect, schema, before, after)) ? 'proved' : 'unproved').toBe(proverAlone)
     if (file.keys.every((key) => ['about', 'dialect', 'proverAlone'].includes(key))) return

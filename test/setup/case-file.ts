@@ -96,12 +96,13 @@ export interface Suite extends Format {
   readonly run: (file: CaseFile, path: string) => Promise<void>
 }
 
-/** One test for each file, named by its path. Vitest gives a test file one core, so a suite is run as two halves. */
-export function testCaseFiles(suite: Suite, half?: 1 | 2) {
+/** One test for each file, named by its path. Vitest gives a test file one core, so a suite is run as two halves, and a part for the files named `*.slow.*`. */
+export function testCaseFiles(suite: Suite, part?: 1 | 2 | 'slow') {
   // Closing drops the scratch database on the server. Otherwise the engines stay for the worker's next file.
   if (mysqlUrl) afterAll(closeVerifier)
   const names = fastGlob.sync(suite.patterns, { cwd: suite.folder }).sort()
-  for (const name of names.filter((_, index) => half === undefined || index % 2 === half - 1)) {
+  const partOf = (name: string, index: number) => (name.includes('.slow.') ? 'slow' : (index % 2) + 1)
+  for (const name of names.filter((each, index) => part === undefined || partOf(each, index) === part)) {
     test(name.replace(/\.\w+$/, ''), async ({ skip }) => {
       const path = join(suite.folder, name)
       const file = new CaseFile(readFileSync(path, 'utf8'), suite)

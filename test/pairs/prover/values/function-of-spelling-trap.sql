@@ -1,4 +1,5 @@
 -- dialect: mysql
+-- connection: { "server": "mariadb" }
 -- verdict: refuted
 -- proverAlone: unproved
 -- before --
