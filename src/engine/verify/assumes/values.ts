@@ -52,9 +52,11 @@ function bitsNeeded(node: Expression, side: Computations, known: Map<Expression,
 export function overflow(sides: ComparedSides): boolean {
   const known = new Map<Expression, number>()
   const mayOverflow: NodeTest = (node, side) =>
-    node.type.kind === 'integer' &&
-    side.definitionOf(node).parts.every(({ type }) => !isInstant(type)) &&
-    bitsNeeded(node, side, known) > bitsOfType(node.type)
+    // Where overflow is silent, a decimal column stores its whole values as integers.
+    (node.type.kind === 'decimal' && sides.engine.overflowIsSilent) ||
+    (node.type.kind === 'integer' &&
+      side.definitionOf(node).parts.every(({ type }) => !isInstant(type)) &&
+      bitsNeeded(node, side, known) > bitsOfType(node.type))
   const features = (side: Computations): number[] =>
     [...[...side.expressions].filter(isArithmetic), ...side.aggregates.map(({ value }) => value)]
       .filter((node) => mayOverflow(node, side))
