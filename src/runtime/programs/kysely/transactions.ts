@@ -72,6 +72,7 @@ export function transactionMember(state: CallState, db: Builder, name: string): 
       return opens(() => {
         if (name === 'commit') commit(transaction)
         else rollbacks.get(transaction)?.()
+        return undefined
       })
     default:
       return undefined
