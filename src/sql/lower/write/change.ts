@@ -140,7 +140,11 @@ export function lowerChange(change: UpdateOrDelete, outer: NameScope): Written {
     ? keepsKeysUnique({ target, old, next, hit: marked.hit, findsOneRow: findsOneRow(marked) }, context.schema)
     : kept
   const hit = goesAhead === TRUE ? marked.hit : and(marked.hit, goesAhead)
-  const after = zip(old, values).map(([before, value]) => (value === before ? before : ifElse(hit, value, before)))
+  // An UPDATE that changes no value still evaluates its condition, which may fail.
+  const changesNothing = zip(old, values).every(([before, value]) => value === before)
+  const after = zip(old, values).map(([before, value], position) =>
+    value !== before || (changesNothing && assigned.positions.includes(position)) ? ifElse(hit, value, before) : before,
+  )
   return {
     effects,
     contents: asTableRows(table, marked.relation, after),
